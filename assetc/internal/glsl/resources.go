@@ -1,0 +1,125 @@
+package glsl
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/hpsc/hpsc/assetc/internal/check"
+	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/assetc/internal/syntax"
+	"github.com/hpsc/hpsc/assetc/internal/token"
+	"github.com/hpsc/hpsc/assetc/internal/types"
+)
+
+// Where bgfx's Vulkan renderer binds the texture and the sampler of register 0.
+const (
+	firstTextureBinding = 2
+	firstSamplerBinding = 18
+)
+
+func access(q syntax.Qualifiers) (words string) {
+	if q&syntax.Coherent != 0 {
+		words += "coherent "
+	}
+	if q&syntax.ReadOnly != 0 {
+		words += "readonly "
+	}
+	if q&syntax.WriteOnly != 0 {
+		words += "writeonly "
+	}
+	return words
+}
+
+// resources declares the uniforms and buffers in use.
+func (p *Printer) resources(s *check.Shader) (reports []token.Report) {
+	var block []*check.Object
+	for _, o := range s.Globals {
+		if o.Class != check.Uniform && o.Class != check.Buffer {
+			continue
+		}
+		t := o.Var.Type.Base()
+		if o.Class == check.Uniform && t.Kind != types.Opaque && p.target >= Vulkan {
+			block = append(block, o)
+			continue
+		}
+		var layout []string
+		if o.Class == check.Buffer {
+			layout = append(layout, "std430")
+			if p.target >= Vulkan {
+				layout = append(layout, "row_major")
+			}
+		} else if o.Format != "" && t.IsImage() {
+			layout = append(layout, o.Format)
+		}
+		if needsBinding := p.target >= Vulkan || o.Class == check.Buffer || t.IsImage(); needsBinding && o.Register < 0 {
+			reports = append(reports, token.Errorf(o.Pos, "%s needs a stage; declare it with a macro such as SAMPLER2D(name, 0)", o.Var.Name))
+		} else if needsBinding {
+			layout = append(layout, p.binding(o))
+		}
+		if layout != nil {
+			p.write("layout(", strings.Join(layout, ", "), ") ")
+		}
+		if p.write(access(o.Qualifiers)); o.Class == check.Buffer {
+			p.write("buffer ", o.Var.Printed, "Buffer { ")
+			p.declare(o.Var)
+			p.write("; };\n")
+		} else {
+			p.write("uniform ")
+			p.declare(o.Var)
+			p.write(";\n")
+		}
+	}
+	if block == nil {
+		return reports
+	}
+	binding := 0
+	if s.Kind == container.Fragment && p.target == Vulkan {
+		binding = 1
+	}
+	p.buf = fmt.Appendf(p.buf, "layout(std140, row_major, binding = %d) uniform UniformBlock {\n", binding)
+	for _, o := range block {
+		p.write("\t")
+		p.declare(o.Var)
+		p.write(";\n")
+	}
+	p.write("};\n")
+	return reports
+}
+
+func (p *Printer) binding(o *check.Object) string {
+	set, binding, sampler := 0, o.Register, o.Var.Type.IsSamplerState()
+	switch {
+	case p.target == Vulkan && sampler:
+		binding += firstSamplerBinding
+	case p.target == Vulkan:
+		binding += firstTextureBinding
+	case p.target != Metal:
+	// Metal counts buffers, textures and samplers apart. The sets only keep glslc from seeing a clash.
+	case o.Class == check.Buffer:
+		binding++
+	case sampler:
+		set = 2
+	default:
+		set = 1
+	}
+	if set > 0 {
+		return fmt.Sprintf("set = %d, binding = %d", set, binding)
+	}
+	return fmt.Sprintf("binding = %d", binding)
+}
+
+var uniformTypes = map[string]container.UniformType{"vec4": container.Vec4, "mat3": container.Mat3, "mat4": container.Mat4}
+
+// Uniforms returns the uniform table of a GL binary.
+func Uniforms(s *check.Shader) (table []container.Uniform) {
+	for _, o := range s.Globals {
+		if o.Class != check.Uniform {
+			continue
+		}
+		t, n := o.Var.Type.Base(), max(1, o.Var.Type.Len)
+		if kind, ok := uniformTypes[t.Name]; ok || t.Kind == types.Opaque && !t.IsImage() {
+			table = append(table, container.Uniform{Name: o.Var.Name, Type: kind, Num: uint8(n), RegCount: uint16(n)})
+		}
+	}
+	return table
+}

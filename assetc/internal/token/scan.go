@@ -1,0 +1,148 @@
+package token
+
+import (
+	"bytes"
+	"unicode"
+	"unicode/utf8"
+)
+
+func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
+func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' || c == '_' }
+
+// splice is a backslash and line break that was cut out: from offset at on,
+// the text has moved by shift bytes in all.
+type splice struct{ at, shift int }
+
+// joinLines removes line continuations. Like C compilers, it allows blanks
+// between the backslash and the line break.
+func joinLines(text []byte) ([]byte, []splice) {
+	var joined []byte
+	var splices []splice
+	kept := 0
+	for at := 0; ; {
+		n := bytes.IndexByte(text[at:], '\\')
+		if n < 0 {
+			break
+		}
+		slash := at + n
+		for at = slash + 1; at < len(text) && (text[at] == ' ' || text[at] == '\t'); {
+			at++
+		}
+		if at < len(text) && text[at] == '\n' {
+			joined = append(joined, text[kept:slash]...)
+			kept = at + 1
+			splices = append(splices, splice{len(joined), kept - len(joined)})
+		}
+	}
+	if splices == nil {
+		return text, nil
+	}
+	return append(joined, text[kept:]...), splices
+}
+
+// scan needs the lock. It accepts any bytes, because a group that #if skips may hold anything.
+func (s *Set) scan(source []byte, base Pos, always Flags) (tokens []Token, reports []Report) {
+	text, splices := joinLines(source)
+	tokens = make([]Token, 0, len(text)/4+1)
+	flags, shift := LineStart, 0
+	for at := 0; at < len(text); {
+		c := text[at]
+		if c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == 0x1a { // 0x1a ends a DOS file
+			at, flags = at+1, flags|Space
+			continue
+		}
+		for len(splices) > 0 && splices[0].at <= at {
+			shift, splices = splices[0].shift, splices[1:]
+		}
+		pos, rest := base+Pos(at+shift), text[at:]
+		var kind Kind
+		n := 1
+		switch {
+		case c == '\n':
+			flags |= LineStart
+		case isLetter(c):
+			for kind = Ident; n < len(rest) && (isLetter(rest[n]) || isDigit(rest[n])); {
+				n++
+			}
+		case isDigit(c) || c == '.' && len(rest) > 1 && isDigit(rest[1]):
+			kind, n = Number, numberLength(rest)
+		case bytes.HasPrefix(rest, []byte("//")):
+			if n = bytes.IndexByte(rest, '\n'); n < 0 {
+				n = len(rest)
+			}
+		case bytes.HasPrefix(rest, []byte("/*")):
+			if n = bytes.Index(rest[2:], []byte("*/")) + 4; n < 4 {
+				return tokens, append(reports, Errorf(pos, "this comment has no closing */"))
+			}
+		case c == '"':
+			kind = Other
+			if end := bytes.IndexAny(rest[1:], "\"\n") + 1; end > 0 && rest[end] == '"' {
+				kind, n = String, end+1
+			}
+		case c >= utf8.RuneSelf:
+			var r rune
+			if r, n = utf8.DecodeRune(rest); !unicode.IsSpace(r) && r != '\ufeff' && r != '\u200b' {
+				kind = Other
+			}
+		default:
+			kind, n = punctuation(rest)
+		}
+		at += n
+		if kind == EOF {
+			flags |= Space
+			continue
+		}
+		tokens = append(tokens, Token{s.intern(rest[:n]), pos, kind, flags | always})
+		flags = 0
+	}
+	return tokens, reports
+}
+
+// numberLength measures a number as C's preprocessor does; the checker validates it.
+func numberLength(text []byte) int {
+	hex := len(text) > 1 && text[1]|0x20 == 'x' && text[0] == '0'
+	n := 1
+	for ; n < len(text); n++ {
+		c := text[n]
+		sign := (c == '+' || c == '-') && text[n-1]|0x20 == 'e' && !hex
+		if !isDigit(c) && !isLetter(c) && c != '.' && !sign {
+			break
+		}
+	}
+	return n
+}
+
+func punctuation(text []byte) (Kind, int) {
+	var second, third byte
+	if len(text) > 1 {
+		second = text[1]
+	}
+	if len(text) > 2 {
+		third = text[2]
+	}
+	switch c := text[0]; c {
+	case '(', ')', '[', ']', '{', '}', ',', ';', ':', '?', '$', '~':
+	case '.':
+		if second == c && third == c {
+			return Punct, 3
+		}
+	case '#':
+		if second == c {
+			return Punct, 2
+		}
+	case '<', '>', '+', '-', '&', '|', '^':
+		if (c == '<' || c == '>') && second == c && third == '=' {
+			return Punct, 3
+		}
+		if second == c || second == '=' {
+			return Punct, 2
+		}
+	case '*', '/', '%', '=', '!':
+		if second == '=' {
+			return Punct, 2
+		}
+	default:
+		return Other, 1
+	}
+	return Punct, 1
+}

@@ -1,0 +1,209 @@
+// Package token cuts shader source into tokens, once per file, and gives every
+// distinct spelling a small number so that later phases index instead of hash.
+package token
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Sym is an interned spelling.
+type Sym uint32
+
+// Pos is a place in a Set. The zero Pos is no place.
+type Pos uint32
+
+// Kind is the lexical class of a token.
+type Kind uint8
+
+// The kinds.
+const (
+	EOF Kind = iota
+	Ident
+	Number
+	Punct
+	String
+	Other
+)
+
+// Flags describe a token's surroundings.
+type Flags uint8
+
+// The flags.
+const (
+	Space     Flags = 1 << iota // white space stands before the token
+	LineStart                   // first on its line
+	System                      // from one of bgfx's own headers
+	NoExpand                    // a macro's name met inside its own expansion
+	Unread                      // stands for a define that an #if may not need to read
+)
+
+// Token is one word, number or operator. A token that a macro produced has the
+// position of the macro's name.
+type Token struct {
+	Sym   Sym
+	Pos   Pos
+	Kind  Kind
+	Flags Flags
+}
+
+// Report is a problem at a position.
+type Report struct {
+	Pos     Pos
+	Warning bool
+	Message string
+}
+
+// Errorf returns an error report.
+func Errorf(pos Pos, format string, args ...any) Report {
+	return Report{Pos: pos, Message: fmt.Sprintf(format, args...)}
+}
+
+// Warnf returns a warning report.
+func Warnf(pos Pos, format string, args ...any) Report {
+	return Report{Pos: pos, Warning: true, Message: fmt.Sprintf(format, args...)}
+}
+
+// Failed reports whether any report is an error.
+func Failed(reports []Report) bool {
+	for _, r := range reports {
+		if !r.Warning {
+			return true
+		}
+	}
+	return false
+}
+
+// Abort is the panic with which a phase leaves its recursion at a fatal report.
+type Abort struct{ Report Report }
+
+// Catch, when deferred, turns an Abort into one more report.
+func Catch(reports *[]Report) {
+	switch r := recover().(type) {
+	case nil:
+	case Abort:
+		*reports = append(*reports, r.Report)
+	default:
+		panic(r)
+	}
+}
+
+// Symbols that every Set has, in the order of their spellings below.
+const (
+	None Sym = iota
+	LParen
+	RParen
+	LBracket
+	RBracket
+	LBrace
+	RBrace
+	Comma
+	Semicolon
+	Dot
+	Colon
+	Question
+	Hash
+	HashHash
+	Dollar
+	Ellipsis
+	Not
+	Tilde
+	Inc
+	Dec
+	Add
+	Sub
+	Mul
+	Div
+	Rem
+	Shl
+	Shr
+	And
+	Or
+	Xor
+	Assign
+	AddAssign
+	SubAssign
+	MulAssign
+	DivAssign
+	RemAssign
+	ShlAssign
+	ShrAssign
+	AndAssign
+	OrAssign
+	XorAssign
+	Less
+	Greater
+	LessEq
+	GreaterEq
+	Equal
+	NotEqual
+	AndAnd
+	OrOr
+	XorXor
+	Zero
+	One
+	If
+	Else
+	For
+	While
+	Do
+	Switch
+	Case
+	Default
+	Break
+	Continue
+	Return
+	Discard
+	Struct
+	Typedef
+	True
+	False
+	Void
+	Main
+	Layout
+	Precision
+	Register
+	Uniform
+	Buffer
+	Defined
+	VaArgs
+	LineMacro
+	FileMacro
+	Atom
+	Combinator
+	Needs
+	Context
+	ContextIf
+	ContextIfNot
+)
+
+var spellings = append([]string{""}, strings.Fields(`( ) [ ] { } , ; . : ? # ## $ ... ! ~ ++ --
+	+ - * / % << >> & | ^ = += -= *= /= %= <<= >>= &= |= ^= < > <= >= == != && || ^^ 0 1
+	if else for while do switch case default break continue return discard struct typedef true false
+	void main layout precision register uniform buffer defined __VA_ARGS__ __LINE__ __FILE__
+	atom combinator needs context CONTEXT_IF CONTEXT_IFNOT`)...)
+
+// Spelling returns the text of one of the constant symbols.
+func (s Sym) Spelling() string { return spellings[s] }
+
+// IsKeyword reports whether s is a word that can never be a name.
+func (s Sym) IsKeyword() bool { return s >= If && s <= False }
+
+// IsAssign reports whether s is = or a compound assignment.
+func (s Sym) IsAssign() bool { return s >= Assign && s <= XorAssign }
+
+// Operator returns the binary operator of a compound assignment.
+func (s Sym) Operator() Sym { return s - AddAssign + Add }
+
+// Precedence returns how tightly a binary operator binds, from 1 for || up, or 0.
+func (s Sym) Precedence() int {
+	if s > XorXor {
+		return 0
+	}
+	return int(precedence[s])
+}
+
+var precedence = [XorXor + 1]uint8{
+	OrOr: 1, XorXor: 2, AndAnd: 3, Or: 4, Xor: 5, And: 6, Equal: 7, NotEqual: 7,
+	Less: 8, Greater: 8, LessEq: 8, GreaterEq: 8, Shl: 9, Shr: 9, Add: 10, Sub: 10, Mul: 11, Div: 11, Rem: 11,
+}

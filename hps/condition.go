@@ -1,0 +1,181 @@
+package hps
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// condition is a parsed test. It fails only by reading a bool that the variant has not declared.
+type condition func(*Variant) (bool, error)
+
+// conditionParser serves both "if" in rules and ##if in source.
+type conditionParser struct {
+	axes    []Axis
+	bools   []string
+	words   []string
+	tested  []int    // the axes that the condition reads
+	shaders []string // the names that it compares shader with
+}
+
+const maxConditionWords = 4096
+
+var operators = []string{"==", "!=", "<=", ">=", "&&", "||", "<", ">", "!", "(", ")"}
+
+func (p *conditionParser) parse(source string) (condition, error) {
+	for source = strings.TrimSpace(source); source != ""; source = strings.TrimSpace(source) {
+		n := 0
+		for n < len(source) && (isNameByte(source[n]) || source[n] == '.' || source[n] == '-') {
+			n++
+		}
+		if i := slices.IndexFunc(operators, func(op string) bool { return strings.HasPrefix(source, op) }); i >= 0 {
+			n = len(operators[i])
+		}
+		if n == 0 {
+			return nil, fmt.Errorf("unexpected %.1q in the condition", source)
+		}
+		if p.words, source = append(p.words, source[:n]), source[n:]; len(p.words) > maxConditionWords {
+			return nil, fmt.Errorf("the condition is longer than the limit of %d words", maxConditionWords)
+		}
+	}
+	c, err := p.chain("||")
+	if err == nil && len(p.words) > 0 {
+		err = fmt.Errorf("unexpected %q in the condition", p.words[0])
+	}
+	return c, err
+}
+
+func (p *conditionParser) next() (word string) {
+	if len(p.words) > 0 {
+		word, p.words = p.words[0], p.words[1:]
+	}
+	return word
+}
+
+func (p *conditionParser) accept(word string) bool {
+	if len(p.words) == 0 || p.words[0] != word {
+		return false
+	}
+	p.words = p.words[1:]
+	return true
+}
+
+// chain parses operands joined by || or by &&, which stop at the first that decides.
+func (p *conditionParser) chain(op string) (condition, error) {
+	var list []condition
+	for more := true; more; more = p.accept(op) {
+		operand := p.operand
+		if op == "||" {
+			operand = func() (condition, error) { return p.chain("&&") }
+		}
+		c, err := operand()
+		if err != nil {
+			return nil, err
+		}
+		list = append(list, c)
+	}
+	if len(list) == 1 {
+		return list[0], nil
+	}
+	decides := op == "||"
+	return func(v *Variant) (bool, error) {
+		for _, c := range list {
+			if value, err := c(v); err != nil || value == decides {
+				return value, err
+			}
+		}
+		return !decides, nil
+	}, nil
+}
+
+func constant(value bool) condition { return func(*Variant) (bool, error) { return value, nil } }
+
+func (p *conditionParser) operand() (condition, error) {
+	switch word := p.next(); word {
+	case "":
+		return nil, errors.New("the condition lacks an operand")
+	case "!":
+		c, err := p.operand()
+		return func(v *Variant) (bool, error) {
+			value, err := c(v)
+			return !value, err
+		}, err
+	case "(":
+		c, err := p.chain("||")
+		if err == nil && !p.accept(")") {
+			err = errors.New(`the condition lacks a ")"`)
+		}
+		return c, err
+	case "true", "false":
+		return constant(word == "true"), nil
+	case "maybe":
+		open, name, closing := p.next(), p.next(), p.next()
+		if open != "(" || !isIdentifier(name) || closing != ")" {
+			return nil, errors.New("maybe takes one name, as in maybe(foggy)")
+		}
+		i := slices.Index(p.bools, name)
+		return func(v *Variant) (bool, error) { return i >= 0 && v.bools[i] == boolTrue, nil }, nil
+	case "shader":
+		op, name := p.next(), p.next()
+		if op != "==" && op != "!=" || name == "" || slices.Contains(operators, name) {
+			return nil, errors.New("shader is tested as in shader == name")
+		}
+		p.shaders = append(p.shaders, name)
+		return func(v *Variant) (bool, error) { return (v.program.Name == name) == (op == "=="), nil }, nil
+	default:
+		return p.named(word)
+	}
+}
+
+func (p *conditionParser) named(name string) (condition, error) {
+	if i := lastAxis(p.axes, name); i >= 0 {
+		return p.comparison(i)
+	}
+	if i := slices.Index(p.bools, name); i >= 0 {
+		return func(v *Variant) (bool, error) {
+			if v.bools[i] == boolUndeclared {
+				return false, fmt.Errorf("the bool %s is not declared in every variant that reads it (maybe(%[1]s) would be false there)", name)
+			}
+			return v.bools[i] == boolTrue, nil
+		}, nil
+	}
+	if !isIdentifier(name) {
+		return nil, fmt.Errorf("unexpected %q in the condition", name)
+	}
+	known := slices.Clone(p.bools)
+	for _, a := range p.axes {
+		known = append(known, a.Name)
+	}
+	return nil, fmt.Errorf("%s is not a bool, a feature or an interval of this shader%s", name, diag.Suggest(name, known))
+}
+
+func (p *conditionParser) comparison(axis int) (condition, error) {
+	a := &p.axes[axis]
+	p.tested = append(p.tested, axis)
+	op, value := "==", 1
+	if a.Kind != FeatureAxis {
+		var word string
+		op, word = p.next(), p.next()
+		value = slices.Index(a.Values, word)
+		ordered := a.Kind == IntAxis || a.Kind == FloatAxis
+		switch {
+		case a.Kind == TextureAxis && (word != "NULL" || op != "==" && op != "!="):
+			return nil, fmt.Errorf("the texture %s is tested as in %[1]s != NULL", a.Name)
+		case op != "==" && op != "!=" && (!ordered || !strings.ContainsAny(op, "<>")):
+			return nil, fmt.Errorf("%s is tested as in %[1]s == %s", a.Name, a.Values[0])
+		case value < 0 && !isIdentifier(word):
+			return nil, fmt.Errorf("%s is compared with the name of a range (%s), never with a number", a.Name, strings.Join(a.Values, ", "))
+		case value < 0:
+			return nil, fmt.Errorf("%s has no range %s, only %s%s", a.Name, word, strings.Join(a.Values, ", "), diag.Suggest(word, a.Values))
+		}
+	}
+	below, above := op[0] == '<' || op == "!=", op[0] == '>' || op == "!="
+	equal := op != "!=" && strings.HasSuffix(op, "=")
+	return func(v *Variant) (bool, error) {
+		got := v.values[axis]
+		return got < value && below || got == value && equal || got > value && above, nil
+	}, nil
+}

@@ -1,0 +1,57 @@
+package diag
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Suggest returns `; did you mean "x"?` for the known name nearest to a
+// misspelt one, or "" when none is near.
+func Suggest(name string, known []string) string {
+	const longestName = 100
+	if len(name) > longestName {
+		return ""
+	}
+	best, bestDistance := "", len(name)/3+2
+	lower := strings.ToLower(name)
+	for _, candidate := range known {
+		if len(candidate) > longestName || candidate == name {
+			continue
+		}
+		other := strings.ToLower(candidate)
+		d := editDistance(lower, other)
+		if len(lower) >= 3 && len(other) >= 3 && (strings.Contains(other, lower) || strings.HasPrefix(lower, other)) {
+			d = min(d, len(name)/3+1)
+		}
+		if d < max(len(name), 2) && (d < bestDistance || d == bestDistance && best != "" && candidate < best) {
+			best, bestDistance = candidate, d
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %q?", best)
+}
+
+// editDistance counts insertions, deletions, replacements and swaps of neighbours.
+func editDistance(a, b string) int {
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		older, old, row = old, row, older
+		row[0] = i + 1
+		for j := range len(b) {
+			replace := old[j]
+			if a[i] != b[j] {
+				replace++
+			}
+			row[j+1] = min(replace, old[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}

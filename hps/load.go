@@ -1,0 +1,228 @@
+package hps
+
+import (
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/hps/text"
+)
+
+// Options are what a build adds to every .hps file.
+type Options struct {
+	// Pipeline is HARFANG's forward pipeline if nil.
+	Pipeline *Pipeline
+	Defines  []Define
+	Assumes  []Assume
+}
+
+// file is a loaded .hps, before it is split into programs.
+type file struct {
+	reader
+	root     text.Value
+	axes     []Axis
+	uniforms []Uniform
+	rules    []rule
+	shaders  []string
+	bools    []string
+	assumes  []*assumeRule
+}
+
+// Parse loads the content of an .hps file. It returns one program for each name
+// in its "shaders", or one with the file's name. After an error it returns none.
+func Parse(path string, data []byte, opts Options) ([]*Program, []diag.Diagnostic) {
+	f := &file{}
+	var ok bool
+	if f.root, ok = f.parse(path, data); !ok {
+		return nil, f.diags
+	}
+	f.object(f.root, "the file", "features", "uniforms", "shaders", "intervals", "polymorphics", "state", "rules")
+	f.readFeatures()
+	for v := range f.list(f.root, "intervals") {
+		f.readInterval(v)
+	}
+	for v := range f.list(f.root, "polymorphics") {
+		f.readPolymorphic(v)
+	}
+	f.readShaders(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	f.uniforms = f.readUniforms(f.root)
+	if state := f.root.Get("state"); state.Kind() != text.Missing {
+		f.rules = append(f.rules, rule{state: f.readState(state)})
+	}
+	f.findBools(f.root.Get("rules"), 0)
+	f.rules = append(f.rules, f.readRules(f.root, "rules", 0)...)
+
+	var programs []*Program
+	for _, name := range f.shaders {
+		if !f.failed() {
+			programs = append(programs, f.program(name, opts))
+		}
+	}
+	if f.failed() {
+		return nil, f.diags
+	}
+	return programs, f.diags
+}
+
+func (f *file) readFeatures() {
+	var names []string
+	for _, feature := range features {
+		names = append(names, feature.Name)
+	}
+	for v := range f.list(f.root, "features") {
+		switch i := slices.Index(names, v.Text()); {
+		case v.Kind() != text.String:
+			f.warnf(v, "a feature must be a string; this one is ignored")
+		case i < 0:
+			f.warnf(v, "unknown feature %q is ignored%s", v.Text(), diag.Suggest(v.Text(), names))
+		default:
+			if f.axis(v.Text()) >= 0 {
+				f.warnf(v, "%s is listed twice, which doubles the variants", v.Text())
+			}
+			feature := features[i]
+			f.axes = append(f.axes, Axis{Name: feature.Name, Kind: FeatureAxis, Scope: Static, Values: []string{"0", "1"}, Feature: &feature})
+		}
+	}
+}
+
+// axis returns the index of the last axis with a name, or -1.
+func (f *file) axis(name string) int { return lastAxis(f.axes, name) }
+
+func lastAxis(axes []Axis, name string) int {
+	i := len(axes) - 1
+	for i >= 0 && axes[i].Name != name {
+		i--
+	}
+	return i
+}
+
+var conditionWords = []string{"shader", "true", "false", "maybe", "NULL"}
+
+const maxAxes = 256
+
+// newName reads the name of an axis.
+func (f *file) newName(object text.Value) (string, bool) {
+	v, ok := f.required(object, "name")
+	switch name := v.Text(); {
+	case !ok || !f.identifier(v, name):
+	case len(f.axes) >= maxAxes:
+		f.errorf(v, "the file has more than the limit of %d axes", maxAxes)
+	case f.axis(name) >= 0 || slices.Contains(conditionWords, name):
+		f.errorf(v, "the name %s is taken", name)
+	default:
+		return name, true
+	}
+	return "", false
+}
+
+func (f *file) readInterval(v text.Value) {
+	if !f.object(v, "an interval", "name", "type", "scope", "default", "ranges") {
+		return
+	}
+	name, named := f.newName(v)
+	kind, typed := f.required(v, "type")
+	if !named || !typed || f.oneOf(kind, "an interval's type", "int", "float", "texture") < 0 {
+		return
+	}
+	a := Axis{Name: name, Kind: AxisKind(kind.Text()), Scope: Static}
+	if scope := v.Get("scope"); scope.Kind() != text.Missing && f.oneOf(scope, "the scope", "static", "dynamic", "global") >= 0 {
+		a.Scope = Scope(scope.Text())
+	}
+	if a.Kind != TextureAxis {
+		f.readRanges(v, &a)
+	} else if a.Values = []string{"NULL", "present"}; v.Get("ranges").Kind() != text.Missing {
+		f.errorf(v.Get("ranges"), "a texture has no ranges: it is NULL or present")
+	}
+	f.addAxis(v, a)
+}
+
+func (f *file) addAxis(v text.Value, a Axis) {
+	if len(a.Values) == 0 {
+		f.errorf(v, "%s needs at least one range or atom", a.Name)
+		return
+	}
+	if fallback := v.Get("default"); fallback.Kind() != text.Missing {
+		var err error
+		if a.Default, err = a.ValueOf(fallback.Text()); err != nil {
+			f.errorf(fallback, "%v", err)
+		}
+	}
+	f.axes = append(f.axes, a)
+}
+
+const maxValues = 4096
+
+func (f *file) addValue(v text.Value, a *Axis, name string) {
+	switch {
+	case len(a.Values) >= maxValues:
+		f.errorf(v, "%s has more than the limit of %d values", a.Name, maxValues)
+	case slices.Contains(a.Values, name):
+		f.errorf(v, "%s already has a value %s", a.Name, name)
+	case f.identifier(v, name):
+		a.Values = append(a.Values, name)
+	}
+}
+
+func (f *file) readRanges(interval text.Value, a *Axis) {
+	ranges := slices.Collect(f.list(interval, "ranges"))
+	for i, v := range ranges {
+		if !f.is(v, text.String, "a range") {
+			continue
+		}
+		name, limit, bounded := strings.Cut(v.Text(), "<")
+		f.addValue(v, a, strings.TrimSpace(name))
+		bound, err := strconv.ParseFloat(strings.TrimSpace(limit), 64)
+		switch last := i == len(ranges)-1; {
+		case last && bounded:
+			f.errorf(v, "the last range has no bound: it takes all that is left")
+		case last:
+		case err != nil || bound-bound != 0:
+			f.errorf(v, `every range but the last needs a bound, as in "%s<1"`, strings.TrimSpace(name))
+		case len(a.Bounds) > 0 && bound <= a.Bounds[len(a.Bounds)-1]:
+			f.errorf(v, "the bounds must rise, and %v is not above %v", bound, a.Bounds[len(a.Bounds)-1])
+		default:
+			a.Bounds = append(a.Bounds, bound)
+		}
+	}
+}
+
+func (f *file) readPolymorphic(v text.Value) {
+	if !f.object(v, "a polymorphic", "name", "atoms", "default") {
+		return
+	}
+	name, ok := f.newName(v)
+	if !ok {
+		return
+	}
+	a := Axis{Name: name, Kind: PolymorphicAxis, Scope: Static}
+	for atom := range f.list(v, "atoms") {
+		if f.is(atom, text.String, "an atom") {
+			f.addValue(atom, &a, atom.Text())
+		}
+	}
+	f.addAxis(v, a)
+}
+
+func (f *file) readShaders(own string) {
+	const maxShaders = 256
+	for v := range f.list(f.root, "shaders") {
+		switch name := v.Text(); {
+		case !f.is(v, text.String, "a shader's name"):
+		case !isFileName(name):
+			f.errorf(v, "%q cannot be the name of an output", name)
+		case len(f.shaders) >= maxShaders:
+			f.errorf(v, "the file has more than the limit of %d shaders", maxShaders)
+		case slices.ContainsFunc(f.shaders, func(other string) bool { return strings.EqualFold(other, name) }):
+			f.errorf(v, "two programs have the output name %s", name)
+		default:
+			f.shaders = append(f.shaders, name)
+		}
+	}
+	if list := f.root.Get("shaders"); f.shaders == nil && list.Kind() == text.Array && !f.failed() {
+		f.errorf(list, `"shaders" needs at least one name`)
+	} else if f.shaders == nil {
+		f.shaders = []string{own}
+	}
+}

@@ -1,0 +1,215 @@
+package hps
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/hps/text"
+)
+
+// maxOutputs bounds the binaries of one .hps file.
+const maxOutputs = 1 << 22
+
+// Program is one shader of an .hps file, with its assumes applied. It does not
+// change after loading, and is safe for concurrent use.
+type Program struct {
+	// Name is the shader's name, with no folder and no extension.
+	Name string
+	// Axes are the digits of a variant's number, least significant first.
+	Axes []Axis
+	// Uniforms are those of every variant. Rules may add more.
+	Uniforms []Uniform
+	Pipeline *Pipeline
+
+	variants   int
+	root       text.Value
+	opts       Options
+	rules      []rule
+	bools      []string
+	tested     []int    // the axes that rules read
+	conditions sync.Map // source text -> func() (condition, error)
+}
+
+// Plain returns the program of a shader that has no .hps file: one variant and one stage.
+func Plain(name string, defines []Define) *Program {
+	return &Program{Name: name, Pipeline: &Pipeline{Stages: []Stage{{}}}, variants: 1, opts: Options{Defines: defines}}
+}
+
+func (f *file) program(name string, opts Options) *Program {
+	if opts.Pipeline == nil {
+		opts.Pipeline = Forward()
+	}
+	p := &Program{Name: name, Axes: slices.Clone(f.axes), Uniforms: f.uniforms, Pipeline: opts.Pipeline, root: f.root, opts: opts, rules: f.rules, bools: f.bools}
+	walkRules(f.rules, func(r *rule) { p.tested = append(p.tested, r.tested...) })
+	slices.Sort(p.tested)
+	p.tested = slices.Compact(p.tested)
+	p.opts.Assumes = nil
+	for _, outside := range opts.Assumes {
+		if i := f.axis(outside.Name); i >= 0 {
+			value, err := p.Axes[i].ValueOf(outside.Value)
+			if err != nil {
+				f.errorf(f.root, "cannot apply the assume from %s: %v", outside.Where, err)
+			}
+			p.assume(i, value, outside.Where)
+			p.opts.Assumes = append(p.opts.Assumes, outside)
+		}
+	}
+	f.applyAssumes(p)
+	if f.number(p); !f.failed() {
+		f.checkRules(p)
+	}
+	return p
+}
+
+func (p *Program) assume(axis, value int, where string) {
+	for i := range p.Axes {
+		if p.Axes[i].Name == p.Axes[axis].Name { // a feature may be listed twice
+			p.Axes[i].Assumed = &Assumed{value, where}
+		}
+	}
+}
+
+// applyAssumes applies, in order, each assume that some variant reaches.
+func (f *file) applyAssumes(p *Program) {
+	for _, a := range f.assumes {
+		if a.weak && p.Axes[a.axis].Assumed != nil {
+			continue
+		}
+		// Trying every variant must end even where the matrix will be refused as too large.
+		tries := maxOutputs / len(f.assumes)
+		for v := range p.outcomes() {
+			if slices.Contains(v.assumes, a) {
+				p.assume(a.axis, a.value, a.where)
+				break
+			}
+			if tries--; tries < 0 {
+				f.errorf(f.root, "the rules test too many variants to tell whether the assume at %s applies", a.where)
+				return
+			}
+		}
+	}
+}
+
+// number gives each axis its place in a variant's number.
+func (f *file) number(p *Program) {
+	factors := []string{fmt.Sprintf("%d stages", len(p.Pipeline.Stages)), "2 kinds"}
+	if len(f.shaders) > 1 {
+		factors = append(factors, fmt.Sprintf("%d shaders", len(f.shaders)))
+	}
+	outputs := float64(2 * len(p.Pipeline.Stages) * len(f.shaders))
+	p.variants = 1
+	for i := range p.Axes {
+		a := &p.Axes[i]
+		if a.Radix, a.Stride = len(a.Values), p.variants; a.Assumed != nil && a.Kind != FeatureAxis {
+			a.Radix = 1
+		}
+		if outputs *= float64(a.Radix); outputs <= maxOutputs {
+			p.variants *= a.Radix
+		}
+		if a.Radix > 1 {
+			factors = append(factors, fmt.Sprintf("%d (%s)", a.Radix, a.Name))
+		}
+	}
+	if outputs > maxOutputs {
+		f.errorf(f.root, "this file has %.0f outputs, and the limit is %d: %s; remove an axis, or assume an interval", outputs, maxOutputs, strings.Join(factors, " x "))
+	}
+}
+
+// checkRules reports what goes wrong in any variant, so that Variant cannot fail later.
+func (f *file) checkRules(p *Program) {
+	checked := map[layer]bool{}
+	failed := map[*rule]bool{}
+	for v := range p.outcomes() {
+		if v.failed != nil && !failed[v.failed] {
+			failed[v.failed] = true
+			f.errorf(v.failed.at, "%v", v.withExample(v.err))
+		}
+		if merged := p.Pipeline.state.under(v.layer); len(v.states) > 0 && !checked[merged] {
+			checked[merged] = true
+			f.checkState(merged, v.states)
+		}
+	}
+}
+
+// outcomes yields one variant for each combination of the axes that rules
+// test. Every other variant has the same outcome as one of these.
+func (p *Program) outcomes() iter.Seq[*Variant] {
+	return func(yield func(*Variant) bool) {
+		values := make([]int, len(p.Axes))
+		for i, a := range p.Axes {
+			if a.Assumed != nil {
+				values[i] = a.Assumed.Value
+			}
+		}
+		for more := true; more && yield(p.run(slices.Clone(values))); {
+			more = false
+			for _, i := range p.tested {
+				if p.Axes[i].Assumed != nil {
+					continue
+				}
+				if values[i] = (values[i] + 1) % len(p.Axes[i].Values); values[i] > 0 {
+					more = true
+					break
+				}
+			}
+		}
+	}
+}
+
+// Variants returns the number of variants.
+func (p *Program) Variants() int { return p.variants }
+
+// Slots returns the number of variants times the number of stages.
+// Slot s is stage s % stages of variant s / stages.
+func (p *Program) Slots() int { return p.variants * len(p.Pipeline.Stages) }
+
+// OutputName returns the name of a slot's binaries, without folder or extension.
+func (p *Program) OutputName(variant, stage int) string {
+	if p.root.Kind() == text.Missing {
+		return p.Name
+	}
+	return p.Name + "_var-" + strconv.Itoa(variant) + "_pipe-" + p.Pipeline.Name + "-cfg-" + strconv.Itoa(stage)
+}
+
+// Definition returns the .hps file as strict JSON, which the engine reads as this package did.
+func (p *Program) Definition() []byte { return slices.Clone(p.root.Strict()) }
+
+// PossibleDefines returns every define that some slot may get from its stage, its features or the rules.
+func (p *Program) PossibleDefines() []Define {
+	var list []Define
+	for _, s := range p.Pipeline.Stages {
+		list = append(list, s.Defines...)
+	}
+	for _, a := range p.Axes {
+		if a.Feature != nil {
+			list = append(list, Define{a.Feature.Define, "0"}, Define{a.Feature.Define, "1"})
+		}
+	}
+	if p.defaultsAmbientChannel() {
+		list = append(list, Define{ambientChannel, "1"})
+	}
+	walkRules(p.rules, func(r *rule) { list = append(list, r.defines...) })
+	return list
+}
+
+func (p *Program) defaultsAmbientChannel() bool {
+	return p.root.Kind() != text.Missing && lastAxis(p.Axes, "AmbientUV1") < 0
+}
+
+// CheckViews returns an error for each "view_instances" above 1 that some
+// variant takes. Only Direct3D 12 has view instancing.
+func (p *Program) CheckViews() []diag.Diagnostic {
+	var r reader
+	for v := range p.outcomes() {
+		if p.Pipeline.state.under(v.layer)[viewInstances][0] > 1 {
+			at := origin(append([]*stateRule{&p.Pipeline.state}, v.states...), viewInstances)
+			r.errorf(at, "view_instances above 1 is only for -api DX12, with shader model 6.1")
+		}
+	}
+	return r.diags
+}
