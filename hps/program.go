@@ -1,6 +1,7 @@
 package hps
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"iter"
 	"slices"
@@ -212,4 +213,10 @@ func (p *Program) CheckViews() []diag.Diagnostic {
 		}
 	}
 	return r.diags
+}
+
+// Fingerprint returns a short text that is equal for two programs only if they
+// were loaded from the same definition, with the same options.
+func (p *Program) Fingerprint() string {
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q %q %q", p.Name, p.root.Strict(), p.Pipeline.source, p.opts.Defines, p.opts.Assumes)))
 }

@@ -27,16 +27,18 @@ const (
 // Printer keeps the text of each function with the function, so it must be
 // the only printer of one checker's shaders.
 type Printer struct {
-	set    *token.Set
-	target Target
-	debug  bool
-	buf    []byte
-	indent int
+	set     *token.Set
+	target  Target
+	debug   bool
+	version int
+	buf     []byte
+	indent  int
 }
 
-// NewPrinter returns a printer. With debug, the code has #line directives.
-func NewPrinter(set *token.Set, target Target, debug bool) *Printer {
-	return &Printer{set: set, target: target, debug: debug}
+// NewPrinter returns a printer for at least the given version of GLSL.
+// With debug, the code has #line directives.
+func NewPrinter(set *token.Set, target Target, version int, debug bool) *Printer {
+	return &Printer{set: set, target: target, version: version, debug: debug}
 }
 
 // Print returns the code of a shader, valid until the next call. The code
@@ -85,9 +87,9 @@ func (p *Printer) Print(s *check.Shader, extensions []string) ([]byte, []token.R
 }
 
 func (p *Printer) header(s *check.Shader, extensions []string) (reports []token.Report) {
-	gl, es := 140, 300
+	gl, es := max(140, p.version), max(300, p.version)
 	if s.Kind == container.Compute {
-		gl, es = 430, 310
+		gl, es = max(430, gl), max(310, es)
 	}
 	for _, n := range s.Needs {
 		gl = max(gl, n.GL)

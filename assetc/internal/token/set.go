@@ -129,6 +129,14 @@ func (s *Set) Scan(text string, pos Pos) []Token {
 // Start returns the position of the file's first byte.
 func (f *File) Start() Pos { return f.base }
 
+// LineStart returns the position of the start of a line, or 0 if there is no such line.
+func (f *File) LineStart(line int) Pos {
+	if line < 1 || line > len(f.lines()) {
+		return 0
+	}
+	return f.base + Pos(f.lines()[line-1])
+}
+
 // File returns the file that holds a position, or nil.
 func (s *Set) File(pos Pos) *File {
 	s.mu.RLock()
@@ -162,7 +170,9 @@ func (s *Set) Diagnose(r Report) diag.Diagnostic {
 	_, line := s.Line(r.Pos)
 	start := f.lines()[line-1]
 	d := diag.At(severity, f.Path, f.Text[start:], int(r.Pos-f.base)-start, r.Message)
-	d.Line = line
+	if d.Line = line; r.Note != "" {
+		d.Notes = []string{r.Note}
+	}
 	return d
 }
 

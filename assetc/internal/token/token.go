@@ -52,6 +52,7 @@ type Report struct {
 	Pos     Pos
 	Warning bool
 	Message string
+	Note    string
 }
 
 // Errorf returns an error report.

@@ -1,0 +1,101 @@
+package assetc
+
+import (
+	"bytes"
+	"maps"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/hps"
+)
+
+// Binary explains a compiled shader.
+type Binary struct {
+	Kind     Kind            `json:"kind"`
+	Version  int             `json:"version"`
+	HashIn   hps.Word32      `json:"hash_in"`
+	HashOut  hps.Word32      `json:"hash_out"`
+	Uniforms []BinaryUniform `json:"uniforms"`
+	// Attributes and BlockSize are absent for GL.
+	Attributes []string `json:"attributes,omitempty"`
+	BlockSize  int      `json:"block_size,omitempty"`
+	// GroupSize is there only for a Metal compute shader.
+	GroupSize []int `json:"group_size,omitempty"`
+	// Format is GLSL, Metal, SPIR-V or DXBC, or unknown.
+	Format   string `json:"format"`
+	CodeSize int    `json:"code_size"`
+	// Code is set if it is text, and Bytes if not.
+	Code  string `json:"code"`
+	Bytes []byte `json:"bytes,omitempty"`
+}
+
+// BinaryUniform is a row of a binary's uniform table.
+type BinaryUniform struct {
+	Name string `json:"name"`
+	// Type is sampler, storage, vec4, mat3 or mat4.
+	Type string `json:"type"`
+	// Flags holds any of fragment, sampler, readonly and compare.
+	Flags        []string `json:"flags,omitempty"`
+	Num          int      `json:"num"`
+	RegIndex     int      `json:"reg_index"`
+	RegCount     int      `json:"reg_count"`
+	TexComponent int      `json:"tex_component"`
+	TexDimension int      `json:"tex_dimension"`
+	TexFormat    int      `json:"tex_format"`
+}
+
+// Inspect decodes a bgfx shader binary of version 11, for any API.
+func Inspect(data []byte) (*Binary, error) {
+	b, err := container.Parse(data)
+	if err != nil {
+		return nil, err
+	}
+	out := &Binary{Kind: Kind(b.Kind.String()), Version: int(data[3]), HashIn: hps.Word32(b.HashIn), HashOut: hps.Word32(b.HashOut),
+		Uniforms: []BinaryUniform{}, CodeSize: len(b.Code), Format: formatOf(b)}
+	if out.Format == "GLSL" || out.Format == "Metal" {
+		out.Code = string(b.Code)
+	} else {
+		out.Bytes = b.Code
+	}
+	for _, u := range b.Uniforms {
+		row := BinaryUniform{u.Name, []string{"sampler", "storage", "vec4", "mat3", "mat4", "unknown"}[min(u.Type&0xf, 5)], nil,
+			int(u.Num), int(u.RegIndex), int(u.RegCount), int(u.TexComponent), int(u.TexDimension), int(u.TexFormat)}
+		for bit, flag := range []string{"fragment", "sampler", "readonly", "compare"} {
+			if u.Type&(container.FragmentBit<<bit) != 0 {
+				row.Flags = append(row.Flags, flag)
+			}
+		}
+		out.Uniforms = append(out.Uniforms, row)
+	}
+	if b.GroupSize != nil {
+		out.GroupSize = []int{int(b.GroupSize[0]), int(b.GroupSize[1]), int(b.GroupSize[2])}
+	}
+	if b.Tail == nil {
+		return out, nil
+	}
+	out.BlockSize = int(b.Tail.BlockSize)
+	names := slices.Collect(maps.Keys(container.Attributes))
+	for _, id := range b.Tail.Attributes {
+		name := "instance data"
+		if i := slices.IndexFunc(names, func(name string) bool { return container.Attributes[name] == id && name[0] == 'a' }); i >= 0 {
+			name = names[i]
+		}
+		out.Attributes = append(out.Attributes, name)
+	}
+	return out, nil
+}
+
+func formatOf(b *container.Binary) string {
+	switch {
+	case bytes.HasPrefix(b.Code, []byte("\x03\x02\x23\x07")):
+		return "SPIR-V"
+	case bytes.HasPrefix(b.Code, []byte("DXBC")):
+		return "DXBC"
+	case !utf8.Valid(b.Code):
+		return "unknown"
+	case b.Tail != nil:
+		return "Metal"
+	}
+	return "GLSL"
+}

@@ -1,0 +1,224 @@
+// Package cache keeps compiled programs between builds, keyed by the hash of
+// all that made them. It is only ever an aid: every failure, and every damaged
+// entry, is a miss.
+//
+// A file per entry would cost more than compiling it. So entries are appended
+// to shards, one for the sources of each name, which a build reads whole.
+package cache
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/zeebo/xxh3"
+)
+
+// Key identifies an entry.
+type Key = xxh3.Uint128
+
+// Cache is a folder that any number of processes may share. A nil Cache holds nothing.
+type Cache struct {
+	dir    string
+	shards sync.Map // name -> *Shard
+	create sync.Once
+}
+
+// Dir returns the folder to use: the given one, else $HPSC_CACHE, else the user's. It may be "".
+func Dir(dir string) string {
+	if dir == "" {
+		dir = os.Getenv("HPSC_CACHE")
+	}
+	if user, err := os.UserCacheDir(); dir == "" && err == nil {
+		dir = filepath.Join(user, "hpsc")
+	}
+	return dir
+}
+
+// Open returns the cache in a folder, for one build. It returns nil for no folder.
+func Open(dir string) *Cache {
+	if dir == "" {
+		return nil
+	}
+	return &Cache{dir: dir}
+}
+
+// suffix marks our files. Trimming touches no others.
+const suffix = ".hpsc1"
+
+func (c *Cache) path(name string) string {
+	return filepath.Join(c.dir, fmt.Sprintf("%x%s", xxh3.HashString128(name).Bytes(), suffix))
+}
+
+// An entry is a checksum of the rest, a key, a size, and that many bytes.
+const headerSize = 8 + 16 + 4
+
+func appendEntry(buf []byte, key Key, parts ...[]byte) []byte {
+	start, id := len(buf), key.Bytes()
+	buf = append(append(buf, make([]byte, 8)...), id[:]...)
+	buf = append(buf, 0, 0, 0, 0)
+	for _, part := range parts {
+		buf = append(buf, part...)
+	}
+	binary.LittleEndian.PutUint32(buf[start+24:], uint32(len(buf)-start-headerSize))
+	binary.LittleEndian.PutUint64(buf[start:], xxh3.Hash(buf[start+8:]))
+	return buf
+}
+
+// nextEntry returns a nil value at damage.
+func nextEntry(data []byte) (key Key, value, rest []byte) {
+	if len(data) < headerSize {
+		return key, nil, nil
+	}
+	end := headerSize + uint64(binary.LittleEndian.Uint32(data[24:]))
+	if end > uint64(len(data)) || binary.LittleEndian.Uint64(data) != xxh3.Hash(data[8:end]) {
+		return key, nil, nil
+	}
+	return Key{Hi: binary.BigEndian.Uint64(data[8:]), Lo: binary.BigEndian.Uint64(data[16:])}, data[headerSize:end], data[end:]
+}
+
+// read returns a file's content, and marks it as in use.
+func read(path string) []byte {
+	const (
+		maxFileSize = 256 << 20
+		day         = 24 * time.Hour
+	)
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() || info.Size() > maxFileSize {
+		return nil
+	}
+	if now := time.Now(); now.Sub(info.ModTime()) > day {
+		_ = os.Chtimes(path, now, now) // at worst it is trimmed early
+	}
+	data, _ := os.ReadFile(path) // a miss
+	return data
+}
+
+// write appends to a file, or starts it again. It need not be atomic, since a reader checks every entry.
+func (c *Cache) write(path string, data []byte, restart bool) {
+	c.create.Do(func() {
+		_ = os.MkdirAll(c.dir, 0o777) // opening the file fails then
+		c.trimIfDue(time.Now())
+	})
+	if restart {
+		_ = os.Remove(path) // truncating instead would make ext4 flush the file
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return
+	}
+	_, err = f.Write(data)
+	if err = errors.Join(err, f.Close()); err != nil && !errors.Is(err, fs.ErrPermission) {
+		_ = os.Remove(path) // gives a full disk its room back
+	}
+}
+
+// Get returns the note with a name, or nil.
+func (c *Cache) Get(name string) []byte {
+	if c == nil {
+		return nil
+	}
+	_, value, _ := nextEntry(read(c.path(name)))
+	return value
+}
+
+// Put stores a note: one value that replaces the last of that name.
+func (c *Cache) Put(name string, value []byte) {
+	if c != nil {
+		c.write(c.path(name), appendEntry(nil, Key{}, value), true)
+	}
+}
+
+// Shard is the entries of one file. It is read at its first use. A nil Shard holds nothing.
+type Shard struct {
+	cache   *Cache
+	path    string
+	load    sync.Once
+	entries map[Key][]byte
+	size    int
+	damaged bool
+
+	mu    sync.Mutex
+	used  map[Key]bool
+	added []byte
+}
+
+// Shard returns the shard with a name.
+func (c *Cache) Shard(name string) *Shard {
+	if c == nil {
+		return nil
+	}
+	s, _ := c.shards.LoadOrStore(name, &Shard{cache: c, path: c.path(name), used: map[Key]bool{}})
+	return s.(*Shard)
+}
+
+// Get returns an entry's value, or nil. The caller must not change it.
+func (s *Shard) Get(key Key) []byte {
+	if s == nil {
+		return nil
+	}
+	s.load.Do(func() {
+		data := read(s.path)
+		s.entries, s.size = map[Key][]byte{}, len(data)
+		for len(data) > 0 {
+			key, value, rest := nextEntry(data)
+			if s.damaged, data = value == nil, rest; value != nil {
+				s.entries[key] = value
+			}
+		}
+	})
+	return s.entries[key]
+}
+
+// maxAdded bounds what one build stores in one shard, and so the memory that it takes.
+const maxAdded = 64 << 20
+
+// Keep notes that the build uses an entry, and adds it if it is new. Its value is the parts joined.
+func (s *Shard) Keep(key Key, parts ...[]byte) {
+	if s == nil {
+		return
+	}
+	known := s.Get(key) != nil
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.used[key] && len(s.added) < maxAdded {
+		if s.used[key] = true; !known {
+			s.added = appendEntry(s.added, key, parts...)
+		}
+	}
+}
+
+// Flush writes what was added. A shard that is damaged, or mostly stale, is rewritten with the entries in use.
+func (s *Shard) Flush() {
+	const staleAllowance = 8 << 20
+	if s == nil {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.added) == 0 {
+		return
+	}
+	var live [][]byte
+	size := 0
+	for key := range s.used {
+		size += len(s.entries[key])
+	}
+	restart := s.damaged || s.size > staleAllowance+2*size
+	for key := range s.used {
+		if value := s.entries[key]; restart && value != nil {
+			live = append(live, appendEntry(nil, key, value))
+		}
+	}
+	if restart {
+		s.added = bytes.Join(append(live, s.added), nil)
+	}
+	s.cache.write(s.path, s.added, restart)
+	s.added, s.damaged, s.size = nil, false, 0
+}

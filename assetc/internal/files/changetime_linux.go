@@ -1,0 +1,12 @@
+package files
+
+import (
+	"os"
+	"syscall"
+	"time"
+)
+
+// ChangeTime returns when a file last changed, which unlike its modification time no tool can set back.
+func ChangeTime(info os.FileInfo) time.Time {
+	return time.Unix(info.Sys().(*syscall.Stat_t).Ctim.Unix())
+}

@@ -1,0 +1,152 @@
+// The half of bgfx_shader.sh for Direct3D, Vulkan and Metal, where source has HLSL's meaning.
+
+#define HPSC_COLUMNS(m) transpose(m)
+#define HPSC_ROWS(m) (m)
+
+#define CONST(declaration) static const declaration
+#define ARRAY_BEGIN(type, name, count) type name[count] = {
+#define ARRAY_END() }
+
+#define bvec2 bool2
+#define bvec3 bool3
+#define bvec4 bool4
+
+#define mix lerp
+#define fract frac
+#define inversesqrt rsqrt
+#define floatBitsToInt asint
+#define floatBitsToUint asuint
+#define intBitsToFloat asfloat
+#define uintBitsToFloat asfloat
+#define bitfieldReverse reversebits
+
+// Window y runs the other way than in OpenGL.
+#define dFdx ddx
+#define dFdxFine ddx_fine
+#define dFdxCoarse ddx_coarse
+#define dFdy(value) ddy(-(value))
+#define dFdyFine(value) ddy_fine(-(value))
+#define dFdyCoarse(value) ddy_coarse(-(value))
+
+#define lessThan(a, b) ((a) < (b))
+#define lessThanEqual(a, b) ((a) <= (b))
+#define greaterThan(a, b) ((a) > (b))
+#define greaterThanEqual(a, b) ((a) >= (b))
+#define equal(a, b) ((a) == (b))
+#define notEqual(a, b) ((a) != (b))
+
+// Unlike fmod, mod takes the sign of the divisor.
+#define HPSC_MOD(type) type mod(type x, type y) { return x - floor(x / y) * y; }
+HPSC_MOD(float)
+HPSC_MOD(vec2)
+HPSC_MOD(vec3)
+HPSC_MOD(vec4)
+
+#if BGFX_SHADER_LANGUAGE_HLSL
+uint packHalf2x16(vec2 v) { return f32tof16(v.x) | f32tof16(v.y) << 16; }
+vec2 unpackHalf2x16(uint bits) { return vec2(f16tof32(bits & 0xffff), f16tof32(bits >> 16)); }
+#endif
+
+#define REGISTER(class, stage) register(class##stage)
+
+// A sampler is a texture with a state. bgfx's tools know them by these names.
+#define HPSC_PAIR(pair, texture, state) struct pair { texture t; state s; };
+HPSC_PAIR(BgfxSampler2D, Texture2D, SamplerState)
+HPSC_PAIR(BgfxSampler3D, Texture3D, SamplerState)
+HPSC_PAIR(BgfxSamplerCube, TextureCube, SamplerState)
+HPSC_PAIR(BgfxSampler2DArray, Texture2DArray, SamplerState)
+HPSC_PAIR(BgfxSampler2DShadow, Texture2D, SamplerComparisonState)
+HPSC_PAIR(BgfxSamplerCubeShadow, TextureCube, SamplerComparisonState)
+HPSC_PAIR(BgfxSampler2DArrayShadow, Texture2DArray, SamplerComparisonState)
+struct BgfxSampler2DMS { Texture2DMS<vec4> t; };
+struct BgfxISampler2D { Texture2D<ivec4> t; };
+struct BgfxISampler3D { Texture3D<ivec4> t; };
+struct BgfxUSampler2D { Texture2D<uvec4> t; };
+struct BgfxUSampler3D { Texture3D<uvec4> t; };
+
+#define sampler2D BgfxSampler2D
+#define sampler3D BgfxSampler3D
+#define samplerCube BgfxSamplerCube
+#define sampler2DArray BgfxSampler2DArray
+#define sampler2DShadow BgfxSampler2DShadow
+#define samplerCubeShadow BgfxSamplerCubeShadow
+#define sampler2DArrayShadow BgfxSampler2DArrayShadow
+#define sampler2DMS BgfxSampler2DMS
+
+#define HPSC_SAMPLER(pair, texture, state, suffix, name, stage) \
+	uniform texture name##Texture : REGISTER(t, stage); \
+	uniform state name##suffix : REGISTER(s, stage); \
+	static pair name = {name##Texture, name##suffix}
+#define HPSC_TEXTURE(single, texture, name, stage) \
+	uniform texture name##Texture : REGISTER(t, stage); \
+	static single name = {name##Texture}
+
+#define SAMPLER2D(name, stage) HPSC_SAMPLER(sampler2D, Texture2D, SamplerState, Sampler, name, stage)
+#define SAMPLER3D(name, stage) HPSC_SAMPLER(sampler3D, Texture3D, SamplerState, Sampler, name, stage)
+#define SAMPLERCUBE(name, stage) HPSC_SAMPLER(samplerCube, TextureCube, SamplerState, Sampler, name, stage)
+#define SAMPLER2DARRAY(name, stage) HPSC_SAMPLER(sampler2DArray, Texture2DArray, SamplerState, Sampler, name, stage)
+#define SAMPLER2DSHADOW(name, stage) HPSC_SAMPLER(sampler2DShadow, Texture2D, SamplerComparisonState, SamplerComparison, name, stage)
+#define SAMPLERCUBESHADOW(name, stage) HPSC_SAMPLER(samplerCubeShadow, TextureCube, SamplerComparisonState, SamplerComparison, name, stage)
+#define SAMPLER2DARRAYSHADOW(name, stage) HPSC_SAMPLER(sampler2DArrayShadow, Texture2DArray, SamplerComparisonState, SamplerComparison, name, stage)
+#define SAMPLER2DMS(name, stage) HPSC_TEXTURE(sampler2DMS, Texture2DMS<vec4>, name, stage)
+#define ISAMPLER2D(name, stage) HPSC_TEXTURE(BgfxISampler2D, Texture2D<ivec4>, name, stage)
+#define ISAMPLER3D(name, stage) HPSC_TEXTURE(BgfxISampler3D, Texture3D<ivec4>, name, stage)
+#define USAMPLER2D(name, stage) HPSC_TEXTURE(BgfxUSampler2D, Texture2D<uvec4>, name, stage)
+#define USAMPLER3D(name, stage) HPSC_TEXTURE(BgfxUSampler3D, Texture3D<uvec4>, name, stage)
+
+#define HPSC_LOOK_UPS(pair, point, slope) \
+	vec4 hpscSample(pair p, point at) { return p.t.Sample(p.s, at); } \
+	vec4 hpscBias(pair p, point at, float bias) { return p.t.SampleBias(p.s, at, bias); } \
+	vec4 hpscLod(pair p, point at, float level) { return p.t.SampleLevel(p.s, at, level); } \
+	vec4 hpscGrad(pair p, point at, slope dx, slope dy) { return p.t.SampleGrad(p.s, at, dx, dy); }
+HPSC_LOOK_UPS(sampler2D, vec2, vec2)
+HPSC_LOOK_UPS(sampler3D, vec3, vec3)
+HPSC_LOOK_UPS(samplerCube, vec3, vec3)
+HPSC_LOOK_UPS(sampler2DArray, vec3, vec2)
+
+#define HPSC_FETCH(texel, single, point, address) \
+	texel texelFetch(single p, point at, int level) { return p.t.Load(address(at, level)); }
+HPSC_FETCH(vec4, sampler2D, ivec2, ivec3)
+HPSC_FETCH(vec4, sampler3D, ivec3, ivec4)
+HPSC_FETCH(vec4, sampler2DArray, ivec3, ivec4)
+HPSC_FETCH(ivec4, BgfxISampler2D, ivec2, ivec3)
+HPSC_FETCH(ivec4, BgfxISampler3D, ivec3, ivec4)
+HPSC_FETCH(uvec4, BgfxUSampler2D, ivec2, ivec3)
+HPSC_FETCH(uvec4, BgfxUSampler3D, ivec3, ivec4)
+vec4 texelFetch(sampler2DMS p, ivec2 at, int index) { return p.t.Load(at, index); }
+#define texelFetchOffset(p, at, level, offset) texelFetch(p, (at) + (offset), level)
+
+// Integer textures cannot be filtered, so a look-up is a fetch of the nearest texel.
+#define HPSC_NEAREST(texel, single) \
+	texel hpscSample(single p, vec3 at) { uint w, h, d; p.t.GetDimensions(w, h, d); return texelFetch(p, ivec3(at * vec3(w, h, d)), 0); }
+HPSC_NEAREST(ivec4, BgfxISampler3D)
+HPSC_NEAREST(uvec4, BgfxUSampler3D)
+
+ivec2 textureSize(sampler2D p, int level) { uint w, h, levels; p.t.GetDimensions(level, w, h, levels); return ivec2(w, h); }
+ivec3 textureSize(sampler3D p, int level) { uint w, h, d, levels; p.t.GetDimensions(level, w, h, d, levels); return ivec3(w, h, d); }
+vec4 textureGather(sampler2D p, vec2 at) { return p.t.GatherRed(p.s, at); }
+vec4 textureGather(sampler2DArray p, vec3 at) { return p.t.GatherRed(p.s, at); }
+vec4 textureGatherOffset(sampler2D p, vec2 at, ivec2 offset) { return p.t.GatherRed(p.s, at, offset); }
+vec4 texture2DProj(sampler2D p, vec3 at) { return hpscSample(p, at.xy / at.z); }
+vec4 texture2DProj(sampler2D p, vec4 at) { return hpscSample(p, at.xy / at.w); }
+vec4 texture2DLodOffset(sampler2D p, vec2 at, float level, ivec2 offset) { return p.t.SampleLevel(p.s, at, level, offset); }
+vec4 texture2DArrayLodOffset(sampler2DArray p, vec3 at, float level, ivec2 offset) { return p.t.SampleLevel(p.s, at, level, offset); }
+
+float shadow2D(sampler2DShadow p, vec3 at) { return p.t.SampleCmpLevelZero(p.s, at.xy, at.z); }
+float shadow2DProj(sampler2DShadow p, vec4 at) { return shadow2D(p, at.xyz / at.w); }
+float shadowCube(samplerCubeShadow p, vec4 at) { return p.t.SampleCmpLevelZero(p.s, at.xyz, at.w); }
+vec4 shadow2DArray(sampler2DArrayShadow p, vec4 at) { return p.t.SampleCmpLevelZero(p.s, at.xyz, at.w); }
+
+#define texture2D hpscSample
+#define texture3D hpscSample
+#define textureCube hpscSample
+#define texture2DArray hpscSample
+#define texture2DBias hpscBias
+#define textureCubeBias hpscBias
+#define texture2DLod hpscLod
+#define texture3DLod hpscLod
+#define textureCubeLod hpscLod
+#define texture2DArrayLod hpscLod
+#define texture2DGrad hpscGrad
+#define texture3DGrad hpscGrad
+#define textureCubeGrad hpscGrad

@@ -1,0 +1,7 @@
+//go:build unix && !linux
+
+package output
+
+import "os"
+
+func moveIntoPlace(temp, path string, _ bool) error { return os.Rename(temp, path) }

@@ -1,0 +1,38 @@
+package output
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/zeebo/xxh3"
+	"golang.org/x/sys/windows"
+)
+
+// newLock needs a file, because Windows cannot lock a folder.
+func newLock(root string) *flock.Flock { return flock.New(filepath.Join(root, ".hpsc-lock")) }
+
+// identify cannot tell links apart without opening the file.
+func identify(fs.FileInfo) (fileID, bool) { return fileID{}, false }
+
+func createFile(path string, data []byte) error { return os.WriteFile(path, data, 0o666) }
+
+func hashFile(path string, _ int64) (Hash, error) {
+	data, err := os.ReadFile(path)
+	return xxh3.Hash128(data), err
+}
+
+// moveIntoPlace waits up to a second for whoever has the old file open, as an
+// engine that is loading it or a virus scanner may.
+func moveIntoPlace(temp, path string, _ bool) error {
+	for wait := time.Millisecond; ; wait *= 2 {
+		err := os.Rename(temp, path)
+		if wait > time.Second/2 || !errors.Is(err, windows.ERROR_ACCESS_DENIED) && !errors.Is(err, windows.ERROR_SHARING_VIOLATION) {
+			return err
+		}
+		time.Sleep(wait)
+	}
+}

@@ -1,0 +1,237 @@
+// Package assetc converts a folder of shader sources to the binaries that bgfx
+// loads. It scans, plans the matrix of each program, compiles each distinct
+// program once on all cores, and writes only what changed.
+package assetc
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/hpsc/hpsc/assetc/internal/backend"
+	"github.com/hpsc/hpsc/assetc/internal/compiler"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// API is a graphics API.
+type API string
+
+// The APIs. VK needs glslc, MTL needs spirv-cross too, and Direct3D needs a toolchain.
+const (
+	GL   API = "GL"
+	GLES API = "GLES"
+	VK   API = "VK"
+	MTL  API = "MTL"
+	DX11 API = "DX11"
+	DX12 API = "DX12"
+)
+
+// targets gives each API's language, and its platform if it has only one.
+var targets = map[API]compiler.Target{
+	GL:   {Language: compiler.GLSL, Version: 130},
+	GLES: {Language: compiler.ESSL, Version: 100},
+	VK:   {Language: compiler.SPIRV, Version: 1},
+	MTL:  {Language: compiler.Metal, Version: 1000, Platform: "osx"},
+	DX11: {Language: compiler.HLSL, Version: 500, Platform: "windows"},
+	DX12: {Language: compiler.HLSL, Version: 500, Platform: "windows"},
+}
+
+// ErrUsage is wrapped by every error that comes of wrong options or a missing tool.
+var ErrUsage = errors.New("wrong usage")
+
+type usageError struct{ error }
+
+func (e usageError) Unwrap() []error { return []error{ErrUsage, e.error} }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// Options describe a build. Only In is required.
+type Options struct {
+	// Out defaults to In with _compiled after it.
+	In, Out string
+	// API defaults to DX11 on Windows, MTL on macOS and GL elsewhere.
+	API API
+	// Platform is one of shaderc's: android, asm.js, ios, linux, orbis, osx, windows or xboxone.
+	Platform    string
+	Defines     []hps.Define
+	IncludeDirs []string
+	// Include and Exclude are globs that select shaders by their paths from In.
+	Include, Exclude []string
+	// PipelineFile replaces HARFANG's forward pipeline.
+	PipelineFile string
+	// Assumes override those in AssumeFiles.
+	Assumes     []hps.Assume
+	AssumeFiles []string
+
+	// Materials makes a build resolve the project's materials, and write their variants first.
+	Materials bool
+	// Used builds only the variants that materials select, and those that Keep names.
+	Used bool
+	// Keep holds GLOB for all variants of the programs that match, or GLOB:LIST,
+	// where the list has variant numbers, and axes that may change at run time.
+	Keep []string
+
+	// Jobs defaults to the number of cores.
+	Jobs  int
+	Debug bool
+	// Strict makes warnings fail.
+	Strict bool
+	// NoDedupe compiles every slot on its own, with no cache.
+	NoDedupe bool
+	// FastCheck trusts a source whose size and modification time have not changed.
+	FastCheck bool
+	// KeepRemoved keeps the outputs of removed inputs and variants.
+	KeepRemoved bool
+	// Confine refuses to read a source or material outside In and IncludeDirs.
+	Confine bool
+
+	// Toolchain is a folder with bgfx's shaderc, which then compiles for any API.
+	Toolchain string
+	// Timeout is how long an outside tool may take for one shader. It defaults to a minute.
+	Timeout time.Duration
+	// Harfang is HARFANG's assetc, to run first for everything that is not a shader.
+	Harfang string
+	// CacheDir defaults to $HPSC_CACHE, else the user's cache folder.
+	CacheDir string
+	// Progress, if set, is called with a share from 0 to 100 that never falls, and
+	// the name of an input. Calls do not overlap.
+	Progress func(percent int, name string)
+}
+
+func (o *Options) setDefaults() {
+	host := strings.Replace(runtime.GOOS, "darwin", "osx", 1)
+	o.API = API(strings.ToUpper(string(cmp.Or(o.API, map[string]API{"windows": DX11, "osx": MTL}[host], GL))))
+	if compiler.Platforms[host] == "" {
+		host = "linux"
+	}
+	o.Platform = strings.ToLower(cmp.Or(o.Platform, targets[o.API].Platform, host))
+	if o.Jobs < 1 {
+		o.Jobs = runtime.GOMAXPROCS(0)
+	}
+	o.Timeout = cmp.Or(o.Timeout, time.Minute)
+	o.Materials = o.Materials || o.Used
+	o.IncludeDirs = slices.Clone(o.IncludeDirs)
+	for i, dir := range o.IncludeDirs {
+		o.IncludeDirs[i] = filepath.Clean(dir)
+	}
+}
+
+// checkInput validates what it takes to read a project.
+func (o *Options) checkInput() error {
+	if info, err := os.Stat(o.In); err != nil {
+		return usagef("cannot read the input folder: %w", err)
+	} else if !info.IsDir() {
+		return usagef("%s is not a folder", o.In)
+	}
+	o.In = filepath.Clean(o.In)
+	if base := filepath.Base(o.In); o.Out == "" && (base == "." || base == "..") {
+		absolute, err := filepath.Abs(o.In)
+		if err != nil {
+			return err
+		}
+		o.Out = absolute + "_compiled"
+	}
+	o.Out = filepath.Clean(cmp.Or(o.Out, o.In+"_compiled"))
+	globs := slices.Concat(o.Include, o.Exclude)
+	for _, keep := range o.Keep {
+		glob, _, _ := strings.Cut(keep, ":")
+		globs = append(globs, glob)
+	}
+	for _, glob := range globs {
+		if !doublestar.ValidatePattern(filepath.ToSlash(glob)) {
+			return usagef("%q is not a valid glob", glob)
+		}
+	}
+	return o.checkSettings()
+}
+
+func (o *Options) checkSettings() error {
+	for _, path := range slices.Concat([]string{o.PipelineFile}, o.AssumeFiles) {
+		if _, err := os.Stat(path); err != nil && path != "" {
+			return usageError{err}
+		}
+	}
+	return nil
+}
+
+// checkOutput refuses an output folder in which a build could overwrite sources.
+func (o *Options) checkOutput() error {
+	in, err := files.RealPath(o.In)
+	if err != nil {
+		return err
+	}
+	out, err := files.RealPath(o.Out)
+	if err != nil {
+		return usagef("cannot use the output folder: %w", err)
+	}
+	inInfo, inErr := os.Stat(in)
+	outInfo, outErr := os.Stat(out)
+	if outErr == nil && !outInfo.IsDir() {
+		return usagef("the output %s is not a folder", o.Out)
+	} else if inErr == nil && outErr == nil && os.SameFile(inInfo, outInfo) {
+		return usagef("the output folder cannot be the input folder, %s", o.In)
+	}
+	if rel, err := filepath.Rel(out, in); err == nil && filepath.IsLocal(rel) {
+		if _, err := os.Stat(filepath.Join(in, rel)); err == nil {
+			return usagef("the outputs of %s would land among the sources; choose another output folder", filepath.Join(o.In, rel))
+		}
+	}
+	return nil
+}
+
+func (o *Options) target() (compiler.Target, error) {
+	t, ok := targets[o.API]
+	if !ok {
+		known := []string{"DX11", "DX12", "GL", "GLES", "VK", "MTL"}
+		return t, usagef("unknown API %q, not one of %s%s", o.API, strings.Join(known, ", "), diag.Suggest(string(o.API), known))
+	}
+	if known := slices.Sorted(maps.Keys(compiler.Platforms)); !slices.Contains(known, o.Platform) {
+		return t, usagef("unknown platform %q, not one of %s%s", o.Platform, strings.Join(known, ", "), diag.Suggest(o.Platform, known))
+	}
+	t.Platform, t.Debug, t.External = o.Platform, o.Debug, o.Toolchain != ""
+	return t, nil
+}
+
+func (o *Options) backend() (b backend.Backend, err error) {
+	limits := backend.Limits{Jobs: o.Jobs, Timeout: o.Timeout}
+	switch {
+	case o.Toolchain != "":
+		b, err = backend.NewToolchain(o.Toolchain, o.Platform, limits)
+	case o.API == GL || o.API == GLES:
+		b = backend.Embedded{}
+	case o.API == VK || o.API == MTL:
+		b, err = backend.NewKhronos(o.API == MTL, limits)
+	default:
+		err = fmt.Errorf("the API %s is not built in: it needs -toolchain, a folder with bgfx's shaderc for Windows, as in HARFANG's assetc package", o.API)
+	}
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return b, nil
+}
+
+func (o *Options) fileConfig() (files.Config, error) {
+	config := files.Config{IncludeDirs: o.IncludeDirs, ComputeAsGLSL: o.Toolchain == "" && (o.API == VK || o.API == MTL)}
+	for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
+		if !o.Confine {
+			break
+		}
+		root, err := files.RealPath(dir)
+		if err != nil {
+			return config, err
+		}
+		config.Roots = append(config.Roots, root)
+	}
+	return config, nil
+}

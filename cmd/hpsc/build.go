@@ -1,0 +1,124 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/watch"
+)
+
+func runBuild(ctx context.Context, s *settings) error {
+	if s.daemon {
+		return runWatch(ctx, s)
+	}
+	start := time.Now()
+	s.Progress = s.progressPrinter()
+	result, err := assetc.Build(ctx, s.Options)
+	if d := (diag.Diagnostic{}); errors.As(err, &d) {
+		return s.conclude([]diag.Diagnostic{d})
+	} else if err != nil {
+		return err
+	}
+	failed, out := s.conclude(result.Diagnostics), newOutput(os.Stdout)
+	if s.json {
+		err = printJSON(out, result)
+	} else if !s.quiet {
+		s.printDetails(out, result)
+		out.printf("%s in %v\n", summary(result), time.Since(start).Round(time.Millisecond))
+	}
+	return cmp.Or(err, out.Flush(), failed)
+}
+
+func summary(r *assetc.Result) string {
+	text := fmt.Sprintf("%s: %d compiled, %d cached, %d written", plural(r.Outputs, "output"), r.Compiled, r.Cached, r.Written)
+	if r.Removed > 0 {
+		text += fmt.Sprintf(", %d removed", r.Removed)
+	}
+	return text + fmt.Sprintf(", %d failed", r.Failed)
+}
+
+func (s *settings) printDetails(out output, r *assetc.Result) {
+	for i := 0; s.verbose && r.Project != nil && i < len(r.Project.Programs); i++ {
+		p := r.Project.Programs[i]
+		out.printf("%s: %s, %s\n", p.Path, p.Kind, plural(p.Matrix.Slots(), "slot"))
+	}
+	if all := r.Outputs + r.Unused; s.Used && all > 0 {
+		out.printf("-used saves %d of %s (%d%%)\n", r.Unused, plural(all, "output"), 100*r.Unused/all)
+	}
+	if r.Others > 0 && s.Harfang == "" {
+		out.printf("%s left alone; -harfang converts what is not a shader\n", plural(r.Others, "other file"))
+	}
+}
+
+func runWatch(ctx context.Context, s *settings) error {
+	s.Progress = s.progressPrinter()
+	watcher, err := watch.New(s.Options, s.watch)
+	if err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var printErr error
+	// A warning is printed when it appears, and not again at every save.
+	var warned map[string]bool
+	polling := s.watch.Poll
+	err = watcher.Run(ctx, func(e watch.Event) {
+		first, before := warned == nil, warned
+		warned = map[string]bool{}
+		var news []diag.Diagnostic
+		for _, d := range e.Diagnostics {
+			if warned[d.Error()] = true; d.Severity == diag.Error || !before[d.Error()] {
+				news = append(news, d)
+			}
+		}
+		if e.Polling && !polling {
+			polling, news = true, append(news, diag.Diagnostic{Severity: diag.Warning, File: s.In, Message: "the system refuses file events, so the folder is polled"})
+		}
+		if printErr = cmp.Or(s.printDiagnostics(news), s.printEvent(e, first)); printErr != nil {
+			stop()
+		}
+	})
+	return cmp.Or(err, printErr)
+}
+
+func (s *settings) printEvent(e watch.Event, first bool) error {
+	out := newOutput(os.Stdout)
+	switch {
+	case s.json:
+		return cmp.Or(printJSON(out, e), out.Flush())
+	case s.quiet:
+	case first:
+		s.printDetails(out, &e.Result)
+		out.printf("%s\nwatching %s; Ctrl+C stops\n", summary(&e.Result), s.In)
+	default:
+		const shown = 10
+		out.printf("%s %s\n", time.Now().Format(time.TimeOnly), summary(&e.Result))
+		for i, change := range e.Materials {
+			if i == shown && !s.verbose {
+				out.printf("  and %d more; -verbose lists them\n", len(e.Materials)-shown)
+				break
+			}
+			out.printf("  %v\n", change)
+		}
+	}
+	return out.Flush()
+}
+
+// whileAlive returns a context that ends with another process.
+func whileAlive(ctx context.Context, pid int) context.Context {
+	const interval = 200 * time.Millisecond
+	ctx, cancel := context.WithCancel(ctx)
+	go func() {
+		defer cancel()
+		for ctx.Err() == nil && alive(pid) {
+			time.Sleep(interval)
+		}
+	}()
+	return ctx
+}

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"io"
+	"strings"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/watch"
+)
+
+// settings is a parsed command line.
+type settings struct {
+	assetc.Options
+	watch                                      watch.Options
+	json, quiet, verbose, progress, jsonErrors bool
+	daemon                                     bool
+	pollPID                                    int
+	http                                       string
+}
+
+// shortForms are HARFANG's.
+var shortForms = map[string]string{
+	"d": "daemon", "l": "log_errors_to_stderr", "j": "job", "t": "toolchain", "p": "platform",
+	"q": "quiet", "v": "verbose", "D": "defines", "f": "fast_check", "n": "no_clean_removed_inputs",
+}
+
+func appendTo(list *[]string) func(string) error {
+	return func(value string) error {
+		*list = append(*list, value)
+		return nil
+	}
+}
+
+func printFlags(s *settings, f *flag.FlagSet) {
+	f.BoolVar(&s.json, "json", false, "Print JSON on standard output.")
+	f.BoolVar(&s.quiet, "quiet", false, "Print only errors.")
+	f.BoolVar(&s.verbose, "verbose", false, "Print more.")
+}
+
+func matrixFlags(s *settings, f *flag.FlagSet) {
+	f.StringVar(&s.PipelineFile, "pipeline", "", "Take the stages from `FILE`, not from HARFANG's forward pipeline.")
+	f.BoolVar(&s.Strict, "strict", false, "Make warnings fail.")
+	f.Func("defines", "Define a `LIST` such as \"a;b=2\". May be repeated.", func(list string) error {
+		defines, err := hps.ParseDefines(list)
+		s.Defines = append(s.Defines, defines...)
+		return err
+	})
+	f.Func("assume", "Fix an axis at compile time, as `NAME=VALUE`. May be repeated.", func(text string) error {
+		name, value, found := strings.Cut(text, "=")
+		if !found || name == "" || value == "" {
+			return errors.New("write NAME=VALUE")
+		}
+		s.Assumes = append(s.Assumes, hps.Assume{Name: strings.TrimSpace(name), Value: strings.TrimSpace(value), Where: "-assume " + text})
+		return nil
+	})
+	f.Func("assume_file", "Read assumes from a JSON or .blk `FILE`. May be repeated.", appendTo(&s.AssumeFiles))
+}
+
+func targetFlags(s *settings, f *flag.FlagSet) {
+	f.StringVar((*string)(&s.API), "api", "", "Compile for an `API`: GL, GLES, VK, MTL, DX11 or DX12. Default: DX11 on Windows, MTL on macOS, else GL.")
+	f.StringVar(&s.Platform, "platform", "", "Compile for a `PLATFORM`: android, asm.js, ios, linux, orbis, osx, windows or xboxone.")
+	f.Func("I", "Look for headers in `DIR` too. May be repeated.", appendTo(&s.IncludeDirs))
+}
+
+func selectFlags(s *settings, f *flag.FlagSet) {
+	f.Func("include", "Build only the shaders that match `GLOB`. May be repeated.", appendTo(&s.Include))
+	f.Func("exclude", "Leave out the shaders and materials that match `GLOB`. May be repeated.", appendTo(&s.Exclude))
+}
+
+func buildFlags(s *settings, f *flag.FlagSet) {
+	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
+	f.BoolVar(&s.Debug, "debug", false, "Keep line information.")
+	f.BoolVar(&s.Used, "used", false, "Build only the variants that the project's materials select.")
+	f.Func("keep", "With -used, also build `GLOB[:LIST]`: all variants, or the numbers listed, with the axes listed free. May be repeated.", appendTo(&s.Keep))
+	f.BoolVar(&s.NoDedupe, "no_dedupe", false, "Compile every slot on its own, with no cache.")
+	f.BoolVar(&s.FastCheck, "fast_check", false, "Trust a source whose size and time have not changed.")
+	f.BoolVar(&s.KeepRemoved, "no_clean_removed_inputs", false, "Keep the outputs of removed inputs and variants.")
+	f.StringVar(&s.Toolchain, "toolchain", "", "Compile with the shaderc in `DIR`. Direct3D needs this.")
+	f.DurationVar(&s.Timeout, "timeout", 0, "Stop an outside tool after this `TIME` on one shader. Default: 1m.")
+	f.StringVar(&s.Harfang, "harfang", "", "First run HARFANG's assetc, at `PATH`, for everything that is not a shader.")
+	f.BoolVar(&s.progress, "progress", false, "Print progress lines as HARFANG's assetc does.")
+	f.BoolVar(&s.jsonErrors, "log_errors_to_stderr", false, "Print errors as JSON, as HARFANG's assetc does.")
+}
+
+func watchFlags(s *settings, f *flag.FlagSet) {
+	f.BoolVar(&s.daemon, "daemon", false, "Go on watching after the build, as the watch command does.")
+	f.IntVar(&s.pollPID, "poll_pid", 0, "Stop when the process `PID` has ended.")
+	f.BoolVar(&s.watch.Poll, "poll", false, "When watching, poll for changes: for file systems that send no events.")
+}
+
+func serveFlags(s *settings, f *flag.FlagSet) {
+	f.StringVar(&s.http, "http", "", "Serve the page at `ADDR`, as in 127.0.0.1:0.")
+}
+
+func newFlagSet(c command) (*flag.FlagSet, *settings) {
+	s, set := &settings{}, flag.NewFlagSet(c.name, flag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	for _, add := range c.flags {
+		add(s, set)
+	}
+	for letter, name := range shortForms {
+		if f := set.Lookup(name); f != nil {
+			set.Var(f.Value, letter, f.Usage)
+		}
+	}
+	return set, s
+}
+
+// parseArguments lets flags follow positional arguments.
+func parseArguments(c command, args []string) (*settings, error) {
+	set, s := newFlagSet(c)
+	var positional []string
+	for len(args) > 0 {
+		if err := set.Parse(args); errors.Is(err, flag.ErrHelp) {
+			return nil, err
+		} else if err != nil {
+			return nil, flagError(c, set, err)
+		}
+		rest, n := set.Args(), 1
+		if used := len(args) - len(rest); len(rest) == 0 || used > 0 && args[used-1] == "--" {
+			n = len(rest)
+		}
+		positional, args = append(positional, rest[:n]...), rest[n:]
+	}
+	const maxJobs = 1024
+	switch {
+	case len(positional) < c.least || len(positional) > c.most:
+		return nil, usagef("usage: hpsc %s %s", c.name, c.arguments)
+	case s.Jobs < 0 || s.Jobs > maxJobs || s.Timeout < 0:
+		return nil, usagef("-job must be from 0 to %d, and -timeout cannot be negative", maxJobs)
+	case len(s.Keep) > 0 && !s.Used:
+		return nil, usagef("-keep has a meaning only with -used")
+	}
+	if s.In = positional[0]; len(positional) > 1 {
+		s.Out = positional[1]
+	}
+	return s, nil
+}
+
+func flagError(c command, set *flag.FlagSet, err error) error {
+	var known []string
+	set.VisitAll(func(f *flag.Flag) { known = append(known, "-"+f.Name) })
+	if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: "); unknown {
+		return usagef("%s has no flag %s%s (see hpsc help %[1]s)", c.name, name, diag.Suggest(name, known))
+	}
+	return usagef("%v (see hpsc help %s)", err, c.name)
+}

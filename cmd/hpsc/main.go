@@ -1,0 +1,152 @@
+// Hpsc compiles pipeline shaders for HARFANG and other bgfx programs.
+// Run "hpsc help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// The exit statuses.
+const (
+	exitOK = iota
+	exitFailed
+	exitUsage
+	exitInterrupted = 130
+)
+
+// errFailed says that some input failed, which has been reported already.
+var errFailed = errors.New("failed")
+
+// version is set when a release is built.
+var version = ""
+
+type command struct {
+	name, arguments, summary string
+	// The least and most positional arguments.
+	least, most int
+	flags       []func(*settings, *flag.FlagSet)
+	run         func(context.Context, *settings) error
+}
+
+func commands() []command {
+	type groups = []func(*settings, *flag.FlagSet)
+	building := groups{printFlags, matrixFlags, targetFlags, selectFlags, buildFlags, watchFlags}
+	return []command{
+		{"build", "IN [OUT]", "Convert a folder. OUT defaults to IN_compiled. The word build may be left out.", 1, 2, building, runBuild},
+		{"watch", "IN [OUT]", "Build, then rebuild on every change.", 1, 2, building, runWatch},
+		{"variants", "FILE.hps", "Print the matrix of an .hps file.", 1, 1, groups{printFlags, matrixFlags, targetFlags}, runVariants},
+		{"materials", "IN", "Resolve every material, and warn of what fails silently in the engine.", 1, 1, groups{printFlags, matrixFlags, targetFlags, selectFlags}, runMaterials},
+		{"inspect", "FILE", "Explain a compiled binary.", 1, 1, groups{printFlags}, runInspect},
+		{"serve", "IN [OUT]", "Speak the editor protocol on standard input and output, or with -http serve the page.", 1, 2, append(slices.Clip(building), serveFlags), runServe},
+		{"shaderc", "FLAGS", "Compile one file, with the flags of bgfx's shaderc.", 0, 0, nil, nil},
+	}
+}
+
+func main() {
+	delayFirstCollection()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	args := os.Args[1:]
+	if name := strings.ToLower(filepath.Base(os.Args[0])); strings.TrimSuffix(name, ".exe") == "shaderc" {
+		args = slices.Insert(args, 0, "shaderc")
+	}
+	os.Exit(exitStatus(run(ctx, args)))
+}
+
+// delayFirstCollection lets the heap reach 64 MB before the collector starts. Most builds end sooner.
+func delayFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(1600)
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
+}
+
+func exitStatus(err error) int {
+	switch d := (diag.Diagnostic{}); {
+	case err == nil:
+		return exitOK
+	case errors.Is(err, errFailed):
+	case errors.Is(err, context.Canceled):
+		return exitInterrupted
+	case errors.As(err, &d):
+		fmt.Fprintln(os.Stderr, d.Detail())
+	default:
+		fmt.Fprintln(os.Stderr, "hpsc: error:", err)
+	}
+	if errors.Is(err, assetc.ErrUsage) {
+		return exitUsage
+	}
+	return exitFailed
+}
+
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+func (usageError) Unwrap() error   { return assetc.ErrUsage }
+
+func usagef(format string, args ...any) error { return usageError(fmt.Sprintf(format, args...)) }
+
+func findCommand(name string) (c command, found bool, suggestion string) {
+	var names []string
+	for _, c := range commands() {
+		if names = append(names, c.name); c.name == name {
+			return c, true, ""
+		}
+	}
+	return commands()[0], false, diag.Suggest(name, names)
+}
+
+func run(ctx context.Context, args []string) error {
+	if len(args) == 0 {
+		printCommands(os.Stderr)
+		return usagef("no input folder")
+	}
+	switch args[0] {
+	case "help", "-h", "-help", "--help":
+		return runHelp(args[1:])
+	case "-version", "--version":
+		fmt.Println("hpsc", versionString())
+		return nil
+	case "shaderc":
+		return runShaderc(ctx, args[1:])
+	}
+	c, named, suggestion := findCommand(args[0])
+	if named {
+		args = args[1:]
+	} else if _, err := os.Stat(args[0]); err != nil && suggestion != "" && !strings.HasPrefix(args[0], "-") {
+		return usagef("%s is not a command or a folder%s", args[0], suggestion)
+	}
+	s, err := parseArguments(c, args)
+	if errors.Is(err, flag.ErrHelp) {
+		return runHelp([]string{c.name})
+	} else if err != nil {
+		return err
+	}
+	if s.pollPID > 0 {
+		ctx = whileAlive(ctx, s.pollPID)
+	}
+	return c.run(ctx, s)
+}
+
+func versionString() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	} else if version == "" {
+		return "devel"
+	}
+	return version
+}

@@ -1,0 +1,30 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"os"
+
+	"github.com/hpsc/hpsc/assetc"
+)
+
+func runMaterials(ctx context.Context, s *settings) error {
+	s.Materials = true
+	project, err := assetc.Load(ctx, s.Options)
+	if err != nil {
+		return err
+	}
+	out := newOutput(os.Stdout)
+	for _, m := range project.Materials {
+		switch {
+		case s.json:
+			err = cmp.Or(err, printJSON(out, m))
+		case s.quiet:
+		case m.Missing:
+			out.printf("%s[%d]\t%s\tmissing\n", m.File, m.Index, m.Program)
+		default:
+			out.printf("%s[%d]\t%s\tvariant %d\tstate 0x%016x\n", m.File, m.Index, m.Program, m.Variant, m.BgfxState)
+		}
+	}
+	return cmp.Or(err, out.Flush(), s.conclude(append(project.Diagnostics, project.Lint()...)))
+}

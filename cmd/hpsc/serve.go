@@ -1,0 +1,26 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+
+	"github.com/hpsc/hpsc/watch/editor"
+)
+
+func runServe(ctx context.Context, s *settings) error {
+	server, err := editor.New(ctx, s.Options, s.watch)
+	if err != nil {
+		return err
+	}
+	if s.http == "" {
+		return server.ServePipe(ctx, os.Stdin, os.Stdout)
+	}
+	err = server.ServePage(ctx, s.http, func(url string) { fmt.Println(url) })
+	if address := (*net.AddrError)(nil); errors.As(err, &address) {
+		return usagef("%v", err)
+	}
+	return err
+}

@@ -1,0 +1,201 @@
+package materials
+
+import (
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// Resolved is what a program makes of a material.
+type Resolved struct {
+	// Variant takes each dynamic or global axis at the material's binding, or at its default.
+	Variant int
+	State   hps.State
+}
+
+// Resolve returns the variant and the state that the engine would compute. Its
+// diagnostics are errors, about bindings that the program cannot take.
+func (m *Material) Resolve(p *hps.Program) (Resolved, []diag.Diagnostic) {
+	var diags []diag.Diagnostic
+	number := 0
+	for i := range p.Axes {
+		a := &p.Axes[i]
+		value, err := m.value(a)
+		if err != nil {
+			diags = append(diags, m.diagnose(diag.Error, m.origin.Get("bindings").Get(a.Name), "%v", err))
+		}
+		number += value % a.Radix * a.Stride
+	}
+	return Resolved{number, m.State(p, number)}, diags
+}
+
+// State returns the material's render state with one variant of a program.
+func (m *Material) State(p *hps.Program, variant int) hps.State {
+	return p.Variant(variant).State(m.state)
+}
+
+// value returns the material's value on an axis.
+func (m *Material) value(a *hps.Axis) (int, error) {
+	if f := a.Feature; f != nil {
+		if f.Uniform != "" && m.texture(f.Uniform).Path != "" || f.Flag != "" && slices.Contains(m.Flags, f.Flag) {
+			return 1, nil
+		}
+		return 0, nil
+	}
+	if a.Kind == hps.TextureAxis && a.Scope != hps.Global && m.texture(a.Name).Path != "" {
+		return 1, nil
+	}
+	word, bound := m.Bindings[a.Name]
+	if !bound {
+		return a.Default, nil
+	}
+	value, err := a.ValueOf(word)
+	if err == nil {
+		err = checkAssumed(a, value)
+	}
+	return value, err
+}
+
+func checkAssumed(a *hps.Axis, value int) error {
+	if a.Assumed == nil || a.Assumed.Value == value {
+		return nil
+	}
+	return fmt.Errorf("%s cannot be %s: it is assumed to be %s, at %s", a.Name, a.Values[value], a.Values[a.Assumed.Value], a.Assumed.Where)
+}
+
+// Origin says where a uniform's value comes from.
+type Origin string
+
+// The origins, from the strongest.
+const (
+	FromMaterial Origin = "material"
+	FromProgram  Origin = "program"
+	FromFallback Origin = "fallback"
+)
+
+// Uniform is a value or a texture as the shader will see it.
+type Uniform struct {
+	Name string `json:"name"`
+	// Type is vec4, mat3, mat4 or sampler.
+	Type    string    `json:"type"`
+	Value   []float64 `json:"value,omitempty"`
+	Texture string    `json:"texture,omitempty"`
+	Channel int       `json:"channel"`
+	From    Origin    `json:"from"`
+}
+
+// fallbacks stand in for the map of the feature with that uniform.
+var fallbacks = []struct {
+	texture string
+	Value
+}{
+	{"uBaseOpacityMap", Value{Name: "uBaseOpacityColor", Value: []float64{.75, .75, .75, 1}}},
+	{"uOcclusionRoughnessMetalnessMap", Value{Name: "uOcclusionRoughnessMetalnessColor", Value: []float64{1, .5, .1, 1}}},
+	{"uDiffuseMap", Value{Name: "uDiffuseColor", Value: []float64{.75, .75, .75, .1}}},
+	{"uSpecularMap", Value{Name: "uSpecularColor", Value: []float64{.75, .75, .75, .25}}},
+	{"uSelfMap", Value{Name: "uSelfColor", Value: []float64{0, 0, 0, 1}}},
+}
+
+// Uniforms returns the effective uniforms: the material's value, else the
+// default in the .hps file, else the value that stands in for a missing map.
+func (m *Material) Uniforms(p *hps.Program, variant int) []Uniform {
+	list := []Uniform{}
+	offer := func(u Uniform) {
+		if !slices.ContainsFunc(list, func(old Uniform) bool { return old.Name == u.Name }) {
+			u.Value = slices.Clone(u.Value)
+			list = append(list, u)
+		}
+	}
+	for _, v := range m.Values {
+		offer(Uniform{Name: v.Name, Type: v.Type, Value: v.Value, From: FromMaterial})
+	}
+	for _, t := range m.Textures {
+		if t.Path != "" {
+			offer(Uniform{Name: t.Name, Type: "sampler", Texture: t.Path, Channel: t.Stage, From: FromMaterial})
+		}
+	}
+	declared := p.Variant(variant).Uniforms()
+	for _, u := range declared {
+		if u.Type == hps.Sampler {
+			offer(Uniform{Name: u.Name, Type: "sampler", Texture: u.Texture, Channel: u.Channel, From: FromProgram})
+		} else if u.Value != nil {
+			offer(Uniform{Name: u.Name, Type: "vec4", Value: u.Value, From: FromProgram})
+		}
+	}
+	for _, f := range fallbacks {
+		if hasFeature(p, f.texture) || slices.ContainsFunc(declared, func(u hps.Uniform) bool { return u.Name == f.Name }) {
+			offer(Uniform{Name: f.Name, Type: "vec4", Value: f.Value.Value, From: FromFallback})
+		}
+	}
+	for _, u := range declared {
+		offer(Uniform{Name: u.Name, Type: "vec4", Value: []float64{0, 0, 0, 0}, From: FromFallback})
+	}
+	return list
+}
+
+// hasFeature reports whether a texture or a flag switches one of the program's features.
+func hasFeature(p *hps.Program, name string) bool {
+	return slices.ContainsFunc(p.Axes, func(a hps.Axis) bool {
+		return a.Feature != nil && (a.Feature.Uniform == name || a.Feature.Flag == name)
+	})
+}
+
+// AssetPath returns a path from a material in the form that names a file among the assets.
+func AssetPath(name string) string { return path.Clean(strings.ReplaceAll(name, `\`, "/")) }
+
+// Lint warns of what fails silently in the engine. The program is nil if it is
+// missing, and known then lists those that exist. Textures are looked for in assets.
+func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []diag.Diagnostic) {
+	warn := func(list, name, format string, args ...any) {
+		diags = append(diags, m.diagnose(diag.Warning, entry(m.origin, list, name), format, args...))
+	}
+	channels := map[int]string{}
+	for _, t := range m.Textures {
+		if t.Path == "" {
+			continue
+		}
+		if _, err := fs.Stat(assets, AssetPath(t.Path)); err != nil {
+			warn("textures", t.Name, "the texture %s is missing", t.Path)
+		}
+		if other, taken := channels[t.Stage]; taken {
+			warn("textures", t.Name, "%s and %s are both on channel %d, so one hides the other", other, t.Name, t.Stage)
+		}
+		channels[t.Stage] = t.Name
+	}
+	if p == nil {
+		return append(diags, m.diagnose(diag.Warning, m.origin.Get("program"), "the program %s is missing%s", m.Program, diag.Suggest(m.Program, known)))
+	}
+	resolved, _ := m.Resolve(p)
+	var axes []string
+	for i, a := range p.Axes {
+		axes = append(axes, a.Name)
+		value, _ := m.value(&p.Axes[i])
+		if _, bound := m.Bindings[a.Name]; !bound && a.Scope != hps.Global && (a.Feature != nil || a.Kind == hps.TextureAxis) {
+			if err := checkAssumed(&a, value); err != nil {
+				warn("", "", "%v", err)
+			}
+		}
+	}
+	uniforms := p.Variant(resolved.Variant).Uniforms()
+	for _, t := range m.Textures {
+		if t.Path != "" && !hasFeature(p, t.Name) && !slices.Contains(axes, t.Name) && !slices.ContainsFunc(uniforms, func(u hps.Uniform) bool { return u.Name == t.Name }) {
+			warn("textures", t.Name, "%s has no feature or uniform for the texture %s", m.Program, t.Name)
+		}
+	}
+	for _, flag := range m.Flags {
+		if slices.Contains(flagNames(), flag) && !hasFeature(p, flag) {
+			warn("flags", flag, "%s has no feature for the flag %s", m.Program, flag)
+		}
+	}
+	for _, name := range sortedKeys(m.Bindings) {
+		if i := slices.Index(axes, name); i < 0 || p.Axes[i].Feature != nil {
+			diags = append(diags, m.diagnose(diag.Warning, m.origin.Get("bindings").Get(name), "%s has no interval or polymorphic %s%s", m.Program, name, diag.Suggest(name, axes)))
+		}
+	}
+	return diags
+}

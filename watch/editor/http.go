@@ -1,0 +1,144 @@
+package editor
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/creachadair/jrpc2"
+	"github.com/creachadair/jrpc2/jhttp"
+
+	"github.com/hpsc/hpsc/hps/text"
+)
+
+// ServePage serves the page, and the protocol at /rpc, until the context ends.
+// An address with no host binds to loopback. Once it listens, it calls ready
+// with the page's URL, which holds the token that every request needs.
+func (s *Server) ServePage(ctx context.Context, address string, ready func(url string)) error {
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		return fmt.Errorf("the address must be HOST:PORT, as in 127.0.0.1:0: %w", err)
+	}
+	if host == "" {
+		host = "127.0.0.1"
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort(host, port))
+	if err != nil {
+		return err
+	}
+	bound := listener.Addr().(*net.TCPAddr)
+	g := guard{token: rand.Text(), host: host, port: fmt.Sprint(bound.Port), loopback: bound.IP.IsLoopback()}
+	if bound.IP.IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return s.whileWatching(ctx, func(ctx context.Context) error {
+		bridge := jhttp.NewBridge(s.methods(), &jhttp.BridgeOptions{Server: &jrpc2.ServerOptions{Concurrency: concurrency, NewContext: func() context.Context { return ctx }}})
+		mux := http.NewServeMux()
+		mux.HandleFunc("GET /{$}", servePage)
+		mux.HandleFunc("GET /events", s.serveEvents)
+		mux.HandleFunc("GET /texture", s.serveTexture)
+		mux.Handle("POST /rpc", limited(bridge))
+		g.next = mux
+		server := &http.Server{Handler: g, ReadHeaderTimeout: 10 * time.Second, MaxHeaderBytes: 32 << 10, BaseContext: func(net.Listener) context.Context { return ctx }}
+		defer context.AfterFunc(ctx, func() { _ = server.Close() })() // Serve returns why
+		ready("http://" + net.JoinHostPort(host, g.port) + "/?token=" + g.token)
+		if err = server.Serve(listener); errors.Is(err, http.ErrServerClosed) {
+			err = nil
+		}
+		return errors.Join(err, bridge.Close())
+	})
+}
+
+// guard keeps other sites and other users out.
+type guard struct {
+	token, host, port string
+	loopback          bool
+	next              http.Handler
+}
+
+// knowsHost refuses a name that someone else's DNS could point at this machine.
+func (g guard) knowsHost(header string) bool {
+	host, port, err := net.SplitHostPort(header)
+	if err != nil {
+		host, port = header, "80"
+	}
+	ip := net.ParseIP(host)
+	return port == g.port && (host == "localhost" || strings.EqualFold(host, g.host) || ip != nil && (ip.IsLoopback() || !g.loopback))
+}
+
+func (g guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	for name, value := range map[string]string{"Cache-Control": "no-store", "Referrer-Policy": "no-referrer", "X-Content-Type-Options": "nosniff", "Cross-Origin-Resource-Policy": "same-origin"} {
+		w.Header().Set(name, value)
+	}
+	token, bearer := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer ")
+	if !bearer {
+		token = r.URL.Query().Get("token")
+	}
+	switch origin := r.Header.Get("Origin"); {
+	case !g.knowsHost(r.Host):
+		http.Error(w, "this server does not go by that host name", http.StatusForbidden)
+	case origin != "" && origin != "http://"+r.Host:
+		http.Error(w, "requests from other sites are refused", http.StatusForbidden)
+	case subtle.ConstantTimeCompare([]byte(token), []byte(g.token)) != 1:
+		http.Error(w, "open the URL that hpsc printed, with its token", http.StatusUnauthorized)
+	default:
+		g.next.ServeHTTP(w, r)
+	}
+}
+
+func limited(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
+		if err != nil {
+			http.Error(w, "the request is larger than the limit of 8 MiB, or was cut short", http.StatusRequestEntityTooLarge)
+			return
+		}
+		if _, err := jrpc2.ParseRequests(body); err != nil {
+			w.Header().Set("Content-Type", "application/json")
+			_, _ = io.WriteString(w, `{"jsonrpc":"2.0","id":null,"error":{"code":-32700,"message":"invalid request value"}}`) // the client has gone
+			return
+		}
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		next.ServeHTTP(w, r)
+	})
+}
+
+// serveEvents sends each notification as a server-sent event.
+func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
+	notifications, stop := s.listen()
+	defer stop()
+	w.Header().Set("Content-Type", "text/event-stream")
+	for stream := http.NewResponseController(w); stream.Flush() == nil; {
+		select {
+		case message := <-notifications:
+			_, _ = fmt.Fprintf(w, "data: %s\n\n", message) // the flush fails too
+		case <-r.Context().Done():
+			return
+		}
+	}
+}
+
+// serveTexture sends only pictures, and only from inside the project.
+func (s *Server) serveTexture(w http.ResponseWriter, r *http.Request) {
+	const maxTexture = 64 << 20
+	path, err := s.inside(r.URL.Query().Get("path"), ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
+	var data []byte
+	if err == nil {
+		data, err = text.ReadFile(path, maxTexture)
+	}
+	kind := http.DetectContentType(data)
+	if err != nil || !strings.HasPrefix(kind, "image/") {
+		http.NotFound(w, r)
+		return
+	}
+	w.Header().Set("Content-Type", kind)
+	_, _ = w.Write(data) // the client has gone
+}

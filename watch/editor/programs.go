@@ -1,0 +1,114 @@
+package editor
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+type programSummary struct {
+	Program  string             `json:"program"`
+	Kind     assetc.ProgramKind `json:"kind"`
+	Sources  []string           `json:"sources"`
+	Variants int                `json:"variants"`
+}
+
+func summarize(p *assetc.Program) programSummary {
+	return programSummary{p.Path, p.Kind, p.Sources, p.Matrix.Variants()}
+}
+
+func (s *Server) listPrograms(context.Context, struct{}) ([]programSummary, error) {
+	summaries := []programSummary{}
+	for _, p := range s.current().Programs {
+		summaries = append(summaries, summarize(p))
+	}
+	return summaries, nil
+}
+
+func (s *Server) program(name string) (*assetc.Program, error) {
+	project := s.current()
+	if p := project.Program(name); p != nil {
+		return p, nil
+	}
+	var known []string
+	for _, p := range project.Programs {
+		known = append(known, p.Path)
+	}
+	return nil, invalid("there is no program %q%s", name, diag.Suggest(name, known))
+}
+
+type describeParams struct {
+	Program string `json:"program"`
+	Variant int    `json:"variant"`
+}
+
+type description struct {
+	programSummary
+	Axes     []hps.Axis    `json:"axes"`
+	Uniforms []hps.Uniform `json:"uniforms"`
+	Pipeline string        `json:"pipeline"`
+	Stages   []hps.Stage   `json:"stages"`
+	State    hps.State     `json:"state"`
+}
+
+func (s *Server) describeProgram(_ context.Context, params describeParams) (*description, error) {
+	p, err := s.program(params.Program)
+	if err != nil {
+		return nil, err
+	}
+	m := p.Matrix
+	if params.Variant < 0 || params.Variant >= m.Variants() {
+		return nil, invalid("%s has variants 0 to %d", p.Path, m.Variants()-1)
+	}
+	v := m.Variant(params.Variant)
+	return &description{summarize(p), list(m.Axes), list(v.Uniforms()), m.Pipeline.Name, m.Pipeline.Stages, v.State(hps.MaterialState{})}, nil
+}
+
+type matrixParams struct {
+	Program string `json:"program"`
+	From    int    `json:"from"`
+	Count   int    `json:"count"`
+}
+
+type matrixPage struct {
+	From int `json:"from"`
+	// Programs has a row for each variant and a number for each stage.
+	Programs [][]int `json:"programs"`
+}
+
+func (s *Server) matrix(ctx context.Context, params matrixParams) (*matrixPage, error) {
+	const maxRows = 1024
+	p, err := s.program(params.Program)
+	if err != nil {
+		return nil, err
+	}
+	if p.Kind != assetc.PipelineProgram || params.From < 0 || params.From >= p.Matrix.Variants() || params.Count < 0 {
+		return nil, invalid("%s has no matrix from variant %d", p.Path, params.From)
+	}
+	file := p.Sources[slices.IndexFunc(p.Sources, func(name string) bool { return strings.HasSuffix(name, ".hps") })]
+	sharing, err := assetc.NewSharing(s.opts, filepath.Join(s.opts.In, file), p.Matrix)
+	if params.Count == 0 || params.Count > maxRows {
+		params.Count = maxRows
+	}
+	page := &matrixPage{From: params.From}
+	for v := params.From; v < min(params.From+params.Count, p.Matrix.Variants()) && err == nil; v++ {
+		page.Programs, err = append(page.Programs, sharing.Programs(v)), ctx.Err()
+	}
+	return page, err
+}
+
+type compiled struct {
+	OK          bool              `json:"ok"`
+	Shaders     []assetc.Shader   `json:"shaders"`
+	Diagnostics []diag.Diagnostic `json:"diagnostics"`
+}
+
+func (s *Server) compile(ctx context.Context, slot assetc.Slot) (*compiled, error) {
+	shaders, diags, err := s.current().Compile(ctx, slot)
+	return &compiled{!diag.HasErrors(diags), list(shaders), list(diags)}, err
+}

@@ -1,0 +1,89 @@
+package watch
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"sync/atomic"
+
+	"github.com/fsnotify/fsnotify"
+)
+
+// notifier gets events from the system. It watches folders, never files, so an editor that saves by renaming loses nothing.
+type notifier struct {
+	watcher *fsnotify.Watcher
+	inputs  atomic.Pointer[inputs]
+	watched map[string]os.FileInfo
+	done    chan struct{}
+}
+
+func newNotifier(signal func()) (*notifier, error) {
+	watcher, err := fsnotify.NewWatcher()
+	if err != nil {
+		return nil, err
+	}
+	n := &notifier{watcher: watcher, watched: map[string]os.FileInfo{}, done: make(chan struct{})}
+	go func() {
+		defer close(n.done)
+		n.listen(watcher.Events, watcher.Errors, signal)
+	}()
+	return n, nil
+}
+
+func (n *notifier) listen(events <-chan fsnotify.Event, errs <-chan error, signal func()) {
+	for {
+		select {
+		case e, open := <-events:
+			if !open {
+				return
+			}
+			if n.inputs.Load().matters(e.Name, e.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)) {
+				signal()
+			}
+		case _, open := <-errs:
+			if !open {
+				return
+			}
+			signal() // events were lost, and a build looks at everything
+		}
+	}
+}
+
+func (n *notifier) follow(in *inputs) (grew bool, err error) {
+	grew = in.hasNew(n.inputs.Swap(in))
+	// A watch stays with a folder that moves, so one whose path now leads elsewhere must go first.
+	active := map[string]bool{}
+	for _, path := range n.watcher.WatchList() {
+		active[path] = true
+	}
+	for path, was := range n.watched {
+		_, wanted := in.folders[path]
+		if now, err := os.Stat(path); !wanted || !active[path] || err != nil || !os.SameFile(was, now) {
+			_ = n.watcher.Remove(path) // the system may have dropped it already
+			delete(n.watched, path)
+		}
+	}
+	for path := range in.folders {
+		if n.watched[path] != nil {
+			continue
+		}
+		info, err := os.Stat(path)
+		if err == nil {
+			err = n.watcher.Add(path)
+		}
+		switch {
+		case err == nil:
+			n.watched[path], grew = info, true
+		case errors.Is(err, fs.ErrNotExist):
+			grew = true
+		case !errors.Is(err, fs.ErrPermission): // the build reports a folder that cannot be read
+			return false, err
+		}
+	}
+	return grew, nil
+}
+
+func (n *notifier) close() {
+	_ = n.watcher.Close() // there is nothing to save
+	<-n.done
+}

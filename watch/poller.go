@@ -1,0 +1,96 @@
+package watch
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/zeebo/xxh3"
+)
+
+// poller looks at the inputs at an interval.
+type poller struct {
+	mu         sync.Mutex
+	inputs     *inputs
+	last       uint64
+	quit, done chan struct{}
+}
+
+func newPoller(interval time.Duration, signal func()) *poller {
+	p := &poller{quit: make(chan struct{}), done: make(chan struct{})}
+	go func() {
+		defer close(p.done)
+		for {
+			select {
+			case <-p.quit:
+				return
+			case <-time.After(interval):
+				if p.changed() {
+					signal()
+				}
+			}
+		}
+	}()
+	return p
+}
+
+func (p *poller) changed() bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.inputs == nil {
+		return false
+	}
+	was := p.last
+	p.last = p.inputs.signature()
+	return p.last != was
+}
+
+func (p *poller) follow(in *inputs) (bool, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	// With the same inputs the last look stands, so that a change made during the build is still to be found.
+	differs := in.hasNew(p.inputs) || p.inputs.hasNew(in)
+	if p.inputs = in; differs {
+		p.last = in.signature()
+	}
+	return differs, nil
+}
+
+func (p *poller) close() {
+	close(p.quit)
+	<-p.done
+}
+
+// signature changes when an input does. A small file is read, since an edit may keep its size and time.
+func (in *inputs) signature() (sum uint64) {
+	const small = 256 << 10
+	describe := func(path string) {
+		info, err := os.Stat(path)
+		switch {
+		case err != nil:
+		case !info.Mode().IsRegular():
+			sum += xxh3.HashString(path)
+		case info.Size() <= small && in.files[path]:
+			data, _ := os.ReadFile(path) // then it counts as empty
+			sum += xxh3.HashSeed(data, xxh3.HashString(path))
+		default:
+			sum += xxh3.HashString(fmt.Sprint(path, info.Size(), info.ModTime().UnixNano()))
+		}
+	}
+	for path := range in.files {
+		describe(path)
+	}
+	for folder, scanned := range in.folders {
+		entries, _ := os.ReadDir(folder) // then it counts as empty
+		for _, entry := range entries {
+			if path := filepath.Join(folder, entry.Name()); in.matters(path, true) {
+				if sum += xxh3.HashString(path); scanned && in.everything {
+					describe(path)
+				}
+			}
+		}
+	}
+	return sum
+}
