@@ -106,8 +106,12 @@ func (p *Preprocessor) arguments(m *Macro, name token.Token, args [][]token.Toke
 	if m.variadic && len(args) == len(m.params)-1 {
 		args = append(args, nil)
 	}
-	if len(args) != len(m.params) {
+	switch {
+	case len(args) < len(m.params):
 		p.fail(name.Pos, "macro %s takes %d arguments, not %d", p.set.Text(m.Name), len(m.params), len(args))
+	case len(args) > len(m.params):
+		// C refuses this, but bgfx's preprocessor lets it pass, and HARFANG's own shaders rely on that.
+		p.warn(name.Pos, "macro %s takes %d arguments, not %d; the rest are dropped", p.set.Text(m.Name), len(m.params), len(args))
 	}
 	return args
 }

@@ -248,5 +248,8 @@ func (p *Preprocessor) fail(pos token.Pos, format string, args ...any) {
 }
 
 func (p *Preprocessor) warn(pos token.Pos, format string, args ...any) {
-	p.out.Reports = append(p.out.Reports, token.Warnf(pos, format, args...))
+	const maxWarnings = 200
+	if len(p.out.Reports) < maxWarnings {
+		p.out.Reports = append(p.out.Reports, token.Warnf(pos, format, args...))
+	}
 }

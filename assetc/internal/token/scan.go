@@ -105,7 +105,8 @@ func numberLength(text []byte) int {
 	for ; n < len(text); n++ {
 		c := text[n]
 		sign := (c == '+' || c == '-') && text[n-1]|0x20 == 'e' && !hex
-		if !isDigit(c) && !isLetter(c) && c != '.' && !sign {
+		swizzle := c == '.' && n+1 < len(text) && (text[n+1] == 'x' || text[n+1] == 'r') // HLSL's 0.5.xxx
+		if swizzle || !isDigit(c) && !isLetter(c) && c != '.' && !sign {
 			break
 		}
 	}
