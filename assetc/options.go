@@ -222,7 +222,7 @@ func (o *Options) backend() (b backend.Backend, err error) {
 }
 
 func (o *Options) fileConfig() (files.Config, error) {
-	config := files.Config{IncludeDirs: o.IncludeDirs, ComputeAsGLSL: o.Toolchain == "" && (o.API == VK || o.API == MTL)}
+	config := files.Config{IncludeDirs: o.IncludeDirs, ForKhronos: o.Toolchain == "" && (o.API == VK || o.API == MTL)}
 	for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
 		if !o.Confine {
 			break

@@ -138,7 +138,7 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 	if !ok {
 		return Shader{}, nil, usagef("unknown kind of shader %q", f.Kind)
 	}
-	s, err := newSingle(opts, f.Version, func(c *files.Config) { c.IncludeDirsFirst, c.ComputeAsGLSL = true, c.ComputeAsGLSL && !f.Preprocess })
+	s, err := newSingle(opts, f.Version, func(c *files.Config) { c.IncludeDirsFirst, c.ForKhronos = true, c.ForKhronos && !f.Preprocess })
 	if err != nil {
 		return Shader{}, nil, err
 	}

@@ -89,16 +89,13 @@ type Uniform struct {
 	From    Origin    `json:"from"`
 }
 
-// fallbacks stand in for the map of the feature with that uniform.
-var fallbacks = []struct {
-	texture string
-	Value
-}{
-	{"uBaseOpacityMap", Value{Name: "uBaseOpacityColor", Value: []float64{.75, .75, .75, 1}}},
-	{"uOcclusionRoughnessMetalnessMap", Value{Name: "uOcclusionRoughnessMetalnessColor", Value: []float64{1, .5, .1, 1}}},
-	{"uDiffuseMap", Value{Name: "uDiffuseColor", Value: []float64{.75, .75, .75, .1}}},
-	{"uSpecularMap", Value{Name: "uSpecularColor", Value: []float64{.75, .75, .75, .25}}},
-	{"uSelfMap", Value{Name: "uSelfColor", Value: []float64{0, 0, 0, 1}}},
+// fallbacks stand in for missing maps.
+var fallbacks = []Value{
+	{Name: "uBaseOpacityColor", Value: []float64{.75, .75, .75, 1}},
+	{Name: "uOcclusionRoughnessMetalnessColor", Value: []float64{1, .5, .1, 1}},
+	{Name: "uDiffuseColor", Value: []float64{.75, .75, .75, .1}},
+	{Name: "uSpecularColor", Value: []float64{.75, .75, .75, .25}},
+	{Name: "uSelfColor", Value: []float64{0, 0, 0, 1}},
 }
 
 // Uniforms returns the effective uniforms: the material's value, else the
@@ -128,9 +125,7 @@ func (m *Material) Uniforms(p *hps.Program, variant int) []Uniform {
 		}
 	}
 	for _, f := range fallbacks {
-		if hasFeature(p, f.texture) || slices.ContainsFunc(declared, func(u hps.Uniform) bool { return u.Name == f.Name }) {
-			offer(Uniform{Name: f.Name, Type: "vec4", Value: f.Value.Value, From: FromFallback})
-		}
+		offer(Uniform{Name: f.Name, Type: "vec4", Value: f.Value, From: FromFallback})
 	}
 	for _, u := range declared {
 		offer(Uniform{Name: u.Name, Type: "vec4", Value: []float64{0, 0, 0, 0}, From: FromFallback})

@@ -100,6 +100,8 @@ shadow2DArray | [2DArray] vec4 H P+ | | vec4(texture($0, $1))
 shadow2DProj | [2D] float H vec4 | | textureProj($0, $1)
 
 imageLoad | [1D,2D,3D,2DArray,Buffer] G IMG Pi
+imageLoad | [1D,2D,3D,2DArray] G T Pi | | texelFetch($0, $1, 0)
+imageSize | [1D,2D,3D,2DArray] Z T | | textureSize($0, 0)
 imageStore | [1D,2D,3D,2DArray,Buffer] void IMG Pi G | effect
 imageSize | [1D,2D,3D,2DArray,Buffer] Z IMG
 imageAtomicAdd imageAtomicAnd imageAtomicOr imageAtomicXor imageAtomicMin imageAtomicMax imageAtomicExchange | uint uimage2D ivec2 uint; int iimage2D ivec2 int; uint uimage3D ivec3 uint | effect es=320

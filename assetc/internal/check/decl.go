@@ -267,6 +267,10 @@ func (c *Checker) declareUniform(o *Object, d *syntax.Decl, base *types.Type, n 
 		c.warnf(n.Init.Pos, "bgfx ignores the initial value of a uniform")
 		n.Init = nil
 	}
+	// For every API but GL, bgfx binds a read-only image as a texture, which needs no storage usage.
+	if c.dialect == HLSL && base.IsImage() && o.Qualifiers&syntax.ReadOnly != 0 {
+		base, o.Qualifiers = types.Named(prefixes[base.Elem.Kind]+"Texture"+base.Shape), syntax.Uniform
+	}
 	o.Class, o.Var = Uniform, c.declarator(d, base, n)
 	v := o.Var
 	v.ReadOnly = "a uniform"

@@ -50,9 +50,8 @@ type Config struct {
 	Roots []string
 	// Stamps, if not nil, are trusted.
 	Stamps map[string]Stamp
-	// ComputeAsGLSL makes bgfx_compute.sh take its GLSL half, whose buffers and
-	// images mean the same in Vulkan GLSL.
-	ComputeAsGLSL bool
+	// ForKhronos steers bgfx's headers to the halves that become Vulkan GLSL.
+	ForKhronos bool
 }
 
 // Loader serves one build. It is safe for concurrent use.
@@ -190,6 +189,11 @@ func (f *File) trustedHash() Hash {
 	return f.Stamp().Hash
 }
 
+// khronosHalves lists bgfx's headers, each with the define that is set for its
+// own #if lines. Older copies of the first know SPIR-V but not Metal. The
+// buffers and images in the GLSL half of the second mean the same in Vulkan GLSL.
+var khronosHalves = map[string]string{"bgfx_shader.sh": "BGFX_SHADER_LANGUAGE_SPIRV", "bgfx_compute.sh": "BGFX_SHADER_LANGUAGE_GLSL"}
+
 // Source returns the file ready for preprocessing.
 func (f *File) Source() (*preprocess.Source, error) {
 	data, err := f.Data()
@@ -199,15 +203,16 @@ func (f *File) Source() (*preprocess.Source, error) {
 	f.parse.Do(func() {
 		l, name := f.loader, strings.ToLower(filepath.Base(f.Path))
 		var flags token.Flags
-		if name == "bgfx_shader.sh" || name == "bgfx_compute.sh" {
+		language, system := khronosHalves[name]
+		if system {
 			flags = token.System
 		}
 		decoded := text.Decode(data)
 		// Latin-1 in a comment is no trouble to shaderc; marks, wide characters and lone CRs are.
 		f.foreign = f.foreign || len(decoded) < len(data) || bytes.Count(data, []byte("\r")) != bytes.Count(data, []byte("\r\n"))
 		f.source = preprocess.NewSource(l.Set, l.Set.Add(f.Path, decoded, flags))
-		if name == "bgfx_compute.sh" && l.ComputeAsGLSL {
-			f.source.Overrides = []*preprocess.Macro{preprocess.Define(l.Set, "BGFX_SHADER_LANGUAGE_GLSL", "1")}
+		if system && l.ForKhronos {
+			f.source.Overrides = []*preprocess.Macro{preprocess.Define(l.Set, language, "1")}
 		}
 	})
 	return f.source, nil

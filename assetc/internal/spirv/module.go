@@ -13,31 +13,35 @@ const (
 	magic       = 0x07230203
 	headerWords = 5
 
-	opName             = 5
-	opMemberName       = 6
-	opExecutionMode    = 16
-	opTypeInt          = 21
-	opTypeFloat        = 22
-	opTypeVector       = 23
-	opTypeMatrix       = 24
-	opTypeImage        = 25
-	opTypeSampler      = 26
-	opTypeArray        = 28
-	opTypeStruct       = 30
-	opTypePointer      = 32
-	opConstant         = 43
-	opVariable         = 59
-	opDecorate         = 71
-	opMemberDecorate   = 72
-	modeLocalSize      = 17
-	storageConstant    = 0
-	storageInput       = 1
-	storageUniform     = 2
-	decorationBuffer   = 3
-	decorationReadOnly = 24
-	decorationLocation = 30
-	decorationBinding  = 33
-	decorationOffset   = 35
+	opName              = 5
+	opMemberName        = 6
+	opExecutionMode     = 16
+	opTypeInt           = 21
+	opTypeFloat         = 22
+	opTypeVector        = 23
+	opTypeMatrix        = 24
+	opTypeImage         = 25
+	opTypeSampler       = 26
+	opTypeArray         = 28
+	opTypeStruct        = 30
+	opTypePointer       = 32
+	opConstant          = 43
+	opFunctionCall      = 57
+	opImageTexelPointer = 60
+	opLoad              = 61
+	opAccessChain       = 65
+	opVariable          = 59
+	opDecorate          = 71
+	opMemberDecorate    = 72
+	modeLocalSize       = 17
+	storageConstant     = 0
+	storageInput        = 1
+	storageUniform      = 2
+	decorationBuffer    = 3
+	decorationReadOnly  = 24
+	decorationLocation  = 30
+	decorationBinding   = 33
+	decorationOffset    = 35
 )
 
 // instruction holds an opcode and its operands. An operand that is not there reads as 0.
@@ -74,6 +78,7 @@ type Module struct {
 	names       map[place]string
 	decorations map[decorated]uint32
 	variables   []instruction
+	used        map[uint32]bool // pointers that code reads or passes on
 	// GroupSize is that of a compute shader.
 	GroupSize [3]uint16
 }
@@ -83,7 +88,7 @@ func Parse(data []byte) (*Module, error) {
 	if len(data) < 4*headerWords || len(data)%4 != 0 || binary.LittleEndian.Uint32(data) != magic {
 		return nil, errors.New("not a SPIR-V module")
 	}
-	m := &Module{header: data[:4*headerWords], defined: map[uint32]instruction{}, names: map[place]string{}, decorations: map[decorated]uint32{}}
+	m := &Module{header: data[:4*headerWords], defined: map[uint32]instruction{}, names: map[place]string{}, decorations: map[decorated]uint32{}, used: map[uint32]bool{}}
 	for data = data[4*headerWords:]; len(data) > 0; {
 		first := binary.LittleEndian.Uint32(data)
 		size := 4 * int(first>>16)
@@ -107,6 +112,12 @@ func Parse(data []byte) (*Module, error) {
 			m.defined[in.at(0)] = in
 		case in.op == opConstant:
 			m.defined[in.at(1)] = in
+		case in.op == opLoad || in.op == opImageTexelPointer || in.op == opAccessChain:
+			m.used[in.at(2)] = true
+		case in.op == opFunctionCall:
+			for i := 3; 4*i < len(in.operands); i++ {
+				m.used[in.at(i)] = true
+			}
 		case in.op == opVariable && in.at(2) <= storageUniform:
 			m.variables = append(m.variables, in)
 		}

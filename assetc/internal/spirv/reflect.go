@@ -45,9 +45,10 @@ func (m *Module) Describe(b *container.Binary, metal bool) error {
 			if b.Kind == container.Vertex && m.has(id, decorationLocation) {
 				inputs = append(inputs, id)
 			}
+		case v.at(2) == storageConstant && !m.used[id.id]: // only dead code named it
 		case t.op == opTypeImage && metal:
 			// Metal finds storage images and buffers by reflection.
-			if t.at(6) == sampled || m.has(id, decorationReadOnly) {
+			if t.at(6) == sampled {
 				resources = append(resources, container.Uniform{Name: strings.TrimSuffix(m.names[id], textureSuffix)})
 			}
 		case t.op == opTypeImage:

@@ -48,10 +48,18 @@ function showTab(chosen) {
 function showLists() {
   const limit = 500;
   /** @type {(list: string, entries: {name: string, note: string, ref: MaterialRef}[]) => void} */
-  const fill = (list, entries) => refill(byId(list), entries.filter(({name}) => name.toLowerCase().includes(filter.value.toLowerCase())).slice(0, limit).map(({name, note, ref}) =>
-    make("li", {}, make("button", {id: `entry-${name}`, ariaCurrent: String(name === view.entry), onclick: () => enqueue(() => openEntry(name, ref))},
-      make("span", {}, name), make("span", {className: "dim"}, note)))));
-  fill("programs", view.programs.map((p) => ({name: p.program, note: p.kind === "pipeline" ? `×${p.variants}` : p.kind, ref: {material: {program: p.program}}})));
+  const fill = (list, entries) => {
+    const shown = entries.filter(({name}) => name.toLowerCase().includes(filter.value.toLowerCase())).slice(0, limit);
+    const folders = Map.groupBy(shown, ({name}) => name.slice(0, name.lastIndexOf("/") + 1));
+    refill(byId(list), [...folders].flatMap(([folder, inside]) => [
+      make("li", {className: "folder", hidden: !folder}, folder),
+      ...inside.map(({name, note, ref}) => make("li", {},
+        make("button", {id: `entry-${name}`, title: name, ariaCurrent: String(name === view.entry), onclick: () => enqueue(() => openEntry(name, ref))},
+          make("span", {}, name.slice(folder.length)), make("span", {className: "dim"}, note)))),
+    ]));
+  };
+  const programs = view.programs.toSorted((a, b) => Number(b.kind === "pipeline") - Number(a.kind === "pipeline"));
+  fill("programs", programs.map((p) => ({name: p.program, note: p.kind === "pipeline" ? `×${p.variants}` : p.kind, ref: {material: {program: p.program}}})));
   fill("materials", view.materials.map((m) => ({
     name: /\.mat$/i.test(m.file) ? m.file : `${m.file} #${m.index}`, note: m.missing ? "missing" : `v${m.variant}`, ref: {material: m.file, index: m.index},
   })));
@@ -144,6 +152,7 @@ async function showSlot() {
   byId("variant").textContent = program.kind === "pipeline" ? `Variant ${variant}` : `A ${program.kind} shader`;
   stageMenu.value = String(stage);
   showCode(compiled.shaders);
+  markUsed(compiled.shaders);
   showDiagnostics();
   await showDifference();
   if (program.kind !== "pipeline") return refill(byId("matrix"), [make("p", {className: "dim"}, "This shader has no .hps file, so it has no variants.")]);

@@ -9,7 +9,7 @@
  * @typedef {{name: string, defines: {name: string, value: string}[]|null}} Stage
  * @typedef {Summary & {axes: Axis[], stages: Stage[], uniforms: {name: string, type: string}[]}} Description
  * @typedef {{file: string, index: number, program: string, variant: number, missing?: boolean}} ListedMaterial
- * @typedef {{name: string, type: string, value?: number[], texture?: string, channel: number}} Uniform
+ * @typedef {{name: string, type: string, value?: number[], texture?: string, channel: number, from: "material"|"program"|"fallback"}} Uniform
  * @typedef {{targets: {blend: boolean, blend_src: string, blend_dst: string}[], z_func: string, z_write: boolean, cull_mode: string}} State
  * @typedef {{program: string, missing: boolean, variant: number, bgfx_state: string, state: State, uniforms: Uniform[], unsaved: boolean, material?: object, diagnostics: Diagnostic[]}} Resolved
  * @typedef {{kind: string, code: string}} Shader

@@ -45,7 +45,7 @@ function axisControls(axis, material, {edit}) {
  * @param {boolean} isColour
  * @param {Actions} actions
  */
-function uniformControls({name, value = []}, isColour, {edit}) {
+function uniformControls({name, value = [], from}, isColour, {edit}) {
   const numbers = [...value];
   // The picker shows colours as a screen does; the uniform is linear.
   const hex = () => `#${numbers.slice(0, 3).map((c) => Math.round(255 * Math.min(1, Math.max(0, c)) ** (1 / 2.2)).toString(16).padStart(2, "0")).join("")}`;
@@ -74,7 +74,20 @@ function uniformControls({name, value = []}, isColour, {edit}) {
     sliders.slice(0, 3).forEach((slider, i) => slider.show(+((parseInt(picker.value.slice(1 + 2 * i, 3 + 2 * i), 16) / 255) ** 2.2).toFixed(4)));
     edit({values: {[name]: [...numbers]}});
   };
-  return make("div", {className: "uniform"}, labelled(spaced(name), picker), ...sliders.map((slider) => slider.element));
+  return make("div", {id: `uniform-${name}`, className: `uniform ${from}`, hidden: from === "fallback"}, labelled(spaced(name), picker), ...sliders.map((slider) => slider.element));
+}
+
+/**
+ * Shows a value that only stands in for a map if the code reads it, and dims any other that it does not read.
+ * @param {Shader[]} shaders
+ */
+function markUsed(shaders) {
+  const words = new Set(shaders.flatMap((shader) => shader.code.match(/\w+/g) ?? []));
+  for (const row of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".uniform"))) {
+    const unused = !words.has(row.id.slice("uniform-".length));
+    row.classList.toggle("dim", unused);
+    row.hidden = unused && row.classList.contains("fallback");
+  }
 }
 
 /** @param {boolean} unsaved */

@@ -40,7 +40,7 @@ const cells = (matrix) => Array.from(matrix.toFloat32Array());
  * @returns {Record<string, number[]>}
  */
 function sceneUniforms(yaw, pitch, width, height) {
-  const near = 0.1, far = 100, zoom = 3.4;
+  const near = 0.1, far = 100, zoom = 3.2;
   const model = new DOMMatrix().rotate(pitch, 0, 0).rotate(0, yaw, 0);
   const view = new DOMMatrix().translate(0, 0, 4.4);
   const projection = new DOMMatrix([zoom * height / width, 0, 0, 0, 0, zoom, 0, 0, 0, 0, (far + near) / (far - near), 1, 0, 0, -2 * far * near / (far - near), 0]);
