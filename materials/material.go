@@ -79,24 +79,11 @@ func (r *reader) is(v text.Value, kind text.Kind, what string) bool {
 func (r *reader) member(object text.Value, key string, kind text.Kind) text.Value {
 	v := object.Get(key)
 	if v.Kind() == text.Missing {
-		var keys []string
-		for other := range object.Members() {
-			keys = append(keys, other.Text())
-		}
-		r.report(diag.Error, object, "the key %q is missing%s", key, misspelt(key, keys))
+		r.report(diag.Error, object, "the key %q is missing", key)
 	} else {
 		r.is(v, kind, fmt.Sprintf("%q", key))
 	}
 	return v
-}
-
-func misspelt(key string, present []string) string {
-	for _, other := range present {
-		if diag.Suggest(other, []string{key}) != "" && len(other) <= len(key)+1 {
-			return fmt.Sprintf("; is %q a misspelling of it?", other)
-		}
-	}
-	return ""
 }
 
 func (r *reader) list(object text.Value, key string) iter.Seq[text.Value] {

@@ -23,7 +23,7 @@ func Suggest(name string, known []string) string {
 		if len(lower) >= 3 && len(other) >= 3 && (strings.Contains(other, lower) || strings.HasPrefix(lower, other)) {
 			d = min(d, len(name)/3+1)
 		}
-		if d < max(len(name), 2) && (d < bestDistance || d == bestDistance && best != "" && candidate < best) {
+		if d < len(name) && (d < bestDistance || d == bestDistance && best != "" && candidate < best) {
 			best, bestDistance = candidate, d
 		}
 	}
