@@ -3,6 +3,7 @@ package assetc
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -70,7 +71,7 @@ func (b *build) publishSlot(t *task, slot int) {
 		name, program := t.claim.output(variant, stage, u.Kind), u.runs[slot].program
 		wrote, err := b.out.Link(name, b.binaries.content(program))
 		if err != nil {
-			t.failed.Add(1)
+			t.failed.Add(int64(len(t.units) - k - bits.OnesCount8(broken>>k)))
 			b.writeFailed(t, name, err)
 			return
 		}

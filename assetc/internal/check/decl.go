@@ -280,6 +280,7 @@ func (c *Checker) declareUniform(o *Object, d *syntax.Decl, base *types.Type, n 
 	c.applyLayout(o, d.Type.Layout)
 	// The engine finds a uniform by its name, so it can have no other.
 	if c.name(n.Name.Sym).reserved == keyword {
+		c.res.reports = slices.DeleteFunc(c.res.reports, func(r token.Report) bool { return r.Warning && r.Pos == n.Name.Pos })
 		o.deferred = append(o.deferred, token.Errorf(n.Name.Pos, "GLSL reserves the name %s, and the engine sets a uniform by its name; rename it here and in the materials", v.Name))
 	}
 	v.Printed = v.Name

@@ -64,7 +64,8 @@ func (s *Stream) Generate() (*Job, []token.Report) {
 		job.Defines = append([]hps.Define{KindDefine(s.Unit.Kind)}, s.Slot.Defines...)
 		job.Flat, job.Lines = s.Flatten()
 		job.FlatVaryings = s.flatVaryings()
-		job.Foreign, job.Read = s.foreign || s.Extended, slices.Clone(s.read)
+		_, untidy := tidyMain(s.Code)
+		job.Foreign, job.Read = s.foreign || s.Extended || untidy, slices.Clone(s.read)
 		job.ForeignVaryings = s.Unit.Varyings != "" && !plainVaryings(w.session.Files.File(s.Unit.Varyings))
 		return job, nil
 	}
@@ -106,23 +107,37 @@ func (s *Stream) extensions() (lines []string) {
 func (s *Stream) Flatten() (text []byte, lines []token.Pos) {
 	set := s.worker.set
 	var last token.Token
-	for _, t := range slices.Concat(s.Interface, s.Passed, s.Code) {
+	code, _ := tidyMain(s.Code)
+	for _, t := range slices.Concat(s.Interface, s.Passed, code) {
 		// An expansion can put side by side two tokens that would read as one.
 		fuses := t.Kind != token.Punct && last.Kind != token.Punct || t.Pos != last.Pos+token.Pos(len(set.Text(last.Sym))) && last.Sym >= token.Not && t.Sym >= token.Not && t.Kind == last.Kind
 		switch {
 		case lines == nil:
 			lines = append(lines, t.Pos)
-		case t.Flags&token.LineStart != 0 || len(s.Code) > 0 && t == s.Code[0]:
+		case t.Flags&token.LineStart != 0 || len(code) > 0 && t == code[0]:
 			text, lines = append(text, '\n'), append(lines, t.Pos)
-		case t.Sym == token.Main:
-			text = append(text, ' ')
-		case last.Sym == token.Main: // shaderc looks for exactly "void main()"
 		case t.Flags&token.Space != 0 || fuses:
 			text = append(text, ' ')
 		}
 		text, last = append(text, set.Text(t.Sym)...), t
 	}
 	return append(text, '\n'), lines
+}
+
+// tidyMain spells the entry point as exactly "void main()", the only form that shaderc finds.
+func tidyMain(code []token.Token) (tidy []token.Token, changed bool) {
+	at := slices.IndexFunc(code, func(t token.Token) bool { return t.Sym == token.Main })
+	if at < 1 || at+3 >= len(code) || code[at+1].Sym != token.LParen {
+		return code, false
+	}
+	if tidy = slices.Clone(code); tidy[at+2].Sym == token.Void {
+		tidy = slices.Delete(tidy, at+2, at+3)
+	}
+	for i := at; i < at+3; i++ {
+		tidy[i].Flags &^= token.Space | token.LineStart
+	}
+	tidy[at].Flags |= token.Space
+	return tidy, !slices.Equal(tidy, code) || code[at].Pos != code[at-1].Pos+token.Pos(len("void "))
 }
 
 // plainVaryings reports whether shaderc reads a varying.def as we do: one

@@ -165,7 +165,7 @@ func (f *Folder) put(name string, c Content, t *twin, once bool) (bool, error) {
 		}
 	}
 	if d.create.Do(func() { d.err = os.MkdirAll(filepath.Dir(path), 0o777) }); d.err != nil {
-		return false, d.err
+		return false, cause(d.err)
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()

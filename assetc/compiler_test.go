@@ -1,0 +1,256 @@
+package assetc_test
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+var update = flag.Bool("update", false, "rewrite the snapshots")
+
+func compileFile(t tester, api assetc.API, path string) (assetc.Shader, []diag.Diagnostic) {
+	t.Helper()
+	shader, diags, err := assetc.CompileFile(ctx, assetc.Options{API: api}, assetc.File{Path: path, Kind: assetc.Fragment, Varyings: "testdata/varying.def"})
+	must(t, err)
+	return shader, diags
+}
+
+var mark = regexp.MustCompile(`// (ERROR|WARNING) ((?:[^/]|/[^/])+)`)
+
+// Every diagnostic must be marked at its line, and every mark must be met.
+func TestDiagnosticsAreWhereTheSourceMarksThem(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/*/*.sc")
+	for _, path := range paths {
+		t.Run(path, func(t *testing.T) {
+			data, err := os.ReadFile(path)
+			must(t, err)
+			_, diags := compileFile(t, assetc.GL, path)
+			for i, line := range strings.Split(string(data), "\n") {
+				for _, m := range mark.FindAllStringSubmatch(line, -1) {
+					at := slices.IndexFunc(diags, func(d diag.Diagnostic) bool {
+						return d.File == path && d.Line == i+1 && strings.EqualFold(string(d.Severity), m[1]) && strings.Contains(d.Message, strings.TrimSpace(m[2]))
+					})
+					if at < 0 {
+						t.Errorf("line %d: no %s %s", i+1, m[1], m[2])
+					} else {
+						diags = slices.Delete(diags, at, at+1)
+					}
+				}
+			}
+			for _, d := range diags {
+				t.Error("not marked:", d)
+			}
+		})
+	}
+}
+
+func TestSnapshots(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/snapshots/*.sc")
+	for _, path := range paths {
+		for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
+			t.Run(path+"/"+string(api), func(t *testing.T) {
+				if api == assetc.VK {
+					needTools(t, "glslc")
+				}
+				shader, diags := compileFile(t, api, path)
+				if diag.HasErrors(diags) {
+					t.Fatal(diags)
+				}
+				snapshot := strings.TrimSuffix(path, "sc") + string(api) + ".frag"
+				if *update {
+					write(t, ".", files{snapshot: shader.Code})
+				}
+				want, err := os.ReadFile(snapshot)
+				if must(t, err); string(want) != shader.Code {
+					t.Errorf("-snapshot +now (-update rewrites it):\n%s", cmp.Diff(string(want), shader.Code))
+				}
+				validate(t, []string{string(shader.Binary)})
+			})
+		}
+	}
+}
+
+// validate hands each distinct binary to Khronos' validators.
+func validate(t testing.TB, binaries []string) {
+	t.Helper()
+	needTools(t, "glslangValidator", "spirv-val")
+	dir := t.TempDir()
+	var names []string
+	for _, data := range slices.Compact(slices.Sorted(slices.Values(binaries))) {
+		if len(data) < 3 || data[1:3] != "SH" {
+			continue
+		}
+		b := inspect(t, data)
+		name := fmt.Sprintf("%d.%s", len(names), b.Kind[:4])
+		names = append(names, name)
+		if write(t, dir, files{name: b.Code + string(b.Bytes)}); b.Format == "SPIR-V" {
+			if out, err := exec.Command("spirv-val", "--target-env", "vulkan1.0", filepath.Join(dir, name)).CombinedOutput(); err != nil {
+				t.Fatalf("%v\n%s", err, out)
+			}
+			names[len(names)-1] = ""
+		}
+	}
+	if len(names) == 0 {
+		t.Fatal("there is nothing to validate")
+	}
+	if names = slices.DeleteFunc(names, func(name string) bool { return name == "" }); len(names) == 0 {
+		return
+	}
+	cmd := exec.Command("glslangValidator", names...)
+	cmd.Dir = dir
+	if out, err := cmd.CombinedOutput(); err != nil {
+		found := regexp.MustCompile(`(?m)^(\d+\.\w+)\n((?:(?:WARNING|ERROR).*\n)*ERROR.*)`).FindStringSubmatch(string(out))
+		if found == nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+		t.Fatalf("%s\n%s", found[2], read(t, dir)[found[1]])
+	}
+}
+
+func TestSamplesAreValid(t *testing.T) {
+	for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
+		t.Run(string(api), func(t *testing.T) {
+			if api == assetc.VK {
+				needTools(t, "glslc")
+			}
+			p := newProject(t, nil)
+			p.In, p.API, p.PipelineFile, p.Strict = "../samples", api, "", true
+			validate(t, slices.Collect(maps.Values(p.outputs())))
+		})
+	}
+}
+
+func TestSharingAndCoresChangeNoByte(t *testing.T) {
+	p := newProject(t, nil)
+	p.In, p.PipelineFile, p.Jobs = "../samples", "", 1
+	want := p.clean()
+	for _, jobs := range []int{1, 7} {
+		p.Jobs, p.Out, p.CacheDir = jobs, t.TempDir(), t.TempDir()
+		sameFiles(t, p.outputs(), want)
+	}
+}
+
+func TestBinaryLayout(t *testing.T) {
+	out := newProject(t, files{
+		"a_varying.def": "vec2 vUV : TEXCOORD0;\nvec3 vTint : COLOR0 = vec3(1.0, 0.5, 0.0);\nvec3 a_position : POSITION;",
+		"a_vs.sc":       "$input a_position\n$output vUV, vTint\nuniform mat4 m[3];\nuniform vec4 unused;\nvoid main() { vUV = m[1][0].xy; gl_Position = a_position.xyzz; }",
+		"a_fs.sc":       "$input vTint, vUV\nuniform sampler2D s;\nvoid main() { gl_FragColor = texture2D(s, vUV); }",
+	}).outputs()
+	// 0xd264eef3 is bgfx's hash of "vTintvUV".
+	for name, want := range (files{
+		"a.vsb": "VSH\x0b\x00\x00\x00\x00\xf3\xee\x64\xd2\x01\x00" + "\x01m\x04\x03\x00\x00\x03\x00\x00\x00\x00\x00",
+		"a.fsb": "FSH\x0b\xf3\xee\x64\xd2\x00\x00\x00\x00\x01\x00" + "\x01s\x00\x01\x00\x00\x01\x00\x00\x00\x00\x00",
+	}) {
+		if !strings.HasPrefix(out[name], want) || !strings.HasSuffix(out[name], "}\n\x00") {
+			t.Errorf("%s: %q", name, out[name])
+		}
+	}
+	if code := inspect(t, out["a.vsb"]).Code; !strings.Contains(code, "vTint = vec3(1.0, 0.5, 0.0);") {
+		t.Error("an output that main leaves alone must get its default:\n", code)
+	}
+}
+
+func TestLimits(t *testing.T) {
+	doubling := "#define M0 x x\n"
+	for i := range 40 {
+		doubling += fmt.Sprintf("#define M%d M%d M%[2]d\n", i+1, i)
+	}
+	for want, source := range (files{
+		"include cycle: a.sc -> a.sc":           `#include "a.sc"`,
+		"includes nest deeper than the limit":   `#include "0.sh"`,
+		"grow past the limit":                   doubling + "M40",
+		"macro expansions nest deeper":          "#define F(x) x\n" + strings.Repeat("F(", 400) + "1" + strings.Repeat(")", 400),
+		"a token longer than the limit":         "#define P(x) x##x\n#define Q(x) P(x)\n" + strings.Repeat("Q(", 30) + "a" + strings.Repeat(")", 30),
+		"code nests deeper than the limit":      "void main() { float x = " + strings.Repeat("(", 100_000) + "1.0" + strings.Repeat(")", 100_000) + "; }",
+		"nests deeper than the limit of 1000":   "void main() { float x = 1.0" + strings.Repeat(" + 1.0", 100_000) + "; }",
+		"#if nests deeper":                      "#if " + strings.Repeat("!", 100_000) + "1\n#endif",
+		"the limit is 16 MiB":                   strings.Repeat(" ", 17<<20),
+		"a.sc:2:1: error: this comment has no ": "\n/* open",
+	}) {
+		content := files{"a.sc": source}
+		for i := range 70 {
+			content[fmt.Sprint(i, ".sh")] = fmt.Sprintf(`#include "%d.sh"`, i+1)
+		}
+		says(t, newProject(t, content).build().Diagnostics, want)
+	}
+}
+
+func fuzzFile(f *testing.F, seeds []string, compile func(t *testing.T, path string)) {
+	for _, pattern := range seeds {
+		paths, _ := filepath.Glob(pattern)
+		for _, path := range paths {
+			data, err := os.ReadFile(path)
+			must(f, err)
+			f.Add(data)
+		}
+	}
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, data []byte) {
+		must(t, os.RemoveAll(filepath.Join(dir, "input")))
+		write(t, dir, files{"input": string(data)})
+		compile(t, filepath.Join(dir, "input"))
+	})
+}
+
+func checkOutcome(t *testing.T, shader assetc.Shader, diags []diag.Diagnostic, err error) {
+	t.Helper()
+	if must(t, err); (shader.Binary == nil) != diag.HasErrors(diags) {
+		t.Fatal("there must be a binary or an error:", diags)
+	}
+	if shader.Binary != nil {
+		inspect(t, string(shader.Binary))
+	}
+}
+
+func FuzzVaryings(f *testing.F) {
+	fuzzFile(f, []string{"testdata/varying.def", "../samples/*/*.def"}, func(t *testing.T, path string) {
+		shader, diags, err := assetc.CompileFile(ctx, assetc.Options{API: assetc.GL}, assetc.File{Path: "../samples/shaders/blit_vs.sc", Kind: assetc.Vertex, Varyings: path})
+		checkOutcome(t, shader, diags, err)
+	})
+}
+
+// FuzzShader goes through both dialects, and through atoms and ##if.
+func FuzzShader(f *testing.F) {
+	for _, c := range compositions {
+		f.Add([]byte(pieces + "void main() {" + c.body + "}"))
+	}
+	programs, _, err := assetc.LoadPrograms(assetc.Options{PipelineFile: "../samples/simple/pipeline.json"}, "../samples/language/toon.hps")
+	must(f, err)
+	fuzzFile(f, []string{"testdata/*/*.sc", "../samples/s*/*.sc"}, func(t *testing.T, path string) {
+		dir := filepath.Dir(path)
+		opts := assetc.Options{API: assetc.GLES, In: dir, Confine: true}
+		shader, diags, err := assetc.CompileFile(ctx, opts, assetc.File{Path: path, Kind: assetc.Fragment})
+		checkOutcome(t, shader, diags, err)
+		must(t, os.Rename(path, filepath.Join(dir, "a_fs.sc")))
+		if _, err := os.Stat(filepath.Join(dir, "a_vs.sc")); err != nil {
+			write(t, dir, files{"a_vs.sc": vertex, "a_varying.def": varyings + "vec4 vColor : COLOR0;\nflat int vIndex : TEXCOORD1;"})
+		}
+		opts.API = assetc.VK
+		sharing, err := assetc.NewSharing(opts, filepath.Join(dir, "a.hps"), programs[0])
+		must(t, err)
+		sharing.Programs(3)
+	})
+}
+
+func FuzzInspect(f *testing.F) {
+	shader, _ := compileFile(f, assetc.GL, "testdata/snapshots/language.sc")
+	f.Add(shader.Binary)
+	f.Add([]byte("CSH\x0b\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01\x00\x01\x00\x01\x00\x0f\x00\x00\x00#include <metal\x00\x01\x01\x00\x10\x00"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if b, err := assetc.Inspect(data); err == nil && b.CodeSize > len(data) {
+			t.Fatal("the code is larger than its file")
+		}
+	})
+}
