@@ -1,6 +1,7 @@
 package assetc
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -44,7 +45,7 @@ type build struct {
 	result   Result
 }
 
-// start locks the output folder, and reads what the last build left.
+// start locks the output folder.
 func (b *Builder) start(ctx context.Context) (*build, error) {
 	tool, err := b.backend.Identity()
 	if err != nil {
@@ -74,22 +75,19 @@ func (b *Builder) start(ctx context.Context) (*build, error) {
 	if job.out, err = output.Open(ctx, b.opts.Out); err != nil {
 		return nil, fmt.Errorf("cannot use the output folder: %w", err)
 	}
-	if b.last == nil {
-		b.last = decodeRecord(job.notes.Get(job.recordName))
-	}
-	if b.opts.FastCheck {
-		config.Stamps = b.last.Stamps
-	}
 	job.session = &compiler.Session{Target: b.target, Files: files.New(config)}
 	return job, nil
 }
 
 func (b *build) perform() (err error) {
-	if err = b.readClaims(); err != nil {
+	recalled := make(chan error)
+	go func() { recalled <- b.recall() }()
+	b.project, err = load(b.ctx, b.opts, b.session.Files, &b.materials)
+	if err = cmp.Or(<-recalled, err); err != nil {
 		return err
 	}
-	if b.project, err = load(b.ctx, b.opts, b.session.Files, &b.materials); err != nil {
-		return err
+	if b.opts.FastCheck {
+		b.session.Files.Stamps = b.last.Stamps
 	}
 	if err = b.cook(); err != nil {
 		return err
@@ -129,7 +127,11 @@ func (b *build) perform() (err error) {
 	return b.finish()
 }
 
-func (b *build) readClaims() error {
+// recall reads what the last build left.
+func (b *build) recall() error {
+	if b.last == nil {
+		b.last = decodeRecord(b.notes.Get(b.recordName))
+	}
 	m, ok, err := readManifest(b.opts.Out)
 	if !ok {
 		m.Written = b.last.Written

@@ -146,7 +146,7 @@ func (b *build) verify() {
 		t := parts[i].task
 		for slot := range parts[i].slots() {
 			for k, kind := range t.Kind.kinds() {
-				hash, _ := b.out.Hash(t.claim.output(t.claim.variant(slot/t.claim.Stages), slot%t.claim.Stages, kind)) // a missing file hashes to zero
+				hash := b.out.Hash(t.claim.output(t.claim.variant(slot/t.claim.Stages), slot%t.claim.Stages, kind))
 				t.digest.Add(outputDigest(2*slot+k, hash))
 			}
 		}

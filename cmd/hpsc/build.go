@@ -19,7 +19,12 @@ func runBuild(ctx context.Context, s *settings) error {
 	}
 	start := time.Now()
 	s.Progress = s.progressPrinter()
-	result, err := assetc.Build(ctx, s.Options)
+	builder, err := assetc.NewBuilder(s.Options)
+	if err != nil {
+		return err
+	}
+	tuneHeap(builder.Options().Out)
+	result, err := builder.Build(ctx)
 	if d := (diag.Diagnostic{}); errors.As(err, &d) {
 		return s.conclude([]diag.Diagnostic{d})
 	} else if err != nil {

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
-	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -57,7 +56,6 @@ func commands() []command {
 }
 
 func main() {
-	delayFirstCollection()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	args := os.Args[1:]
@@ -65,14 +63,6 @@ func main() {
 		args = slices.Insert(args, 0, "shaderc")
 	}
 	os.Exit(exitStatus(run(ctx, args)))
-}
-
-// delayFirstCollection lets the heap reach 64 MB before the collector starts. Most builds end sooner.
-func delayFirstCollection() {
-	if os.Getenv("GOGC") == "" {
-		usual := debug.SetGCPercent(1600)
-		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
-	}
 }
 
 func exitStatus(err error) int {

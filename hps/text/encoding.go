@@ -5,11 +5,6 @@ package text
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -17,27 +12,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
-
-// ReadFile reads a regular file of at most limit bytes. It refuses pipes and
-// devices, on which a read could wait for ever.
-func ReadFile(path string, limit int64) ([]byte, error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return nil, err
-	case !info.Mode().IsRegular():
-		return nil, &fs.PathError{Op: "read", Path: path, Err: errors.New("not a regular file")}
-	case info.Size() > limit:
-		return nil, &fs.PathError{Op: "read", Path: path, Err: fmt.Errorf("the file has %d bytes, and the limit is %d MiB", info.Size(), limit>>20)}
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	buf := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	_, err = buf.ReadFrom(io.LimitReader(f, limit))
-	return buf.Bytes(), errors.Join(err, f.Close())
-}
 
 // Decode returns data as UTF-8 without a byte-order mark. It knows UTF-8,
 // UTF-16 and UTF-32, and reads anything else as Windows-1252.

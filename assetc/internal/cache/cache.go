@@ -7,17 +7,18 @@
 package cache
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/hpsc/hpsc/hps/text"
 )
 
 // Key identifies an entry.
@@ -90,18 +91,28 @@ func read(path string) []byte {
 		day         = 24 * time.Hour
 	)
 	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() || info.Size() > maxFileSize {
+	if err != nil {
 		return nil
 	}
 	if now := time.Now(); now.Sub(info.ModTime()) > day {
 		_ = os.Chtimes(path, now, now) // at worst it is trimmed early
 	}
-	data, _ := os.ReadFile(path) // a miss
+	data, _ := text.ReadFile(path, maxFileSize) // a miss
 	return data
 }
 
-// write appends to a file, or starts it again. It need not be atomic, since a reader checks every entry.
-func (c *Cache) write(path string, data []byte, restart bool) {
+// entry is a key and the parts that, joined, are its value.
+type entry struct {
+	key   Key
+	parts [][]byte
+}
+
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// write appends to a file, or starts it again. It need not be atomic, since a
+// reader checks every entry. Each write holds whole entries, so those of two processes can interleave.
+func (c *Cache) write(path string, entries []entry, restart bool) {
+	const chunk = 64 << 10
 	c.create.Do(func() {
 		_ = os.MkdirAll(c.dir, 0o777) // opening the file fails then
 		c.trimIfDue(time.Now())
@@ -113,8 +124,16 @@ func (c *Cache) write(path string, data []byte, restart bool) {
 	if err != nil {
 		return
 	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Close()); err != nil && !errors.Is(err, fs.ErrPermission) {
+	buf := buffers.Get().(*[]byte)
+	defer buffers.Put(buf)
+	*buf = slices.Grow((*buf)[:0], 2*chunk)
+	for i := 0; i < len(entries) && err == nil; i++ {
+		if *buf = appendEntry(*buf, entries[i].key, entries[i].parts...); len(*buf) >= chunk || i == len(entries)-1 {
+			_, err = f.Write(*buf)
+			*buf = (*buf)[:0]
+		}
+	}
+	if errors.Join(err, f.Close()) != nil {
 		_ = os.Remove(path) // gives a full disk its room back
 	}
 }
@@ -131,7 +150,7 @@ func (c *Cache) Get(name string) []byte {
 // Put stores a note: one value that replaces the last of that name.
 func (c *Cache) Put(name string, value []byte) {
 	if c != nil {
-		c.write(c.path(name), appendEntry(nil, Key{}, value), true)
+		c.write(c.path(name), []entry{{parts: [][]byte{value}}}, true)
 	}
 }
 
@@ -146,7 +165,8 @@ type Shard struct {
 
 	mu    sync.Mutex
 	used  map[Key]bool
-	added []byte
+	added []entry
+	grown int
 }
 
 // Shard returns the shard with a name.
@@ -176,20 +196,23 @@ func (s *Shard) Get(key Key) []byte {
 	return s.entries[key]
 }
 
-// maxAdded bounds what one build stores in one shard, and so the memory that it takes.
-const maxAdded = 64 << 20
-
-// Keep notes that the build uses an entry, and adds it if it is new. Its value is the parts joined.
+// Keep notes that the build uses an entry, and adds it if it is new. Its value
+// is the parts joined, which must not change before Flush.
 func (s *Shard) Keep(key Key, parts ...[]byte) {
+	const maxGrowth = 64 << 20 // in one build
 	if s == nil {
 		return
 	}
 	known := s.Get(key) != nil
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !s.used[key] && len(s.added) < maxAdded {
-		if s.used[key] = true; !known {
-			s.added = appendEntry(s.added, key, parts...)
+	if s.used[key] || s.grown > maxGrowth {
+		return
+	}
+	if s.used[key] = true; !known {
+		s.added = append(s.added, entry{key, parts})
+		for _, part := range parts {
+			s.grown += len(part)
 		}
 	}
 }
@@ -205,19 +228,16 @@ func (s *Shard) Flush() {
 	if len(s.added) == 0 {
 		return
 	}
-	var live [][]byte
+	var live []entry
 	size := 0
 	for key := range s.used {
-		size += len(s.entries[key])
-	}
-	restart := s.damaged || s.size > staleAllowance+2*size
-	for key := range s.used {
-		if value := s.entries[key]; restart && value != nil {
-			live = append(live, appendEntry(nil, key, value))
+		if value := s.entries[key]; value != nil {
+			live, size = append(live, entry{key, [][]byte{value}}), size+len(value)
 		}
 	}
+	restart := s.damaged || s.size > staleAllowance+2*size
 	if restart {
-		s.added = bytes.Join(append(live, s.added), nil)
+		s.added = append(live, s.added...)
 	}
 	s.cache.write(s.path, s.added, restart)
 	s.added, s.damaged, s.size = nil, false, 0

@@ -40,6 +40,10 @@ type Checker struct {
 	serial  int // of the declaration being checked
 	pass    int // of the shader being checked
 	helpers map[string]*Object
+	last    Shader // whose lists the next one reuses
+	// temporary says that the declaration being checked will not be remembered.
+	temporary bool
+	variables []syntax.Variable // of the temporary declaration
 
 	res    *result
 	object *Object // collects uses and needs
@@ -132,6 +136,7 @@ func (c *Checker) Check(src Source) (*Shader, []token.Report) {
 		c.memo, c.size = map[memoKey][]*result{}, 0
 	}
 	c.pass++
+	c.variables = c.variables[:0]
 	shader := &Shader{Kind: src.Kind, Dialect: c.dialect}
 	var reports []token.Report
 	order := 0
@@ -194,7 +199,8 @@ func (c *Checker) fresh(check func()) *result {
 }
 
 func (c *Checker) topLevel(tokens []token.Token, temporary bool) {
-	c.system = tokens[0].Flags&token.System != 0
+	c.system, c.temporary = tokens[0].Flags&token.System != 0, temporary
+	defer func() { c.temporary = false }()
 	d, reports := c.parser.Parse(tokens, temporary)
 	switch {
 	case len(reports) > 0:
@@ -224,7 +230,7 @@ func (c *Checker) text(sym token.Sym) string { return c.name(sym).text }
 // global returns what the shader has declared under a name, and records that the result depends on it.
 func (c *Checker) global(sym token.Sym) *Object {
 	n := c.name(sym)
-	if n.read != c.serial {
+	if n.read != c.serial && !c.temporary {
 		n.read = c.serial
 		c.res.reads = append(c.res.reads, binding{sym, n.global})
 	}

@@ -53,7 +53,8 @@ func reservationOf(name string) reservation {
 // variable makes the variable for a declared name, under another name if GLSL has a use for this one.
 func (c *Checker) variable(name token.Token, t *types.Type) *syntax.Variable {
 	n := c.name(name.Sym)
-	v := &syntax.Variable{Name: n.text, Printed: n.text, Type: t}
+	v := c.newVariable()
+	*v = syntax.Variable{Name: n.text, Printed: n.text, Type: t}
 	if n.reserved == free {
 		return v
 	}
@@ -65,4 +66,12 @@ func (c *Checker) variable(name token.Token, t *types.Type) *syntax.Variable {
 		c.hlslOnly(name.Pos, "GLSL reserves the name %s", n.text)
 	}
 	return v
+}
+
+func (c *Checker) newVariable() *syntax.Variable {
+	if !c.temporary {
+		return new(syntax.Variable)
+	}
+	c.variables = append(c.variables, syntax.Variable{})
+	return &c.variables[len(c.variables)-1]
 }

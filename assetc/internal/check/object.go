@@ -98,6 +98,8 @@ func (c *Checker) reach(s *Shader, start token.Pos) (reports []token.Report) {
 	if main == nil || main.Body == nil {
 		return []token.Report{token.Errorf(start, "the %s shader has no void main()", s.Kind)}
 	}
+	s.Globals, s.Functions, s.Needs = c.last.Globals[:0], c.last.Functions[:0], c.last.Needs[:0]
+	defer func() { c.last = *s }()
 	var visit func(o *Object)
 	visit = func(o *Object) {
 		if o.Class == Function && o.Body == nil && o.Source == "" {

@@ -111,7 +111,8 @@ func (p *Printer) binding(o *check.Object) string {
 var uniformTypes = map[string]container.UniformType{"vec4": container.Vec4, "mat3": container.Mat3, "mat4": container.Mat4}
 
 // Uniforms returns the uniform table of a GL binary.
-func Uniforms(s *check.Shader) (table []container.Uniform) {
+func Uniforms(s *check.Shader) []container.Uniform {
+	table := make([]container.Uniform, 0, len(s.Globals))
 	for _, o := range s.Globals {
 		if o.Class != check.Uniform {
 			continue

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -37,7 +38,9 @@ type Folder struct {
 }
 
 type directory struct {
-	check, create sync.Once
+	check, create, list sync.Once
+	inodes              map[string]uint64
+	hashes              sync.Map // inode -> Hash
 	// fresh says that the folder did not exist, so nothing in it needs comparing.
 	fresh bool
 	err   error
@@ -79,7 +82,7 @@ func (f *Folder) path(name string) string {
 }
 
 func (f *Folder) directory(path string) *directory {
-	dir := filepath.Dir(path)
+	dir := path[:strings.LastIndexByte(path, filepath.Separator)]
 	known, ok := f.dirs.Load(dir)
 	if !ok {
 		known, _ = f.dirs.LoadOrStore(dir, &directory{})
@@ -98,26 +101,34 @@ func (f *Folder) Exists(name string) bool {
 	return err == nil
 }
 
-// Hash returns the hash of a file, or false if it is missing. Linked files are read once.
-func (f *Folder) Hash(name string) (Hash, bool) {
+// Hash returns the hash of a file, which is zero if it is missing. Linked files
+// are read once. Nothing may be written between two calls.
+func (f *Folder) Hash(name string) (hash Hash) {
 	path := f.path(name)
-	info, err := os.Lstat(path)
-	if err != nil {
-		return Hash{}, false
+	d := f.directory(path)
+	// One listing tells which names are links to one file, for far less than a look at each.
+	d.list.Do(func() { d.inodes = inodes(filepath.Dir(path)) })
+	if inode, listed := d.inodes[filepath.Base(path)]; listed {
+		if known, ok := d.hashes.Load(inode); ok {
+			return known.(Hash)
+		}
+		hash, _ = hashFile(path) // zero on failure
+		d.hashes.Store(inode, hash)
+	} else if info, err := os.Lstat(path); err == nil {
+		hash, _ = f.hash(path, info)
 	}
-	return f.hash(path, info)
+	return hash
 }
 
 func (f *Folder) hash(path string, info fs.FileInfo) (Hash, bool) {
-	const maxSize = 256 << 20
-	if !info.Mode().IsRegular() || info.Size() > maxSize {
+	if !info.Mode().IsRegular() {
 		return Hash{}, false
 	}
 	id, linked := identify(info)
 	if known, ok := f.hashes.Load(id); ok && linked {
 		return known.(Hash), true
 	}
-	hash, err := hashFile(path, info.Size())
+	hash, err := hashFile(path)
 	if linked && err == nil {
 		f.hashes.Store(id, hash)
 	}
@@ -231,6 +242,6 @@ func (f *Folder) Prune(name string) {
 		if info, err := os.Lstat(path); err == nil && (!info.IsDir() || os.Remove(path) != nil) {
 			return
 		}
-		f.dirs.Delete(filepath.Clean(path))
+		f.dirs.Delete(path)
 	}
 }

@@ -47,21 +47,32 @@ func createFile(path string, data []byte) error {
 	return err
 }
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
+var buffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
 
-func hashFile(path string, size int64) (Hash, error) {
-	fd, err := retry(func() (int, error) { return syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0) })
+func hashFile(path string) (Hash, error) {
+	fd, err := retry(func() (int, error) {
+		return syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC|syscall.O_NONBLOCK, 0)
+	})
 	if err != nil {
 		return Hash{}, err
 	}
-	buf := buffers.Get().(*[]byte)
+	defer func() { _ = syscall.Close(fd) }() // it was only read
+	buf := buffers.Get().(*[64 << 10]byte)
 	defer buffers.Put(buf)
-	if int64(len(*buf)) < size {
-		*buf = make([]byte, max(size, 64<<10))
+	var long *xxh3.Hasher
+	for {
+		// A read that stops short of the end gives a wrong hash, and so at worst a needless write.
+		n, err := retry(func() (int, error) { return syscall.Read(fd, buf[:]) })
+		switch {
+		case err != nil:
+			return Hash{}, err
+		case long == nil && n < len(buf):
+			return xxh3.Hash128(buf[:n]), nil
+		case long == nil:
+			long = xxh3.New()
+		}
+		if _, _ = long.Write(buf[:n]); n < len(buf) { // a hash takes any write
+			return long.Sum128(), nil
+		}
 	}
-	got := 0
-	for n := 1; int64(got) < size && n > 0; got += max(n, 0) {
-		n, err = retry(func() (int, error) { return syscall.Read(fd, (*buf)[got:size]) })
-	}
-	return xxh3.Hash128((*buf)[:got]), errors.Join(err, syscall.Close(fd))
 }

@@ -20,7 +20,7 @@ func identify(fs.FileInfo) (fileID, bool) { return fileID{}, false }
 
 func createFile(path string, data []byte) error { return os.WriteFile(path, data, 0o666) }
 
-func hashFile(path string, _ int64) (Hash, error) {
+func hashFile(path string) (Hash, error) {
 	data, err := os.ReadFile(path)
 	return xxh3.Hash128(data), err
 }
@@ -36,3 +36,5 @@ func moveIntoPlace(temp, path string, _ bool) error {
 		time.Sleep(wait)
 	}
 }
+
+func inodes(string) map[string]uint64 { return nil }

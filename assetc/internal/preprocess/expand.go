@@ -48,8 +48,12 @@ func (p *Preprocessor) expand(t *token.Token) bool {
 			p.depth--
 			return false
 		}
-		var few [6][]token.Token
-		args = p.arguments(m, *t, few[:0])
+		// Each depth has its own list, since the arguments are expanded while they are in use.
+		if len(p.arguments) <= p.depth {
+			p.arguments = append(p.arguments, make([][][]token.Token, p.depth+1)...)
+		}
+		args = p.collect(m, *t, p.arguments[p.depth][:0])
+		p.arguments[p.depth] = args
 	}
 	body := p.substitute(m, *t, args)
 	p.depth--
@@ -76,7 +80,7 @@ func (p *Preprocessor) keep(list []token.Token, pos token.Pos) []token.Token {
 	return p.arena[start:len(p.arena):len(p.arena)]
 }
 
-func (p *Preprocessor) arguments(m *Macro, name token.Token, args [][]token.Token) [][]token.Token {
+func (p *Preprocessor) collect(m *Macro, name token.Token, args [][]token.Token) [][]token.Token {
 	p.next()
 	arg := p.borrow()
 	for depth := 0; depth >= 0; {

@@ -70,21 +70,22 @@ const (
 
 // Preprocessor holds buffers that runs reuse. It serves one goroutine.
 type Preprocessor struct {
-	set     *token.Set
-	host    Host
-	states  []state  // by symbol
-	macros  []*Macro // by symbol
-	touched []token.Sym
-	files   []openFile
-	frames  []frame
-	once    []*Source
-	tests   []test
-	budget  int
-	depth   int
-	arena   []token.Token
-	spare   [][]token.Token
-	pasted  map[[2]token.Sym]token.Token
-	out     Output
+	set       *token.Set
+	host      Host
+	states    []state  // by symbol
+	macros    []*Macro // by symbol
+	touched   []token.Sym
+	files     []openFile
+	frames    []frame
+	once      []*Source
+	tests     []test
+	budget    int
+	depth     int
+	arena     []token.Token
+	spare     [][]token.Token
+	arguments [][][]token.Token // by depth
+	pasted    map[[2]token.Sym]token.Token
+	out       Output
 }
 
 type openFile struct {

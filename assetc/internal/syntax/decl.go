@@ -112,6 +112,7 @@ func (p *Parser) declaration(topLevel bool) *Decl {
 	if (d.Type.Members != nil || d.Type.Name.Sym == token.None) && p.accept(token.Semicolon) {
 		return d
 	}
+	d.Names = p.nodes.names.put([1]Declarator{})[:0]
 	for more := true; more; more = p.accept(token.Comma) {
 		name := p.name()
 		if topLevel && len(d.Names) == 0 && p.tok.Sym == token.LParen {

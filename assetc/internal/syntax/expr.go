@@ -124,7 +124,7 @@ func (p *Parser) arguments() (args []*Expr) {
 	if p.accept(token.RParen) {
 		return nil
 	}
-	args = make([]*Expr, 0, 4)
+	args = p.nodes.lists.put([4]*Expr{})[:0]
 	for more := true; more; more = p.accept(token.Comma) {
 		args = append(args, p.assignment())
 	}

@@ -28,6 +28,8 @@ type arena struct {
 	exprs slab[Expr]
 	stmts slab[Stmt]
 	decls slab[Decl]
+	lists slab[[4]*Expr]
+	names slab[[1]Declarator]
 }
 
 // slab hands out nodes from chunks, to keep allocations few.
@@ -38,7 +40,7 @@ type slab[T any] struct {
 
 func (s *slab[T]) put(node T) *T {
 	if s.used == len(s.chunk) {
-		s.chunk, s.used = make([]T, min(2*len(s.chunk)+64, 4096)), 0
+		s.chunk, s.used = make([]T, min(len(s.chunk)*3/2+16, 4096)), 0
 	}
 	s.used++
 	s.chunk[s.used-1] = node
@@ -97,7 +99,7 @@ func (p *Parser) start(tokens []token.Token, temporary bool) {
 	p.tokens, p.tok, p.depth, p.localTypes, p.nodes = tokens, token.Token{}, 0, p.localTypes[:0], &p.kept
 	if temporary {
 		p.nodes = &p.scratch
-		p.scratch.exprs.used, p.scratch.stmts.used, p.scratch.decls.used = 0, 0, 0
+		p.scratch.exprs.used, p.scratch.stmts.used, p.scratch.decls.used, p.scratch.lists.used, p.scratch.names.used = 0, 0, 0, 0, 0
 	}
 	p.advance()
 }

@@ -40,7 +40,7 @@ type File struct {
 
 // NewSet returns a set that has only the constant symbols.
 func NewSet() *Set {
-	s := &Set{ids: make(map[string]Sym, 2048), next: 1}
+	s := &Set{ids: map[string]Sym{}, next: 1}
 	for _, text := range spellings {
 		s.intern([]byte(text))
 	}

@@ -1,0 +1,52 @@
+package output
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"os"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// moveIntoPlace swaps the two files if it can. A rename over an old file makes
+// ext4 start writing the new one to disk at once, which takes many times longer.
+// That guards against a power cut; we check every output on every build instead.
+func moveIntoPlace(temp, path string, exists bool) error {
+	if !exists {
+		return syscall.Rename(temp, path)
+	}
+	if info, err := os.Lstat(path); err != nil || info.IsDir() || unix.Renameat2(unix.AT_FDCWD, temp, unix.AT_FDCWD, path, unix.RENAME_EXCHANGE) != nil {
+		return os.Rename(temp, path)
+	}
+	if err := syscall.Unlink(temp); !errors.Is(err, syscall.ENOENT) {
+		return err
+	}
+	return nil
+}
+
+// inodes returns the inode of each regular file in a folder, as far as the folder's listing tells.
+func inodes(dir string) map[string]uint64 {
+	fd, err := retry(func() (int, error) {
+		return syscall.Open(dir, syscall.O_RDONLY|syscall.O_DIRECTORY|syscall.O_CLOEXEC, 0)
+	})
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = syscall.Close(fd) }() // it was only read
+	found, buf := map[string]uint64{}, make([]byte, 16<<10)
+	for {
+		n, err := syscall.ReadDirent(fd, buf)
+		if err != nil || n <= 0 {
+			return found
+		}
+		// An entry has an inode, an offset, its own length, a type, and a name that ends at a zero.
+		const lengthAt, typeAt, nameAt = 16, 18, 19
+		for entries := buf[:n]; len(entries) > nameAt; entries = entries[binary.NativeEndian.Uint16(entries[lengthAt:]):] {
+			if name, _, _ := bytes.Cut(entries[nameAt:], []byte{0}); entries[typeAt] == syscall.DT_REG {
+				found[string(name)] = binary.NativeEndian.Uint64(entries)
+			}
+		}
+	}
+}

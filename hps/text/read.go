@@ -1,0 +1,26 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+)
+
+// ReadFile reads a regular file of at most limit bytes. It refuses pipes and
+// devices, on which a read could wait for ever.
+func ReadFile(path string, limit int64) ([]byte, error) {
+	data, err := readFile(path, limit)
+	if err != nil {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: err}
+	}
+	return data, nil
+}
+
+func checkFile(regular bool, size, limit int64) error {
+	if !regular {
+		return errors.New("not a regular file")
+	} else if size > limit {
+		return fmt.Errorf("the file has %d bytes, and the limit is %d MiB", size, limit>>20)
+	}
+	return nil
+}
