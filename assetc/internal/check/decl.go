@@ -256,11 +256,26 @@ func (c *Checker) globals(d *syntax.Decl) {
 				c.need(Need{What: "shared memory", Kind: container.Compute}, n.Name.Pos)
 			} else if o.Init == nil && q&syntax.Static != 0 && o.Var.Type.Base() != types.Bad {
 				o.Init = c.filled(o.Var.Type, intLiteral(n.Name.Pos, 0)) // HLSL clears its statics
+			} else if o.Init == nil {
+				o.unwritten = c.implicitUniform(o.Var, n.Name.Pos)
 			}
 		}
 		c.bindGlobal(n.Name, o)
 	}
 }
+
+// implicitUniform gives a global that nothing assigns its HLSL meaning: there, all but statics are uniforms.
+func (c *Checker) implicitUniform(v *syntax.Variable, pos token.Pos) *Object {
+	switch {
+	case settable(v.Type.Base()) && v.Printed == v.Name && max(len(v.Name), v.Type.Len) <= maxUniformByte:
+		return &Object{Class: Uniform, Pos: pos, Var: v, Register: -1, deferred: []token.Report{token.Warnf(pos, "nothing assigns %s, so it is a uniform, as in HLSL; GLSL needs the word uniform", v.Name)}}
+	case v.Type.IsNumeric():
+		return &Object{Class: Global, Pos: pos, Var: v, Init: c.filled(v.Type, intLiteral(pos, 0)), deferred: []token.Report{token.Warnf(pos, "nothing assigns %s and bgfx cannot set it, so it is zero", v.Name)}}
+	}
+	return nil
+}
+
+func settable(t *types.Type) bool { return t.Name == "vec4" || t.Name == "mat3" || t.Name == "mat4" }
 
 func (c *Checker) declareUniform(o *Object, d *syntax.Decl, base *types.Type, n *syntax.Declarator) {
 	if n.Init != nil && !base.IsBundle() {
@@ -287,7 +302,7 @@ func (c *Checker) declareUniform(o *Object, d *syntax.Decl, base *types.Type, n 
 	switch t := v.Type.Base(); {
 	case len(v.Name) > maxUniformByte || v.Type.Len > maxUniformByte && c.dialect == GLSL:
 		o.deferred = append(o.deferred, token.Errorf(n.Name.Pos, "bgfx limits a uniform to %d elements, and its name to as many letters", maxUniformByte))
-	case t.Kind != types.Opaque && t != types.Bad && t.Name != "vec4" && t.Name != "mat3" && t.Name != "mat4" && !c.system:
+	case t.Kind != types.Opaque && t != types.Bad && !settable(t) && !c.system:
 		o.deferred = append(o.deferred, token.Warnf(n.Name.Pos, "bgfx cannot set a uniform of type %s, only vec4, mat3, mat4 and samplers", t))
 	}
 }

@@ -239,6 +239,9 @@ func (c *Checker) assignable(e *syntax.Expr) bool {
 		}
 		if !v.Local {
 			c.object.pure = false
+			if !slices.Contains(c.object.writes, v) {
+				c.object.writes = append(c.object.writes, v)
+			}
 		}
 		return true
 	}

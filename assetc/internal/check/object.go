@@ -51,7 +51,10 @@ type Object struct {
 	need     *Need // of a built-in variable
 	pure     bool  // a function that changes nothing but its own variables
 	uses     []*Object
+	writes   []*syntax.Variable // the globals that it assigns
 	needs    []Need
+	// unwritten stands in for a global in the shaders where nothing assigns it.
+	unwritten *Object
 	// deferred holds the errors of a function in bgfx's headers, which count only if it is called.
 	deferred []token.Report
 	order    int
@@ -133,6 +136,12 @@ func (c *Checker) reach(s *Shader, start token.Pos) (reports []token.Report) {
 	}
 	visit(main)
 	slices.SortStableFunc(s.Globals, func(a, b *Object) int { return cmp.Compare(a.order, b.order) })
+	for i, o := range s.Globals {
+		writes := func(by *Object) bool { return slices.Contains(by.writes, o.Var) }
+		if o.unwritten != nil && !slices.ContainsFunc(s.Functions, writes) && !slices.ContainsFunc(s.Globals, writes) {
+			s.Globals[i], reports = o.unwritten, append(reports, o.unwritten.deferred...)
+		}
+	}
 
 	var targets uint16
 	for _, n := range s.Needs {

@@ -9,9 +9,12 @@ struct Ray { vec3 from; vec3 along; };
 uniform sampler2D uMap;
 uniform vec4 uList[4];
 uniform mat4 uMatrix;
+uniform vec4 setByTheEngine;
 const float weights[3] = float[3](0.25, 0.5, 0.25);
 float counter = 0.0;
 vec3 tint;
+float neverSet = 0.0;
+vec4 scratch;
 float blend(float a, float b) {
 	{
 		float a = 2.0;
@@ -54,6 +57,8 @@ void main() {
 	if (any(equal(cut, wide))) {
 		counter += 1.0;
 	}
+	scratch = setByTheEngine + neverSet;
+	moved += scratch;
 	hpsc_0h467fcc38(counter - 0.5);
 	bgfx_FragColor = moved + vec4(named + chosen + ray.from + spread.along + ones * tint, hpsc_texture) + vec4(firstRow + both + hpsc_0invUV, float(towardZero), byRows[0][1]);
 }

@@ -9,10 +9,13 @@ layout(binding = 18) uniform sampler uMapSampler;
 layout(std140, row_major, binding = 1) uniform UniformBlock {
 	vec4 uList[4];
 	mat4 uMatrix;
+	vec4 setByTheEngine;
 };
 const float weights[3] = float[3](0.25, 0.5, 0.25);
 float counter = 0.0;
 vec3 tint;
+float neverSet = 0.0;
+vec4 scratch;
 vec4 hpscSample(texture2D p_t, sampler p_s, vec2 at) {
 	return texture(sampler2D(p_t, p_s), at);
 }
@@ -58,6 +61,8 @@ void main() {
 	if (any(equal(cut, wide))) {
 		counter += 1.0;
 	}
+	scratch = setByTheEngine + neverSet;
+	moved += scratch;
 	hpsc_0h467fcc38(counter - 0.5);
 	bgfx_FragColor = moved + vec4(named + chosen + ray.from + spread.along + tint * ones, hpsc_texture) + vec4(firstRow + both + hpsc_0invUV, float(towardZero), byRows[1][0]);
 }

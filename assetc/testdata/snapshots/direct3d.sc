@@ -9,6 +9,9 @@ static const float weights[3] = // WARNING static is HLSL
 	{0.25, 0.5, 0.25,}; // WARNING brace initialisers are HLSL
 static float counter; // WARNING static is HLSL
 vec3 tint = uList[0].rgb;
+vec4 setByTheEngine; // WARNING so it is a uniform
+float neverSet; // WARNING so it is zero
+vec4 scratch;
 
 struct Ray { vec3 from; vec3 along; };
 
@@ -47,6 +50,8 @@ void main() {
 		counter += float(i); // WARNING i is used after its loop
 	if (any(cut == wide)) // WARNING GLSL compares each component only with equal
 		counter += 1.0;
+	scratch = setByTheEngine + neverSet;
+	moved += scratch;
 	clip(counter - 0.5f); // WARNING clip(float) is HLSL only
 	gl_FragColor = moved + vec4(named + chosen + ray.from + spread.along + mul(ones, tint), texture) + vec4(firstRow + both + vUV, float(towardZero), byRows[1][0]);
 }
