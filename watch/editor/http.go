@@ -40,7 +40,7 @@ func (s *Server) ServePage(ctx context.Context, address string, ready func(url s
 		host = "127.0.0.1"
 	}
 	return s.whileWatching(ctx, func(ctx context.Context) error {
-		bridge := jhttp.NewBridge(s.methods(), &jhttp.BridgeOptions{Server: &jrpc2.ServerOptions{Concurrency: concurrency, NewContext: func() context.Context { return ctx }}})
+		bridge := jhttp.NewBridge(s.methods(), &jhttp.BridgeOptions{Server: serverOptions(ctx)})
 		mux := http.NewServeMux()
 		mux.HandleFunc("GET /{$}", servePage)
 		mux.HandleFunc("GET /events", s.serveEvents)

@@ -29,7 +29,7 @@ func (s *Server) ServePipe(ctx context.Context, in io.Reader, out io.Writer) err
 			methods[name] = p.track(name, handle)
 		}
 		methods["$/cancelRequest"] = method(cancelRequest)
-		server := jrpc2.NewServer(methods, &jrpc2.ServerOptions{Concurrency: concurrency, NewContext: func() context.Context { return ctx }}).Start(p)
+		server := jrpc2.NewServer(methods, serverOptions(ctx)).Start(p)
 		ended := make(chan error, 1)
 		go func() { ended <- server.Wait() }()
 		for {

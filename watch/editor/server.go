@@ -6,6 +6,8 @@ package editor
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"sync"
 
 	"github.com/creachadair/jrpc2"
@@ -117,8 +119,8 @@ func (s *Server) current() *assetc.Project {
 	return s.project
 }
 
-func (s *Server) methods() handler.Map {
-	return handler.Map{
+func (s *Server) methods() assigner {
+	return assigner{
 		"programs.list":    method(s.listPrograms),
 		"program.describe": method(s.describeProgram),
 		"program.matrix":   method(s.matrix),
@@ -130,6 +132,24 @@ func (s *Server) methods() handler.Map {
 		"material.revert":  method(s.revertMaterial),
 		"project.build":    method(s.build),
 		"project.status":   method(s.projectStatus),
+	}
+}
+
+func serverOptions(ctx context.Context) *jrpc2.ServerOptions {
+	return &jrpc2.ServerOptions{Concurrency: concurrency, DisableBuiltin: true, NewContext: func() context.Context { return ctx }}
+}
+
+// assigner has a handler for every name. The id of a request that jrpc2 finds
+// none for stays taken, and could not be used again.
+type assigner handler.Map
+
+// Assign returns the handler of a method.
+func (a assigner) Assign(_ context.Context, name string) jrpc2.Handler {
+	if handle := a[name]; handle != nil {
+		return handle
+	}
+	return func(context.Context, *jrpc2.Request) (any, error) {
+		return nil, jrpc2.Errorf(jrpc2.MethodNotFound, "unknown method %q%s", name, diag.Suggest(name, slices.Sorted(maps.Keys(a))))
 	}
 }
 
