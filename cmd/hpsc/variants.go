@@ -128,7 +128,7 @@ func printMatrix(ctx context.Context, out output, opts assetc.Options, file stri
 			}
 			out.printf(" %4s", strings.Replace(fmt.Sprint(n), "-1", "!", 1))
 		}
-		out.printf("  %s\n", describeVariant(p, variant))
+		out.printf("%s\n", strings.TrimRight("  "+describeVariant(p, variant), " "))
 	}
 	if sharing != nil {
 		printEffects(out, p, matters, distinct, failing)
