@@ -78,7 +78,7 @@ func Failed(reports []Report) bool {
 // Abort is the panic with which a phase leaves its recursion at a fatal report.
 type Abort struct{ Report Report }
 
-// Catch, when deferred, turns an Abort into one more report.
+// Catch turns an Abort into one more report. It must be deferred.
 func Catch(reports *[]Report) {
 	switch r := recover().(type) {
 	case nil:
