@@ -187,6 +187,20 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestImagesThatESLacksAreRefused(t *testing.T) {
+	for declaration, want := range (files{
+		"IMAGE2D_WR(picture, r16f, 0);":  `a.sc:2:12: error: GLSL ES does not have the image format "r16f"`,
+		"IMAGE2D_RW(picture, rgba8, 0);": "can both read and write only r32f, r32i and r32ui images, and picture is rgba8",
+	}) {
+		p := newProject(t, files{"a.sc": "#include <bgfx_compute.sh>\n" + declaration + "\nNUM_THREADS(1, 1, 1)\nvoid main() { imageStore(picture, ivec2(0, 0), vec4_splat(1.0)); }\n"})
+		if diags := p.build().Diagnostics; len(diags) > 0 {
+			t.Fatal("GL has it:", diags)
+		}
+		p.API = assetc.GLES
+		says(t, p.build().Diagnostics, want)
+	}
+}
+
 func fuzzFile(f *testing.F, seeds []string, compile func(t *testing.T, path string)) {
 	for _, pattern := range seeds {
 		paths, _ := filepath.Glob(pattern)

@@ -2,6 +2,8 @@ package glsl
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/check"
@@ -51,6 +53,9 @@ func (p *Printer) resources(s *check.Shader) (reports []token.Report) {
 		} else if o.Format != "" && t.IsImage() {
 			layout = append(layout, o.Format)
 		}
+		if p.target == GLES && t.IsImage() {
+			reports = append(reports, checkESImage(o)...)
+		}
 		if needsBinding := p.target >= Vulkan || o.Class == check.Buffer || t.IsImage(); needsBinding && o.Register < 0 {
 			reports = append(reports, token.Errorf(o.Pos, "%s needs a stage; declare it with a macro such as SAMPLER2D(name, 0)", o.Var.Name))
 		} else if needsBinding {
@@ -84,6 +89,23 @@ func (p *Printer) resources(s *check.Shader) (reports []token.Report) {
 	}
 	p.write("};\n")
 	return reports
+}
+
+// esFormats holds the image formats of GLSL ES 3.10, and whether one image may be both read and written.
+var esFormats = map[string]bool{
+	"r32f": true, "rgba32f": false, "rgba16f": false, "rgba8": false, "rgba8_snorm": false,
+	"r32i": true, "rgba32i": false, "rgba16i": false, "rgba8i": false,
+	"r32ui": true, "rgba32ui": false, "rgba16ui": false, "rgba8ui": false,
+}
+
+func checkESImage(o *check.Object) []token.Report {
+	switch readWrite, known := esFormats[o.Format]; {
+	case !known:
+		return []token.Report{token.Errorf(o.Pos, "GLSL ES does not have the image format %q; it has %s", o.Format, strings.Join(slices.Sorted(maps.Keys(esFormats)), ", "))}
+	case !readWrite && o.Qualifiers&(syntax.ReadOnly|syntax.WriteOnly) == 0:
+		return []token.Report{token.Errorf(o.Pos, "GLSL ES can both read and write only r32f, r32i and r32ui images, and %s is %s", o.Var.Name, o.Format)}
+	}
+	return nil
 }
 
 func (p *Printer) binding(o *check.Object) string {
