@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/hps/text"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -51,7 +51,6 @@ type materialFile struct {
 }
 
 func (c *materialCache) read(path string, allowed bool) *materialFile {
-	const clockTick = 2 * time.Second // of the coarsest file system
 	old := c.files[path]
 	info, err := os.Stat(path)
 	if !allowed {
@@ -60,7 +59,7 @@ func (c *materialCache) read(path string, allowed bool) *materialFile {
 	if err == nil && old != nil && old.settled && files.SameVersion(old.info, info) {
 		return old
 	}
-	f := &materialFile{info: info, settled: err == nil && time.Since(files.ChangeTime(info)) > clockTick}
+	f := &materialFile{info: info, settled: err == nil && text.Settled(files.ChangeTime(info))}
 	if f.hash = files.HashOf(path); old != nil && old.hash == f.hash && f.hash != (files.Hash{}) {
 		old.info, old.settled = f.info, f.settled
 		return old

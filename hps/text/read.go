@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"time"
 )
 
 // ReadFile reads a regular file of at most limit bytes. It refuses pipes and
@@ -14,6 +15,16 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 		return nil, &fs.PathError{Op: "read", Path: path, Err: err}
 	}
 	return data, nil
+}
+
+// Settled reports whether a file's time is so old that any further write would
+// change it. Times with no fraction may come of FAT's clock, which ticks every two seconds.
+func Settled(modified time.Time) bool {
+	tick := 100 * time.Millisecond
+	if modified.Nanosecond() == 0 {
+		tick = 2 * time.Second
+	}
+	return time.Since(modified) > tick
 }
 
 func checkFile(regular bool, size, limit int64) error {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hpsc/hpsc/hps/text"
 )
@@ -64,4 +65,14 @@ func FuzzJSON(f *testing.F) {
 			t.Fatal("parsing lost the value, or changed its input")
 		}
 	})
+}
+
+func TestSettled(t *testing.T) {
+	future, past := time.Now().Add(time.Hour), time.Now().Add(-time.Hour)
+	if text.Settled(future) || text.Settled(future.Truncate(time.Second)) || !text.Settled(past) || !text.Settled(past.Truncate(time.Second)) {
+		t.Error("only a time that has passed is settled")
+	}
+	if !text.Settled(time.Now().Truncate(time.Second).Add(-time.Second + 1)) {
+		t.Error("a fine clock need not wait two seconds")
+	}
 }

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
@@ -31,11 +30,10 @@ func (d *document) stale() bool {
 	if err == nil && d.info != nil && os.SameFile(d.info, info) && info.ModTime().Equal(d.info.ModTime()) && info.Size() == d.info.Size() {
 		return false
 	}
-	const clockTick = 2 * time.Second
 	if d.info = nil; d.Changed() {
 		return true
 	}
-	if err == nil && time.Since(info.ModTime()) > clockTick {
+	if err == nil && text.Settled(info.ModTime()) {
 		d.info = info
 	}
 	return false
