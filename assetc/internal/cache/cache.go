@@ -219,7 +219,7 @@ func (s *Shard) Keep(key Key, parts ...[]byte) {
 
 // Flush writes what was added. A shard that is damaged, or mostly stale, is rewritten with the entries in use.
 func (s *Shard) Flush() {
-	const staleAllowance = 8 << 20
+	const staleAllowance = 2 << 20 // enough to undo an edit; every rebuild has to read it
 	if s == nil {
 		return
 	}
