@@ -187,9 +187,9 @@ func TestLimits(t *testing.T) {
 	}
 }
 
-func TestImagesThatESLacksAreRefused(t *testing.T) {
+func TestImagesThatESLacks(t *testing.T) {
 	for declaration, want := range (files{
-		"IMAGE2D_WR(picture, r16f, 0);":  `a.sc:2:12: error: GLSL ES does not have the image format "r16f"`,
+		"IMAGE2D_WR(picture, r16f, 0);":  "a.sc:2:12: warning: GLSL ES has the image format r16f only on drivers with GL_NV_image_formats",
 		"IMAGE2D_RW(picture, rgba8, 0);": "can both read and write only r32f, r32i and r32ui images, and picture is rgba8",
 	}) {
 		p := newProject(t, files{"a.sc": "#include <bgfx_compute.sh>\n" + declaration + "\nNUM_THREADS(1, 1, 1)\nvoid main() { imageStore(picture, ivec2(0, 0), vec4_splat(1.0)); }\n"})
@@ -197,7 +197,10 @@ func TestImagesThatESLacksAreRefused(t *testing.T) {
 			t.Fatal("GL has it:", diags)
 		}
 		p.API = assetc.GLES
-		says(t, p.build().Diagnostics, want)
+		result := p.build()
+		if says(t, result.Diagnostics, want); result.Failed == 0 && !strings.Contains(read(t, p.Out)["a.sc"], "#version 310 es\n#extension GL_NV_image_formats : require\n") {
+			t.Fatal("the extension is not enabled")
+		}
 	}
 }
 

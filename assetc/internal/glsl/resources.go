@@ -2,8 +2,6 @@ package glsl
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/check"
@@ -98,12 +96,20 @@ var esFormats = map[string]bool{
 	"r32ui": true, "rgba32ui": false, "rgba16ui": false, "rgba8ui": false,
 }
 
+// formatsExtension gives GLSL ES the image formats of desktop GLSL.
+const formatsExtension = "GL_NV_image_formats"
+
+func needsFormats(o *check.Object) bool {
+	_, known := esFormats[o.Format]
+	return o.Format != "" && !known
+}
+
 func checkESImage(o *check.Object) []token.Report {
-	switch readWrite, known := esFormats[o.Format]; {
-	case !known:
-		return []token.Report{token.Errorf(o.Pos, "GLSL ES does not have the image format %q; it has %s", o.Format, strings.Join(slices.Sorted(maps.Keys(esFormats)), ", "))}
-	case !readWrite && o.Qualifiers&(syntax.ReadOnly|syntax.WriteOnly) == 0:
+	switch {
+	case !esFormats[o.Format] && o.Qualifiers&(syntax.ReadOnly|syntax.WriteOnly) == 0:
 		return []token.Report{token.Errorf(o.Pos, "GLSL ES can both read and write only r32f, r32i and r32ui images, and %s is %s", o.Var.Name, o.Format)}
+	case needsFormats(o):
+		return []token.Report{token.Warnf(o.Pos, "GLSL ES has the image format %s only on drivers with %s", o.Format, formatsExtension)}
 	}
 	return nil
 }

@@ -106,6 +106,9 @@ func (p *Printer) header(s *check.Shader, extensions []string) (reports []token.
 		p.buf = fmt.Appendf(p.buf, "#version %d\n", gl)
 	case GLES:
 		p.buf = fmt.Appendf(p.buf, "#version %d es\n", es)
+		if slices.ContainsFunc(s.Globals, needsFormats) {
+			extensions = append(extensions, formatsExtension+" : require")
+		}
 	default:
 		p.write("#version 450\n")
 		extensions = append(extensions, "GL_EXT_samplerless_texture_functions : require")
