@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps"
@@ -51,22 +53,23 @@ type materialFile struct {
 }
 
 func (c *materialCache) read(path string, allowed bool) *materialFile {
-	old := c.files[path]
-	info, err := os.Stat(path)
+	const maxSize = 256 << 20
 	if !allowed {
 		return &materialFile{diags: []diag.Diagnostic{{Severity: diag.Error, File: path, Message: "cannot read the file: " + files.ErrOutside.Error()}}}
 	}
+	old := c.files[path]
+	info, err := os.Stat(path) // before the read, so that a change during it shows next time
 	if err == nil && old != nil && old.settled && files.SameVersion(old.info, info) {
 		return old
 	}
 	f := &materialFile{info: info, settled: err == nil && text.Settled(files.ChangeTime(info))}
-	if f.hash = files.HashOf(path); old != nil && old.hash == f.hash && f.hash != (files.Hash{}) {
+	if data, err := text.ReadFile(path, maxSize); err != nil {
+		f.diags = []diag.Diagnostic{{Severity: diag.Error, File: path, Message: err.Error()}}
+	} else if f.hash = xxh3.Hash128(data); old != nil && old.hash == f.hash {
 		old.info, old.settled = f.info, f.settled
 		return old
-	}
-	f.parsed, f.diags = materials.Load(path)
-	if files.HashOf(path) != f.hash {
-		f.hash, f.settled = files.Hash{}, false // it changed under the read
+	} else {
+		f.parsed, f.diags = materials.Parse(path, data)
 	}
 	if f.parsed == nil && old != nil && diag.HasErrors(f.diags) {
 		f.parsed = old.parsed // the last good materials stand until the file is mended
