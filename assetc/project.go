@@ -16,6 +16,7 @@ import (
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/materials"
 )
 
 // ProgramKind says what files a program is made of.
@@ -66,7 +67,7 @@ type Project struct {
 
 // Program returns the program that a material names, or nil.
 func (p *Project) Program(name string) *Program {
-	return p.byPath[path.Clean(strings.ReplaceAll(name, `\`, "/"))]
+	return p.byPath[materials.AssetPath(name)]
 }
 
 // Load scans the input folder and loads its programs, but compiles nothing.
