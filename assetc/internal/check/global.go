@@ -66,7 +66,10 @@ func (c *Checker) implicitUniform(v *syntax.Variable, pos token.Pos) *Object {
 	return nil
 }
 
-func settable(t *types.Type) bool { return t.Name == "vec4" || t.Name == "mat3" || t.Name == "mat4" }
+func settable(t *types.Type) bool {
+	_, ok := container.ValueTypes[t.Name]
+	return ok
+}
 
 func (c *Checker) declareUniform(o *Object, d *syntax.Decl, base *types.Type, n *syntax.Declarator) {
 	if n.Init != nil && !base.IsBundle() {

@@ -42,6 +42,9 @@ const (
 	CompareBit  UniformType = 0x80
 )
 
+// ValueTypes holds, by their names in GLSL, the types of value that bgfx can set.
+var ValueTypes = map[string]UniformType{"vec4": Vec4, "mat3": Mat3, "mat4": Mat4}
+
 // Uniform is a row of the uniform table.
 type Uniform struct {
 	Name         string

@@ -136,8 +136,6 @@ func (p *Printer) binding(o *check.Object) string {
 	return fmt.Sprintf("binding = %d", binding)
 }
 
-var uniformTypes = map[string]container.UniformType{"vec4": container.Vec4, "mat3": container.Mat3, "mat4": container.Mat4}
-
 // Uniforms returns the uniform table of a GL binary.
 func Uniforms(s *check.Shader) []container.Uniform {
 	table := make([]container.Uniform, 0, len(s.Globals))
@@ -146,7 +144,7 @@ func Uniforms(s *check.Shader) []container.Uniform {
 			continue
 		}
 		t, n := o.Var.Type.Base(), max(1, o.Var.Type.Len)
-		if kind, ok := uniformTypes[t.Name]; ok || t.Kind == types.Opaque && !t.IsImage() {
+		if kind, ok := container.ValueTypes[t.Name]; ok || t.Kind == types.Opaque && !t.IsImage() {
 			table = append(table, container.Uniform{Name: o.Var.Name, Type: kind, Num: uint8(n), RegCount: uint16(n)})
 		}
 	}
