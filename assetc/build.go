@@ -28,12 +28,12 @@ type build struct {
 	out     *output.Folder
 	// config covers all that turns a token stream into a binary.
 	config string
-	// notes holds the record. programs is the same cache, or nil if programs are not to be cached.
-	notes, programs *cache.Cache
-	recordName      string
-	next            record
-	manifest        manifest
-	claims          map[string][]claim // of the manifest, by program
+	// cache holds the record and the programs. It is nil with NoDedupe.
+	cache      *cache.Cache
+	recordName string
+	next       record
+	manifest   manifest
+	claims     map[string][]claim // of the manifest, by program
 
 	tasks    []*task
 	workers  []*compiler.Worker
@@ -69,8 +69,7 @@ func (b *Builder) start(ctx context.Context) (*build, error) {
 		binaries: binaries{byKey: map[files.Hash]*distinct{}}, pending: map[*compiler.Job]*distinct{}, meter: meter{report: b.opts.Progress},
 	}
 	if !b.opts.NoDedupe {
-		job.notes = cache.Open(cache.Dir(b.opts.CacheDir))
-		job.programs = job.notes
+		job.cache = cache.Open(cache.Dir(b.opts.CacheDir))
 	}
 	if job.out, err = output.Open(ctx, b.opts.Out); err != nil {
 		return nil, fmt.Errorf("cannot use the output folder: %w", err)
@@ -130,7 +129,7 @@ func (b *build) perform() (err error) {
 // recall reads what the last build left.
 func (b *build) recall() error {
 	if b.last == nil {
-		b.last = decodeRecord(b.notes.Get(b.recordName))
+		b.last = decodeRecord(b.cache.Get(b.recordName))
 	}
 	m, ok, err := readManifest(b.opts.Out)
 	if !ok {
@@ -295,10 +294,10 @@ func (b *build) remember() error {
 		}
 	}
 	next := b.next
-	if b.last = &next; !changed || b.notes == nil {
+	if b.last = &next; !changed || b.cache == nil {
 		return nil
 	}
 	data, err := next.encode()
-	b.notes.Put(b.recordName, data)
+	b.cache.Put(b.recordName, data)
 	return err
 }

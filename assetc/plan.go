@@ -120,7 +120,7 @@ func (b *build) chooseVariants(t *task) {
 // prepare marks a task to be compiled.
 func (b *build) prepare(t *task) {
 	t.record, t.done, t.rewritten = nil, make([]bool, t.claim.count()), map[int]bool{}
-	t.shard = b.programs.Shard(b.config + path.Base(t.shader.Stem))
+	t.shard = b.cache.Shard(b.config + path.Base(t.shader.Stem))
 	for _, kind := range t.Kind.kinds() {
 		source, varyings := b.project.source(t.Program, kind)
 		defines := slices.Concat([]hps.Define{compiler.KindDefine(kind)}, b.opts.Defines)
