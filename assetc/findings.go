@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/assetc/internal/compiler"
 	"github.com/hpsc/hpsc/assetc/internal/token"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
@@ -193,7 +194,7 @@ func (b *build) tally(t *task, k int) *tally {
 	for _, g := range order {
 		reports := g.run.reports
 		if g.unlinked != nil {
-			reports = append(slices.Clip(reports), linkError(set, g.unlinked, g.run))
+			reports = append(slices.Clip(reports), linkError(set, g.unlinked.link, g.run.link))
 		}
 		for _, report := range reports {
 			i, ok := known[report]
@@ -215,7 +216,7 @@ func (b *build) tally(t *task, k int) *tally {
 	return y
 }
 
-func linkError(set *token.Set, vertex, fragment *run) token.Report {
+func linkError(set *token.Set, vertex, fragment compiler.Link) token.Report {
 	var parts []string
 	only := func(have, other []token.Sym, kind string) {
 		var names []string
@@ -231,10 +232,10 @@ func linkError(set *token.Set, vertex, fragment *run) token.Report {
 			parts = append(parts, fmt.Sprintf("only the %s has %s", kind, strings.Join(names, ", ")))
 		}
 	}
-	only(vertex.link.Names, fragment.link.Names, "vertex shader's $output")
-	only(fragment.link.Names, vertex.link.Names, "fragment shader's $input")
-	report := token.Errorf(fragment.link.Pos, "the varyings of the pair differ, so bgfx would refuse it: %s", strings.Join(parts, ", and "))
-	path, line := set.Line(vertex.link.Pos)
+	only(vertex.Names, fragment.Names, "vertex shader's $output")
+	only(fragment.Names, vertex.Names, "fragment shader's $input")
+	report := token.Errorf(fragment.Pos, "the varyings of the pair differ, so bgfx would refuse it: %s", strings.Join(parts, ", and "))
+	path, line := set.Line(vertex.Pos)
 	report.Note = fmt.Sprintf("the vertex shader's $output is at %s:%d", path, line)
 	return report
 }

@@ -63,13 +63,13 @@ func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diag
 		return nil, nil, usagef("%s has variants 0 to %d and stages 0 to %d", program.Path, m.Variants()-1, len(m.Pipeline.Stages)-1)
 	}
 	variant := m.Variant(slot.Variant)
-	var links []*run
+	var links []compiler.Link
 	for _, kind := range program.Kind.kinds() {
 		source, varyings := p.source(program, kind)
 		u := s.NewUnit(kind, source, varyings, m, slices.Concat([]hps.Define{compiler.KindDefine(kind)}, p.opts.Defines))
-		links = append(links, &run{link: s.compile(u, &compiler.Slot{Variant: variant, Defines: variant.Defines(slot.Stage)}, false)})
+		links = append(links, s.compile(u, &compiler.Slot{Variant: variant, Defines: variant.Defines(slot.Stage)}, false))
 	}
-	if len(links) == 2 && !diag.HasErrors(s.diags) && !slices.Equal(links[0].link.Names, links[1].link.Names) {
+	if len(links) == 2 && !diag.HasErrors(s.diags) && !slices.Equal(links[0].Names, links[1].Names) {
 		s.diags = append(s.diags, s.Files.Set.Diagnose(linkError(s.Files.Set, links[0], links[1])))
 	}
 	err = s.finish(ctx)
