@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc/internal/backend"
 	"github.com/hpsc/hpsc/assetc/internal/compiler"
+	"github.com/hpsc/hpsc/assetc/internal/toolchain"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
@@ -46,8 +46,8 @@ type Result struct {
 type Builder struct {
 	opts    Options
 	target  compiler.Target
-	backend backend.Backend
-	harfang *backend.Harfang
+	backend toolchain.Backend
+	harfang *toolchain.Harfang
 
 	turn      chan struct{}
 	materials materialCache
@@ -62,7 +62,7 @@ func NewBuilder(opts Options) (*Builder, error) {
 	b := &Builder{turn: make(chan struct{}, 1)}
 	var err error
 	if opts.Harfang != "" {
-		if b.harfang, err = backend.NewHarfang(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
+		if b.harfang, err = toolchain.NewHarfang(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
 			return nil, usageError{err}
 		}
 		if opts.Toolchain == "" && (opts.API == DX11 || opts.API == DX12) {

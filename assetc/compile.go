@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/compiler"
-	"github.com/hpsc/hpsc/assetc/internal/token"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 )
 
 // compile gives every slot of some parts its run, and every run its binary.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/compiler"
-	"github.com/hpsc/hpsc/assetc/internal/token"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 )

@@ -17,9 +17,9 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/hpsc/hpsc/assetc/internal/backend"
 	"github.com/hpsc/hpsc/assetc/internal/compiler"
 	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/toolchain"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 )
@@ -203,15 +203,15 @@ func (o *Options) target() (compiler.Target, error) {
 	return t, nil
 }
 
-func (o *Options) backend() (b backend.Backend, err error) {
-	limits := backend.Limits{Jobs: o.Jobs, Timeout: o.Timeout}
+func (o *Options) backend() (b toolchain.Backend, err error) {
+	limits := toolchain.Limits{Jobs: o.Jobs, Timeout: o.Timeout}
 	switch {
 	case o.Toolchain != "":
-		b, err = backend.NewToolchain(o.Toolchain, o.Platform, limits)
+		b, err = toolchain.NewToolchain(o.Toolchain, o.Platform, limits)
 	case o.API == GL || o.API == GLES:
-		b = backend.Embedded{}
+		b = toolchain.Embedded{}
 	case o.API == VK || o.API == MTL:
-		b, err = backend.NewKhronos(o.API == MTL, limits)
+		b, err = toolchain.NewKhronos(o.API == MTL, limits)
 	default:
 		err = fmt.Errorf("the API %s is not built in: it needs -toolchain, a folder with bgfx's shaderc for Windows, as in HARFANG's assetc package", o.API)
 	}

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/assetc/internal/back/glsl"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/glsl"
-	"github.com/hpsc/hpsc/assetc/internal/token"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 )

@@ -4,9 +4,9 @@ package compiler
 import (
 	"strconv"
 
-	"github.com/hpsc/hpsc/assetc/internal/check"
+	"github.com/hpsc/hpsc/assetc/internal/back/glsl"
 	"github.com/hpsc/hpsc/assetc/internal/container"
-	"github.com/hpsc/hpsc/assetc/internal/glsl"
+	"github.com/hpsc/hpsc/assetc/internal/front/check"
 	"github.com/hpsc/hpsc/hps"
 )
 

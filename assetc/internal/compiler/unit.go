@@ -6,11 +6,11 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/hpsc/hpsc/assetc/internal/compose"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/preprocess"
-	"github.com/hpsc/hpsc/assetc/internal/token"
+	"github.com/hpsc/hpsc/assetc/internal/front/compose"
+	"github.com/hpsc/hpsc/assetc/internal/front/preprocess"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/hps"
 )
 

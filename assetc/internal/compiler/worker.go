@@ -9,14 +9,14 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/hpsc/hpsc/assetc/internal/check"
-	"github.com/hpsc/hpsc/assetc/internal/compose"
+	"github.com/hpsc/hpsc/assetc/internal/back/glsl"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/glsl"
-	"github.com/hpsc/hpsc/assetc/internal/preprocess"
+	"github.com/hpsc/hpsc/assetc/internal/front/check"
+	"github.com/hpsc/hpsc/assetc/internal/front/compose"
+	"github.com/hpsc/hpsc/assetc/internal/front/preprocess"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/share"
-	"github.com/hpsc/hpsc/assetc/internal/token"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 )

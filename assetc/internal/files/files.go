@@ -16,8 +16,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/hpsc/hpsc/assetc/internal/preprocess"
-	"github.com/hpsc/hpsc/assetc/internal/token"
+	"github.com/hpsc/hpsc/assetc/internal/front/preprocess"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/hps/text"
 )
 

@@ -1,0 +1,14 @@
+//go:build unix
+
+package toolchain
+
+import (
+	"os/exec"
+	"syscall"
+)
+
+// killChildrenToo makes a timeout end the whole process group, since a tool may be a script.
+func killChildrenToo(cmd *exec.Cmd) {
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
+}
