@@ -27,6 +27,8 @@ type distinct struct {
 
 	hash files.Hash
 	size int
+	// version is that of its GLSL ES, or 0.
+	version int
 	// data is nil if the binary lies in the spill file, at offset.
 	data   []byte
 	offset int64
@@ -62,6 +64,7 @@ func (b *binaries) get(key files.Hash, shared bool) *distinct {
 }
 
 func (b *binaries) store(d *distinct, data []byte) {
+	d.version = compiler.ESVersion(data)
 	if d.hash, d.size = xxh3.Hash128(data), len(data); b.hashOnly {
 		return
 	}
@@ -79,6 +82,23 @@ func (b *binaries) store(d *distinct, data []byte) {
 		d.data, d.offset = nil, b.spilled
 		b.spilled += int64(len(data))
 	}
+}
+
+// raised returns a program with a higher version of GLSL ES.
+func (b *binaries) raised(d *distinct, version int) *distinct {
+	if b.hashOnly {
+		return d
+	}
+	higher := b.get(files.Hash{Hi: d.key.Hi, Lo: d.key.Lo + uint64(version)}, true)
+	higher.once.Do(func() {
+		if data, err := b.content(d).Data(); err != nil {
+			higher.failure = []diag.Diagnostic{{Severity: diag.Error, Message: err.Error()}}
+		} else {
+			higher.cached, higher.remarks = d.cached, d.remarks
+			b.store(higher, compiler.WithESVersion(data, version))
+		}
+	})
+	return higher
 }
 
 func (b *binaries) content(d *distinct) output.Content {

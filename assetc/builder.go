@@ -65,9 +65,6 @@ func NewBuilder(opts Options) (*Builder, error) {
 		if b.harfang, err = toolchain.NewHarfang(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
 			return nil, usageError{err}
 		}
-		if opts.Toolchain == "" && (opts.API == DX11 || opts.API == DX12) {
-			opts.Toolchain = b.harfang.Tools
-		}
 	}
 	if b.target, err = opts.target(); err != nil {
 		return nil, err

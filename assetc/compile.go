@@ -10,7 +10,7 @@ import (
 // compile gives every slot of some parts its run, and every run its binary.
 func (b *build) compile(parts []part, upTo int) error {
 	share := upTo
-	if !b.session.IsGL() || b.session.External {
+	if b.session.Readable || b.session.External {
 		share = b.meter.shown + (upTo-b.meter.shown)/10 // the back end takes most of the time
 	}
 	b.meter.phase(share, len(parts))
@@ -52,6 +52,24 @@ func (b *build) resolve(worker int, t *task, n int, slot *compiler.Slot) {
 	for _, u := range t.units {
 		if u.runs[n] = u.tree.Find(slot.Answer); u.runs[n] == nil {
 			u.runs[n] = b.run(worker, t, u, slot)
+		}
+	}
+	if len(t.units) == 2 && b.session.Language == compiler.ESSL && !b.session.External {
+		b.matchVersions(&t.units[0].runs[n], &t.units[1].runs[n])
+	}
+}
+
+// matchVersions gives both shaders of a pair the higher of their versions, since GLES links no others.
+func (b *build) matchVersions(vertex, fragment **run) {
+	if !(*vertex).program.ok() || !(*fragment).program.ok() {
+		return
+	}
+	version := max((*vertex).program.version, (*fragment).program.version)
+	for _, r := range []**run{vertex, fragment} {
+		if (*r).program.version < version {
+			raised := **r
+			raised.program = b.binaries.raised(raised.program, version)
+			*r = &raised
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/hpsc/hpsc/assetc/internal/back/dxbc"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/hps"
 )
@@ -25,6 +26,10 @@ type Binary struct {
 	// Format is GLSL, Metal, SPIR-V or DXBC, or unknown.
 	Format   string `json:"format"`
 	CodeSize int    `json:"code_size"`
+	// Disassembly is set for DXBC, with the counts of its instructions and temporary registers.
+	Disassembly  string `json:"disassembly,omitempty"`
+	Instructions int    `json:"instructions,omitempty"`
+	Temporaries  int    `json:"temporaries,omitempty"`
 	// Code is set if it is text, and Bytes if not.
 	Code  string `json:"code"`
 	Bytes []byte `json:"bytes,omitempty"`
@@ -57,6 +62,14 @@ func Inspect(data []byte) (*Binary, error) {
 		out.Code = string(b.Code)
 	} else {
 		out.Bytes = b.Code
+	}
+	if out.Format == "DXBC" {
+		// The tables are worth showing even where the code is damaged.
+		if listing, err := dxbc.Disassemble(b.Code); err != nil {
+			out.Disassembly = "// " + err.Error() + "\n"
+		} else {
+			out.Disassembly, out.Instructions, out.Temporaries = listing.Text, listing.Instructions, listing.Temps
+		}
 	}
 	for _, u := range b.Uniforms {
 		row := BinaryUniform{u.Name, []string{"sampler", "storage", "vec4", "mat3", "mat4", "unknown"}[min(u.Type&0xf, 5)], nil,

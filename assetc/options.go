@@ -27,7 +27,7 @@ import (
 // API is a graphics API.
 type API string
 
-// The APIs. VK needs glslc, MTL needs spirv-cross too, and Direct3D needs a toolchain.
+// The APIs. DX11 and DX12 take the same binaries.
 const (
 	GL   API = "GL"
 	GLES API = "GLES"
@@ -98,6 +98,8 @@ type Options struct {
 
 	// Toolchain is a folder with bgfx's shaderc, which then compiles for any API.
 	Toolchain string
+	// Optimize hands Direct3D's shaders to Microsoft's compiler, which needs Windows.
+	Optimize bool
 	// Timeout is how long an outside tool may take for one shader. It defaults to a minute.
 	Timeout time.Duration
 	// Harfang is HARFANG's assetc, to run first for everything that is not a shader.
@@ -200,6 +202,10 @@ func (o *Options) target() (compiler.Target, error) {
 		return t, usagef("unknown platform %q, not one of %s%s", o.Platform, strings.Join(known, ", "), diag.Suggest(o.Platform, known))
 	}
 	t.Platform, t.Debug, t.External = o.Platform, o.Debug, o.Toolchain != ""
+	if o.Optimize && (t.Language != compiler.HLSL || t.External) {
+		return t, usagef("-optimize is for the APIs DX11 and DX12, and does not go with -toolchain")
+	}
+	t.Readable = o.Optimize
 	return t, nil
 }
 
@@ -208,12 +214,10 @@ func (o *Options) backend() (b toolchain.Backend, err error) {
 	switch {
 	case o.Toolchain != "":
 		b, err = toolchain.NewToolchain(o.Toolchain, o.Platform, limits)
-	case o.API == GL || o.API == GLES:
-		b = toolchain.Embedded{}
-	case o.API == VK || o.API == MTL:
-		b, err = toolchain.NewKhronos(o.API == MTL, limits)
+	case o.Optimize:
+		b, err = toolchain.NewMicrosoft(limits)
 	default:
-		err = fmt.Errorf("the API %s is not built in: it needs -toolchain, a folder with bgfx's shaderc for Windows, as in HARFANG's assetc package", o.API)
+		b = toolchain.Embedded{}
 	}
 	if err != nil {
 		return nil, usageError{err}
@@ -222,7 +226,7 @@ func (o *Options) backend() (b toolchain.Backend, err error) {
 }
 
 func (o *Options) fileConfig() (files.Config, error) {
-	config := files.Config{IncludeDirs: o.IncludeDirs, ForKhronos: o.Toolchain == "" && (o.API == VK || o.API == MTL)}
+	config := files.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: o.Toolchain == "", ReadAsHLSL: o.API != GL && o.API != GLES}
 	for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
 		if !o.Confine {
 			break

@@ -26,7 +26,6 @@ func NewSharing(opts Options, file string, matrix *hps.Program) (*Sharing, error
 	if err != nil {
 		return nil, err
 	}
-	s.External = s.External || s.Language == compiler.HLSL
 	project := &Project{opts: Options{In: filepath.Dir(file)}}
 	stem := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
 	t := &task{Program: &Program{Kind: PipelineProgram, Matrix: matrix, shader: &scan.Shader{Stem: stem}}, claim: claim{Stages: 1, Variants: 1}}

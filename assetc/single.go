@@ -35,7 +35,7 @@ type Shader struct {
 	Kind Kind `json:"kind"`
 	// Binary is nil after an error.
 	Binary []byte `json:"binary"`
-	// Code is the readable form: GLSL, Vulkan GLSL or Metal, or what was handed to a toolchain.
+	// Code is the readable form: GLSL, Vulkan GLSL, HLSL or Metal, or what was handed to a toolchain.
 	Code string `json:"code"`
 	// Files lists the files that it was made from.
 	Files []string `json:"-"`
@@ -89,7 +89,7 @@ func (p *Project) prepareSlot(slot Slot) (*single, *Program, []diag.Diagnostic, 
 	opts := p.opts
 	if api := API(strings.ToUpper(string(slot.API))); api != "" && api != opts.API {
 		if opts.API, opts.Platform = api, ""; api != DX11 && api != DX12 {
-			opts.Toolchain = ""
+			opts.Toolchain, opts.Optimize = "", false
 		}
 	}
 	overlay := map[string][]byte{}
@@ -125,7 +125,7 @@ type File struct {
 	Kind Kind
 	// Varyings is the path of the varying.def.
 	Varyings string
-	// Version raises the version of GLSL or GLSL ES, and of the define that announces it.
+	// Version raises the version of GLSL or GLSL ES, and of the define that announces it. For Direct3D, 400 asks for shader model 4.
 	Version int
 	// Preprocess stops after preprocessing, and gives only Code.
 	Preprocess bool
@@ -138,7 +138,7 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 	if !ok {
 		return Shader{}, nil, usagef("unknown kind of shader %q", f.Kind)
 	}
-	s, err := newSingle(opts, f.Version, func(c *files.Config) { c.IncludeDirsFirst, c.ForKhronos = true, c.ForKhronos && !f.Preprocess })
+	s, err := newSingle(opts, f.Version, func(c *files.Config) { c.IncludeDirsFirst, c.OwnCompiler = true, c.OwnCompiler && !f.Preprocess })
 	if err != nil {
 		return Shader{}, nil, err
 	}
@@ -152,9 +152,11 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 // single compiles a few shaders with no plan and no cache.
 type single struct {
 	*compiler.Session
-	opts    Options
-	matrix  *hps.Program
-	worker  *compiler.Worker
+	opts   Options
+	matrix *hps.Program
+	worker *compiler.Worker
+	// printer makes the readable form of bytecode.
+	printer *compiler.Worker
 	shaders []Shader
 	jobs    []*compiler.Job // one for each shader; nil where there is nothing to finish
 	diags   []diag.Diagnostic
@@ -189,6 +191,7 @@ func (s *single) compile(u *compiler.Unit, slot *compiler.Slot, preprocessOnly b
 			var more []token.Report
 			job, more = stream.Generate()
 			reports = append(reports, more...)
+			shader.Code = s.readable(u, slot, job)
 		}
 		stream.Explain(reports)
 		for _, r := range reports {
@@ -208,6 +211,40 @@ func (s *single) compile(u *compiler.Unit, slot *compiler.Slot, preprocessOnly b
 	return link
 }
 
+// readable returns the source that stands for a job's bytecode, or its own code if that is text.
+func (s *single) readable(u *compiler.Unit, slot *compiler.Slot, job *compiler.Job) string {
+	switch {
+	case job == nil:
+		return ""
+	case job.Binary == nil:
+		return string(job.Header.Code) + string(job.Flat)
+	case s.IsGL() || s.Language == compiler.Metal:
+		return ""
+	}
+	if s.printer == nil {
+		session := &compiler.Session{Target: s.Target, Files: s.Files}
+		session.Readable = true
+		s.printer = session.NewWorker()
+	}
+	if stream, err := s.printer.Preprocess(u, slot); err == nil {
+		if printed, _ := stream.Generate(); printed != nil {
+			return string(printed.Header.Code)
+		}
+	}
+	return ""
+}
+
+// matchVersions gives both shaders of a pair the higher of their versions of GLSL ES.
+func (s *single) matchVersions() {
+	if s.Language != compiler.ESSL || len(s.jobs) != 2 || slices.Contains(s.jobs, nil) || s.External {
+		return
+	}
+	version := max(compiler.ESVersion(s.jobs[0].Binary), compiler.ESVersion(s.jobs[1].Binary))
+	for _, job := range s.jobs {
+		job.Binary = compiler.WithESVersion(job.Binary, version)
+	}
+}
+
 func (s *single) finish(ctx context.Context) error {
 	if s.opts.Strict {
 		makeStrict(s.diags)
@@ -225,11 +262,11 @@ func (s *single) finish(ctx context.Context) error {
 	for _, job := range pending {
 		s.diags = append(s.diags, job.Failure...)
 	}
+	s.matchVersions()
 	for i, job := range s.jobs {
 		if job == nil {
 			continue
 		}
-		s.shaders[i].Code = string(job.Code) + string(job.Flat)
 		if b, err := container.Parse(job.Binary); err == nil && (s.IsGL() || s.Language == compiler.Metal) {
 			s.shaders[i].Code = string(b.Code)
 		}

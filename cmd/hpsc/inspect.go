@@ -39,6 +39,9 @@ func runInspect(_ context.Context, s *settings) error {
 	if b.GroupSize != nil {
 		out.printf("group size %v\n", b.GroupSize)
 	}
-	out.printf("%d bytes of %s\n\n%s", b.CodeSize, b.Format, b.Code)
+	if out.printf("%d bytes of %s", b.CodeSize, b.Format); b.Instructions > 0 {
+		out.printf(", with %s and %s", plural(b.Instructions, "instruction"), plural(b.Temporaries, "temporary register"))
+	}
+	out.printf("\n\n%s%s", b.Code, b.Disassembly)
 	return out.Flush()
 }

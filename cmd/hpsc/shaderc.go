@@ -21,7 +21,8 @@ const shadercHelp = `  -f FILE                  The source.
   --type TYPE              vertex, fragment or compute; the first letter is enough.
   --varyingdef FILE        Default: varying.def.sc beside the source.
   --platform PLATFORM      android, asm.js, ios, linux, osx or windows.
-  -p, --profile PROFILE    120 to 440 (GL), 100_es to 320_es (GLES, the default), spirv or metal.
+  -p, --profile PROFILE    120 to 440 (GL), 100_es to 320_es (GLES, the default), spirv, metal,
+                           or s_5_0 and s_4_0 (Direct3D), with or without v, p or c before them.
   -i DIR                   Look for headers here first. May be repeated.
   --define LIST            Define a list such as "a;b=2". May be repeated.
   --depends                Also write a makefile rule, to the output's name with .d after it.
@@ -87,8 +88,12 @@ func shadercTarget(profile string) (assetc.API, int, error) {
 		return assetc.VK, 0, nil
 	case profile == "metal":
 		return assetc.MTL, 0, nil
-	case strings.Contains(profile, "s_"):
-		return "", 0, usagef("cannot make the profile %s: Direct3D needs bgfx's own shaderc, on Windows", profile)
+	case slices.Contains([]string{"s_5_0", "vs_5_0", "ps_5_0", "cs_5_0"}, profile):
+		return assetc.DX11, 500, nil
+	case slices.Contains([]string{"s_4_0", "vs_4_0", "ps_4_0", "cs_4_0"}, profile):
+		return assetc.DX11, 400, nil
+	case strings.Contains(profile, "s_3_0") || strings.Contains(profile, "s_4_0_level"):
+		return "", 0, usagef("cannot make the profile %s, which holds code for Direct3D 9", profile)
 	}
 	return "", 0, usagef("cannot make the profile %s (see hpsc help shaderc)", profile)
 }

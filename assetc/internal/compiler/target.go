@@ -1,12 +1,10 @@
-// Package compiler runs the phases on one shader: preprocess, compose, check, print.
+// Package compiler runs the phases on one shader: preprocess, compose, check, simplify, emit.
 package compiler
 
 import (
 	"strconv"
 
-	"github.com/hpsc/hpsc/assetc/internal/back/glsl"
 	"github.com/hpsc/hpsc/assetc/internal/container"
-	"github.com/hpsc/hpsc/assetc/internal/front/check"
 	"github.com/hpsc/hpsc/hps"
 )
 
@@ -31,6 +29,10 @@ type Target struct {
 	Debug    bool
 	// External says that bgfx's shaderc compiles, and this package only preprocesses.
 	External bool
+	// Readable asks for source in place of bytecode: HLSL for Direct3D, and GLSL for Vulkan.
+	Readable bool
+	// Portability also warns of what means different things on different APIs.
+	Portability bool
 }
 
 // Platforms maps shaderc's platforms to their defines.
@@ -41,17 +43,6 @@ var Platforms = map[string]string{
 
 // IsGL reports whether binaries hold GLSL text.
 func (t Target) IsGL() bool { return t.Language == GLSL || t.Language == ESSL }
-
-func (t Target) dialect() check.Dialect {
-	if t.IsGL() {
-		return check.GLSL
-	}
-	return check.HLSL
-}
-
-func (t Target) flavour() glsl.Target {
-	return map[Language]glsl.Target{GLSL: glsl.GL, ESSL: glsl.GLES, SPIRV: glsl.Vulkan, Metal: glsl.Metal}[t.Language]
-}
 
 // announced reports whether the language's define is set. bgfx's shaderc leaves
 // it 0 on a platform where it does not expect that language.

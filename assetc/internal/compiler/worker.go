@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/hpsc/hpsc/assetc/internal/back/glsl"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/front/check"
@@ -26,18 +26,43 @@ type Worker struct {
 	session      *Session
 	set          *token.Set
 	preprocessor *preprocess.Preprocessor
-	checker      *check.Checker
-	printer      *glsl.Printer
+	pipeline     *pipeline
 	identity     []byte
 	stream       Stream
 }
 
 // NewWorker returns a worker that remembers nothing yet.
 func (s *Session) NewWorker() *Worker {
-	set := s.Files.Set
-	return &Worker{
-		session: s, set: set, preprocessor: preprocess.New(set),
-		checker: check.New(set, s.dialect()), printer: glsl.NewPrinter(set, s.flavour(), s.Version, s.Debug),
+	w := &Worker{session: s, set: s.Files.Set}
+	w.preprocessor, w.pipeline = preprocess.New(w.set), newPipeline(s.Target, w.set)
+	return w
+}
+
+// forget drops all that the worker remembers of declarations.
+func (w *Worker) forget() { w.pipeline = newPipeline(w.session.Target, w.set) }
+
+// survive turns a fault of ours into an error in the shader at hand, so that the others can go on. It must be deferred.
+func (s *Stream) survive(reports *[]token.Report) {
+	fault := recover()
+	if fault == nil {
+		return
+	}
+	s.worker.forget()
+	report := token.Errorf(s.start, "hpsc has a fault of its own on this shader (%v); please report it, with the shader", fault)
+	report.Note = "in " + faultingFunction()
+	*reports = append(*reports, report)
+}
+
+// faultingFunction names where a panic that is being recovered began.
+func faultingFunction() string {
+	var callers [32]uintptr
+	const deferredFrames = 3
+	frames := runtime.CallersFrames(callers[:runtime.Callers(deferredFrames, callers[:])])
+	for {
+		frame, more := frames.Next()
+		if !strings.HasPrefix(frame.Function, "runtime.") || !more {
+			return fmt.Sprintf("%s, line %d", filepath.Base(frame.Function), frame.Line)
+		}
 	}
 }
 
@@ -73,17 +98,31 @@ func (w *Worker) Preprocess(u *Unit, slot *Slot) (*Stream, error) {
 			return nil, diag.Diagnostic{Severity: diag.Error, File: u.Varyings, Message: err.Error()}
 		}
 	}
-	s.start, s.Output = in.Main.File.Start(), *w.preprocessor.Run(in)
-	if token.Failed(s.Reports) {
-		return s, nil
+	s.start = in.Main.File.Start()
+	s.run(in)
+	return s, nil
+}
+
+func (s *Stream) run(in preprocess.Input) {
+	w, u := s.worker, s.Unit
+	finished := false
+	defer func() {
+		if !finished {
+			w.preprocessor = preprocess.New(w.set)
+		}
+	}()
+	defer s.survive(&s.Reports)
+	s.Output = *w.preprocessor.Run(in)
+	if finished = true; token.Failed(s.Reports) {
+		return
 	}
 	inputs, outputs, reports := check.Lists(w.set, s.Interface)
 	if s.Reports = append(s.Reports, reports...); len(reports) > 0 {
-		return s, nil
+		return
 	}
 	if len(u.polymorphics) > 0 || compose.Needed(s.Code) {
 		if s.translate(inputs); token.Failed(s.Reports) {
-			return s, nil
+			return
 		}
 	}
 	if u.Kind == container.Vertex {
@@ -95,7 +134,9 @@ func (w *Worker) Preprocess(u *Unit, slot *Slot) (*Stream, error) {
 	}
 	slices.Sort(s.Link.Names)
 	s.Key = s.hash()
-	return s, nil
+	if u.Kind == container.Fragment {
+		s.warnOfNoColour()
+	}
 }
 
 func (s *Stream) open(look files.Lookup) (*preprocess.Source, error) {
@@ -172,7 +213,7 @@ func (s *Stream) translate(inputs []token.Token) {
 			s.Reports = append(s.Reports, out.Reports...)
 			return
 		}
-		shader, reports := w.checker.Check(s.source())
+		shader, reports := w.pipeline.checker.Check(s.source())
 		for _, found := range shader.Inferred {
 			if strings.HasPrefix(found.Name, compose.ContextPrefix) && in.Types[found.Name] == "" && found.Type.IsNumeric() {
 				in.Types[found.Name] = found.Type.Name

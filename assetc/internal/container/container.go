@@ -186,3 +186,17 @@ func HashVaryings(names []string) uint32 {
 	h = (h ^ h>>13) * m
 	return h ^ h>>15
 }
+
+// CodeStart returns where the code of a vertex or fragment shader starts, or -1.
+func CodeStart(data []byte) int {
+	const beforeCount, afterName = 12, 10
+	r := reader{data: data}
+	r.take(beforeCount)
+	for n := r.u16(); n > 0 && !r.short; n-- {
+		r.take(uint32(r.u8()) + afterName)
+	}
+	if r.u32(); r.short {
+		return -1
+	}
+	return len(data) - len(r.data)
+}

@@ -50,8 +50,10 @@ type Config struct {
 	Roots []string
 	// Stamps, if not nil, are trusted.
 	Stamps map[string]Stamp
-	// ForKhronos steers bgfx's headers to the halves that become Vulkan GLSL.
-	ForKhronos bool
+	// OwnCompiler says that hpsc itself compiles, and so can do without some of what bgfx's headers define.
+	OwnCompiler bool
+	// ReadAsHLSL steers those headers to the halves that serve every API but GL.
+	ReadAsHLSL bool
 }
 
 // Loader serves one build. It is safe for concurrent use.
@@ -189,10 +191,10 @@ func (f *File) trustedHash() Hash {
 	return f.Stamp().Hash
 }
 
-// khronosHalves lists bgfx's headers, each with the define that is set for its
-// own #if lines. Older copies of the first know SPIR-V but not Metal. The
-// buffers and images in the GLSL half of the second mean the same in Vulkan GLSL.
-var khronosHalves = map[string]string{"bgfx_shader.sh": "BGFX_SHADER_LANGUAGE_SPIRV", "bgfx_compute.sh": "BGFX_SHADER_LANGUAGE_GLSL"}
+// headerHalves lists bgfx's headers, each with the define that is set for its own #if
+// lines. Older copies of the first know SPIR-V but not Metal. The GLSL half of the
+// second declares buffers and images with their formats and access, which every back end needs.
+var headerHalves = map[string]string{"bgfx_shader.sh": "BGFX_SHADER_LANGUAGE_SPIRV", "bgfx_compute.sh": "BGFX_SHADER_LANGUAGE_GLSL"}
 
 // Source returns the file ready for preprocessing.
 func (f *File) Source() (*preprocess.Source, error) {
@@ -203,15 +205,19 @@ func (f *File) Source() (*preprocess.Source, error) {
 	f.parse.Do(func() {
 		l, name := f.loader, strings.ToLower(filepath.Base(f.Path))
 		var flags token.Flags
-		language, system := khronosHalves[name]
-		if system {
+		language, system := headerHalves[name]
+		if system = system || IsBuiltin(f.Path); system {
 			flags = token.System
 		}
 		decoded := text.Decode(data)
 		// Latin-1 in a comment is no trouble to shaderc; marks, wide characters and lone CRs are.
 		f.foreign = f.foreign || len(decoded) < len(data) || bytes.Count(data, []byte("\r")) != bytes.Count(data, []byte("\r\n"))
 		f.source = preprocess.NewSource(l.Set, l.Set.Add(f.Path, decoded, flags))
-		if system && l.ForKhronos {
+		if system && l.OwnCompiler {
+			// For GL the header makes mul a plain *, which would hide what it means for two vectors.
+			f.source.Ignore(l.Set.Intern("mul"))
+		}
+		if language != "" && l.OwnCompiler && l.ReadAsHLSL {
 			f.source.Overrides = []*preprocess.Macro{preprocess.Define(l.Set, language, "1")}
 		}
 	})

@@ -1,5 +1,5 @@
-// Package toolchain finishes the jobs that need another program: Khronos'
-// compilers for Vulkan and Metal, and bgfx's shaderc for any API.
+// Package toolchain runs other people's programs: bgfx's shaderc, Microsoft's
+// compiler, and HARFANG's assetc.
 package toolchain
 
 import (
@@ -34,7 +34,7 @@ type Limits struct {
 	Timeout time.Duration
 }
 
-// Embedded is the back end for GL and GLES, whose jobs the compiler has already finished.
+// Embedded stands for no outside tool: the compiler has already finished every job.
 type Embedded struct{}
 
 // Identity is constant: the compiler's own is in every key.
@@ -91,6 +91,8 @@ func run(ctx context.Context, timeout time.Duration, dir, tool string, args ...s
 	name := filepath.Base(tool)
 	switch exit := (*exec.ExitError)(nil); {
 	case err == nil:
+	case errors.Is(err, exec.ErrWaitDelay):
+		err = nil // it has ended well, and something that it started still holds its output open
 	case ctx.Err() != nil:
 		err = ctx.Err()
 	case limited.Err() != nil:
@@ -107,11 +109,13 @@ func fail(job *compiler.Job, message string, notes ...string) {
 	job.Failure = append(job.Failure, diag.Diagnostic{Severity: diag.Error, File: job.Unit.Path, Message: message, Notes: notes})
 }
 
-// inScratch runs work with a temporary folder, and removes it.
+// inScratch runs work with a temporary folder, and then tries to remove it. On Windows a scanner or
+// a tool's child may still hold a file in it, and that must not undo the work.
 func inScratch(work func(dir string) error) error {
 	dir, err := os.MkdirTemp("", "hpsc-")
 	if err != nil {
 		return err
 	}
-	return errors.Join(work(dir), os.RemoveAll(dir))
+	defer func() { _ = os.RemoveAll(dir) }()
+	return work(dir)
 }

@@ -1,9 +1,9 @@
-// Package types represents the types of the shading language.
+// Package types represents the types of the shading language, for the checker and the IR alike.
 package types
 
 import (
 	"fmt"
-	"strings"
+	"strconv"
 )
 
 // Kind is the component type of a scalar, vector or matrix, or the class of another type.
@@ -17,7 +17,7 @@ const (
 	Int
 	Uint
 	Float
-	Opaque
+	Handle
 	Struct
 	Array
 )
@@ -25,35 +25,44 @@ const (
 // Type is compared by pointer, except that arrays need Identical.
 type Type struct {
 	Kind Kind
-	// Name is the GLSL spelling, without array sizes.
+	// Class, Shape and Shadow describe a handle.
+	Class  Class
+	Shape  Shape
+	Shadow bool
+	// Made says that the compiler made up a struct's name.
+	Made bool
+	// Name is the spelling in a source, without array sizes.
 	Name string
 	// Size is the number of components of a vector, or of one column of a matrix.
 	Size int
 	// Columns is 0 for all but matrices.
 	Columns int
-	// Elem is an array's element, or what an opaque type's lookups return.
+	// Elem is an array's element, or what a handle's look-ups return.
 	Elem *Type
 	// Len is 0 for an array whose size is not known.
 	Len    int
 	Fields []Field
-	// Scalars counts the components of all a struct's members.
-	Scalars int
-	// Shape is the part of an opaque type's name that gives its form, as in "2DArray".
-	Shape string
+
+	scalars int
+	handles bool
 }
 
 // Field is a member of a struct.
 type Field struct {
-	Name    string
-	Printed string
-	Type    *Type
+	Name string
+	Type *Type
 }
 
-// The types that the checker names.
+// MaxScalars bounds the components of one value.
+const MaxScalars = 1 << 16
+
+// The types that have no components.
 var (
 	Bad     = &Type{Kind: Invalid, Name: "invalid"}
 	Nothing = &Type{Kind: Void, Name: "void"}
+)
 
+var (
 	vectors  [Float + 1][5]*Type
 	matrices [5][5]*Type
 	named    = map[string]*Type{"void": Nothing}
@@ -67,45 +76,32 @@ func init() {
 		Float: {"vec", "float", "half", "min16float", "double"},
 	} {
 		for size := 1; size <= 4; size++ {
-			t := &Type{Kind: kind, Size: size, Name: fmt.Sprint(names[0], size)}
+			digit := strconv.Itoa(size)
+			t := &Type{Kind: kind, Size: size, Name: names[0] + digit, scalars: size}
 			for _, scalar := range names[1:] {
-				named[fmt.Sprint(scalar, size)] = t
+				named[scalar+digit] = t
 				if size == 1 {
-					t.Name, named[scalar] = names[1], t
+					t.Name = names[1]
+					named[scalar] = t
 				}
 			}
-			vectors[kind][size], named[t.Name] = t, t
+			vectors[kind][size] = t
+			named[t.Name] = t
 		}
 	}
 	for columns := 2; columns <= 4; columns++ {
 		for size := 2; size <= 4; size++ {
-			shape := fmt.Sprintf("%dx%d", columns, size)
-			t := &Type{Kind: Float, Size: size, Columns: columns, Name: "mat" + shape}
+			shape := strconv.Itoa(columns) + "x" + strconv.Itoa(size)
+			t := &Type{Kind: Float, Size: size, Columns: columns, Name: "mat" + shape, scalars: size * columns}
 			named[t.Name], named["float"+shape], named["half"+shape] = t, t, t
 			if columns == size {
-				t.Name = fmt.Sprint("mat", size)
+				t.Name = "mat" + strconv.Itoa(size)
 			}
-			matrices[columns][size], named[t.Name] = t, t
+			matrices[columns][size] = t
+			named[t.Name] = t
 		}
 	}
-	for prefix, kind := range map[string]Kind{"": Float, "i": Int, "u": Uint} {
-		for _, shape := range strings.Fields("1D 2D 3D Cube 2DArray CubeArray 2DMS 2DMSArray Buffer 2DRect") {
-			for _, class := range []string{"sampler", "image", "texture"} {
-				t := &Type{Kind: Opaque, Name: prefix + class + shape, Shape: shape, Elem: vectors[kind][4]}
-				if class == "texture" {
-					// A texture without a sampler is reached only through its HLSL name.
-					named[prefix+"Texture"+shape] = t
-				} else {
-					named[t.Name] = t
-				}
-			}
-			if name := "sampler" + shape + "Shadow"; prefix == "" && strings.Contains(" 2D Cube 2DArray CubeArray ", " "+shape+" ") {
-				named[name] = &Type{Kind: Opaque, Name: name, Shape: shape, Elem: vectors[Float][1]}
-			}
-		}
-	}
-	named["SamplerState"] = &Type{Kind: Opaque, Name: "sampler"}
-	named["SamplerComparisonState"] = &Type{Kind: Opaque, Name: "samplerShadow"}
+	declareHandles()
 }
 
 // Named returns the built-in type with a GLSL or HLSL name, or nil.
@@ -121,7 +117,19 @@ func Scalar(kind Kind) *Type { return vectors[kind][1] }
 func Matrix(columns, size int) *Type { return matrices[columns][size] }
 
 // ArrayOf returns an array type.
-func ArrayOf(elem *Type, n int) *Type { return &Type{Kind: Array, Name: elem.Name, Elem: elem, Len: n} }
+func ArrayOf(elem *Type, n int) *Type {
+	return &Type{Kind: Array, Name: elem.Name, Elem: elem, Len: n, scalars: min(n*elem.scalars, MaxScalars+1), handles: elem.handles}
+}
+
+// StructOf returns a new struct type.
+func StructOf(name string, fields []Field) *Type {
+	t := &Type{Kind: Struct, Name: name, Fields: fields}
+	for _, f := range fields {
+		t.scalars = min(t.scalars+f.Type.scalars, MaxScalars+1)
+		t.handles = t.handles || f.Type.handles
+	}
+	return t
+}
 
 // IsNumeric reports whether t is a scalar, vector or matrix; booleans count.
 func (t *Type) IsNumeric() bool { return t.Size > 0 }
@@ -138,21 +146,48 @@ func (t *Type) IsPlain() bool { return t.Size > 0 && t.Columns == 0 }
 // IsInteger reports whether t's components are int or uint.
 func (t *Type) IsInteger() bool { return t.Kind == Int || t.Kind == Uint }
 
-// IsImage reports whether t is a storage image.
-func (t *Type) IsImage() bool { return t.Kind == Opaque && strings.Contains(t.Name, "image") }
+// HasHandles reports whether t is a handle, or holds one.
+func (t *Type) HasHandles() bool { return t.handles }
 
-// IsTexture reports whether t is a texture with no sampler of its own.
-func (t *Type) IsTexture() bool { return t.Kind == Opaque && strings.Contains(t.Name, "texture") }
+// IsBundle reports whether t is a struct or array that holds handles. That is how bgfx's header spells a sampler in HLSL.
+func (t *Type) IsBundle() bool { return t.handles && t.Kind != Handle }
 
-// IsSamplerState reports whether t is a sampler with no texture.
-func (t *Type) IsSamplerState() bool { return t.Kind == Opaque && t.Shape == "" }
+// Scalars counts the components of a type, up to one over MaxScalars. A handle counts as one.
+func (t *Type) Scalars() int { return t.scalars }
 
-// IsBundle reports whether t is a struct of textures and samplers, which is how
-// bgfx's header spells a sampler in HLSL.
-func (t *Type) IsBundle() bool { return t.Kind == Struct && t.Fields[0].Type.Kind == Opaque }
+// With returns the scalar or vector type of t's size and another kind.
+func (t *Type) With(kind Kind) *Type { return vectors[kind][t.Size] }
 
-// Components counts the components of a numeric type.
-func (t *Type) Components() int { return t.Size * max(1, t.Columns) }
+// Transposed returns the type of a matrix's transpose.
+func (t *Type) Transposed() *Type { return matrices[t.Size][t.Columns] }
+
+// Parts counts a type's elements, members, columns or components. A scalar has none.
+func (t *Type) Parts() int {
+	switch {
+	case t.Kind == Array:
+		return t.Len
+	case t.Kind == Struct:
+		return len(t.Fields)
+	case t.IsMatrix():
+		return t.Columns
+	case t.Size > 1:
+		return t.Size
+	}
+	return 0
+}
+
+// Part returns the type of part i.
+func (t *Type) Part(i int) *Type {
+	switch {
+	case t.Kind == Array:
+		return t.Elem
+	case t.Kind == Struct:
+		return t.Fields[i].Type
+	case t.IsMatrix():
+		return vectors[t.Kind][t.Size]
+	}
+	return vectors[t.Kind][1]
+}
 
 // Base returns the type under all array dimensions.
 func (t *Type) Base() *Type {
@@ -178,5 +213,5 @@ func (t *Type) Dimensions() string {
 	return fmt.Sprintf("[%d]%s", t.Len, t.Elem.Dimensions())
 }
 
-// String returns the GLSL spelling.
+// String returns the spelling in a source.
 func (t *Type) String() string { return t.Name + t.Dimensions() }

@@ -50,7 +50,7 @@ vec2 unpackHalf2x16(uint bits) { return vec2(f16tof32(bits & 0xffff), f16tof32(b
 #define REGISTER(class, stage) register(class##stage)
 
 // A sampler is a texture with a state. bgfx's tools know them by these names.
-#define HPSC_PAIR(pair, texture, state) struct pair { texture t; state s; };
+#define HPSC_PAIR(pair, texture, state) struct pair { state m_sampler; texture m_texture; };
 HPSC_PAIR(BgfxSampler2D, Texture2D, SamplerState)
 HPSC_PAIR(BgfxSampler3D, Texture3D, SamplerState)
 HPSC_PAIR(BgfxSamplerCube, TextureCube, SamplerState)
@@ -58,11 +58,13 @@ HPSC_PAIR(BgfxSampler2DArray, Texture2DArray, SamplerState)
 HPSC_PAIR(BgfxSampler2DShadow, Texture2D, SamplerComparisonState)
 HPSC_PAIR(BgfxSamplerCubeShadow, TextureCube, SamplerComparisonState)
 HPSC_PAIR(BgfxSampler2DArrayShadow, Texture2DArray, SamplerComparisonState)
-struct BgfxSampler2DMS { Texture2DMS<vec4> t; };
-struct BgfxISampler2D { Texture2D<ivec4> t; };
-struct BgfxISampler3D { Texture3D<ivec4> t; };
-struct BgfxUSampler2D { Texture2D<uvec4> t; };
-struct BgfxUSampler3D { Texture3D<uvec4> t; };
+struct BgfxSampler2DMS { Texture2DMS<vec4> m_texture; };
+HPSC_PAIR(BgfxSamplerCubeArray, TextureCubeArray, SamplerState)
+struct BgfxSampler2DMSArray { Texture2DMSArray<vec4> m_texture; };
+struct BgfxISampler2D { Texture2D<ivec4> m_texture; };
+struct BgfxISampler3D { Texture3D<ivec4> m_texture; };
+struct BgfxUSampler2D { Texture2D<uvec4> m_texture; };
+struct BgfxUSampler3D { Texture3D<uvec4> m_texture; };
 
 #define sampler2D BgfxSampler2D
 #define sampler3D BgfxSampler3D
@@ -72,11 +74,17 @@ struct BgfxUSampler3D { Texture3D<uvec4> t; };
 #define samplerCubeShadow BgfxSamplerCubeShadow
 #define sampler2DArrayShadow BgfxSampler2DArrayShadow
 #define sampler2DMS BgfxSampler2DMS
+#define sampler2DMSArray BgfxSampler2DMSArray
+#define samplerCubeArray BgfxSamplerCubeArray
+#define isampler2D BgfxISampler2D
+#define isampler3D BgfxISampler3D
+#define usampler2D BgfxUSampler2D
+#define usampler3D BgfxUSampler3D
 
 #define HPSC_SAMPLER(pair, texture, state, suffix, name, stage) \
 	uniform texture name##Texture : REGISTER(t, stage); \
 	uniform state name##suffix : REGISTER(s, stage); \
-	static pair name = {name##Texture, name##suffix}
+	static pair name = {name##suffix, name##Texture}
 #define HPSC_TEXTURE(single, texture, name, stage) \
 	uniform texture name##Texture : REGISTER(t, stage); \
 	static single name = {name##Texture}
@@ -89,23 +97,26 @@ struct BgfxUSampler3D { Texture3D<uvec4> t; };
 #define SAMPLERCUBESHADOW(name, stage) HPSC_SAMPLER(samplerCubeShadow, TextureCube, SamplerComparisonState, SamplerComparison, name, stage)
 #define SAMPLER2DARRAYSHADOW(name, stage) HPSC_SAMPLER(sampler2DArrayShadow, Texture2DArray, SamplerComparisonState, SamplerComparison, name, stage)
 #define SAMPLER2DMS(name, stage) HPSC_TEXTURE(sampler2DMS, Texture2DMS<vec4>, name, stage)
+#define SAMPLER2DMSARRAY(name, stage) HPSC_TEXTURE(sampler2DMSArray, Texture2DMSArray<vec4>, name, stage)
+#define SAMPLERCUBEARRAY(name, stage) HPSC_SAMPLER(samplerCubeArray, TextureCubeArray, SamplerState, Sampler, name, stage)
 #define ISAMPLER2D(name, stage) HPSC_TEXTURE(BgfxISampler2D, Texture2D<ivec4>, name, stage)
 #define ISAMPLER3D(name, stage) HPSC_TEXTURE(BgfxISampler3D, Texture3D<ivec4>, name, stage)
 #define USAMPLER2D(name, stage) HPSC_TEXTURE(BgfxUSampler2D, Texture2D<uvec4>, name, stage)
 #define USAMPLER3D(name, stage) HPSC_TEXTURE(BgfxUSampler3D, Texture3D<uvec4>, name, stage)
 
 #define HPSC_LOOK_UPS(pair, point, slope) \
-	vec4 hpscSample(pair p, point at) { return p.t.Sample(p.s, at); } \
-	vec4 hpscBias(pair p, point at, float bias) { return p.t.SampleBias(p.s, at, bias); } \
-	vec4 hpscLod(pair p, point at, float level) { return p.t.SampleLevel(p.s, at, level); } \
-	vec4 hpscGrad(pair p, point at, slope dx, slope dy) { return p.t.SampleGrad(p.s, at, dx, dy); }
+	vec4 hpscSample(pair p, point at) { return p.m_texture.Sample(p.m_sampler, at); } \
+	vec4 hpscBias(pair p, point at, float bias) { return p.m_texture.SampleBias(p.m_sampler, at, bias); } \
+	vec4 hpscLod(pair p, point at, float level) { return p.m_texture.SampleLevel(p.m_sampler, at, level); } \
+	vec4 hpscGrad(pair p, point at, slope dx, slope dy) { return p.m_texture.SampleGrad(p.m_sampler, at, dx, dy); }
 HPSC_LOOK_UPS(sampler2D, vec2, vec2)
 HPSC_LOOK_UPS(sampler3D, vec3, vec3)
 HPSC_LOOK_UPS(samplerCube, vec3, vec3)
 HPSC_LOOK_UPS(sampler2DArray, vec3, vec2)
+HPSC_LOOK_UPS(samplerCubeArray, vec4, vec3)
 
 #define HPSC_FETCH(texel, single, point, address) \
-	texel texelFetch(single p, point at, int level) { return p.t.Load(address(at, level)); }
+	texel texelFetch(single p, point at, int level) { return p.m_texture.Load(address(at, level)); }
 HPSC_FETCH(vec4, sampler2D, ivec2, ivec3)
 HPSC_FETCH(vec4, sampler3D, ivec3, ivec4)
 HPSC_FETCH(vec4, sampler2DArray, ivec3, ivec4)
@@ -113,29 +124,30 @@ HPSC_FETCH(ivec4, BgfxISampler2D, ivec2, ivec3)
 HPSC_FETCH(ivec4, BgfxISampler3D, ivec3, ivec4)
 HPSC_FETCH(uvec4, BgfxUSampler2D, ivec2, ivec3)
 HPSC_FETCH(uvec4, BgfxUSampler3D, ivec3, ivec4)
-vec4 texelFetch(sampler2DMS p, ivec2 at, int index) { return p.t.Load(at, index); }
+vec4 texelFetch(sampler2DMS p, ivec2 at, int index) { return p.m_texture.Load(at, index); }
+vec4 texelFetch(sampler2DMSArray p, ivec3 at, int index) { return p.m_texture.Load(at, index); }
 #define texelFetchOffset(p, at, level, offset) texelFetch(p, (at) + (offset), level)
 
 // Integer textures cannot be filtered, so a look-up is a fetch of the nearest texel.
 #define HPSC_NEAREST(texel, single) \
-	texel hpscSample(single p, vec3 at) { uint w, h, d; p.t.GetDimensions(w, h, d); return texelFetch(p, ivec3(at * vec3(w, h, d)), 0); }
+	texel hpscSample(single p, vec3 at) { uint w, h, d; p.m_texture.GetDimensions(w, h, d); return texelFetch(p, ivec3(at * vec3(w, h, d)), 0); }
 HPSC_NEAREST(ivec4, BgfxISampler3D)
 HPSC_NEAREST(uvec4, BgfxUSampler3D)
 
-ivec2 textureSize(sampler2D p, int level) { uint w, h, levels; p.t.GetDimensions(level, w, h, levels); return ivec2(w, h); }
-ivec3 textureSize(sampler3D p, int level) { uint w, h, d, levels; p.t.GetDimensions(level, w, h, d, levels); return ivec3(w, h, d); }
-vec4 textureGather(sampler2D p, vec2 at) { return p.t.GatherRed(p.s, at); }
-vec4 textureGather(sampler2DArray p, vec3 at) { return p.t.GatherRed(p.s, at); }
-vec4 textureGatherOffset(sampler2D p, vec2 at, ivec2 offset) { return p.t.GatherRed(p.s, at, offset); }
+ivec2 textureSize(sampler2D p, int level) { uint w, h, levels; p.m_texture.GetDimensions(level, w, h, levels); return ivec2(w, h); }
+ivec3 textureSize(sampler3D p, int level) { uint w, h, d, levels; p.m_texture.GetDimensions(level, w, h, d, levels); return ivec3(w, h, d); }
+vec4 textureGather(sampler2D p, vec2 at) { return p.m_texture.GatherRed(p.m_sampler, at); }
+vec4 textureGather(sampler2DArray p, vec3 at) { return p.m_texture.GatherRed(p.m_sampler, at); }
+vec4 textureGatherOffset(sampler2D p, vec2 at, ivec2 offset) { return p.m_texture.GatherRed(p.m_sampler, at, offset); }
 vec4 texture2DProj(sampler2D p, vec3 at) { return hpscSample(p, at.xy / at.z); }
 vec4 texture2DProj(sampler2D p, vec4 at) { return hpscSample(p, at.xy / at.w); }
-vec4 texture2DLodOffset(sampler2D p, vec2 at, float level, ivec2 offset) { return p.t.SampleLevel(p.s, at, level, offset); }
-vec4 texture2DArrayLodOffset(sampler2DArray p, vec3 at, float level, ivec2 offset) { return p.t.SampleLevel(p.s, at, level, offset); }
+vec4 texture2DLodOffset(sampler2D p, vec2 at, float level, ivec2 offset) { return p.m_texture.SampleLevel(p.m_sampler, at, level, offset); }
+vec4 texture2DArrayLodOffset(sampler2DArray p, vec3 at, float level, ivec2 offset) { return p.m_texture.SampleLevel(p.m_sampler, at, level, offset); }
 
-float shadow2D(sampler2DShadow p, vec3 at) { return p.t.SampleCmpLevelZero(p.s, at.xy, at.z); }
+float shadow2D(sampler2DShadow p, vec3 at) { return p.m_texture.SampleCmpLevelZero(p.m_sampler, at.xy, at.z); }
 float shadow2DProj(sampler2DShadow p, vec4 at) { return shadow2D(p, at.xyz / at.w); }
-float shadowCube(samplerCubeShadow p, vec4 at) { return p.t.SampleCmpLevelZero(p.s, at.xyz, at.w); }
-vec4 shadow2DArray(sampler2DArrayShadow p, vec4 at) { return p.t.SampleCmpLevelZero(p.s, at.xyz, at.w); }
+float shadowCube(samplerCubeShadow p, vec4 at) { return p.m_texture.SampleCmpLevelZero(p.m_sampler, at.xyz, at.w); }
+vec4 shadow2DArray(sampler2DArrayShadow p, vec4 at) { return p.m_texture.SampleCmpLevelZero(p.m_sampler, at.xyz, at.w); }
 
 #define texture2D hpscSample
 #define texture3D hpscSample

@@ -1,17 +1,18 @@
 package check
 
 import (
-	"maps"
-	"slices"
+	"cmp"
+	"math"
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
-func describe(args []*syntax.Expr) string {
+func describe(args []*ir.Expr) string {
 	var names []string
 	for _, arg := range args {
 		names = append(names, arg.Type.String())
@@ -19,81 +20,99 @@ func describe(args []*syntax.Expr) string {
 	return "(" + strings.Join(names, ", ") + ")"
 }
 
-func (c *Checker) call(e *syntax.Expr) *syntax.Expr {
+func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	name := c.text(e.Sym)
-	if arg := e.Args; len(arg) == 1 && (name == "any" || name == "all") && (arg[0].Sym == token.Equal || arg[0].Sym == token.NotEqual) {
-		// Only HLSL allows this, and there == compares each component.
-		if arg[0].X, arg[0].Y = c.expr(arg[0].X), c.expr(arg[0].Y); anyBad(arg[0].X, arg[0].Y) {
-			return bad(e.Pos)
-		}
-		arg[0] = c.binary(arg[0], true)
-	} else {
-		c.exprs(e.Args)
-	}
-	if t := c.typeNamed(e.Sym); t != nil && !anyBad(e.Args...) {
-		return c.constructor(e, t)
+	o := c.operands(e.Args...)
+	args := o.values
+	if t := c.typeNamed(e.Sym); t != nil && !anyBad(args...) {
+		return c.constructor(e, t, c.settle(&o, 0))
 	} else if t != nil {
-		return bad(e.Pos)
+		return bad
 	}
 	var builtins []signature
 	if u := c.name(e.Sym).universe; u != nil {
 		builtins = u.builtins
 	}
 	declared := c.global(e.Sym)
-	if declared != nil && declared.Class != Function {
+	if declared != nil && declared.class != functionName {
 		declared = nil
 	}
+	isMul := name == "mul" && len(args) == 2
 	switch {
-	case declared == nil && name == "mul" && len(e.Args) == 2 && !anyBad(e.Args...):
-		return c.mul(e)
 	case declared == nil && builtins == nil && name != "mul":
-		return c.invalid(e.Pos, "unknown function %s%s", name, diag.Suggest(name, slices.AppendSeq(c.declaredNames(), maps.Keys(builtinRows()))))
-	case anyBad(e.Args...):
-		return bad(e.Pos)
+		return c.invalid(e.Pos, "unknown function %s%s", name, diag.Suggest(name, append(c.declaredNames(), builtinNames()...)))
+	case anyBad(args...):
+		return bad
 	}
 
 	// The shader's own function wins a tie with a built-in one.
-	own, ownCost, ambiguous := bestFunction(declared, e.Args)
-	sig, sigCost := bestSignature(builtins, e.Args)
+	own, ownCost, ambiguous := bestFunction(declared, args)
+	sig, sigCost := bestSignature(builtins, args)
 	switch {
+	case isMul && ownCost > 0:
+		c.settle(&o, 0)
+		return c.mul(e.Pos, args[0], args[1])
 	case sigCost < ownCost:
-		return c.callBuiltin(e, name, sig)
+		c.settle(&o, uint64(sig.out|sig.place))
+		return c.callBuiltin(builtinCall{e.Pos, name, e.Args}, builtins, sig, args)
 	case own == nil:
-		return c.noMatch(e, name, declared)
+		return c.noMatch(e.Pos, name, declared, args)
 	case ambiguous:
-		return c.invalid(e.Pos, "the call %s%s fits more than one overload equally well", name, describe(e.Args))
+		return c.invalid(e.Pos, "the call %s%s fits more than one overload equally well", name, describe(args))
 	}
-	return c.callFunction(e, own)
+	var places uint64
+	for i, p := range own.params {
+		if p.access&ir.Write != 0 {
+			places |= 1 << min(i, 63)
+		}
+	}
+	c.use(own)
+	return c.callFunction(own, e.Args, c.settle(&o, places))
 }
 
-func (c *Checker) noMatch(e *syntax.Expr, name string, declared *Object) *syntax.Expr {
+func (c *Checker) noMatch(pos token.Pos, name string, declared *object, args []*ir.Expr) *ir.Expr {
 	if declared == nil || declared.overload != nil {
-		return c.invalid(e.Pos, "no form of %s takes %s", name, describe(e.Args))
+		return c.invalid(pos, "no form of %s takes %s", name, describe(args))
 	}
-	var params []*syntax.Expr
-	for _, p := range declared.Params {
-		params = append(params, nameOf(p.Var, 0))
+	var params []*ir.Expr
+	for _, p := range declared.params {
+		params = append(params, p.value)
 	}
 	if anyBad(params...) {
-		return bad(e.Pos)
+		return bad
 	}
-	return c.invalid(e.Pos, "%s takes %s, not %s", name, describe(params), describe(e.Args))
+	return c.invalid(pos, "%s takes %s, not %s", name, describe(params), describe(args))
 }
 
-func bestFunction(overloads *Object, args []*syntax.Expr) (best *Object, bestCost int, ambiguous bool) {
+// passingCost is the cost of converting an argument on its way in, and back on its way out.
+func passingCost(arg, param *types.Type, access ir.Access) int {
+	cost := 0
+	if access&ir.Read != 0 {
+		cost = conversionCost(arg, param)
+	}
+	if access&ir.Write != 0 && !narrows(arg, param) {
+		return min(impossible, cost+conversionCost(param, arg))
+	}
+	return max(cost, conversionCost(arg, param))
+}
+
+// narrows reports whether a parameter takes only the first components of a longer vector.
+func narrows(arg, param *types.Type) bool {
+	return arg.IsPlain() && param.IsPlain() && param.Size > 1 && arg.Size > param.Size
+}
+
+func bestFunction(overloads *object, args []*ir.Expr) (best *object, bestCost int, ambiguous bool) {
 	bestCost = impossible
 	for o := overloads; o != nil; o = o.overload {
-		cost := 0
-		if len(args) > len(o.Params) {
+		if len(args) > len(o.params) {
 			continue
 		}
-		for i, p := range o.Params {
-			switch {
-			case i >= len(args) && p.fallback != nil:
-			case i >= len(args), p.Qualifiers&syntax.Out != 0 && !types.Identical(args[i].Type, p.Var.Type) && !narrows(args[i], p.Var.Type):
+		cost := 0
+		for i, p := range o.params {
+			if i < len(args) {
+				cost = min(impossible, cost+passingCost(args[i].Type, p.value.Type, p.access))
+			} else if p.fallback == nil {
 				cost = impossible
-			default:
-				cost = min(impossible, cost+conversionCost(args[i].Type, p.Var.Type))
 			}
 		}
 		if cost < bestCost {
@@ -105,148 +124,144 @@ func bestFunction(overloads *Object, args []*syntax.Expr) (best *Object, bestCos
 	return best, bestCost, ambiguous
 }
 
-// narrows reports whether a swizzle of arg, which can still be assigned, has the type t.
-func narrows(arg *syntax.Expr, t *types.Type) bool {
-	return arg.Type.IsPlain() && t.IsPlain() && arg.Type.Kind == t.Kind && arg.Type.Size > t.Size
+// copyBack is an out argument that gets its value after the call.
+type copyBack struct{ place, value *ir.Expr }
+
+func (c *Checker) callFunction(o *object, written []*syntax.Expr, args []*ir.Expr) *ir.Expr {
+	var room [12]*ir.Expr
+	passed := room[:0]
+	var copies []copyBack
+	for i, p := range o.params {
+		arg := p.fallback
+		switch {
+		case i >= len(args):
+		case p.access&ir.Write == 0:
+			arg = c.convert(args[i], p.value.Type)
+		case c.assignable(written[i], args[i]):
+			arg = c.outArgument(args, i, p.value.Type, p.access, &copies)
+		default:
+			arg = bad
+		}
+		if anyBad(arg) {
+			return bad
+		}
+		passed = c.appendLeaves(passed, arg)
+	}
+	var bundle *ir.Expr
+	if o.result.HasHandles() {
+		bundle = c.declareLocal("t", o.result, nil, true)
+		c.markAssigned(bundle)
+		passed = c.appendLeaves(passed, bundle)
+	}
+	if o.result == types.Bad {
+		return bad
+	}
+	value := c.invoke(o.function, passed, copies)
+	return cmp.Or(bundle, value)
 }
 
-func (c *Checker) callFunction(e *syntax.Expr, o *Object) *syntax.Expr {
-	c.use(o)
-	args := e.Args
-	bundles := false
-	for i, p := range o.Params {
-		if i >= len(args) {
-			args = append(args, p.fallback)
-		}
-		if args[i] = c.convert(args[i], p.Var.Type); p.Qualifiers&syntax.Out != 0 && !anyBad(args[i]) {
-			c.assignable(args[i])
-		}
-		bundles = bundles || p.Var.Type.IsBundle()
+func (c *Checker) invoke(f *ir.Function, args []*ir.Expr, copies []copyBack) *ir.Expr {
+	value := c.b.Call(f, args...)
+	if f.Effects || f.Result == types.Nothing {
+		value = c.perform(value)
 	}
-	if anyBad(args...) {
-		return bad(e.Pos)
+	if f.Effects && !f.OnlyParameters {
+		c.noteEffect()
 	}
-	if e.Args = args; bundles {
-		e.Args = nil
-		for _, arg := range args {
-			if !arg.Type.IsBundle() {
-				e.Args = append(e.Args, arg)
-				continue
-			}
-			for _, part := range arg.Var.Parts {
-				e.Args = append(e.Args, nameOf(part, arg.Pos))
-			}
-		}
+	for _, back := range copies {
+		c.store(back.place, c.convert(back.value, back.place.Type))
 	}
-	e.Text, e.Type, e.Effect = o.Var.Printed, o.Var.Type, !o.pure
-	c.object.pure = c.object.pure && o.pure
-	return e
+	return value
 }
 
-// bestSignature takes the first of equally good forms, so the table's order matters.
-func bestSignature(list []signature, args []*syntax.Expr) (best *signature, bestCost int) {
-	bestCost = impossible
-	for i := range list {
-		sig := &list[i]
-		if len(sig.params) != len(args) {
-			continue
-		}
-		cost := 0
-		for j, t := range sig.params {
-			if cost += conversionCost(args[j].Type, t); sig.out&(1<<j) != 0 && args[j].Type != t {
-				cost = impossible
-			}
-			if cost >= bestCost {
-				break
-			}
-		}
-		if cost < bestCost {
-			if best, bestCost = sig, cost; cost == 0 {
-				break
-			}
-		}
+// outArgument returns a local that a function can write as it goes, with the meaning of a copy made when it returns.
+func (c *Checker) outArgument(args []*ir.Expr, i int, t *types.Type, access ir.Access, copies *[]copyBack) *ir.Expr {
+	place := args[i]
+	if narrows(place.Type, t) {
+		c.warnf(place.Pos, "implicit truncation of %s to %s", place.Type, t)
+		place = c.b.Prefix(place, t.Size)
 	}
-	return best, bestCost
+	mentions := 0
+	for _, arg := range args {
+		arg.Walk(func(e *ir.Expr) {
+			if e.Var != nil && e.Var == place.Var {
+				mentions++
+			}
+		})
+	}
+	if place.Op == ir.Var && place.Var.Space == ir.Local && types.Identical(place.Type, t) && mentions == 1 {
+		c.markAssigned(place)
+		return place
+	}
+	place = c.pin(place, len(c.out))
+	var value *ir.Expr
+	if access&ir.Read != 0 {
+		value = c.convert(place, t)
+	}
+	local := c.at(c.declareLocal("t", t, value, true), args[i].Pos)
+	c.markAssigned(local)
+	*copies = append(*copies, copyBack{place, local})
+	return local
 }
 
-func (c *Checker) callBuiltin(e *syntax.Expr, name string, sig *signature) *syntax.Expr {
-	if sig.hlsl {
-		c.hlslOnly(e.Pos, "%s%s is HLSL only", name, describe(e.Args))
+// appendLeaves appends a value, or if it is a bundle its handles and its data apart.
+func (c *Checker) appendLeaves(list []*ir.Expr, e *ir.Expr) []*ir.Expr {
+	if !e.Type.IsBundle() {
+		return append(list, e)
 	}
-	for i, t := range sig.params {
-		if e.Args[i] = c.convert(e.Args[i], t); sig.out&(1<<i) != 0 {
-			c.assignable(e.Args[i])
-		}
-		if sig.constant&(1<<i) != 0 && !e.Args[i].Constant && !c.system {
-			return c.invalid(start(e.Args[i]), "this argument of %s must be a constant", name)
-		}
+	for i := range e.Type.Parts() {
+		list = c.appendLeaves(list, c.b.Part(e, i))
 	}
-	if sig.need != (Need{}) {
-		n := sig.need
-		n.What = name
-		c.need(n, e.Pos)
-	}
-	e.Text, e.Type, e.Constant = name, sig.result, allConstant(e.Args)
-	if sig.pattern != "" {
-		e = c.apply(e.Pos, sig.result, sig.pattern, e.Args...)
-	}
-	if e.Effect = sig.effect || sig.out != 0; sig.effect {
-		c.object.pure = false
-	}
-	// Drivers differ on whether the newer functions can be constant.
-	e.Constant = e.Constant && !e.Effect && sig.need == (Need{})
-	return e
+	return list
 }
 
 // method checks a.length(), and the methods of HLSL's textures, which are rows of the built-in table.
-func (c *Checker) method(e *syntax.Expr) *syntax.Expr {
-	x, name := c.expr(e.X), c.text(e.Sym)
-	if anyBad(x) || anyBad(c.exprs(e.Args)...) {
-		return bad(e.Pos)
+func (c *Checker) method(e *syntax.Expr) *ir.Expr {
+	x, name := c.base(e.X), c.text(e.Sym)
+	o := c.operands(e.Args...)
+	if anyBad(x) || anyBad(o.values...) {
+		return bad
 	}
-	if name == "length" && len(e.Args) == 0 && x.Type.Kind == types.Array {
-		if x.Type.Len > 0 {
-			return intLiteral(e.Pos, x.Type.Len)
-		}
-		return template(e.Pos, types.Scalar(types.Int), "$0.length()", x)
+	isBuffer := x.Type.Kind == types.Array && x.Type.Len == 0
+	switch {
+	case name == "length" && len(e.Args) == 0 && isBuffer:
+		return c.b.Op(ir.BufferLength, intType, x)
+	case name == "length" && len(e.Args) == 0 && x.Type.Parts() > 0 && x.Type.Kind != types.Struct:
+		return c.b.Int(x.Type.Parts())
+	case name == "GetDimensions" && (x.Type.Class == types.Texture || x.Type.Class == types.Image):
+		return c.getDimensions(e, x, c.settle(&o, math.MaxUint64))
 	}
-	if name == "GetDimensions" && x.Type.IsTexture() {
-		return c.getDimensions(e, x)
+	args := append([]*ir.Expr{x}, c.settle(&o, 0)...)
+	list := signatures("." + name)
+	if sig, _ := bestSignature(list, args); sig != nil {
+		return c.callBuiltin(builtinCall{pos: e.Pos, name: name}, list, sig, args)
 	}
-	args := describe(e.Args)
-	e.Kind, e.X, e.Args = syntax.Call, nil, slices.Insert(e.Args, 0, x)
-	if sig, _ := bestSignature(signatures("."+name), e.Args); sig != nil {
-		return c.callBuiltin(e, name, sig)
-	}
-	return c.invalid(e.Pos, "%s has no method %s%s", x.Type, name, args)
+	return c.invalid(e.Pos, "%s has no method %s%s", x.Type, name, describe(args[1:]))
 }
 
 // getDimensions checks t.GetDimensions(w, h) and t.GetDimensions(level, w, h, levels).
-func (c *Checker) getDimensions(e, texture *syntax.Expr) *syntax.Expr {
-	n := shapes[texture.Type.Shape].size
-	args := slices.Insert(e.Args, 0, texture)
-	level, first, body := ", 0", 1, ""
-	switch {
-	case strings.Contains(texture.Type.Shape, "MS"):
-		level = ""
-	case len(e.Args) == n+2:
-		level, first = ", $1", 2
-		args[1] = c.convert(args[1], types.Scalar(types.Int))
+func (c *Checker) getDimensions(e *syntax.Expr, texture *ir.Expr, places []*ir.Expr) *ir.Expr {
+	shape, written := texture.Type.Shape, e.Args
+	n := shape.Extents()
+	query := textureArgs{texture: texture}
+	last := ir.Samples
+	if shape.HasLevels() && texture.Type.Class == types.Texture && len(places) == n+2 {
+		query.level = c.convert(places[0], intType)
+		places, written, last = places[1:], written[1:], ir.Levels
 	}
-	if len(args) < first+n || len(args) > 6 {
-		return c.invalid(e.Pos, "%s has no method GetDimensions with %d arguments", texture.Type, len(args)-1)
+	if len(places) != n && (len(places) != n+1 || last == ir.Samples && !shape.IsMultisampled()) || query.level == bad {
+		return c.invalid(e.Pos, "%s has no method GetDimensions with %d arguments", texture.Type, len(e.Args))
 	}
-	for i, arg := range args[first:] {
-		if !arg.Type.IsScalar() || !c.assignable(arg) {
-			return c.invalid(start(arg), "GetDimensions needs scalar variables")
+	size := c.once(c.textureOp(ir.Size, types.Vector(types.Int, n), query))
+	for i, place := range places {
+		if !place.Type.IsScalar() || !c.assignable(written[i], place) {
+			return c.invalid(place.Pos, "GetDimensions needs scalar variables")
 		}
-		value := "textureQueryLevels($0)"
 		if i < n {
-			value = "textureSize($0" + level + ")." + "xyz"[i:i+1]
-		} else if level == "" {
-			value = "textureSamples($0)"
+			c.store(place, c.cast(c.b.Swizzle(size, uint8(i)), place.Type))
+		} else {
+			c.store(place, c.cast(c.textureOp(last, intType, textureArgs{texture: texture}), place.Type))
 		}
-		body += " out$" + string(rune('0'+first+i)) + " = " + arg.Type.Name + "(" + value + ");"
 	}
-	return c.helper(e.Pos, types.Nothing, "{"+body+" }", args)
+	return ir.Nothing
 }

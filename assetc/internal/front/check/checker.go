@@ -1,5 +1,5 @@
-// Package check resolves names and types, and rewrites what only Direct3D
-// accepts into GLSL of the same meaning.
+// Package check resolves names and types, and makes IR. Where GLSL and HLSL
+// give one source two meanings, it is here that one is chosen.
 //
 // It works on one top-level declaration at a time, and remembers each result
 // with the global names that it looked up. Where the same tokens come again and
@@ -8,12 +8,12 @@
 package check
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
@@ -28,58 +28,51 @@ const (
 	HLSL
 )
 
+// Options say how to read a source for a target.
+type Options struct {
+	Dialect Dialect
+	// Direct3D says that bgfx can also set a vec2 or vec3, and that both sides of && and || always run.
+	Direct3D bool
+	// Lacks reports whether the target lacks an operation, which is then made of simpler ones.
+	Lacks func(ir.Op) bool
+	// Portability also warns of what means different things in the two dialects.
+	Portability bool
+}
+
 // Checker keeps results from one shader to the next. It serves one goroutine.
 type Checker struct {
-	set     *token.Set
-	dialect Dialect
-	parser  *syntax.Parser
-	names   []name // by symbol
-	bound   []token.Sym
-	memo    map[memoKey][]*result
-	size    int // results in memo
-	serial  int // of the declaration being checked
-	pass    int // of the shader being checked
-	helpers map[string]*Object
-	last    Shader // whose lists the next one reuses
-	// temporary says that the declaration being checked will not be remembered.
-	temporary bool
-	variables []syntax.Variable // of the temporary declaration
+	Options
+	set    *token.Set
+	parser *syntax.Parser
+	names  []name // by symbol
+	bound  []token.Sym
+	memo   map[memoKey][]*result
+	size   int // results in memo
+	serial int // of the declaration being checked
+	pass   int // of the shader being checked
+	// library holds the built-in functions that are written in the shading language.
+	library map[*signature]*ir.Function
+	// unwritten lists the globals that nothing assigns in this shader.
+	unwritten []*object
+	// kept holds what is remembered, and scratch the main of one shader.
+	kept, scratch ir.Builder
+	locals        []local
+	// out holds the statements of all the lists being built.
+	out []*ir.Stmt
+	context
+}
 
+// context is the state of one declaration.
+type context struct {
+	b      *ir.Builder
 	res    *result
-	object *Object // collects uses and needs
+	object *object // collects uses
 	fn     *function
-	locals []local
 	scope  int // index in locals where the innermost scope starts
-	system bool
-}
-
-// name holds what a symbol means.
-type name struct {
-	global   *Object
-	universe *Object
-	local    int // 1 + index in locals, or 0
-	read     int // serial of the last declaration that read global
-	resolved bool
-	reserved reservation
-	text     string
-	literal  *syntax.Expr
-}
-
-type local struct {
-	sym      token.Sym
-	v        *syntax.Variable
-	typ      *types.Type // for a local struct or typedef
-	shadowed int
-}
-
-type binding struct {
-	sym    token.Sym
-	object *Object
-}
-
-type memoKey struct {
-	first token.Token
-	n     int
+	floor  int // locals below it are hidden
+	// system says that this is bgfx's header, and inLibrary that it is ours, which sees no global.
+	system, inLibrary bool
+	reading
 }
 
 // result is one checked declaration.
@@ -90,18 +83,33 @@ type result struct {
 	reports   []token.Report
 	fatal     bool // a syntax error, after which later declarations are not worth checking
 	groupSize []int
+	early     bool
+	invariant bool
 	inferred  []Inferred
-	io        *Interface
+	io        *stageInterface
 }
 
-// maxMemo bounds memory on matrices with very many distinct programs.
-const maxMemo = 20_000
+type binding struct {
+	sym    token.Sym
+	object *object
+}
+
+type memoKey struct {
+	first token.Token
+	n     int
+}
 
 // New returns a checker for the tokens of a set.
-func New(set *token.Set, dialect Dialect) *Checker {
-	c := &Checker{set: set, dialect: dialect, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, helpers: map[string]*Object{}}
+func New(set *token.Set, options Options) *Checker {
+	c := &Checker{Options: options, set: set, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, library: map[*signature]*ir.Function{}}
 	c.parser.IsType = func(sym token.Sym) bool { return c.typeNamed(sym) != nil }
 	return c
+}
+
+// IsFull reports whether the checker remembers so much that a new one should take over.
+func (c *Checker) IsFull() bool {
+	const maxMemo = 20_000
+	return c.size > maxMemo
 }
 
 // Source is a preprocessed shader.
@@ -114,64 +122,70 @@ type Source struct {
 
 // Shader is a checked shader. It is valid until the next Check.
 type Shader struct {
-	Kind    container.Kind
-	Dialect Dialect
-	Interface
-	// Globals holds the types and variables that main can reach, in the order of their declarations.
-	Globals []*Object
-	// Functions holds the functions that main can reach, each after those it calls. The last is main.
-	Functions []*Object
-	Needs     []Need
-	GroupSize []int
-	Inferred  []Inferred
+	ir.Shader
+	// Hash covers the names that pass from the vertex to the fragment shader.
+	Hash     uint32
+	Inferred []Inferred
 }
 
 // Check checks a shader. The Shader is incomplete if there are errors.
 func (c *Checker) Check(src Source) (*Shader, []token.Report) {
+	c.unwritten = nil
+	shader, reports := c.declareAll(src)
+	if len(c.unwritten) > 0 {
+		// They turn out to be uniforms, which changes all that uses them.
+		shader, reports = c.declareAll(src)
+	}
+	return shader, reports
+}
+
+func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
 	for _, sym := range c.bound {
 		c.names[sym].global = nil
 	}
 	c.bound = c.bound[:0]
-	if c.size > maxMemo {
-		c.memo, c.size = map[memoKey][]*result{}, 0
-	}
 	c.pass++
-	c.variables = c.variables[:0]
-	shader := &Shader{Kind: src.Kind, Dialect: c.dialect}
+	c.scratch.Reset()
+	shader := &Shader{Shader: ir.Shader{Kind: src.Kind}}
 	var reports []token.Report
-	order := 0
-	apply := func(res *result) bool {
-		for _, b := range res.binds {
-			c.names[b.sym].global, c.bound = b.object, append(c.bound, b.sym)
-			order++
-			b.object.order = order
-		}
-		reports = append(reports, res.reports...)
-		shader.Inferred = append(shader.Inferred, res.inferred...)
-		if res.groupSize != nil {
-			shader.GroupSize = res.groupSize
-		}
-		return !res.fatal
-	}
 
 	key := slices.Concat([]token.Token{{Sym: token.Sym(src.Kind), Pos: src.Start}}, src.Varyings, src.Interface)
 	res := c.memoized(key, func() { c.declareInterface(src) })
-	ok := apply(res)
-	shader.Interface = *res.io
-	for code := src.Code; len(code) > 0 && ok; {
+	io := res.io
+	for code := src.Code; ; {
+		c.apply(res, shader)
+		if reports = append(reports, res.reports...); res.fatal || len(code) == 0 {
+			break
+		}
 		n, isMain := syntax.Split(code)
 		tokens := code[:n]
 		if code = code[n:]; isMain {
 			// Hardly two variants have the same main, so remembering it would only cost.
-			ok = apply(c.fresh(func() { c.topLevel(tokens, true) }))
+			res = c.fresh(&c.scratch, func() { c.topLevel(tokens) })
 		} else {
-			ok = apply(c.memoized(tokens, func() { c.topLevel(tokens, false) }))
+			res = c.memoized(tokens, func() { c.topLevel(tokens) })
 		}
 	}
 	if !token.Failed(reports) {
-		reports = append(reports, c.reach(shader, src.Start)...)
+		reports = append(reports, c.reach(shader, io, src.Start)...)
 	}
 	return shader, reports
+}
+
+func (c *Checker) apply(res *result, shader *Shader) {
+	for _, b := range res.binds {
+		o := b.object
+		if o.standIn != nil && slices.Contains(c.unwritten, o) {
+			o = o.standIn
+		}
+		c.names[b.sym].global = o
+		c.bound = append(c.bound, b.sym)
+		o.order = len(c.bound)
+	}
+	shader.Inferred = append(shader.Inferred, res.inferred...)
+	shader.EarlyTests = shader.EarlyTests || res.early
+	shader.Invariant = shader.Invariant || res.invariant
+	copy(shader.GroupSize[:], res.groupSize)
 }
 
 func (c *Checker) memoized(tokens []token.Token, check func()) *result {
@@ -184,116 +198,38 @@ func (c *Checker) memoized(tokens []token.Token, check func()) *result {
 			return res
 		}
 	}
-	res := c.fresh(check)
+	res := c.fresh(&c.kept, check)
 	res.tokens = slices.Clone(tokens)
 	c.memo[key] = append(candidates[max(0, len(candidates)-maxCandidates):], res)
 	c.size++
 	return res
 }
 
-func (c *Checker) fresh(check func()) *result {
+func (c *Checker) fresh(b *ir.Builder, check func()) *result {
 	c.serial++
-	c.res, c.object, c.fn, c.system = &result{}, &Object{}, nil, false
+	c.context = context{b: b, res: &result{}, object: &object{}}
+	c.out = c.out[:0]
 	check()
 	return c.res
 }
 
-func (c *Checker) topLevel(tokens []token.Token, temporary bool) {
-	c.system, c.temporary = tokens[0].Flags&token.System != 0, temporary
-	defer func() { c.temporary = false }()
-	d, reports := c.parser.Parse(tokens, temporary)
+// isTemporary reports whether the declaration being checked will not be remembered.
+func (c *Checker) isTemporary() bool { return c.b == &c.scratch }
+
+func (c *Checker) topLevel(tokens []token.Token) {
+	c.system = tokens[0].Flags&token.System != 0
+	c.b.Pos = tokens[0].Pos
+	d, reports := c.parser.Parse(tokens, c.isTemporary())
 	switch {
 	case len(reports) > 0:
 		c.res.reports, c.res.fatal = reports, true
 	case d == nil:
 	case d.Function:
+		c.attributes(d.Attributes)
 		c.function(d)
 	default:
 		c.globals(d)
 	}
-}
-
-func (c *Checker) name(sym token.Sym) *name {
-	if grow := int(sym) + 1 - len(c.names); grow > 0 {
-		c.names = append(c.names, make([]name, grow+256)...)
-	}
-	n := &c.names[sym]
-	if !n.resolved {
-		n.resolved, n.text = true, c.set.Text(sym)
-		n.universe, n.reserved = universe(n.text, c.dialect), reservationOf(n.text)
-	}
-	return n
-}
-
-func (c *Checker) text(sym token.Sym) string { return c.name(sym).text }
-
-// global returns what the shader has declared under a name, and records that the result depends on it.
-func (c *Checker) global(sym token.Sym) *Object {
-	n := c.name(sym)
-	if n.read != c.serial && !c.temporary {
-		n.read = c.serial
-		c.res.reads = append(c.res.reads, binding{sym, n.global})
-	}
-	return n.global
-}
-
-// lookup returns the global or built-in meaning of a name.
-func (c *Checker) lookup(sym token.Sym) *Object {
-	if o := c.global(sym); o != nil {
-		return o
-	}
-	return c.names[sym].universe
-}
-
-func (c *Checker) bindGlobal(name token.Token, o *Object) {
-	if old := c.global(name.Sym); old != nil && (old.Class != Function || o.Class != Function) {
-		path, line := c.set.Line(old.Pos)
-		c.errorf(name.Pos, "%s is already declared, at %s:%d", c.text(name.Sym), path, line)
-	}
-	o.Pos = name.Pos
-	c.names[name.Sym].global, c.bound = o, append(c.bound, name.Sym)
-	c.res.binds = append(c.res.binds, binding{name.Sym, o})
-}
-
-// typeNamed returns the type that a name stands for, or nil.
-func (c *Checker) typeNamed(sym token.Sym) *types.Type {
-	if i := c.name(sym).local; i > 0 {
-		return c.locals[i-1].typ
-	}
-	o := c.lookup(sym)
-	if o == nil || o.Class != TypeName {
-		return nil
-	}
-	c.use(o)
-	return o.Type
-}
-
-func (c *Checker) use(o *Object) {
-	if !slices.Contains(c.object.uses, o) {
-		c.object.uses = append(c.object.uses, o)
-	}
-}
-
-func (c *Checker) openScope() (outer int) {
-	outer, c.scope = c.scope, len(c.locals)
-	return outer
-}
-
-func (c *Checker) closeScope(outer int) {
-	for _, l := range slices.Backward(c.locals[c.scope:]) {
-		c.names[l.sym].local = l.shadowed
-	}
-	c.locals, c.scope = c.locals[:c.scope], outer
-}
-
-func (c *Checker) bindLocal(name token.Token, l local) {
-	n := c.name(name.Sym)
-	if n.local > c.scope {
-		c.errorf(name.Pos, "%s is already declared in this scope", n.text)
-	}
-	l.sym, l.shadowed = name.Sym, n.local
-	c.locals = append(c.locals, l)
-	n.local = len(c.locals)
 }
 
 // maxReports bounds the messages about one declaration.
@@ -307,28 +243,44 @@ func (c *Checker) errorf(pos token.Pos, format string, args ...any) {
 
 // warnf gives one warning per place, and none in bgfx's own headers.
 func (c *Checker) warnf(pos token.Pos, format string, args ...any) {
-	if !c.system && len(c.res.reports) < maxReports && !slices.ContainsFunc(c.res.reports, func(r token.Report) bool { return r.Pos == pos }) {
+	if c.system || len(c.res.reports) >= maxReports {
+		return
+	}
+	if !slices.ContainsFunc(c.res.reports, func(r token.Report) bool { return r.Pos == pos }) {
 		c.res.reports = append(c.res.reports, token.Warnf(pos, format, args...))
 	}
 }
 
 // hlslOnly warns of something that only Direct3D accepts, unless the source is read as HLSL anyway.
 func (c *Checker) hlslOnly(pos token.Pos, format string, args ...any) {
-	if c.dialect == GLSL {
+	if c.Dialect == GLSL {
+		c.notGLSL = true
 		c.warnf(pos, format, args...)
 	}
 }
 
+// twoMeanings warns, if asked to, of something that both languages accept and read differently.
+func (c *Checker) twoMeanings(pos token.Pos, format string, args ...any) {
+	if c.Portability && !c.system {
+		r := token.Warnf(pos, format, args...)
+		r.Ambiguous = true
+		c.res.reports = append(c.res.reports, r)
+	}
+}
+
 // invalid reports an error and returns an expression that causes no further ones.
-func (c *Checker) invalid(pos token.Pos, format string, args ...any) *syntax.Expr {
-	c.errorf(pos, "%s", fmt.Sprintf(format, args...))
-	return bad(pos)
+func (c *Checker) invalid(pos token.Pos, format string, args ...any) *ir.Expr {
+	c.errorf(pos, format, args...)
+	return bad
 }
 
-func bad(pos token.Pos) *syntax.Expr {
-	return &syntax.Expr{Kind: syntax.Literal, Pos: pos, Type: types.Bad}
-}
+var bad = &ir.Expr{Op: ir.Zero, Type: types.Bad}
 
-func anyBad(list ...*syntax.Expr) bool {
-	return slices.ContainsFunc(list, func(e *syntax.Expr) bool { return e.Type.Base() == types.Bad })
+func anyBad(list ...*ir.Expr) bool {
+	for _, e := range list {
+		if e.Type.Base() == types.Bad {
+			return true
+		}
+	}
+	return false
 }

@@ -1,92 +1,164 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
 // constructor checks T(args), whose arguments are checked already.
-func (c *Checker) constructor(e *syntax.Expr, t *types.Type) *syntax.Expr {
-	args := e.Args
-	byRows := t.IsMatrix() && c.dialect == GLSL && c.spelledForHLSL(e.Sym)
-	c.noteType(token.Token{Sym: e.Sym, Pos: e.Pos}, t)
+func (c *Checker) constructor(e *syntax.Expr, t *types.Type, args []*ir.Expr) *ir.Expr {
+	byRows := t.IsMatrix() && c.Dialect == GLSL && c.spelledForHLSL(e.Sym)
+	c.noteSpelling(token.Token{Sym: e.Sym, Pos: e.Pos}, t)
 	switch {
 	case t == types.Bad:
-		return bad(e.Pos)
-	case t.Kind == types.Array || t.Kind == types.Struct && !t.IsBundle():
+		return bad
+	case t.Kind == types.Array || t.Kind == types.Struct:
 		return c.aggregate(e.Pos, t, args)
 	case !t.IsNumeric() || len(args) == 0:
 		return c.invalid(e.Pos, "cannot make a %s from %s", t, describe(args))
 	}
 	have := 0
 	for _, arg := range args {
-		if !arg.Type.IsNumeric() || arg.Type.IsMatrix() && t.IsMatrix() && len(args) > 1 {
-			return c.invalid(start(arg), "cannot make a %s from a %s", t, arg.Type)
+		if !arg.Type.IsNumeric() {
+			return c.invalid(cmp.Or(arg.Pos, e.Pos), "cannot make a %s from a %s", t, arg.Type)
 		}
-		if have >= t.Components() {
-			return c.invalid(start(arg), "too many arguments for %s: it has %d components", t, t.Components())
+		if have >= t.Scalars() {
+			return c.invalid(arg.Pos, "too many arguments for %s: it has %d components", t, t.Scalars())
 		}
-		have += arg.Type.Components()
+		have += arg.Type.Scalars()
 	}
-	single := len(args) == 1 && (args[0].Type.IsScalar() || args[0].Type.IsMatrix() && t.IsMatrix())
-	switch {
-	case !single && have < t.Components():
-		return c.invalid(e.Pos, "%s needs %d components, and has %d", t, t.Components(), have)
-	case single && byRows:
-		return c.cast(args[0], types.Matrix(t.Size, t.Columns))
-	case single && (t.IsScalar() || c.dialect == HLSL):
-		return asValue(c.cast(args[0], t))
-	}
-	e.Text, e.Type, e.Constant = t.Name, t, allConstant(args)
+	first := args[0]
 	if byRows {
-		return transposed(e)
+		t = t.Transposed()
 	}
-	return e
+	switch single := len(args) == 1; {
+	case single && t.IsMatrix() && first.Type.IsMatrix():
+		return c.resized(first, t)
+	case single && t.IsMatrix() && first.Type.IsScalar() && !c.spelledForHLSL(e.Sym):
+		return c.diagonal(c.once(c.b.Convert(first, types.Float)), t)
+	case single && (first.Type.IsScalar() || t.IsScalar()):
+		return c.cast(first, t)
+	case have < t.Scalars():
+		return c.invalid(e.Pos, "%s needs %d components, and has %d", t, t.Scalars(), have)
+	case t.IsPlain() && len(args) == t.Size && allSame(args):
+		return c.cast(first, t)
+	case byRows:
+		return c.fromRows(t, c.pieces(args...))
+	case t.IsMatrix() && !c.spelledForHLSL(e.Sym):
+		c.twoMeanings(e.Pos, "%s(...) takes columns on GL and GLES, and rows on the other APIs; mtxFromCols and mtxFromRows mean one thing everywhere", t)
+	}
+	return c.fromPieces(t, c.pieces(args...))
 }
 
-// asValue keeps a conversion that changed nothing from being assigned to.
-func asValue(e *syntax.Expr) *syntax.Expr {
-	if e.Root() != nil {
-		return construct(e.Pos, e.Type, e)
-	}
-	return e
+func allSame(list []*ir.Expr) bool {
+	return !slices.ContainsFunc(list[1:], func(e *ir.Expr) bool { return !ir.Same(e, list[0]) })
 }
 
-func transposed(e *syntax.Expr) *syntax.Expr {
-	return template(e.Pos, types.Matrix(e.Type.Size, e.Type.Columns), "transpose($0)", e)
+func (c *Checker) diagonal(value *ir.Expr, t *types.Type) *ir.Expr {
+	return c.build(t, func(column int) *ir.Expr {
+		return c.build(t.Part(0), func(row int) *ir.Expr {
+			if row == column {
+				return value
+			}
+			return c.b.Float(0)
+		})
+	})
 }
 
-// parts returns the types of an array's elements or a struct's members.
-func parts(t *types.Type) []*types.Type {
-	if t.Kind == types.Array {
-		return slices.Repeat([]*types.Type{t.Elem}, t.Len)
+// resized cuts a matrix, or as in GLSL pads it with the identity.
+func (c *Checker) resized(m *ir.Expr, t *types.Type) *ir.Expr {
+	from, b := m.Type, c.b
+	if t.Size <= from.Size && t.Columns <= from.Columns {
+		return c.cast(m, t)
 	}
-	var list []*types.Type
-	for _, f := range t.Fields {
-		list = append(list, f.Type)
+	m = c.once(m)
+	identity := c.diagonal(b.Float(1), t)
+	return c.build(t, func(i int) *ir.Expr {
+		if i >= from.Columns {
+			return identity.Args[i]
+		}
+		have := min(t.Size, from.Size)
+		parts := append([]*ir.Expr{b.Prefix(b.Part(m, i), have)}, identity.Args[i].Args[have:]...)
+		return b.Construct(t.Part(0), parts...)
+	})
+}
+
+// pieces breaks values into scalars, vectors and handles.
+func (c *Checker) pieces(values ...*ir.Expr) []*ir.Expr {
+	if !slices.ContainsFunc(values, func(e *ir.Expr) bool { return !e.Type.IsPlain() }) {
+		return values
+	}
+	var list []*ir.Expr
+	for _, e := range values {
+		if e.Type.IsPlain() || e.Type.Kind == types.Handle {
+			list = append(list, e)
+			continue
+		}
+		if e.Op != ir.Construct {
+			e = c.once(e)
+		}
+		for i := range e.Type.Parts() {
+			list = append(list, c.pieces(c.b.Part(e, i))...)
+		}
 	}
 	return list
 }
 
-func (c *Checker) aggregate(pos token.Pos, t *types.Type, args []*syntax.Expr) *syntax.Expr {
+func (c *Checker) fromPieces(t *types.Type, pieces []*ir.Expr) *ir.Expr { return c.deal(t, &pieces) }
+
+// fromRows makes a matrix from pieces that list its rows, as HLSL's do.
+func (c *Checker) fromRows(t *types.Type, pieces []*ir.Expr) *ir.Expr {
+	if c.Dialect == HLSL {
+		return c.fromPieces(t, pieces)
+	}
+	return c.b.Op(ir.Transpose, t, c.fromPieces(t.Transposed(), pieces))
+}
+
+// deal builds a value from the front of a list of pieces, which has enough components.
+func (c *Checker) deal(t *types.Type, pieces *[]*ir.Expr) *ir.Expr {
+	if !t.IsPlain() {
+		return c.build(t, func(i int) *ir.Expr { return c.deal(t.Part(i), pieces) })
+	}
+	var room [4]*ir.Expr
+	args := room[:0]
+	for left := t.Size; left > 0; {
+		next := (*pieces)[0]
+		if n := next.Type.Size; n > left {
+			next = c.once(next)
+			(*pieces)[0] = c.b.Swizzle(next, []uint8{0, 1, 2, 3}[left:n]...)
+			next = c.b.Prefix(next, left)
+		} else {
+			*pieces = (*pieces)[1:]
+		}
+		args = append(args, c.b.Convert(next, t.Kind))
+		left -= next.Type.Size
+	}
+	return c.b.Construct(t, args...)
+}
+
+func (c *Checker) aggregate(pos token.Pos, t *types.Type, args []*ir.Expr) *ir.Expr {
 	if t.Kind == types.Array && t.Len == 0 {
 		t = types.ArrayOf(t.Elem, len(args))
 	}
-	want := parts(t)
-	if len(args) != len(want) || len(args) == 0 {
-		return c.invalid(pos, "%s needs %d values, and has %d", t, max(1, len(want)), len(args))
+	if len(args) != t.Parts() || len(args) == 0 {
+		return c.invalid(pos, "%s needs %d values, and has %d", t, max(1, t.Parts()), len(args))
 	}
 	for i, arg := range args {
-		args[i] = c.convert(arg, want[i])
+		args[i] = c.convert(arg, t.Part(i))
 	}
-	return construct(pos, t, args...)
+	if anyBad(args...) {
+		return bad
+	}
+	return c.b.Construct(t, args...)
 }
 
 // newArray checks T[n](args).
-func (c *Checker) newArray(e *syntax.Expr) *syntax.Expr {
+func (c *Checker) newArray(e *syntax.Expr) *ir.Expr {
 	var sizes []*syntax.Expr
 	name := e.X
 	for ; name.Kind == syntax.Index; name = name.X {
@@ -96,137 +168,43 @@ func (c *Checker) newArray(e *syntax.Expr) *syntax.Expr {
 		return c.invalid(e.Pos, "only a function or a type can be called")
 	}
 	t := c.sized(c.typeNamed(name.Sym), sizes)
-	if args := c.exprs(e.Args); t.Base() != types.Bad && !anyBad(args...) {
+	if args := c.exprs(e.Args...); t.Base() != types.Bad && !anyBad(args...) {
 		return c.aggregate(e.Pos, t, args)
 	}
-	return bad(e.Pos)
+	return bad
 }
 
 // castExpr checks HLSL's (T)x.
-func (c *Checker) castExpr(e *syntax.Expr) *syntax.Expr {
+func (c *Checker) castExpr(e *syntax.Expr) *ir.Expr {
 	t, x := c.typeNamed(e.Sym), c.expr(e.X)
 	if t == nil {
 		return c.invalid(e.Pos, "%s is not a type here", c.text(e.Sym))
 	}
-	if c.dialect == GLSL && t.IsMatrix() && c.spelledForHLSL(e.Sym) {
-		t = types.Matrix(t.Size, t.Columns)
+	if c.Dialect == GLSL && t.IsMatrix() && c.spelledForHLSL(e.Sym) {
+		t = t.Transposed()
 	}
 	c.hlslOnly(e.Pos, "GLSL has no casts; it writes %s(x)", t)
-	switch {
+	switch n := t.Scalars(); {
 	case anyBad(x) || t == types.Bad:
-		return bad(e.Pos)
-	case t.Kind == types.Struct && !t.IsBundle() && x.Type.IsScalar() && x.Known:
-		return c.filled(t, x)
-	case conversionCost(x.Type, t) == impossible:
-		return c.invalid(e.Pos, "cannot convert %s to %s", x.Type, t)
+		return bad
+	case conversionCost(x.Type, t) != impossible:
+		return c.cast(x, t)
+	case t.HasHandles() || x.Type.HasHandles() || n == 0 || n > types.MaxScalars:
+	case x.Type.IsScalar():
+		return c.filled(t, c.once(x))
+	case x.Type.Scalars() >= n && x.Type.Scalars() <= types.MaxScalars && !(t.IsNumeric() && x.Type.IsNumeric()):
+		return c.dealBraces(t, &[]*ir.Expr{x})
 	}
-	return c.cast(x, t)
-}
-
-// maxFilled bounds the scalars that one cast or initialiser may stand for.
-const maxFilled = 1 << 16
-
-// scalars counts the components of a type, up to a little over maxFilled.
-func scalars(t *types.Type) int {
-	switch t.Kind {
-	case types.Array:
-		return min(t.Len*scalars(t.Elem), maxFilled+1)
-	case types.Struct:
-		return t.Scalars
-	}
-	return t.Components()
+	return c.invalid(e.Pos, "cannot convert %s to %s", x.Type, t)
 }
 
 // filled returns a value of any type with every component equal to a scalar.
-func (c *Checker) filled(t *types.Type, scalar *syntax.Expr) *syntax.Expr {
-	if n := scalars(t); n == 0 || n > maxFilled {
-		return c.invalid(scalar.Pos, "cannot fill a %s", t)
-	}
-	if t.IsNumeric() {
+func (c *Checker) filled(t *types.Type, scalar *ir.Expr) *ir.Expr {
+	switch {
+	case scalar.Op == ir.Literal && scalar.Bits == 0:
+		return c.b.Zero(t)
+	case t.IsNumeric():
 		return c.cast(scalar, t)
 	}
-	var args []*syntax.Expr
-	for _, part := range parts(t) {
-		args = append(args, c.filled(part, scalar))
-	}
-	return construct(scalar.Pos, t, args...)
-}
-
-// initializer checks the value of a declaration. An array type may lack its size.
-func (c *Checker) initializer(e *syntax.Expr, t *types.Type) *syntax.Expr {
-	if e.Kind != syntax.Braces {
-		if e = c.expr(e); t.Kind == types.Array && t.Len == 0 && e.Type.Kind == types.Array {
-			t = types.ArrayOf(t.Elem, e.Type.Len)
-		}
-		return c.convert(e, t)
-	}
-	c.hlslOnly(e.Pos, "brace initialisers are HLSL; GLSL needs a constructor")
-	// HLSL ignores inner braces, and deals out the components in order.
-	values := c.flatten(nil, e)
-	if anyBad(values...) || t.Base() == types.Bad {
-		return bad(e.Pos)
-	}
-	have := 0
-	for _, v := range values {
-		have += scalars(v.Type)
-	}
-	if t.Kind == types.Array && t.Len == 0 && scalars(t.Elem) > 0 {
-		t = types.ArrayOf(t.Elem, max(1, have/scalars(t.Elem)))
-	}
-	if want := scalars(t); have != want || want == 0 || want > maxFilled {
-		return c.invalid(e.Pos, "%s needs %d components, and the braces hold %d", t, want, have)
-	}
-	return c.deal(e.Pos, t, &values)
-}
-
-func (c *Checker) flatten(values []*syntax.Expr, braces *syntax.Expr) []*syntax.Expr {
-	for _, arg := range braces.Args {
-		if arg.Kind == syntax.Braces {
-			values = c.flatten(values, arg)
-		} else {
-			values = append(values, c.expr(arg))
-		}
-	}
-	return values
-}
-
-// deal builds a value of type t from the front of values.
-func (c *Checker) deal(pos token.Pos, t *types.Type, values *[]*syntax.Expr) *syntax.Expr {
-	if len(*values) == 0 {
-		return bad(pos) // an earlier part has reported why
-	}
-	if first := (*values)[0]; types.Identical(first.Type, t) {
-		*values = (*values)[1:]
-		return first
-	}
-	var args []*syntax.Expr
-	if !t.IsNumeric() {
-		for _, part := range parts(t) {
-			args = append(args, c.deal(pos, part, values))
-		}
-		if len(args) == 0 || anyBad(args...) {
-			return c.invalid(pos, "the braces do not hold a %s", t)
-		}
-		return construct(pos, t, args...)
-	}
-	for left := t.Components(); left > 0 && len(*values) > 0; {
-		v := (*values)[0]
-		switch {
-		case !v.Type.IsPlain() || v.Type.Size > left && !repeatable(v):
-			*values = nil
-			return c.invalid(start(v), "cannot spread a %s over the components of %s", v.Type, t)
-		case v.Type.Size > left:
-			v, (*values)[0] = swizzle(v, "xyzw"[:left]), swizzle(v, "xyzw"[left:v.Type.Size])
-		default:
-			*values = (*values)[1:]
-		}
-		args, left = append(args, v), left-v.Type.Size
-	}
-	switch {
-	case t.IsScalar():
-		return c.cast(args[0], t)
-	case t.IsMatrix() && c.dialect == GLSL:
-		return transposed(construct(pos, types.Matrix(t.Size, t.Columns), args...)) // the braces list rows
-	}
-	return construct(pos, t, args...)
+	return c.build(t, func(i int) *ir.Expr { return c.filled(t.Part(i), scalar) })
 }

@@ -2,11 +2,14 @@ package check
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 	"github.com/hpsc/hpsc/hps/diag"
 )
@@ -21,8 +24,6 @@ type Inferred struct {
 	Type *types.Type
 }
 
-const maxArrayLen = 1 << 16
-
 // resolve returns the type that a declaration starts with, and declares it if it is a new struct.
 func (c *Checker) resolve(d *syntax.Decl) *types.Type {
 	tn := &d.Type
@@ -32,46 +33,39 @@ func (c *Checker) resolve(d *syntax.Decl) *types.Type {
 	t, name := c.typeNamed(tn.Name.Sym), c.text(tn.Name.Sym)
 	switch {
 	case t == nil:
-		c.errorf(tn.Name.Pos, "unknown type %s%s", name, diag.Suggest(name, append(c.declaredNames(), strings.Fields("float int bool vec2 vec3 vec4 mat3 mat4")...)))
+		known := append(c.declaredNames(), strings.Fields("float int bool vec2 vec3 vec4 mat3 mat4")...)
+		c.errorf(tn.Name.Pos, "unknown type %s%s", name, diag.Suggest(name, known))
 		return types.Bad
 	case tn.Argument.Sym != token.None:
 		texel := c.typeNamed(tn.Argument.Sym)
-		if !t.IsTexture() || texel == nil || !texel.IsPlain() {
+		if t.Class != types.Texture && t.Class != types.Image || texel == nil || !texel.IsPlain() || texel.Kind == types.Bool {
 			c.errorf(tn.Argument.Pos, "%s<%s> is not a type", name, c.text(tn.Argument.Sym))
 			return types.Bad
 		}
-		t = types.Named(prefixes[texel.Kind] + "Texture" + t.Shape)
-	case c.dialect == GLSL && t.IsMatrix() && c.spelledForHLSL(tn.Name.Sym):
-		t = types.Matrix(t.Size, t.Columns)
+		t = types.HandleOf(t.Class, t.Shape, texel.Kind)
+	case c.Dialect == GLSL && t.IsMatrix() && c.spelledForHLSL(tn.Name.Sym):
+		t = t.Transposed()
 	}
-	c.noteType(tn.Name, t)
+	// For every API but GL, bgfx binds a read-only image as a texture, which needs no storage usage.
+	if c.Dialect == HLSL && t.Class == types.Image && tn.Qualifiers&syntax.ReadOnly != 0 {
+		t = types.HandleOf(types.Texture, t.Shape, t.Elem.Kind)
+	}
+	c.noteSpelling(tn.Name, t)
 	return c.sized(t, tn.Sizes)
 }
 
-var prefixes = map[types.Kind]string{types.Int: "i", types.Uint: "u"}
-
 func (c *Checker) spelledForHLSL(sym token.Sym) bool {
 	n := c.name(sym)
-	return n.global == nil && n.local == 0 && n.universe != nil && n.universe.Type.IsNumeric() &&
-		n.text != n.universe.Type.Name && !strings.HasPrefix(n.text, "mat")
+	if n.universe == nil || n.universe.class != typeName || n.global != nil || c.local(sym) != nil {
+		return false
+	}
+	return n.universe.typ.IsNumeric() && n.text != n.universe.typ.Name && !strings.HasPrefix(n.text, "mat")
 }
 
-// noteType records what it takes to name a built-in type.
-func (c *Checker) noteType(name token.Token, t *types.Type) {
+func (c *Checker) noteSpelling(name token.Token, t *types.Type) {
 	if c.spelledForHLSL(name.Sym) {
 		c.hlslOnly(name.Pos, "%s is an HLSL type; GLSL calls it %s", c.text(name.Sym), t)
-	} else if t.Kind == types.Opaque {
-		n := shapeNeeds[t.Shape]
-		if n.What = t.Name; t.IsImage() {
-			n.GL, n.ES = 430, max(n.ES, 310)
-		}
-		c.need(n, name.Pos)
 	}
-}
-
-var shapeNeeds = map[string]Need{
-	"1D": {ES: Never}, "2DRect": {ES: Never}, "Buffer": {ES: 320}, "CubeArray": {GL: 400, ES: 320},
-	"2DMS": {GL: 150, ES: 310}, "2DMSArray": {GL: 150, ES: 320},
 }
 
 // sized wraps a type in array dimensions. Only the first may be left open.
@@ -79,152 +73,170 @@ func (c *Checker) sized(t *types.Type, sizes []*syntax.Expr) *types.Type {
 	for _, size := range slices.Backward(sizes) {
 		n := 0
 		if size != nil {
-			if n = c.constantInt(size, "an array size", 1, maxArrayLen); n < 0 {
-				return types.Bad
-			}
+			n = c.constantInt(size, "an array size", 1, types.MaxScalars)
 		}
-		if t.Kind == types.Array {
-			pos := token.Pos(0)
-			if size != nil {
-				pos = size.Pos
-			}
-			c.need(Need{What: "an array of arrays", GL: 430, ES: 310}, pos)
+		if n < 0 {
+			return types.Bad
 		}
 		t = types.ArrayOf(t, n)
 	}
 	return t
 }
 
-// constantInt returns the value of an expression, or -1 after an error.
-func (c *Checker) constantInt(e *syntax.Expr, what string, lowest, highest int) int {
-	pos := e.Pos
-	if e = c.expr(e); anyBad(e) {
-		return -1
-	}
-	if !e.Known || e.Value != float64(int(e.Value)) || int(e.Value) < lowest || int(e.Value) > highest {
-		c.errorf(pos, "%s must be a constant integer from %d to %d", what, lowest, highest)
-		return -1
-	}
-	return int(e.Value)
-}
-
 func (c *Checker) declareStruct(d *syntax.Decl) *types.Type {
 	name := d.Type.Name
-	outer := c.object
-	if c.fn == nil {
-		c.object = &Object{Class: TypeName, Declared: true}
-	}
-	if name.Sym == token.Struct && len(d.Names) > 0 {
+	anonymous := name.Sym == token.Struct
+	if anonymous && len(d.Names) > 0 {
 		name.Sym = c.set.Intern(c.text(d.Names[0].Name.Sym) + "_struct")
 	}
-	t := &types.Type{Kind: types.Struct, Name: c.variable(name, nil).Printed}
+	var fields []types.Field
 	for _, member := range d.Type.Members {
-		if member.Type.Members != nil || len(member.Names) == 0 {
-			c.errorf(cmp.Or(member.Type.Name.Pos, name.Pos), "a member must be a variable of a type declared before the struct")
+		if len(member.Names) == 0 {
+			c.errorf(cmp.Or(member.Type.Name.Pos, name.Pos), "a member needs a type and a name")
 			continue
 		}
 		base := c.resolve(member)
 		for _, m := range member.Names {
-			v := c.variable(m.Name, c.complete(m.Name, c.sized(base, m.Sizes)))
-			if slices.ContainsFunc(t.Fields, func(f types.Field) bool { return f.Name == v.Name }) {
-				c.errorf(m.Name.Pos, "the struct already has a member %s", v.Name)
+			field := types.Field{Name: c.declaredName(m.Name), Type: c.complete(m.Name, c.sized(base, m.Sizes))}
+			if slices.ContainsFunc(fields, func(f types.Field) bool { return f.Name == field.Name }) {
+				c.errorf(m.Name.Pos, "the struct already has a member %s", field.Name)
 			}
-			if v.Type.Base().IsBundle() || len(t.Fields) > 0 && t.IsBundle() != (v.Type.Kind == types.Opaque) {
-				c.errorf(m.Name.Pos, "a struct cannot mix samplers with other members")
-			}
-			t.Fields = append(t.Fields, types.Field{Name: v.Name, Printed: v.Printed, Type: v.Type})
-			t.Scalars = min(t.Scalars+scalars(v.Type), maxFilled+1)
+			fields = append(fields, field)
 		}
 	}
-	if len(t.Fields) == 0 {
-		t = types.Bad
+	t := types.Bad
+	if len(fields) > 0 && !slices.ContainsFunc(fields, func(f types.Field) bool { return f.Type == types.Bad }) {
+		t = types.StructOf(c.declaredName(name), fields)
 	}
-	if d.Defined = t; c.fn != nil {
-		c.bindLocal(name, local{typ: t})
+	if c.fn == nil || c.fn.Name == "" {
+		c.bindGlobal(name, &object{class: typeName, typ: t})
 		return t
 	}
-	o := c.object
-	o.Type, o.Declared, c.object = t, !t.IsBundle(), outer
-	c.bindGlobal(name, o)
-	c.use(o)
+	if t != types.Bad {
+		t.Name, t.Made = c.uniqueName(t.Name), true
+	}
+	c.bindLocal(name, local{typ: t})
 	return t
+}
+
+// uniqueName names something of a function that becomes global.
+func (c *Checker) uniqueName(name string) string {
+	overloads := 0
+	for o := c.object.overload; o != nil; o = o.overload {
+		overloads++
+	}
+	c.fn.made++
+	return fmt.Sprintf("%s_%d_%d_%s", c.fn.Name, overloads, c.fn.made, name)
 }
 
 // complete refuses the types that no variable can have.
 func (c *Checker) complete(name token.Token, t *types.Type) *types.Type {
-	if t.Base() == types.Nothing {
-		c.errorf(name.Pos, "%s cannot be void", c.text(name.Sym))
+	const maxHandles = 256
+	switch {
+	case t.Base() == types.Bad:
 		return types.Bad
+	case t.Base() == types.Nothing:
+		c.errorf(name.Pos, "%s cannot be void", c.text(name.Sym))
+	case t.Scalars() == 0:
+		c.errorf(name.Pos, "the array %s needs a size", c.text(name.Sym))
+	case t.Scalars() > types.MaxScalars || t.HasHandles() && t.Scalars() > maxHandles:
+		c.errorf(name.Pos, "%s is too large: the limit is %d components, or %d if it holds a sampler", c.text(name.Sym), types.MaxScalars, maxHandles)
+	default:
+		return t
 	}
-	for inner := t; inner.Kind == types.Array; inner = inner.Elem {
-		if inner.Len == 0 || inner.Elem.IsBundle() {
-			c.errorf(name.Pos, "the array %s needs a size, and cannot hold samplers", c.text(name.Sym))
-			return types.Bad
-		}
-	}
-	return t
+	return types.Bad
 }
 
-// declarator checks one declared variable and its initial value.
-func (c *Checker) declarator(d *syntax.Decl, base *types.Type, n *syntax.Declarator) *syntax.Variable {
-	t := c.sized(base, n.Sizes)
-	braces := n.Init != nil && n.Init.Kind == syntax.Braces
-	if t.IsBundle() {
-		return c.bundle(n, t)
-	}
+// declarator checks the type and the value of one declared name. The value is nil if there is none.
+func (c *Checker) declarator(d *syntax.Decl, base *types.Type, n *syntax.Declarator) (t *types.Type, value *ir.Expr, v variable) {
+	t = c.sized(base, n.Sizes)
 	if n.Init != nil {
-		if n.Init = c.initializer(n.Init, t); t.Kind == types.Array && t.Len == 0 {
-			t = n.Init.Type
+		if value = c.initializer(n.Init, t); t.Kind == types.Array && t.Len == 0 {
+			t = value.Type
 		}
 	}
-	v := c.variable(n.Name, c.complete(n.Name, t))
-	v.ByRows = c.dialect == GLSL && t.Base().IsMatrix() && (braces && t.IsMatrix() || c.spelledForHLSL(d.Type.Name.Sym))
+	t = c.complete(n.Name, t)
+	braces := n.Init != nil && n.Init.Kind == syntax.Braces
+	v.byRows = c.Dialect == GLSL && t.Base().IsMatrix() && (braces && t.IsMatrix() || c.spelledForHLSL(d.Type.Name.Sym))
+	if q := d.Type.Qualifiers; q&syntax.Const != 0 && q&syntax.Uniform == 0 {
+		v.readOnly = "const"
+		if n.Init == nil {
+			c.errorf(n.Name.Pos, "const %s needs a value", c.text(n.Name.Sym))
+		}
+	}
+	return t, value, v
+}
+
+// declareLocal declares a local of the IR, or one for each leaf of a bundle. The value may be nil.
+func (c *Checker) declareLocal(name string, t *types.Type, value *ir.Expr, made bool) *ir.Expr {
+	if value != nil && anyBad(value) {
+		value = nil
+	}
+	if t.IsBundle() {
+		return c.build(t, func(i int) *ir.Expr {
+			if value == nil {
+				return c.declareLocal(partName(name, t, i), t.Part(i), nil, made)
+			}
+			return c.declareLocal(partName(name, t, i), t.Part(i), c.b.Part(value, i), made)
+		})
+	}
+	v := c.temporary(t)
+	v.Name, v.Made = name, made
+	if value != nil {
+		value = c.reclaim(value)
+	}
+	c.emit(c.b.Declare(v, value))
+	return c.b.Var(v)
+}
+
+func partName(name string, t *types.Type, i int) string {
+	if t.Kind == types.Struct {
+		return name + "_" + t.Fields[i].Name
+	}
+	return name + "_" + strconv.Itoa(i)
+}
+
+func (c *Checker) declareLocals(d *syntax.Decl) {
 	q := d.Type.Qualifiers
-	if t.Base().Kind == types.Opaque && q&syntax.Uniform == 0 {
-		c.errorf(n.Name.Pos, "%s must be a uniform or a parameter", t)
+	if q&^(syntax.Const|syntax.Static|syntax.Typedef) != 0 || d.Type.Name.Sym == token.None {
+		c.errorf(cmp.Or(d.Type.Name.Pos, c.b.Pos), "this declaration cannot stand inside a function")
+		return
 	}
-	if q&syntax.Const != 0 && q&syntax.Uniform == 0 {
-		v.ReadOnly = "const"
+	base := c.resolve(d)
+	for i := range d.Names {
+		n := &d.Names[i]
+		if q&syntax.Typedef != 0 {
+			c.bindLocal(n.Name, local{typ: c.sized(base, n.Sizes)})
+			continue
+		}
+		t, value, v := c.declarator(d, base, n)
+		name := c.declaredName(n.Name)
+		if q&syntax.Static != 0 {
+			c.hlslOnly(n.Name.Pos, "static is HLSL; GLSL has no such word")
+		}
+		var constant *ir.Expr
+		if value != nil && q&(syntax.Const|syntax.Static) != 0 {
+			constant = c.b.Evaluate(value)
+		}
 		switch {
-		case n.Init == nil:
-			c.errorf(n.Name.Pos, "const %s needs a value", v.Name)
-		case n.Init.Constant:
-			v.Constant, v.Known, v.Value = true, n.Init.Known, n.Init.Value
+		case q&syntax.Const != 0 && constant != nil && t != types.Bad:
+			v.value = c.declareLocal(name, t, constant, false)
+			v.value.Var.Value, v.value.Constant = constant, true
+		case q&(syntax.Const|syntax.Static) == syntax.Static && !t.HasHandles():
+			if value != nil && constant == nil && !anyBad(value) {
+				c.errorf(n.Name.Pos, "a static variable in a function needs a constant value")
+			}
+			v.value = c.staticLocal(name, t, constant)
+		default:
+			v.value = c.declareLocal(name, t, value, false)
 		}
+		c.bindLocal(n.Name, local{variable: v})
 	}
-	return v
 }
 
-// bundle declares another name for textures and samplers that exist already.
-func (c *Checker) bundle(n *syntax.Declarator, t *types.Type) *syntax.Variable {
-	v := c.variable(n.Name, t)
-	v.ReadOnly = "a sampler"
-	init := n.Init
-	n.Init = nil
-	if init != nil && init.Kind == syntax.Braces {
-		for _, arg := range c.exprs(init.Args) {
-			v.Parts = append(v.Parts, arg.Var)
-		}
-	} else if init != nil {
-		if init = c.expr(init); init.Var != nil {
-			v.Parts = init.Var.Parts
-		}
-	}
-	if !slices.EqualFunc(v.Parts, t.Fields, func(part *syntax.Variable, f types.Field) bool { return part != nil && part.Type == f.Type }) {
-		c.errorf(n.Name.Pos, "declare the sampler %s with a macro such as SAMPLER2D(%[1]s, 0), which gives it a stage", v.Name)
-		v.Type = types.Bad
-	}
-	return v
-}
-
-// declaredNames lists the names in scope, for suggestions.
-func (c *Checker) declaredNames() (names []string) {
-	for _, l := range c.locals {
-		names = append(names, c.text(l.sym))
-	}
-	for _, sym := range c.bound {
-		c.global(sym) // the message depends on it
-		names = append(names, c.text(sym))
-	}
-	return names
+// staticLocal makes a global of a variable that keeps its value between calls.
+func (c *Checker) staticLocal(name string, t *types.Type, value *ir.Expr) *ir.Expr {
+	v := &ir.Variable{Name: c.uniqueName(name), Made: true, Space: ir.Private, Type: t, Pos: c.b.Pos}
+	c.use(&object{variables: []*ir.Variable{v}, init: c.b.Assign(c.b.Var(v), cmp.Or(value, c.b.Zero(t)))})
+	return c.b.Var(v)
 }

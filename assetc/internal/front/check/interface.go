@@ -8,15 +8,18 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
-// Interface holds a shader's inputs and outputs, each sorted by name.
-type Interface struct {
-	Inputs, Outputs []*Object
-	// Hash covers the names that pass from the vertex to the fragment shader.
-	Hash uint32
+// stageInterface holds a shader's inputs and outputs, each sorted by name.
+type stageInterface struct {
+	inputs  []*ir.Variable
+	outputs []*object
+	// hash covers the names that pass from the vertex to the fragment shader.
+	hash     uint32
+	isVertex bool
 }
 
 // Lists splits $input and $output lines into their names.
@@ -41,7 +44,7 @@ func Lists(set *token.Set, lines []token.Token) (inputs, outputs []token.Token, 
 }
 
 func (c *Checker) declareInterface(src Source) {
-	c.res.io = &Interface{}
+	c.res.io = &stageInterface{isVertex: src.Kind == container.Vertex}
 	decls, reports := c.parser.ParseVaryings(src.Varyings)
 	inputs, outputs, more := Lists(c.set, src.Interface)
 	if c.res.reports = append(reports, more...); len(c.res.reports) > 0 {
@@ -56,19 +59,23 @@ func (c *Checker) declareInterface(src Source) {
 				c.errorf(t.Pos, "%s is not a vertex input that bgfx knows%s", name, diag.Suggest(name, slices.Collect(maps.Keys(container.Attributes))))
 			}
 		}
-		c.res.io.Outputs = c.declareVaryings(Output, outputs, decls)
+		c.res.io.outputs = c.declareVaryings(ir.Output, outputs, decls)
 	}
 	if src.Kind != container.Compute {
-		c.res.io.Inputs = c.declareVaryings(Input, inputs, decls)
+		for _, o := range c.declareVaryings(ir.Input, inputs, decls) {
+			c.res.io.inputs = append(c.res.io.inputs, o.variables...)
+		}
+	} else {
+		c.bindGlobal(token.Token{Sym: c.set.Intern(computeMarker)}, &object{class: functionName})
 	}
 	var names []string
 	for _, t := range passed {
 		names = append(names, c.text(t.Sym))
 	}
-	c.res.io.Hash = container.HashVaryings(names)
+	c.res.io.hash = container.HashVaryings(names)
 }
 
-func (c *Checker) declareVaryings(class Class, names []token.Token, decls []*syntax.Decl) (objects []*Object) {
+func (c *Checker) declareVaryings(space ir.Space, names []token.Token, decls []*syntax.Decl) (objects []*object) {
 	for i, name := range names {
 		if slices.ContainsFunc(names[:i], func(t token.Token) bool { return t.Sym == name.Sym }) {
 			continue
@@ -82,33 +89,53 @@ func (c *Checker) declareVaryings(class Class, names []token.Token, decls []*syn
 			c.warnf(name.Pos, "%s is not in the varying.def, so it is not declared%s", c.text(name.Sym), diag.Suggest(c.text(name.Sym), known))
 			continue
 		}
-		d := decls[at]
-		o := &Object{Class: class, Qualifiers: d.Type.Qualifiers}
-		c.object = o
-		t := c.sized(c.resolve(d), d.Names[0].Sizes)
-		if t != types.Bad && (!t.Base().IsNumeric() || t.Base().Kind == types.Bool) {
-			c.errorf(d.Type.Name.Pos, "a varying cannot be of type %s", t)
-		}
-		o.Var = c.variable(d.Names[0].Name, t)
-		o.Var.Input = class == Input
-		if init := d.Names[0].Init; init != nil && class == Output && c.global(name.Sym) == nil {
-			o.Init = c.varyingDefault(init, t)
-		}
-		c.bindGlobal(name, o)
-		objects = append(objects, o)
+		objects = append(objects, c.declareVarying(space, name, decls[at]))
 	}
-	slices.SortFunc(objects, func(a, b *Object) int { return cmp.Compare(a.Var.Name, b.Var.Name) })
+	slices.SortFunc(objects, func(a, b *object) int { return cmp.Compare(a.variables[0].Name, b.variables[0].Name) })
 	return objects
+}
+
+var interpolations = map[syntax.Qualifiers]ir.Interpolation{syntax.Flat: ir.Flat, syntax.NoPerspective: ir.NoPerspective, syntax.Centroid: ir.Centroid}
+
+func (c *Checker) declareVarying(space ir.Space, name token.Token, d *syntax.Decl) *object {
+	o, n := &object{}, d.Names[0]
+	c.object = o
+	t := c.complete(n.Name, c.sized(c.resolve(d), n.Sizes))
+	element := t
+	if t.Kind == types.Array {
+		element = t.Elem
+	}
+	isAttribute := space == ir.Input && c.res.io.isVertex
+	if t != types.Bad && (!element.IsNumeric() || element.Kind == types.Bool || isAttribute && !t.IsPlain()) {
+		c.errorf(d.Type.Name.Pos, "a varying cannot be of type %s", t)
+	}
+	c.declaredName(n.Name)
+	v := c.newGlobal(o, n.Name, space, t)
+	v.Semantic = c.text(n.Semantic.Sym)
+	for qualifier, interpolation := range interpolations {
+		if d.Type.Qualifiers&qualifier != 0 {
+			v.Interpolation |= interpolation
+		}
+	}
+	if element.IsInteger() || v.Interpolation&ir.Flat != 0 {
+		v.Interpolation = ir.Flat
+	}
+	o.input = space == ir.Input
+	if n.Init != nil && space == ir.Output && c.global(name.Sym) == nil {
+		o.fallback = c.varyingDefault(n.Init, t)
+	}
+	c.bindGlobal(name, o)
+	return o
 }
 
 // varyingDefault checks the value that Direct3D gives an output before main
 // runs. GL never looked at these, so one that makes no sense is only dropped.
-func (c *Checker) varyingDefault(init *syntax.Expr, t *types.Type) *syntax.Expr {
+func (c *Checker) varyingDefault(init *syntax.Expr, t *types.Type) *ir.Expr {
 	before := len(c.res.reports)
-	init = c.initializer(init, t)
+	value := c.initializer(init, t)
 	failed := token.Failed(c.res.reports[before:])
 	if c.res.reports = c.res.reports[:before]; failed {
 		return nil
 	}
-	return init
+	return c.b.Evaluate(value)
 }

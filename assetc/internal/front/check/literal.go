@@ -7,63 +7,25 @@ import (
 
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-// represent returns a value as a scalar of the given kind holds it.
-func represent(kind types.Kind, value float64) float64 {
-	switch kind {
-	case types.Bool:
-		return float64(token.Truth(value != 0))
-	case types.Int:
-		return float64(int32(int64(value)))
-	case types.Uint:
-		return float64(uint32(int64(value)))
-	}
-	return value
-}
-
-func literal(pos token.Pos, kind types.Kind, value float64) *syntax.Expr {
-	e := &syntax.Expr{Pos: pos}
-	setLiteral(e, kind, value)
-	return e
-}
-
-func intLiteral(pos token.Pos, value int) *syntax.Expr {
-	return literal(pos, types.Int, float64(value))
-}
-
-func setLiteral(e *syntax.Expr, kind types.Kind, value float64) {
-	e.Kind, e.Type, e.Constant, e.Known, e.Value = syntax.Literal, types.Scalar(kind), true, true, represent(kind, value)
-	switch kind {
-	case types.Bool:
-		e.Text = strconv.FormatBool(e.Value != 0)
-	case types.Int:
-		e.Text = strconv.FormatInt(int64(e.Value), 10)
-	case types.Uint:
-		e.Text = strconv.FormatInt(int64(e.Value), 10) + "u"
-	default:
-		rounded := float64(float32(max(-math.MaxFloat32, min(value, math.MaxFloat32))))
-		if e.Text = strconv.FormatFloat(rounded, 'g', -1, 32); !strings.ContainsAny(e.Text, ".e") {
-			e.Text += ".0"
-		}
-	}
-}
-
 // number checks a literal. The same few recur in every variant, so each spelling is parsed once.
-func (c *Checker) number(e *syntax.Expr) *syntax.Expr {
+func (c *Checker) number(e *syntax.Expr) *ir.Expr {
 	n := c.name(e.Sym)
-	if n.literal == nil {
+	if n.literal == types.Invalid {
 		kind, value, ok := parseNumber(n.text)
 		if !ok {
 			return c.invalid(e.Pos, "%.40s is not a valid number", n.text)
 		}
-		n.literal = literal(0, kind, value)
+		if n.literal = kind; kind == types.Float {
+			n.bits = math.Float32bits(float32(min(value, math.MaxFloat32)))
+		} else {
+			n.bits = uint32(value)
+		}
 	}
-	pos := e.Pos
-	*e = *n.literal
-	e.Pos = pos
-	return e
+	return c.b.Literal(n.literal, n.bits)
 }
 
 func parseNumber(text string) (kind types.Kind, value float64, ok bool) {
@@ -97,28 +59,30 @@ func parseNumber(text string) (kind types.Kind, value float64, ok bool) {
 	return types.Int, float64(n), err == nil
 }
 
-// fold computes a binary operation on known scalars, for array sizes and case labels.
-func fold(e *syntax.Expr) {
-	a, b := e.X.Value, e.Y.Value
-	if !e.X.Known || !e.Y.Known {
-		return
+// constantInt returns the value of an expression, or -1 after an error.
+func (c *Checker) constantInt(e *syntax.Expr, what string, lowest, highest int) int {
+	x := c.expr(e)
+	if anyBad(x) {
+		return -1
 	}
-	if e.X.Type.Kind != types.Float {
-		value, ok := token.Fold(e.Sym, int64(a), int64(b))
-		e.Known, e.Value = ok, represent(e.Type.Kind, float64(uint32(value)))
-		return
+	if n, ok := c.integer(x); ok && n >= int64(lowest) && n <= int64(highest) {
+		return int(n)
 	}
-	switch e.Sym {
-	case token.Add:
-		e.Value = a + b
-	case token.Sub:
-		e.Value = a - b
-	case token.Mul:
-		e.Value = a * b
-	case token.Div:
-		e.Value = a / b
-	default:
-		return
+	c.errorf(e.Pos, "%s must be a constant integer from %d to %d", what, lowest, highest)
+	return -1
+}
+
+// integer returns the value of a constant scalar that is a whole number.
+func (c *Checker) integer(e *ir.Expr) (n int64, ok bool) {
+	value := c.b.Evaluate(e)
+	switch {
+	case value == nil || value.Op != ir.Literal:
+		return 0, false
+	case value.Type.Kind == types.Float:
+		f := math.Float32frombits(value.Bits)
+		return int64(f), f == float32(int32(f))
+	case value.Type.Kind == types.Int:
+		return int64(int32(value.Bits)), true
 	}
-	e.Known = math.Abs(e.Value) <= math.MaxFloat32
+	return int64(value.Bits), true
 }

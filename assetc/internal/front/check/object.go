@@ -5,168 +5,186 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/container"
-	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-// Class says what an Object is.
-type Class uint8
+type class uint8
 
-// The classes.
 const (
-	Alias    Class = iota // a variable that needs no declaration: built in, or a bundle
-	TypeName              // Type; Declared for a struct
-	Global                // Var, Init
-	Uniform               // Var, Register, Format
-	Buffer                // Var, Register
-	Input                 // Var
-	Output                // Var
-	Function              // Var for the name and result, Params, Body; or Source for a helper
+	variableName class = iota
+	typeName
+	functionName
 )
 
-// Object is something declared at the top level of a shader.
-type Object struct {
-	Class      Class
-	Pos        token.Pos
-	Var        *syntax.Variable
-	Type       *types.Type
-	Declared   bool
-	Qualifiers syntax.Qualifiers
-	// Init is nil or checked. If it is not constant, it runs at the start of main.
-	Init *syntax.Expr
-	// Register is the texture or buffer stage, or -1.
-	Register int
-	// Format is an image's layout qualifier, as in "rgba8".
-	Format string
-	Params []Param
-	Body   *syntax.Stmt
-	// Source is the GLSL of a helper function that the checker supplies.
-	Source string
-	// Printed is for the printer, to keep its work with the object.
-	Printed []byte
+// object is something declared at the top level of a shader, or built in.
+type object struct {
+	variable
+	class class
+	pos   token.Pos
+	typ   *types.Type
+	// variables are the globals of the IR that it brings into a shader.
+	variables []*ir.Variable
+	// init runs at the start of main.
+	init *ir.Stmt
+	// fallback is the value of an output until main sets it, or nil.
+	fallback *ir.Expr
 
-	overload *Object // the function that had this name before
+	function *ir.Function
+	params   []parameter
+	result   *types.Type
+	overload *object // the function that had this name before
 	builtins []signature
-	need     *Need // of a built-in variable
-	pure     bool  // a function that changes nothing but its own variables
-	uses     []*Object
-	writes   []*syntax.Variable // the globals that it assigns
-	needs    []Need
-	// unwritten stands in for a global in the shaders where nothing assigns it.
-	unwritten *Object
-	// deferred holds the errors of a function in bgfx's headers, which count only if it is called.
+
+	uses   []*object
+	writes []*object // the globals that it assigns
+	// groupSize marks gl_WorkGroupSize, whose value depends on the shader.
+	groupSize bool
+	// standIn replaces a global in the shaders where nothing assigns it.
+	standIn *object
+	// half is the texture or state whose name a user's global has taken.
+	half *object
+	// deferred holds the reports that count only if main can reach the object.
 	deferred []token.Report
 	order    int
 	visited  int // pass in which reach came here
 	open     bool
 }
 
-// Param is a parameter of a function.
-type Param struct {
-	Var        *syntax.Variable
-	Qualifiers syntax.Qualifiers
-	fallback   *syntax.Expr
+func (o *object) isHalfOfSampler() bool {
+	return o.value != nil && (o.value.Type.Class == types.Texture || o.value.Type.Class == types.State)
 }
 
-// Need is something that only some kinds of shader, or some versions of GLSL, have.
-type Need struct {
-	Pos  token.Pos
-	What string
-	// Kind is the only kind of shader that has it, or 0.
-	Kind container.Kind
-	// GL and ES are the first versions that have it. ES is Never if no version does.
-	GL, ES    int
-	Extension string
-	// Targets is a set of the fragment outputs written: bit i for gl_FragData[i], and FragColor.
-	Targets uint16
+// reacher finds what main uses.
+type reacher struct {
+	*Checker
+	shader  *Shader
+	objects []*object
+	reports []token.Report
 }
 
-// Values of Need's fields.
-const (
-	Never     = 9999
-	FragColor = 1 << 15
-)
-
-func (c *Checker) need(n Need, pos token.Pos) {
-	if !slices.ContainsFunc(c.object.needs, func(old Need) bool { return old.What == n.What && old.Targets == n.Targets }) {
-		n.Pos = pos
-		c.object.needs = append(c.object.needs, n)
-	}
-}
-
-// reach fills the shader with what main uses, and so drops everything else.
-func (c *Checker) reach(s *Shader, start token.Pos) (reports []token.Report) {
+// reach completes the shader with what main uses, and so drops everything else.
+func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.Report {
 	main := c.name(token.Main).global
-	if main == nil || main.Body == nil {
+	if main == nil || main.class != functionName || main.function.Prototype {
 		return []token.Report{token.Errorf(start, "the %s shader has no void main()", s.Kind)}
 	}
-	s.Globals, s.Functions, s.Needs = c.last.Globals[:0], c.last.Functions[:0], c.last.Needs[:0]
-	defer func() { c.last = *s }()
-	var visit func(o *Object)
-	visit = func(o *Object) {
-		if o.Class == Function && o.Body == nil && o.Source == "" {
-			definition := c.definitionOf(o)
-			if definition == nil {
-				reports = append(reports, token.Errorf(o.Pos, "%s is called but never defined", o.Var.Name))
-				return
-			}
-			o = definition
-		}
-		if o.visited == c.pass {
-			if o.open {
-				reports = append(reports, token.Errorf(o.Pos, "%s calls itself, and shaders cannot recurse", o.Var.Name))
-			}
-			return
-		}
-		o.visited, o.open = c.pass, true
-		for _, used := range o.uses {
-			visit(used)
-		}
-		o.open = false
-		reports, s.Needs = append(reports, o.deferred...), append(s.Needs, o.needs...)
-		if o.Class == Function {
-			s.Functions = append(s.Functions, o)
-		} else if o.Class != Alias && (o.Class != TypeName || o.Declared) {
-			s.Globals = append(s.Globals, o)
-		}
+	r := reacher{Checker: c, shader: s, objects: make([]*object, 0, 128)}
+	s.Hash, s.Inputs = io.hash, io.inputs
+	for _, o := range io.outputs {
+		r.visit(o)
+		s.Outputs = append(s.Outputs, o.variables...)
 	}
-	for _, o := range s.Outputs {
-		visit(o)
-	}
-	visit(main)
-	slices.SortStableFunc(s.Globals, func(a, b *Object) int { return cmp.Compare(a.order, b.order) })
-	for i, o := range s.Globals {
-		writes := func(by *Object) bool { return slices.Contains(by.writes, o.Var) }
-		if o.unwritten != nil && !slices.ContainsFunc(s.Functions, writes) && !slices.ContainsFunc(s.Globals, writes) {
-			s.Globals[i], reports = o.unwritten, append(reports, o.unwritten.deferred...)
-		}
-	}
+	r.visit(main)
+	slices.SortStableFunc(r.objects, func(a, b *object) int { return cmp.Compare(a.order, b.order) })
 
-	var targets uint16
-	for _, n := range s.Needs {
-		if n.Kind != 0 && n.Kind != s.Kind {
-			reports = append(reports, token.Errorf(n.Pos, "%s is only for %s shaders, and this is a %s shader", n.What, n.Kind, s.Kind))
+	var prologue []*ir.Stmt
+	s.Globals = make([]*ir.Variable, 0, len(r.objects))
+	for _, o := range r.objects {
+		s.Globals = append(s.Globals, o.variables...)
+		if o.init != nil {
+			prologue = append(prologue, o.init)
 		}
-		if targets |= n.Targets; n.Targets != 0 && targets > FragColor {
-			return append(reports, token.Errorf(n.Pos, "a shader cannot use both gl_FragColor and gl_FragData"))
+		if o.fallback != nil {
+			if s.Defaults == nil {
+				s.Defaults = map[*ir.Variable]*ir.Expr{}
+			}
+			s.Defaults[o.variables[0]] = o.fallback
+		}
+		if o.standIn != nil && !slices.ContainsFunc(r.objects, func(by *object) bool { return slices.Contains(by.writes, o) }) {
+			c.unwritten = append(c.unwritten, o)
 		}
 	}
-	if s.Kind == container.Compute && s.GroupSize == nil {
-		reports = append(reports, token.Errorf(main.Pos, "a compute shader needs NUM_THREADS(x, y, z) before main"))
+	entry := *main.function
+	if s.Main = &entry; prologue != nil {
+		entry.Body = append(prologue, entry.Body...)
 	}
-	return reports
+	r.checkTargets()
+	r.checkGroupSize(main.pos)
+	return r.reports
 }
 
-func (c *Checker) definitionOf(prototype *Object) *Object {
-	for o := c.name(c.set.Intern(prototype.Var.Name)).global; o != nil; o = o.overload {
-		if o.Body != nil && sameParams(o, prototype) {
+func (r *reacher) visit(o *object) {
+	if o.class == functionName && o.function.Prototype {
+		definition := r.definitionOf(o)
+		if definition == nil {
+			r.reports = append(r.reports, token.Errorf(o.pos, "%s is called but never defined", o.function.Name))
+			return
+		}
+		if r.shader.Definitions == nil {
+			r.shader.Definitions = map[*ir.Function]*ir.Function{}
+		}
+		r.shader.Definitions[o.function] = definition.function
+		o = definition
+	}
+	if o.visited == r.pass {
+		if o.open && o.class == functionName {
+			r.reports = append(r.reports, token.Errorf(o.pos, "%s calls itself, and shaders cannot recurse", o.function.Name))
+		}
+		return
+	}
+	o.visited, o.open = r.pass, true
+	for _, used := range o.uses {
+		r.visit(used)
+	}
+	o.open = false
+	r.reports = append(r.reports, o.deferred...)
+	r.objects = append(r.objects, o)
+}
+
+func (c *Checker) definitionOf(prototype *object) *object {
+	for o := c.name(c.set.Intern(prototype.function.Name)).global; o != nil; o = o.overload {
+		if o.class == functionName && !o.function.Prototype && sameParams(o, prototype) {
 			return o
 		}
 	}
 	return nil
 }
 
-func sameParams(a, b *Object) bool {
-	return slices.EqualFunc(a.Params, b.Params, func(p, q Param) bool { return types.Identical(p.Var.Type, q.Var.Type) })
+// checkTargets refuses two ways of naming the colour targets in one shader.
+func (r *reacher) checkTargets() {
+	var first *object
+	for _, o := range r.objects {
+		if len(o.variables) == 0 || o.variables[0].Builtin != ir.Color {
+			continue
+		}
+		if first != nil && (first.pos == 0 || o.pos == 0) {
+			names := []string{first.variables[0].Name, o.variables[0].Name}
+			slices.Sort(names)
+			r.reports = append(r.reports, token.Errorf(cmp.Or(o.pos, r.placeOf(o)), "a shader cannot use both %s and %s", names[0], names[1]))
+			return
+		}
+		first = o
+	}
+}
+
+// placeOf returns where a function first names a built-in variable.
+func (r *reacher) placeOf(builtin *object) (pos token.Pos) {
+	find := func(e *ir.Expr) {
+		if pos == 0 && slices.Contains(builtin.variables, e.Var) {
+			pos = e.Pos
+		}
+	}
+	for _, o := range r.objects {
+		if o.class == functionName {
+			ir.Walk(o.function.Body, func(s *ir.Stmt) {
+				s.Target.Walk(find)
+				s.X.Walk(find)
+			})
+		}
+	}
+	return pos
+}
+
+func (r *reacher) checkGroupSize(pos token.Pos) {
+	size := r.shader.GroupSize
+	switch threads := size[0] * size[1] * size[2]; {
+	case r.shader.Kind != container.Compute:
+	case threads == 0:
+		r.reports = append(r.reports, token.Errorf(pos, "a compute shader needs NUM_THREADS(x, y, z) before main"))
+	case threads > maxGroupSize || size[2] > maxGroupDepth:
+		r.reports = append(r.reports, token.Errorf(pos, "a group may have %d threads, and %d along z; NUM_THREADS asks for %d × %d × %d",
+			maxGroupSize, maxGroupDepth, size[0], size[1], size[2]))
+	}
 }

@@ -1,154 +1,266 @@
 package check
 
 import (
-	"strings"
+	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-func (c *Checker) unary(e *syntax.Expr) *syntax.Expr {
+var operators = [token.XorXor + 1]ir.Op{
+	token.Add: ir.Add, token.Sub: ir.Sub, token.Mul: ir.Mul, token.Div: ir.Div, token.Rem: ir.Rem,
+	token.Shl: ir.Shl, token.Shr: ir.Shr, token.And: ir.BitAnd, token.Or: ir.BitOr, token.Xor: ir.BitXor,
+	token.Less: ir.Less, token.Greater: ir.Greater, token.LessEq: ir.LessEq, token.GreaterEq: ir.GreaterEq,
+	token.Equal: ir.Equal, token.NotEqual: ir.NotEqual, token.AndAnd: ir.And, token.OrOr: ir.Or, token.XorXor: ir.NotEqual,
+}
+
+var (
+	boolType  = types.Scalar(types.Bool)
+	intType   = types.Scalar(types.Int)
+	floatType = types.Scalar(types.Float)
+)
+
+func (c *Checker) unary(e *syntax.Expr) *ir.Expr {
+	if e.Sym == token.Inc || e.Sym == token.Dec {
+		return c.step(e, true)
+	}
 	x := c.expr(e.X)
-	t := x.Type
+	switch t := x.Type; {
+	case anyBad(x):
+		return bad
+	case !t.IsNumeric(), e.Sym == token.Tilde && t.Kind == types.Float:
+		return c.invalid(e.Pos, "cannot apply %s to %s", e.Sym.Spelling(), t)
+	case t.IsMatrix() && e.Sym == token.Sub:
+		return c.b.Op(ir.Scale, t, x, c.b.Float(-1))
+	case t.IsMatrix():
+		return c.eachColumn(func(columns []*ir.Expr) *ir.Expr { return c.prefix(e, columns[0]) }, x)
+	}
+	return c.prefix(e, x)
+}
+
+func (c *Checker) prefix(e *syntax.Expr, x *ir.Expr) *ir.Expr {
+	if e.Sym == token.Not {
+		if x = c.convert(x, x.Type.With(types.Bool)); !x.Type.IsScalar() {
+			c.hlslOnly(e.Pos, "GLSL needs not() for a vector")
+		}
+		return c.b.Op(ir.Not, x.Type, x)
+	}
+	x = c.convert(x, x.Type.With(max(x.Type.Kind, types.Int)))
+	switch {
+	case e.Sym == token.Add:
+		return x
+	case e.Sym == token.Tilde:
+		return c.b.Op(ir.Complement, x.Type, x)
+	case x.Op == ir.Literal:
+		negated, _ := ir.FoldScalar(ir.Neg, x.Type.Kind, x.Bits, 0, 0)
+		return c.b.Literal(x.Type.Kind, negated)
+	}
+	return c.b.Op(ir.Neg, x.Type, x)
+}
+
+// step checks ++ and --.
+func (c *Checker) step(e *syntax.Expr, wanted bool) *ir.Expr {
+	x := c.expr(e.X)
 	switch {
 	case anyBad(x):
-		return bad(e.Pos)
-	case !t.IsNumeric(), e.Sym == token.Tilde && !t.IsInteger(), e.Sym == token.Not && t.IsMatrix(),
-		(e.Sym == token.Inc || e.Sym == token.Dec) && t.Kind == types.Bool:
-		return c.invalid(e.Pos, "cannot apply %s to %s", e.Sym.Spelling(), t)
-	case e.Sym == token.Inc || e.Sym == token.Dec:
-		c.assignable(x)
-		e.X, e.Type, e.Effect = x, t, true
-		return e
-	case e.Sym == token.Not:
-		if x = c.convert(x, types.Vector(types.Bool, t.Size)); !t.IsScalar() {
-			c.hlslOnly(e.Pos, "GLSL needs not() for a vector")
-			return template(e.Pos, x.Type, "not($0)", x)
-		}
-	case t.Kind == types.Bool:
-		x = c.convert(x, types.Vector(types.Int, t.Size))
+		return bad
+	case !x.Type.IsNumeric() || x.Type.Kind == types.Bool:
+		return c.invalid(e.Pos, "cannot apply %s to %s", e.Sym.Spelling(), x.Type)
+	case !c.assignable(e.X, x):
+		return bad
 	}
-	e.X, e.Type, e.Constant, e.Known, e.Value = x, x.Type, x.Constant, x.Known, x.Value
-	switch e.Sym {
-	case token.Not:
-		e.Value = 1 - x.Value
-	case token.Tilde:
-		e.Value = represent(t.Kind, float64(^int64(x.Value)))
-	case token.Sub:
-		if e.Value = represent(e.Type.Kind, -x.Value); x.Kind == syntax.Literal && t.Kind != types.Uint {
-			return literal(e.Pos, e.Type.Kind, e.Value)
-		}
+	x = c.pinIndices(x, wanted)
+	value := x
+	if wanted && e.Kind == syntax.Postfix {
+		value = c.keep(x, len(c.out))
 	}
-	return e
+	op := token.Add
+	if e.Sym == token.Dec {
+		op = token.Sub
+	}
+	c.store(x, c.binary(op, e.Pos, x, c.b.Convert(c.b.Int(1), x.Type.Kind)))
+	return value
 }
 
-func (c *Checker) binaryExpr(e *syntax.Expr) *syntax.Expr {
-	e.X, e.Y = c.expr(e.X), c.expr(e.Y)
+// pinIndices fixes a place that is read again after it is written.
+func (c *Checker) pinIndices(place *ir.Expr, readAgain bool) *ir.Expr {
+	if readAgain {
+		return c.pin(place, len(c.out))
+	}
+	return place
+}
+
+func (c *Checker) binaryExpr(e *syntax.Expr) *ir.Expr {
 	switch {
-	case e.Sym == token.Assign && e.X.Var != nil && e.X.Type == types.Bad && !anyBad(e.Y):
-		c.res.inferred = append(c.res.inferred, Inferred{e.X.Var.Name, e.Y.Type})
-		return bad(e.Pos)
-	case anyBad(e.X, e.Y):
-		return bad(e.Pos)
-	case e.Sym == token.Comma && e.Y.Type.Kind != types.Opaque && !e.Y.Type.IsBundle():
-		e.Type = e.Y.Type
-		return e
+	case e.Sym == token.Comma:
+		c.effects(e.X)
+		return c.expr(e.Y)
 	case e.Sym.IsAssign():
-		return c.assignment(e)
+		return c.assignment(e, true)
+	case e.Sym == token.AndAnd || e.Sym == token.OrOr:
+		return c.logical(e)
 	}
-	return c.binary(e, c.dialect == HLSL)
+	both := c.exprs(e.X, e.Y)
+	return c.binary(e.Sym, e.Pos, both[0], both[1])
 }
 
-func (c *Checker) assignment(e *syntax.Expr) *syntax.Expr {
-	target := e.X
-	if !c.assignable(target) {
-		return bad(e.Pos)
+// logical checks && and ||. Microsoft's compiler always runs the right side, and the others only if it decides.
+func (c *Checker) logical(e *syntax.Expr) *ir.Expr {
+	x := c.expr(e.X)
+	mark := len(c.out)
+	y := c.expr(e.Y)
+	if len(c.out) == mark || anyBad(x, y) {
+		return c.binary(e.Sym, e.Pos, x, y)
 	}
-	e.Type, e.Effect = target.Type, true
-	if e.Sym == token.Assign {
-		e.Y = c.convert(e.Y, target.Type)
-		return e
+	if hasEffects(c.out[mark:]) {
+		c.twoMeanings(e.Pos, "the right side of this %s has an effect, which Direct3D always carries out, and GL only if the left side does not decide", e.Sym.Spelling())
 	}
-	if target.Type.IsPlain() && e.Y.Type.IsPlain() && e.Y.Type.Size > target.Type.Size {
-		e.Y = c.convert(e.Y, types.Vector(e.Y.Type.Kind, target.Type.Size))
+	if c.Direct3D || !x.Type.IsScalar() || !y.Type.IsScalar() {
+		return c.binary(e.Sym, e.Pos, c.keep(x, mark), y)
 	}
-	value := c.binary(&syntax.Expr{Kind: syntax.Binary, Sym: e.Sym.Operator(), Pos: e.Pos, X: target, Y: e.Y}, c.dialect == HLSL)
+	result := c.temporary(boolType)
+	c.store(c.b.Var(result), c.convert(y, boolType))
+	right := c.take(mark)
+	c.emit(c.b.Declare(result, c.convert(x, boolType)))
+	undecided := c.b.Var(result)
+	if e.Sym == token.OrOr {
+		undecided = c.b.Not(undecided)
+	}
+	c.emit(c.b.Stmt(ir.Stmt{Kind: ir.If, X: undecided, Body: right}))
+	return c.b.Var(result)
+}
+
+func hasEffects(list []*ir.Stmt) bool {
+	return slices.ContainsFunc(list, func(s *ir.Stmt) bool { return s.Kind != ir.Declare || s.X != nil && s.X.HasEffect() })
+}
+
+func (c *Checker) assignment(e *syntax.Expr, wanted bool) *ir.Expr {
+	o := c.operands(e.X, e.Y)
+	both := c.settle(&o, 1)
+	target, value := both[0], both[1]
+	if e.Sym == token.Assign && target.Op == ir.Var && target.Type == types.Bad && !anyBad(value) {
+		c.res.inferred = append(c.res.inferred, Inferred{target.Var.Name, value.Type})
+	}
+	if anyBad(target, value) || !c.assignable(e.X, target) {
+		return bad
+	}
+	t := target.Type
+	target = c.pinIndices(target, wanted)
+	if e.Sym != token.Assign {
+		if t.IsPlain() && value.Type.IsPlain() && value.Type.Size > t.Size {
+			value = c.convert(value, t.With(value.Type.Kind))
+		}
+		value = c.at(c.binary(e.Sym.Operator(), e.Pos, target, value), target.Pos)
+	}
+	c.store(target, c.convert(value, t))
+	return target
+}
+
+// binary checks an operator whose operands are checked.
+func (c *Checker) binary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
+	a, b, op := x.Type, y.Type, operators[sym]
+	equality := sym == token.Equal || sym == token.NotEqual
 	switch {
-	case anyBad(value):
-		return value
-	case value.Kind == syntax.Binary && value.X == target && value.Type == target.Type:
-		e.Y = value.Y
-	case !repeatable(target):
-		return c.invalid(e.Pos, "%s needs a conversion here, and its left side has side effects; split the statement", e.Sym.Spelling())
-	default:
-		e.Sym, e.Y = token.Assign, c.convert(value, target.Type)
-	}
-	return e
-}
-
-var comparisons = map[token.Sym]string{
-	token.Less: "lessThan", token.Greater: "greaterThan", token.LessEq: "lessThanEqual",
-	token.GreaterEq: "greaterThanEqual", token.Equal: "equal", token.NotEqual: "notEqual",
-}
-
-// binary checks an operator whose operands are checked. If each is set, == and
-// != compare each component, as in HLSL.
-func (c *Checker) binary(e *syntax.Expr, each bool) *syntax.Expr {
-	a, b, op := e.X.Type, e.Y.Type, e.Sym
-	equality := op == token.Equal || op == token.NotEqual
-	e.Constant = e.X.Constant && e.Y.Constant
-	switch {
-	case equality && !a.IsPlain() && types.Identical(a, b) && scalars(a) > 0:
-		e.Type = types.Scalar(types.Bool)
-		return e
-	case !a.IsNumeric() || !b.IsNumeric() || op == token.Comma:
-		return c.mismatch(e)
+	case anyBad(x, y):
+		return bad
+	case equality && !a.IsNumeric() && types.Identical(a, b) && !a.HasHandles() && a.Scalars() > 0:
+		return c.compareWhole(op, x, y)
+	case !a.IsNumeric() || !b.IsNumeric():
+		return c.mismatch(sym, pos, x, y)
 	case a.IsMatrix() || b.IsMatrix():
-		return c.matrixBinary(e)
+		return c.matrixBinary(sym, pos, x, y)
 	}
 	kind, size := max(a.Kind, b.Kind), commonSize(a, b)
-	logical := op >= token.AndAnd
-	bitwise := op >= token.Shl && op <= token.Xor
+	shift := op == ir.Shl || op == ir.Shr
 	switch {
-	case logical:
+	case sym >= token.AndAnd:
 		kind = types.Bool
-	case bitwise && kind == types.Float:
-		return c.mismatch(e)
-	case op == token.Shl || op == token.Shr:
+	case op >= ir.Shl && op <= ir.BitXor && kind == types.Float:
+		return c.mismatch(sym, pos, x, y)
+	case shift:
 		kind = max(a.Kind, types.Int)
 	case !equality:
 		kind = max(kind, types.Int)
 	}
+	t := types.Vector(kind, size)
+	if shift && b.IsInteger() {
+		y = c.at(c.b.Convert(y, kind), y.Pos) // GLSL lets the two sides differ in sign
+	}
 	// GLSL's arithmetic widens a scalar by itself; nothing else does.
-	widen := op >= token.Less || op == token.Rem && kind == types.Float
-	operand := func(x *syntax.Expr, widen bool) *syntax.Expr {
-		if x.Type.IsScalar() && !widen {
-			return c.convert(x, types.Scalar(kind))
-		}
-		return c.convert(x, types.Vector(kind, size))
-	}
-	shift := op == token.Shl || op == token.Shr
-	e.X, e.Type = operand(e.X, widen || shift), types.Vector(kind, size)
-	if !shift || !b.IsInteger() || b.Size > size {
-		e.Y = operand(e.Y, widen)
-	}
+	widens := sym < token.Less && (op != ir.Rem || kind != types.Float)
+	x, y = c.operand(x, t, widens), c.operand(y, t, widens)
 	switch {
-	case op == token.Rem && kind == types.Float:
-		c.hlslOnly(e.Pos, "GLSL has %% only for integers; this is fmod")
-		return c.apply(e.Pos, e.Type, "($0 - $1 * trunc($0 / $1))", e.X, e.Y)
-	case op < token.Less:
-	case size == 1 || equality && !each:
-		e.Type = types.Scalar(types.Bool)
-	case logical:
-		c.hlslOnly(e.Pos, "GLSL has %s only for single values", op.Spelling())
-		return template(e.Pos, e.Type, strings.NewReplacer("U", types.Vector(types.Uint, size).Name, "?", op.Spelling()[:1]).Replace("@(U($0) ? U($1))"), e.X, e.Y)
+	case op == ir.Rem:
+		return c.remainder(pos, x, y)
+	case shift:
+		return c.b.Op(op, t, x, c.shiftCount(y))
+	case sym < token.Less:
+		return c.b.Op(op, t, x, y)
+	case size == 1:
+	case equality && !c.readsAsHLSL():
+		return c.compareWhole(op, x, y)
+	case sym >= token.AndAnd:
+		c.hlslOnly(pos, "GLSL has %s only for single values", sym.Spelling())
 	default:
-		c.hlslOnly(e.Pos, "GLSL compares each component only with %s()", comparisons[op])
-		return template(e.Pos, types.Vector(types.Bool, size), comparisons[op]+"($0, $1)", e.X, e.Y)
+		c.hlslOnly(pos, "GLSL compares each component only with %s()", op)
 	}
-	fold(e)
-	return e
+	return c.b.Op(op, t.With(types.Bool), x, y)
+}
+
+func (c *Checker) operand(x *ir.Expr, t *types.Type, widens bool) *ir.Expr {
+	if x.Type.IsScalar() && widens {
+		return c.b.Splat(c.convert(x, types.Scalar(t.Kind)), t.Size)
+	}
+	return c.convert(x, t)
+}
+
+// shiftCount keeps the low five bits of a count, as Direct3D does. GLSL leaves a larger count undefined.
+func (c *Checker) shiftCount(count *ir.Expr) *ir.Expr {
+	const mask = 31
+	t := count.Type
+	masked := c.b.Op(ir.BitAnd, t, count, c.b.Splat(c.b.Literal(t.Kind, mask), t.Size))
+	if value := c.b.Evaluate(count); value != nil && slices.Max(ir.AppendBits(nil, value)) <= mask {
+		return count
+	}
+	return masked
+}
+
+// remainder has the sign of the dividend, as in Direct3D. GLSL leaves negative integers undefined.
+func (c *Checker) remainder(pos token.Pos, x, y *ir.Expr) *ir.Expr {
+	switch t := x.Type; {
+	case t.Kind == types.Float:
+		c.hlslOnly(pos, "GLSL has %% only for integers; this is fmod")
+		return c.callLibrary("fmod", x, y)
+	case t.Kind == types.Int && c.Lacks(ir.Rem):
+		return c.callLibrary("%rem", x, y)
+	}
+	return c.b.Op(ir.Rem, x.Type, x, y)
+}
+
+// compareWhole gives one answer for two values of a type, as GLSL's == and != do.
+func (c *Checker) compareWhole(op ir.Op, x, y *ir.Expr) *ir.Expr {
+	t, reduce, join := x.Type, ir.All, ir.And
+	if op == ir.NotEqual {
+		reduce, join = ir.Any, ir.Or
+	}
+	if t.IsScalar() {
+		return c.b.Op(op, boolType, x, y)
+	}
+	if t.IsPlain() {
+		return c.b.Op(reduce, boolType, c.b.Op(op, t.With(types.Bool), x, y))
+	}
+	x, y = c.once(x), c.once(y)
+	// The tree is balanced, so that a long array does not make it deep.
+	var compare func(from, to int) *ir.Expr
+	compare = func(from, to int) *ir.Expr {
+		if to-from == 1 {
+			return c.compareWhole(op, c.b.Part(x, from), c.b.Part(y, from))
+		}
+		return c.b.Op(join, boolType, compare(from, (from+to+1)/2), compare((from+to+1)/2, to))
+	}
+	return compare(0, t.Parts())
 }
 
 // commonSize is HLSL's rule: a scalar widens, and otherwise the longer vector is cut.
@@ -159,114 +271,87 @@ func commonSize(a, b *types.Type) int {
 	return min(a.Size, b.Size)
 }
 
-func (c *Checker) mismatch(e *syntax.Expr) *syntax.Expr {
-	return c.invalid(e.Pos, "cannot apply %s to %s and %s", e.Sym.Spelling(), e.X.Type, e.Y.Type)
+func (c *Checker) mismatch(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
+	return c.invalid(pos, "cannot apply %s to %s and %s", sym.Spelling(), x.Type, y.Type)
 }
 
-func (c *Checker) matrixBinary(e *syntax.Expr) *syntax.Expr {
-	a, b := e.X.Type, e.Y.Type
-	float := types.Scalar(types.Float)
-	switch {
-	case e.Sym < token.Add || e.Sym > token.Div:
-		return c.mismatch(e)
-	case a.IsScalar():
-		e.X, e.Type = c.convert(e.X, float), b
-	case b.IsScalar():
-		e.Y, e.Type = c.convert(e.Y, float), a
-	case e.Sym == token.Mul && c.dialect == GLSL:
-		return c.product(e)
-	case a != b && e.Sym == token.Mul:
-		return c.invalid(e.Pos, "cannot apply * to %s and %s for this API; mul() is the product on every API", a, b)
-	case a != b:
-		return c.mismatch(e)
-	case e.Sym == token.Mul:
-		c.warnf(e.Pos, "for this API * multiplies each component, as in Direct3D; mul() is the product on every API")
-		return template(e.Pos, a, "matrixCompMult($0, $1)", e.X, e.Y)
-	default:
-		e.Type = a
+// ternary checks ?:. With one condition, GLSL runs only the side that is chosen, and HLSL both.
+func (c *Checker) ternary(e *syntax.Expr) *ir.Expr {
+	test := c.expr(e.Args[0])
+	mark := len(c.out)
+	yes := c.expr(e.Args[1])
+	first := c.take(mark)
+	no := c.expr(e.Args[2])
+	second := c.take(mark)
+	if anyBad(test, yes, no) {
+		return bad
 	}
-	return e
-}
-
-// product checks GLSL's * between a matrix and a matrix or vector. Where the
-// sizes differ HLSL's mul cuts the larger operand, which equals padding a short vector with zeros.
-func (c *Checker) product(e *syntax.Expr) *syntax.Expr {
-	a, b := e.X.Type, e.Y.Type
-	fit := func(v *syntax.Expr, size int) *syntax.Expr {
-		want := types.Vector(types.Float, size)
-		if v.Type.Size >= size {
-			return c.convert(v, want)
+	if hasEffects(first) || hasEffects(second) {
+		c.twoMeanings(e.Pos, "a side of this ?: has an effect, which Direct3D always carries out, and GL only if that side is chosen")
+	}
+	if len(first)+len(second) > 0 && (c.Dialect == HLSL && yes.Type != types.Nothing || test.Type.Size > 1) {
+		test = c.keep(test, mark)
+		c.out = append(c.out, first...)
+		yes = c.keep(yes, len(c.out))
+		c.out = append(c.out, second...)
+		first, second = nil, nil
+	}
+	t := choiceType(yes.Type, no.Type)
+	if test.Type.IsMatrix() && t.IsNumeric() {
+		return c.eachColumn(func(columns []*ir.Expr) *ir.Expr { return c.choose(e.Pos, columns[0], columns[1], columns[2]) }, test, yes, no)
+	}
+	if len(first)+len(second) == 0 && t != types.Nothing {
+		return c.choose(e.Pos, test, yes, no)
+	}
+	branch := c.b.Stmt(ir.Stmt{Kind: ir.If, X: c.convert(test, boolType)})
+	result := ir.Nothing
+	if t != types.Nothing {
+		result = c.declareLocal("t", t, nil, true)
+	}
+	side := func(statements []*ir.Stmt, value *ir.Expr) []*ir.Stmt {
+		mark := len(c.out)
+		c.out = append(c.out, statements...)
+		if value = c.convert(value, t); t != types.Nothing {
+			c.store(result, value)
 		}
-		c.warnf(start(v), "implicit truncation of the matrix to fit %s", v.Type)
-		args := []*syntax.Expr{v}
-		for range size - v.Type.Size {
-			args = append(args, literal(v.Pos, types.Float, 0))
-		}
-		return construct(v.Pos, want, args...)
+		return c.take(mark)
 	}
-	switch {
-	case !b.IsMatrix():
-		e.Y, e.Type = fit(e.Y, a.Columns), types.Vector(types.Float, a.Size)
-	case !a.IsMatrix():
-		e.X, e.Type = fit(e.X, b.Size), types.Vector(types.Float, b.Columns)
-	default:
-		inner := min(a.Columns, b.Size)
-		e.X, e.Y = c.convert(e.X, types.Matrix(inner, a.Size)), c.convert(e.Y, types.Matrix(b.Columns, inner))
-		e.Type = types.Matrix(b.Columns, a.Size)
-	}
-	return e
+	branch.Body, branch.Else = side(first, yes), side(second, no)
+	c.emit(branch)
+	return result
 }
 
-// mul checks HLSL's mul(a, b).
-func (c *Checker) mul(call *syntax.Expr) *syntax.Expr {
-	x, y := call.Args[0], call.Args[1]
-	e := &syntax.Expr{Kind: syntax.Binary, Sym: token.Mul, Pos: call.Pos, X: x, Y: y, Constant: x.Constant && y.Constant}
-	switch {
-	case x.Type.Size < 2 || y.Type.Size < 2:
-		return c.binary(e, false)
-	case x.Type.IsPlain() && y.Type.IsPlain():
-		t := types.Vector(types.Float, commonSize(x.Type, y.Type))
-		return template(e.Pos, types.Scalar(types.Float), "dot($0, $1)", c.convert(x, t), c.convert(y, t))
-	case c.dialect == HLSL:
-		e.X, e.Y = y, x // matrices are held transposed
-	}
-	return c.product(e)
-}
-
-func (c *Checker) ternary(e *syntax.Expr) *syntax.Expr {
-	if anyBad(c.exprs(e.Args)...) {
-		return bad(e.Pos)
-	}
-	test, a, b := e.Args[0].Type, e.Args[1].Type, e.Args[2].Type
+func choiceType(a, b *types.Type) *types.Type {
 	switch {
 	case a.IsPlain() && b.IsPlain():
-		e.Type = types.Vector(max(a.Kind, b.Kind), commonSize(a, b))
-	case a.Base().Kind == types.Opaque || a.IsBundle() || a.Kind == types.Array || a == types.Nothing:
-		return c.invalid(e.Pos, "?: cannot choose between values of type %s", a)
+		return types.Vector(max(a.Kind, b.Kind), commonSize(a, b))
 	case a.IsScalar():
-		e.Type = b
-	default:
-		e.Type = a
+		return b
 	}
-	size := 1
-	if test.IsPlain() && test.Size > 1 && e.Type.IsPlain() {
-		size = commonSize(test, e.Type)
-		e.Type = types.Vector(e.Type.Kind, size)
+	return a
+}
+
+func (c *Checker) choose(pos token.Pos, test, yes, no *ir.Expr) *ir.Expr {
+	t := choiceType(yes.Type, no.Type)
+	op, size := ir.Choose, 1
+	if test.Type.IsPlain() && test.Type.Size > 1 && t.IsPlain() {
+		c.hlslOnly(pos, "GLSL's ?: takes one condition, not a vector")
+		op, size = ir.Select, commonSize(test.Type, t)
+		t = types.Vector(t.Kind, size)
 	}
-	e.Args[0] = c.convert(e.Args[0], types.Vector(types.Bool, size))
-	e.Args[1], e.Args[2] = c.convert(e.Args[1], e.Type), c.convert(e.Args[2], e.Type)
-	if size > 1 {
-		c.hlslOnly(e.Pos, "GLSL's ?: takes one condition, not a vector")
-		pattern := "mix($2, $1, $0)"
-		if e.Type.Kind != types.Float {
-			choices := strings.Split("$0.x ? $1.x : $2.x,$0.y ? $1.y : $2.y,$0.z ? $1.z : $2.z,$0.w ? $1.w : $2.w", ",")
-			pattern = "@(" + strings.Join(choices[:size], ", ") + ")"
-		}
-		return c.apply(e.Pos, e.Type, pattern, e.Args...)
+	test = c.convert(test, types.Vector(types.Bool, size))
+	yes, no = c.convert(yes, t), c.convert(no, t)
+	switch {
+	case anyBad(test, yes, no):
+		return bad
+	case t.IsBundle():
+		return c.build(t, func(i int) *ir.Expr { return c.choose(pos, test, c.b.Part(yes, i), c.b.Part(no, i)) })
+	case t.IsNumeric() || t.Kind == types.Handle:
+		return c.b.Op(op, t, test, yes, no)
 	}
-	if e.Constant = allConstant(e.Args); e.Constant && e.Args[0].Known {
-		chosen := e.Args[2-int(e.Args[0].Value)]
-		e.Known, e.Value = chosen.Known, chosen.Value
-	}
-	return e
+	// Not every target can choose between arrays or structs in an expression.
+	result := c.declareLocal("t", t, nil, true)
+	c.markAssigned(result)
+	c.emit(c.b.Stmt(ir.Stmt{Kind: ir.If, X: test, Body: c.b.List(c.b.Assign(result, yes)), Else: c.b.List(c.b.Assign(result, no))}))
+	return result
 }

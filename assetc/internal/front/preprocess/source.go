@@ -147,3 +147,12 @@ func (m *Macro) sameAs(other *Macro) bool {
 	return m == other || m.function == other.function && slices.Equal(m.params, other.params) &&
 		slices.EqualFunc(m.body, other.body, func(a, b token.Token) bool { return a.Sym == b.Sym })
 }
+
+// Ignore makes the file's definitions of a macro do nothing. It must come before any run.
+func (s *Source) Ignore(macro token.Sym) {
+	for i := range s.groups {
+		if g := &s.groups[i]; g.directive == dirDefine && g.macro != nil && g.macro.Name == macro {
+			g.directive = dirIgnored
+		}
+	}
+}

@@ -58,7 +58,10 @@ func (p *Parser) typeName() TypeName {
 		if t.Qualifiers&Buffer != 0 {
 			t.Members = p.members()
 		} else if p.accept(token.Less) {
-			t.Argument = p.name()
+			// Of "unorm float4", the type is enough.
+			for t.Argument = p.name(); p.tok.Kind == token.Ident; {
+				t.Argument = p.name()
+			}
 			p.expect(token.Greater)
 		}
 	}
@@ -108,11 +111,13 @@ func (p *Parser) sizes() (sizes []*Expr) {
 const maxDimensions = 4
 
 func (p *Parser) declaration(topLevel bool) *Decl {
-	d := p.nodes.decls.put(Decl{Type: p.typeName()})
-	if (d.Type.Members != nil || d.Type.Name.Sym == token.None) && p.accept(token.Semicolon) {
+	d := p.nodes.decls.Put(Decl{Type: p.typeName()})
+	// In "invariant gl_Position;", what looks like the type is a variable.
+	nameless := d.Type.Members != nil || d.Type.Name.Sym == token.None || d.Type.Qualifiers == Invariant
+	if nameless && p.accept(token.Semicolon) {
 		return d
 	}
-	d.Names = p.nodes.names.put([1]Declarator{})[:0]
+	d.Names = p.nodes.names.Put([1]Declarator{})[:0]
 	for more := true; more; more = p.accept(token.Comma) {
 		name := p.name()
 		if topLevel && len(d.Names) == 0 && p.tok.Sym == token.LParen {
@@ -130,17 +135,18 @@ func (p *Parser) declaration(topLevel bool) *Decl {
 
 func (p *Parser) declarator(name token.Token) Declarator {
 	d := Declarator{Name: name, Sizes: p.sizes()}
-	d.Register = p.semantics()
+	d.Semantic, d.Register = p.semantics()
 	if p.accept(token.Assign) {
 		d.Init = p.initializer()
 	}
 	return d
 }
 
-// semantics skips ": TEXCOORD0" and returns the number in ": register(t3)" or ": register(t[3])".
-func (p *Parser) semantics() (register *Expr) {
+// semantics returns the name in ": TEXCOORD0", and the number in ": register(t3)" or ": register(t[3])".
+func (p *Parser) semantics() (semantic token.Token, register *Expr) {
 	for p.accept(token.Colon) {
-		if p.name().Sym != token.Register {
+		if name := p.name(); name.Sym != token.Register {
+			semantic = name
 			continue
 		}
 		p.expect(token.LParen)
@@ -154,7 +160,7 @@ func (p *Parser) semantics() (register *Expr) {
 		}
 		p.expect(token.RParen)
 	}
-	return register
+	return semantic, register
 }
 
 func (p *Parser) initializer() *Expr {
@@ -178,7 +184,7 @@ func (p *Parser) function(d *Decl, name token.Token) {
 		p.advance()
 	}
 	for more := p.tok.Sym != token.RParen; more; more = p.accept(token.Comma) {
-		param := p.nodes.decls.put(Decl{Type: p.typeName()})
+		param := p.nodes.decls.Put(Decl{Type: p.typeName()})
 		paramName := token.Token{Pos: p.tok.Pos}
 		if p.tok.Kind == token.Ident {
 			paramName = p.name()

@@ -3,7 +3,7 @@ package syntax
 import "github.com/hpsc/hpsc/assetc/internal/front/token"
 
 func (p *Parser) node(kind ExprKind, pos token.Pos) *Expr {
-	return p.nodes.exprs.put(Expr{Kind: kind, Pos: pos})
+	return p.nodes.exprs.Put(Expr{Kind: kind, Pos: pos})
 }
 
 // operation consumes an operator and returns its node. It nests, so the caller restores the depth.
@@ -61,10 +61,15 @@ func (p *Parser) unary() (e *Expr) {
 	case token.Add, token.Sub, token.Not, token.Tilde, token.Inc, token.Dec:
 		e = p.operation(Unary, nil)
 	case token.LParen:
-		if p.peek(2).Sym != token.RParen || !p.isType(p.peek(1)) {
+		at := 1
+		if p.isPrecision(p.peek(at)) {
+			at++
+		}
+		if p.peek(at+1).Sym != token.RParen || !p.isType(p.peek(at)) {
 			return p.postfix()
 		}
 		p.advance()
+		p.skipPrecision()
 		e = p.operation(Cast, nil)
 		p.advance()
 	default:
@@ -103,6 +108,7 @@ func (p *Parser) postfix() *Expr {
 
 func (p *Parser) primary() *Expr {
 	kind := Name
+	p.skipPrecision()
 	switch t := p.tok; {
 	case t.Sym == token.LParen:
 		return p.parenthesized()
@@ -124,7 +130,7 @@ func (p *Parser) arguments() (args []*Expr) {
 	if p.accept(token.RParen) {
 		return nil
 	}
-	args = p.nodes.lists.put([4]*Expr{})[:0]
+	args = p.nodes.lists.Put([4]*Expr{})[:0]
 	for more := true; more; more = p.accept(token.Comma) {
 		args = append(args, p.assignment())
 	}

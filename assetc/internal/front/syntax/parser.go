@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
 // maxDepth limits the nesting of expressions and statements. A chain of
@@ -25,26 +26,19 @@ type Parser struct {
 }
 
 type arena struct {
-	exprs slab[Expr]
-	stmts slab[Stmt]
-	decls slab[Decl]
-	lists slab[[4]*Expr]
-	names slab[[1]Declarator]
+	exprs slab.Slab[Expr]
+	stmts slab.Slab[Stmt]
+	decls slab.Slab[Decl]
+	lists slab.Slab[[4]*Expr]
+	names slab.Slab[[1]Declarator]
 }
 
-// slab hands out nodes from chunks, to keep allocations few.
-type slab[T any] struct {
-	chunk []T
-	used  int
-}
-
-func (s *slab[T]) put(node T) *T {
-	if s.used == len(s.chunk) {
-		s.chunk, s.used = make([]T, min(len(s.chunk)*3/2+16, 4096)), 0
-	}
-	s.used++
-	s.chunk[s.used-1] = node
-	return &s.chunk[s.used-1]
+func (a *arena) reset() {
+	a.exprs.Reset()
+	a.stmts.Reset()
+	a.decls.Reset()
+	a.lists.Reset()
+	a.names.Reset()
 }
 
 var qualifierWords = map[string]Qualifiers{
@@ -53,7 +47,7 @@ var qualifierWords = map[string]Qualifiers{
 	"coherent": Coherent, "globallycoherent": Coherent, "flat": Flat, "nointerpolation": Flat,
 	"noperspective": NoPerspective, "centroid": Centroid, "typedef": Typedef,
 	"lowp": 0, "mediump": 0, "highp": 0, "smooth": 0, "linear": 0, "inline": 0, "precise": 0,
-	"invariant": 0, "restrict": 0, "volatile": 0, "extern": 0, "column_major": 0,
+	"invariant": Invariant, "restrict": 0, "volatile": 0, "extern": 0, "column_major": 0,
 }
 
 // NewParser returns a parser for the tokens of a set.
@@ -99,7 +93,7 @@ func (p *Parser) start(tokens []token.Token, temporary bool) {
 	p.tokens, p.tok, p.depth, p.localTypes, p.nodes = tokens, token.Token{}, 0, p.localTypes[:0], &p.kept
 	if temporary {
 		p.nodes = &p.scratch
-		p.scratch.exprs.used, p.scratch.stmts.used, p.scratch.decls.used, p.scratch.lists.used, p.scratch.names.used = 0, 0, 0, 0, 0
+		p.scratch.reset()
 	}
 	p.advance()
 }
@@ -109,11 +103,12 @@ func (p *Parser) start(tokens []token.Token, temporary bool) {
 func (p *Parser) Parse(tokens []token.Token, temporary bool) (d *Decl, reports []token.Report) {
 	defer token.Catch(&reports)
 	p.start(tokens, temporary)
-	p.attributes()
+	attributes := p.attributes()
 	if p.tok.Sym == token.Semicolon || p.tok.Sym == token.Precision {
 		return nil, nil
 	}
 	parsed := p.declaration(true)
+	parsed.Attributes = attributes
 	if p.tok.Kind != token.EOF {
 		p.unexpected("a declaration")
 	}
@@ -128,7 +123,7 @@ func (p *Parser) ParseVaryings(tokens []token.Token) (list []*Decl, reports []to
 		if p.accept(token.Semicolon) {
 			continue
 		}
-		d := p.nodes.decls.put(Decl{Type: p.typeName()})
+		d := p.nodes.decls.Put(Decl{Type: p.typeName()})
 		d.Names = []Declarator{p.declarator(p.name())}
 		// The last line often lacks its semicolon, and bgfx reads it all the same.
 		if p.tok.Kind != token.EOF {
@@ -199,9 +194,12 @@ func (p *Parser) nest() {
 	}
 }
 
-// attributes skips HLSL's hints, such as [unroll], which change no result.
-func (p *Parser) attributes() {
+// attributes parses HLSL's [unroll], [numthreads(x, y, z)] and the like. It skips those in double brackets.
+func (p *Parser) attributes() (list []*Expr) {
 	for p.accept(token.LBracket) {
+		if p.tok.Kind == token.Ident && !p.tok.Sym.IsKeyword() {
+			list = append(list, p.primary())
+		}
 		for depth := 1; depth > 0; p.advance() {
 			switch p.tok.Sym {
 			case token.LBracket:
@@ -212,5 +210,18 @@ func (p *Parser) attributes() {
 				p.unexpected(`"]"`)
 			}
 		}
+	}
+	return list
+}
+
+// isPrecision reports whether a token is lowp, mediump or highp, which shaderc defines away for HLSL wherever they stand.
+func (p *Parser) isPrecision(t token.Token) bool {
+	return t.Sym >= token.Lowp && t.Sym <= token.Highp
+}
+
+// skipPrecision drops a precision that stands before a name.
+func (p *Parser) skipPrecision() {
+	if p.isPrecision(p.tok) && p.peek(1).Kind == token.Ident {
+		p.advance()
 	}
 }

@@ -4,7 +4,7 @@ import "github.com/hpsc/hpsc/assetc/internal/front/token"
 
 func (p *Parser) block() *Stmt {
 	p.expect(token.LBrace)
-	s := p.nodes.stmts.put(Stmt{Kind: Block, Pos: p.last.Pos})
+	s := p.nodes.stmts.Put(Stmt{Kind: Block, Pos: p.last.Pos})
 	for !p.accept(token.RBrace) {
 		if p.tok.Kind == token.EOF {
 			p.fail(s.Pos, `this "{" has no closing "}"`)
@@ -42,7 +42,7 @@ func (p *Parser) statement() *Stmt {
 	if !p.tok.Sym.IsKeyword() || p.tok.Sym >= token.Struct {
 		return p.simpleStatement()
 	}
-	s := p.nodes.stmts.put(Stmt{Pos: p.tok.Pos})
+	s := p.nodes.stmts.Put(Stmt{Pos: p.tok.Pos})
 	switch keyword := p.advance().Sym; keyword {
 	case token.If:
 		s.Kind, s.X, s.Body = If, p.parenthesized(), p.statement()
@@ -78,8 +78,12 @@ func (p *Parser) statement() *Stmt {
 }
 
 func (p *Parser) simpleStatement() *Stmt {
-	s := p.nodes.stmts.put(Stmt{Pos: p.tok.Pos})
-	if p.atDeclaration() {
+	s := p.nodes.stmts.Put(Stmt{Pos: p.tok.Pos})
+	if p.tok.Sym == token.Precision && p.isPrecision(p.peek(1)) {
+		p.advance()
+		p.typeName()
+		p.expect(token.Semicolon)
+	} else if p.atDeclaration() {
 		s.Kind, s.Decl = Declare, p.declaration(false)
 	} else if s.X = p.until(token.Semicolon); s.X != nil {
 		s.Kind = Evaluate

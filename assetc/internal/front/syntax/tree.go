@@ -1,13 +1,8 @@
 // Package syntax parses preprocessed tokens. It accepts bgfx's GLSL and the
 // parts of HLSL that shaders written for Direct3D use.
-//
-// The checker rewrites a tree in place, until it says only what GLSL can say.
 package syntax
 
-import (
-	"github.com/hpsc/hpsc/assetc/internal/front/token"
-	"github.com/hpsc/hpsc/assetc/internal/types"
-)
+import "github.com/hpsc/hpsc/assetc/internal/front/token"
 
 // ExprKind is the form of an expression.
 type ExprKind uint8
@@ -27,47 +22,16 @@ const (
 	NewArray                 // X(Args), where X is an Index
 	Cast                     // (Sym)X
 	Braces                   // {Args}
-	Template                 // made by the checker: Text with $0, $1... standing for Args
+
 )
 
 // Expr is an expression.
 type Expr struct {
 	Kind ExprKind
-	// Constant says that GLSL takes this as a constant expression.
-	Constant bool
-	// Known says that Value holds the value of a scalar.
-	Known bool
-	// Effect says that this node itself changes something: an assignment, or a call that may.
-	Effect bool
-	Sym    token.Sym
-	Pos    token.Pos
-	X, Y   *Expr
-	Args   []*Expr
-	Type   *types.Type
-	Value  float64
-	// Text is what to print for a name, literal, member or callee.
-	Text string
-	// Var is the variable that a Name stands for.
-	Var *Variable
-}
-
-// Variable is what the checker knows of a declared name.
-type Variable struct {
-	Name     string // as written
-	Printed  string
-	Type     *types.Type
-	ReadOnly string // why it cannot be assigned, or ""
-	Constant bool
-	Known    bool
-	Value    float64
-	// Input marks a stage input, which main may assign, as in HLSL.
-	Input bool
-	// ByRows marks a matrix declared the HLSL way in GLSL source: m[i] is a row.
-	ByRows bool
-	// Local marks a variable of a function that is not an out parameter.
-	Local bool
-	// Parts are the textures and samplers that a bundle stands for.
-	Parts []*Variable
+	Sym  token.Sym
+	Pos  token.Pos
+	X, Y *Expr
+	Args []*Expr
 }
 
 // StmtKind is the form of a statement.
@@ -98,12 +62,10 @@ type Stmt struct {
 	Init, Body, Else *Stmt
 	List             []*Stmt
 	Decl             *Decl
-	// Hoisted says that a For declares its variables before the loop, so that they outlive it.
-	Hoisted bool
 }
 
 // Qualifiers is a set of the words that can stand before a type.
-type Qualifiers uint16
+type Qualifiers uint32
 
 // The qualifiers that carry meaning. Others, such as precisions, are dropped.
 const (
@@ -121,6 +83,7 @@ const (
 	NoPerspective
 	Centroid
 	Typedef
+	Invariant
 )
 
 // LayoutItem is one entry of layout(...).
@@ -148,8 +111,8 @@ type Declarator struct {
 	Init  *Expr
 	// Register is the r of ": register(t r)".
 	Register *Expr
-	// Var is set by the checker.
-	Var *Variable
+	// Semantic is the s of ": s".
+	Semantic token.Token
 }
 
 // Decl declares variables, a type or a function.
@@ -160,26 +123,31 @@ type Decl struct {
 	Function bool
 	Params   []*Decl
 	Body     *Stmt
-	// Defined is the struct type that the checker made from Type.Members.
-	Defined *types.Type
+	// Attributes are HLSL's [name(arguments)] before it. Each is a Name or a Call.
+	Attributes []*Expr
 }
 
-// Walk calls visit for e and everything under it, and stops descending where visit returns false.
-func (e *Expr) Walk(visit func(*Expr) bool) {
-	if e == nil || !visit(e) {
-		return
-	}
-	e.X.Walk(visit)
-	e.Y.Walk(visit)
-	for _, arg := range e.Args {
-		arg.Walk(visit)
+// Start returns the position of an expression's first token.
+func (e *Expr) Start() token.Pos {
+	for {
+		switch e.Kind {
+		case Ternary:
+			e = e.Args[0]
+		case Postfix, Binary, Method, Select, Index, NewArray:
+			e = e.X
+		default:
+			return e.Pos
+		}
 	}
 }
 
-// Root returns the variable that an assignment to e would change, or nil.
-func (e *Expr) Root() *Variable {
+// Root returns the name of the variable that an assignment to e would change, or nil.
+func (e *Expr) Root() *Expr {
 	for e.Kind == Select || e.Kind == Index {
 		e = e.X
 	}
-	return e.Var
+	if e.Kind != Name {
+		return nil
+	}
+	return e
 }

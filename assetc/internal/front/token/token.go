@@ -51,8 +51,10 @@ type Token struct {
 type Report struct {
 	Pos     Pos
 	Warning bool
-	Message string
-	Note    string
+	// Ambiguous marks a warning of something that two APIs read differently, which counts only if both see it.
+	Ambiguous bool
+	Message   string
+	Note      string
 }
 
 // Errorf returns an error report.
@@ -176,13 +178,18 @@ const (
 	Context
 	ContextIf
 	ContextIfNot
+	Lowp
+	Mediump
+	Highp
+	FragColor
+	FragData
 )
 
 var spellings = append([]string{""}, strings.Fields(`( ) [ ] { } , ; . : ? # ## $ ... ! ~ ++ --
 	+ - * / % << >> & | ^ = += -= *= /= %= <<= >>= &= |= ^= < > <= >= == != && || ^^ 0 1
 	if else for while do switch case default break continue return discard struct typedef true false
 	void main layout precision register uniform buffer defined __VA_ARGS__ __LINE__ __FILE__
-	atom combinator needs context CONTEXT_IF CONTEXT_IFNOT`)...)
+	atom combinator needs context CONTEXT_IF CONTEXT_IFNOT lowp mediump highp gl_FragColor gl_FragData`)...)
 
 // Spelling returns the text of one of the constant symbols.
 func (s Sym) Spelling() string { return spellings[s] }

@@ -1,0 +1,142 @@
+// Package dxbc makes Direct3D's bytecode for shader models 4 and 5, and disassembles it.
+//
+//	select.go    steps of the flat program → instructions, with mad and the modifiers
+//	lifetime.go  where each value is alive, and which can share a register with a phi
+//	allocate.go  values → components of registers
+//	encode.go    instructions → words
+//	declare.go   the declarations before them
+//	chunks.go    signatures, the container and its checksum
+package dxbc
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/back"
+	"github.com/hpsc/hpsc/assetc/internal/back/d3d"
+	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/ir/flat"
+)
+
+// Emitter is the back end for Direct3D.
+type Emitter struct {
+	model     d3d.Model
+	flattener flat.Flattener
+
+	*flat.Program
+	shader  *ir.Shader
+	reports back.Reports
+	in, out d3d.Signature
+	// places says, for each of the program's globals, where it lies.
+	places []place
+	block  back.Block
+
+	instructions []instruction
+	values       []value // by node
+	allocator
+	encoder
+	file []byte
+}
+
+// place is where a global lies: its first register, and for an input or output its element.
+type place struct {
+	register int
+	element  *d3d.Element
+	// touched holds the components of each register that the code reads or writes.
+	touched []uint8
+}
+
+// New returns an emitter for a shader model.
+func New(model d3d.Model) *Emitter { return &Emitter{model: model} }
+
+// Lacks reports whether an operation must be made of simpler ones.
+func (*Emitter) Lacks(op ir.Op) bool { return op != ir.Rem }
+
+// Emit makes the bytecode and the tables of a shader.
+func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
+	program, reports := e.flattener.Flatten(s)
+	if program == nil {
+		return reports
+	}
+	e.Program, e.shader, e.reports = program, s, nil
+	live := e.liveShader()
+	d3d.Check(live, e.model, &e.reports)
+	for _, fault := range program.Faults {
+		if program.Node(fault.Node).Uses > 0 {
+			e.reports.Errorf(fault.Pos, "%s", fault.Message)
+		}
+	}
+	e.in, e.out = d3d.Signatures(s, e.model, &e.reports)
+	e.block = back.NewBlock(live.Globals, &e.reports)
+	if token.Failed(e.reports) {
+		return e.reports
+	}
+	e.placeGlobals()
+	e.selectInstructions()
+	e.allocate()
+	e.encode()
+	e.checkSize()
+	b.Code = e.assemble()
+	d3d.Describe(b, live.Globals, &e.block, e.in)
+	return e.reports
+}
+
+// liveShader returns the shader with only the globals that the flat program keeps.
+func (e *Emitter) liveShader() *ir.Shader {
+	live, main := *e.shader, *e.shader.Main
+	live.Main, live.Globals, main.Uses = &main, make([]*ir.Variable, 0, len(e.Globals)), nil
+	for i, v := range e.Globals {
+		if e.Used[i] {
+			live.Globals = append(live.Globals, v)
+		}
+	}
+	for _, use := range e.shader.Main.Uses {
+		if use.Op != ir.Var && use.Op != ir.Store && use.Var == nil || slices.Contains(live.Globals, use.Var) {
+			main.Uses = append(main.Uses, use)
+		}
+	}
+	return &live
+}
+
+func (e *Emitter) placeGlobals() {
+	e.places = slices.Grow(e.places[:0], len(e.Globals))[:len(e.Globals)]
+	shared := 0
+	for i, v := range e.Globals {
+		p := place{register: v.Register}
+		switch {
+		case v.Space == ir.Input || v.Space == ir.Output:
+			p.element = cmp.Or(e.in.Find(v), e.out.Find(v))
+			p.touched = make([]uint8, back.Locations(v.Type))
+		case !e.Used[i]:
+		case v.Space == ir.Shared:
+			p.register = shared
+			shared++
+		case v.Space == ir.Uniform && !v.IsResource():
+			p.register = e.block.Offsets[slices.Index(e.block.Members, v)] / back.RegisterSize
+		}
+		e.places[i] = p
+	}
+}
+
+// The limits of Direct3D 11.
+const (
+	maxRegisters = 4096
+	maxNesting   = 64
+)
+
+func (e *Emitter) checkSize() {
+	registers, pos := e.temps, e.shader.Main.Pos
+	for _, array := range e.Arrays {
+		if array.Live && registers <= maxRegisters {
+			registers, pos = registers+array.Rows, array.Pos
+		}
+	}
+	if registers > maxRegisters {
+		e.reports.Errorf(pos, "the shader's variables take %d registers or more, and Direct3D's limit is %d", registers, maxRegisters)
+	}
+	if rows := len(e.Table) / 4; e.usesTable && rows > maxRegisters {
+		e.reports.Errorf(e.shader.Main.Pos, "the shader's constant arrays take %d registers, and Direct3D's limit is %d", rows, maxRegisters)
+	}
+}

@@ -1,0 +1,56 @@
+package spirv
+
+import (
+	"github.com/hpsc/hpsc/assetc/internal/back"
+	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/types"
+)
+
+const (
+	// bgfx keeps the descriptor type of a storage resource in its RegCount.
+	descriptorImage  = 3
+	descriptorBuffer = 7
+	unknownFormat    = 26
+)
+
+// textureDimensions holds bgfx's numbers for shapes.
+var textureDimensions = map[types.Shape]uint8{
+	types.Line: 1, types.Plane: 2, types.Multisample: 2, types.PlaneArray: 3, types.MultisampleArray: 3, types.Cube: 4, types.CubeArray: 5, types.Volume: 6,
+}
+
+var textureComponents = map[types.Kind]uint8{types.Int: 1, types.Uint: 2}
+
+func (e *Emitter) table(block back.Block) []container.Uniform {
+	table := block.Table(func(int) uint8 { return 0 })
+	for _, v := range e.shader.Globals {
+		if v.IsResource() && v.Type.Class != types.State {
+			table = append(table, e.row(v))
+		}
+	}
+	return table
+}
+
+func (e *Emitter) row(v *ir.Variable) container.Uniform {
+	u := container.Uniform{Name: v.BoundName(), RegIndex: uint16(back.VulkanBinding(v))}
+	if v.Space == ir.Buffer {
+		u.Type, u.RegCount = container.Storage, descriptorBuffer
+		if v.Access&ir.Write == 0 {
+			u.Type |= container.ReadOnlyBit
+		}
+		return u
+	}
+	u.TexComponent, u.TexDimension, u.TexFormat = textureComponents[v.Type.Elem.Kind], textureDimensions[v.Type.Shape], unknownFormat
+	if v.Format != nil {
+		u.TexFormat = v.Format.Bgfx
+	}
+	switch {
+	case v.Type.Class == types.Image:
+		u.Type, u.RegCount = container.Storage, descriptorImage
+	case back.IsCompared(e.shader, v):
+		u.Type = container.Sampler | container.SamplerBit | container.CompareBit
+	default:
+		u.Type = container.Sampler | container.SamplerBit
+	}
+	return u
+}

@@ -1,0 +1,194 @@
+package check
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/types"
+)
+
+// name holds what a symbol means.
+type name struct {
+	global   *object
+	universe *object
+	local    int // 1 + index in locals, or 0
+	read     int // serial of the last declaration that read global
+	resolved bool
+	reserved bool
+	text     string
+	// literal holds the value of a number, once it is parsed.
+	literal types.Kind
+	bits    uint32
+}
+
+// variable is what a name stands for in an expression.
+type variable struct {
+	// value is a reference to one variable of the IR, or is made of several.
+	value    *ir.Expr
+	readOnly string // why it cannot be assigned, or ""
+	// input marks a stage input, which main may assign, as in HLSL.
+	input bool
+	// byRows marks a matrix declared the HLSL way in GLSL source: m[i] is a row.
+	byRows bool
+	// holdsBools marks a buffer whose uints stand for bools.
+	holdsBools bool
+}
+
+type local struct {
+	variable
+	sym      token.Sym
+	typ      *types.Type // for a local struct or typedef
+	shadowed int
+}
+
+// keywords are the words of any GLSL version that HLSL leaves free.
+var keywords = sync.OnceValue(func() map[string]bool {
+	words := map[string]bool{}
+	for word := range strings.FieldsSeq(`active asm atomic_uint attribute buffer cast centroid class coherent common const
+		dmat2 dmat3 dmat4 dvec2 dvec3 dvec4 enum extern external filter fixed flat fvec2 fvec3 fvec4 goto highp
+		hvec2 hvec3 hvec4 in inline inout input interface invariant layout long lowp mediump namespace noinline
+		noperspective out output packed partition patch precise precision public readonly resource restrict row_major sample
+		sampler sampler3DRect samplerShadow shared short sizeof smooth static subpassInput subroutine superp template this
+		uniform union unsigned using varying volatile writeonly half double`) {
+		words[word] = true
+	}
+	return words
+})
+
+// isReserved reports whether a source that declares a name is no longer valid GLSL.
+func isReserved(name string) bool {
+	if t := types.Named(name); t != nil && t.Class != types.Texture && t.Class != types.State {
+		return t.Name == name || strings.HasPrefix(name, "mat")
+	}
+	prefixes := []string{"gl_", "GL_", "bgfx_Frag", "webgl_", "_webgl_"}
+	hasPrefix := func(prefix string) bool { return strings.HasPrefix(name, prefix) }
+	return keywords()[name] || strings.Contains(name, "__") || slices.ContainsFunc(prefixes, hasPrefix)
+}
+
+func (c *Checker) name(sym token.Sym) *name {
+	if grow := int(sym) + 1 - len(c.names); grow > 0 {
+		c.names = append(c.names, make([]name, grow+256)...)
+	}
+	n := &c.names[sym]
+	if !n.resolved {
+		n.resolved, n.text = true, c.set.Text(sym)
+		n.universe, n.reserved = c.universe(n.text), isReserved(n.text)
+	}
+	return n
+}
+
+func (c *Checker) text(sym token.Sym) string { return c.name(sym).text }
+
+// declaredName returns the text of a name that is being declared.
+func (c *Checker) declaredName(name token.Token) string {
+	n := c.name(name.Sym)
+	if n.reserved && c.Dialect == GLSL {
+		c.warnf(name.Pos, "GLSL reserves the name %s", n.text)
+	}
+	return n.text
+}
+
+// global returns what the shader has declared under a name, and records that the result depends on it.
+func (c *Checker) global(sym token.Sym) *object {
+	n := c.name(sym)
+	if c.inLibrary {
+		return nil
+	}
+	if n.read != c.serial && !c.isTemporary() {
+		n.read = c.serial
+		c.res.reads = append(c.res.reads, binding{sym, n.global})
+	}
+	return n.global
+}
+
+// lookup returns the global or built-in meaning of a name.
+func (c *Checker) lookup(sym token.Sym) *object {
+	if o := c.global(sym); o != nil {
+		return o
+	}
+	return c.names[sym].universe
+}
+
+func (c *Checker) local(sym token.Sym) *local {
+	if i := c.name(sym).local; i > c.floor {
+		return &c.locals[i-1]
+	}
+	return nil
+}
+
+func (c *Checker) bindGlobal(name token.Token, o *object) {
+	old := c.global(name.Sym)
+	switch {
+	case old == nil || old.class == functionName && o.class == functionName:
+	case old.isHalfOfSampler() != o.isHalfOfSampler():
+		// The header calls the halves of the sampler uX uXTexture and uXSampler. A user's name may be the same.
+		if o.isHalfOfSampler() {
+			user := *old
+			user.uses, user.half, o = []*object{old}, o, &user
+			o.variables, o.init, o.deferred, o.standIn = nil, nil, nil, nil
+		}
+	default:
+		path, line := c.set.Line(old.pos)
+		c.errorf(name.Pos, "%s is already declared, at %s:%d", c.text(name.Sym), path, line)
+	}
+	o.pos = name.Pos
+	c.names[name.Sym].global = o
+	c.bound = append(c.bound, name.Sym)
+	c.res.binds = append(c.res.binds, binding{name.Sym, o})
+}
+
+// typeNamed returns the type that a name stands for, or nil.
+func (c *Checker) typeNamed(sym token.Sym) *types.Type {
+	if l := c.local(sym); l != nil {
+		return l.typ
+	}
+	if o := c.lookup(sym); o != nil && o.class == typeName {
+		return o.typ
+	}
+	return nil
+}
+
+func (c *Checker) use(o *object) {
+	if !slices.Contains(c.object.uses, o) {
+		c.object.uses = append(c.object.uses, o)
+	}
+}
+
+func (c *Checker) openScope() (outer int) {
+	outer, c.scope = c.scope, len(c.locals)
+	return outer
+}
+
+func (c *Checker) closeScope(outer int) {
+	for _, l := range slices.Backward(c.locals[c.scope:]) {
+		c.names[l.sym].local = l.shadowed
+	}
+	c.locals, c.scope = c.locals[:c.scope], outer
+}
+
+func (c *Checker) bindLocal(name token.Token, l local) {
+	n := c.name(name.Sym)
+	if n.local > c.scope {
+		c.errorf(name.Pos, "%s is already declared in this scope", n.text)
+	}
+	l.sym, l.shadowed = name.Sym, n.local
+	c.locals = append(c.locals, l)
+	n.local = len(c.locals)
+}
+
+// declaredNames lists the names in scope, for suggestions.
+func (c *Checker) declaredNames() (names []string) {
+	for _, l := range c.locals {
+		names = append(names, c.text(l.sym))
+	}
+	for _, sym := range c.bound {
+		c.global(sym) // the message depends on it
+		if text := c.text(sym); text[0] != '<' {
+			names = append(names, text)
+		}
+	}
+	return names
+}

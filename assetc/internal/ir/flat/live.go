@@ -1,0 +1,108 @@
+package flat
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/ir"
+)
+
+// markLive counts the uses of all that reaches an output or an effect, and skips the other steps.
+func (f *Flattener) markLive() {
+	for _, root := range f.pending {
+		f.Nodes[root].Uses = 1
+	}
+	for i := range f.Steps {
+		if s := &f.Steps[i]; s.Kind == Discard {
+			f.use(s.X)
+			f.markScope(s.scope)
+		}
+	}
+	for len(f.pending) > 0 {
+		last := len(f.pending) - 1
+		index := f.pending[last]
+		f.pending = f.pending[:last]
+		f.markNode(int(index))
+	}
+	for i := range f.Steps {
+		s := &f.Steps[i]
+		switch {
+		case s.Kind == Compute:
+			if !slices.ContainsFunc(f.Nodes[s.First:s.First+int32(s.Count)], func(n Node) bool { return n.Uses > 0 }) {
+				s.Kind = Skip
+			}
+		case s.Kind == Move:
+			s.Moves = slices.DeleteFunc(s.Moves, func(m Assignment) bool { return f.Node(m.To).Uses == 0 })
+			if len(s.Moves) == 0 {
+				s.Kind = Skip
+			}
+		case !f.constructs[s.construct].live:
+			s.Kind = Skip
+		}
+	}
+}
+
+func (f *Flattener) use(r Ref) {
+	n := f.Node(r)
+	if n.Uses++; n.Uses == 1 && r.Index() != 0 {
+		f.pending = append(f.pending, int32(r.Index()))
+	}
+}
+
+func (f *Flattener) markNode(index int) {
+	n := &f.Nodes[index]
+	for _, arg := range n.Args {
+		if arg != Undefined {
+			f.use(arg)
+		}
+	}
+	if !f.scopes[n.scope].live {
+		f.markScope(n.scope)
+	}
+	switch op := n.Op; {
+	case op == Phi:
+		f.markPhi(RefTo(index), &f.constructs[n.step])
+	case op == Uniform || op == Input || op == Output:
+		f.Used[n.Bits>>16] = true
+	case op >= LoadShared && op <= StoreBuffer || op.IsAtomic() || op == ir.BufferLength:
+		f.Used[n.Bits] = true
+	case op.IsTexture():
+		look := f.LookUps[n.Bits]
+		if f.Used[f.globalIndex(look.Texture)] = true; look.State != nil {
+			f.Used[f.globalIndex(look.State)] = true
+		}
+	case op == LoadArray && !f.Arrays[n.Bits>>16].Live:
+		array := &f.Arrays[n.Bits>>16]
+		array.Live = true
+		for _, store := range array.stores {
+			f.use(RefTo(int(store)))
+		}
+	}
+}
+
+func (f *Flattener) markPhi(phi Ref, c *construct) {
+	for _, step := range c.moves {
+		s := &f.Steps[step]
+		for _, m := range s.Moves {
+			if m.To == phi {
+				f.use(m.From)
+				f.markScope(s.scope)
+			}
+		}
+	}
+}
+
+// markScope makes live all that decides whether, and how often, a scope runs.
+func (f *Flattener) markScope(id int32) {
+	for ; !f.scopes[id].live; id = f.scopes[id].parent {
+		f.scopes[id].live = true
+		c := &f.constructs[f.scopes[id].construct]
+		if c.live || c.flattened {
+			continue
+		}
+		c.live = true
+		f.use(c.test)
+		for _, jump := range c.jumps {
+			f.markScope(f.Steps[jump].scope)
+		}
+	}
+}

@@ -1,0 +1,173 @@
+package flat
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/types"
+)
+
+// location is a place in an array, a uniform, an input, shared memory or a buffer.
+type location struct {
+	storage
+	global *ir.Variable
+	// index, which may be Undefined, and then offset count words in shared memory, elements in a buffer, and otherwise rows.
+	index  Ref
+	offset int
+}
+
+// isAddressable reports whether memory can be read or written at a place by itself. A smaller one is reached through its whole.
+func (f *Flattener) isAddressable(place *ir.Expr) bool {
+	if place.Op == ir.Var {
+		return true
+	}
+	whole := place.Args[0]
+	switch place.Root().Space {
+	case ir.Shared:
+		return whole.Op != ir.Swizzle
+	case ir.Buffer:
+		return whole.Op == ir.Var
+	}
+	return !whole.Type.IsNumeric()
+}
+
+func (f *Flattener) locate(place *ir.Expr) location {
+	if place.Op == ir.Var {
+		if v := place.Var; v.Space >= ir.Shared && v.Space <= ir.Input {
+			return location{global: v}
+		}
+		return location{storage: f.storageOf(place.Var)}
+	}
+	t := place.Args[0].Type
+	at, measure := f.locate(place.Args[0]), rows
+	switch {
+	case at.global == nil:
+	case at.global.Space == ir.Shared:
+		measure = (*types.Type).Scalars
+	case at.global.Space == ir.Buffer && place.Args[0].Op != ir.Var:
+		return at // only an atomic asks, and reports a fault
+	case at.global.Space == ir.Buffer:
+		measure = func(*types.Type) int { return 1 }
+	}
+	if place.Op != ir.Index {
+		at.offset += scalarsBefore(t, int(place.Bits)+int(place.Picks[0]), measure)
+		return at
+	}
+	index := f.value(place.Args[1])[0]
+	if i, known := f.bitsOf(index); known && t.Parts() > 0 {
+		at.offset += min(int(i), t.Parts()-1) * measure(place.Type)
+		return at
+	}
+	index = f.scalar(ir.Mul, types.Int, index, f.constant(uint32(measure(place.Type))))
+	if at.index != Undefined {
+		index = f.scalar(ir.Add, types.Int, index, at.index)
+	}
+	at.index = index
+	return at
+}
+
+// address returns the byte of a location in shared memory, or its element in a buffer.
+func (f *Flattener) address(at location) Ref {
+	unit := uint32(1)
+	if at.global.Space == ir.Shared {
+		unit = 4
+	}
+	scaled := f.scalar(ir.Mul, types.Int, at.index, f.constant(unit))
+	return f.scalar(ir.Add, types.Int, scaled, f.constant(uint32(at.offset)*unit))
+}
+
+func (f *Flattener) loadMemory(at location, t *types.Type) []Ref {
+	out := f.values.Take(t.Scalars())
+	f.spend(len(out) / 4)
+	switch v := at.global; {
+	case v == nil:
+		index := f.register(at.index)
+		leaves(t, at.offset, out, func(row int, leaf []Ref) {
+			copy(leaf, f.lanes(Node{Op: LoadArray, Varying: true, Bits: uint32((at.array-1)<<16 | row), Args: [4]Ref{index}}, len(leaf), false))
+		})
+	case v.Space == ir.Shared:
+		leaves(t, 0, out, func(_ int, leaf []Ref) {
+			copy(leaf, f.lanes(Node{Op: LoadShared, Varying: true, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at)}}, len(leaf), false))
+			at.offset += len(leaf)
+		})
+	case v.Space == ir.Buffer:
+		mayChange := v.Access&ir.Write != 0
+		n := Node{Op: LoadBuffer, Varying: mayChange, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at)}}
+		leaves(t, 0, out, func(_ int, leaf []Ref) { copy(leaf, f.lanes(n, len(leaf), !mayChange)) })
+	case v.Space == ir.Input && at.index != Undefined:
+		return f.amongInputs(at, t)
+	default:
+		f.name(at, t, out)
+	}
+	return out
+}
+
+// name fills in the components of a uniform or an input, which need no step.
+func (f *Flattener) name(at location, t *types.Type, out []Ref) {
+	v := at.global
+	n := Node{Op: Uniform, Args: [4]Ref{f.register(at.index)}}
+	if v.Space == ir.Input {
+		n.Op, n.Varying = Input, true
+	}
+	global := f.globalIndex(v) << 16
+	size, transposed := v.Type.Base().Size, v.Space == ir.Uniform && v.RowMajor && v.Type.Base().IsMatrix()
+	for i := range t.Scalars() {
+		row, lane := i/size, i%size
+		if transposed {
+			row, lane = row-row%size+lane, row%size
+		}
+		n.Lane, n.Bits = uint8(lane), global|uint32(at.offset+row)
+		out[i] = f.shared(n)
+	}
+}
+
+// amongInputs indexes an array of varyings.
+func (f *Flattener) amongInputs(at location, t *types.Type) (value []Ref) {
+	for row := 0; row < rows(at.global.Type); row += rows(t) {
+		element := f.loadMemory(location{global: at.global, offset: row}, t)
+		if row > 0 {
+			element = f.each(ir.Select, types.Uint, f.isIndex(at.index, row), element, value)
+		}
+		value = element
+	}
+	return value
+}
+
+func (f *Flattener) storeMemory(at location, t *types.Type, value []Ref) {
+	f.spend(len(value) / 4)
+	switch v := at.global; {
+	case v == nil:
+		f.storeArray(at, t, value)
+	case v.Space == ir.Shared:
+		for len(value) > 0 {
+			n := 0
+			for n < min(4, len(value)) && value[n] != Undefined {
+				n++
+			}
+			if n > 0 {
+				f.effect(Node{Op: StoreShared, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at), f.pack(value[:n])}})
+			}
+			at.offset, value = at.offset+max(n, 1), value[max(n, 1):]
+		}
+	default:
+		store := f.effect(Node{Op: StoreBuffer, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at), f.pack(value)}})
+		if t.IsPlain() && slices.Contains(value, Undefined) {
+			f.fault(store, "Direct3D writes a buffer's %s only whole; change a copy, and assign that", t)
+		}
+	}
+}
+
+func (f *Flattener) storeArray(at location, t *types.Type, value []Ref) {
+	array, index := &f.Arrays[at.array-1], f.register(at.index)
+	f.effects++
+	leaves(t, at.offset, value, func(row int, leaf []Ref) {
+		mark := len(f.Nodes)
+		for lane, r := range leaf {
+			if r != Undefined {
+				store := f.add(Node{Op: StoreArray, Lane: uint8(lane), Bits: uint32((at.array-1)<<16 | row), Args: [4]Ref{index, r}})
+				array.stores = append(array.stores, int32(store.Index()))
+			}
+		}
+		f.close(mark)
+	})
+}
