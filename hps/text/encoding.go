@@ -8,13 +8,12 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // Decode returns data as UTF-8 without a byte-order mark. It knows UTF-8,
-// UTF-16 and UTF-32, and reads anything else as Windows-1252.
+// UTF-16 and UTF-32, and Shift-JIS, GBK and Big5. It reads anything else as Windows-1252.
 func Decode(data []byte) []byte {
 	enc := detect(data)
 	if enc == nil {
@@ -49,7 +48,7 @@ func detect(data []byte) encoding.Encoding {
 	case utf8.Valid(data):
 		return nil
 	}
-	return charmap.Windows1252
+	return legacyEncoding(data)
 }
 
 // EncodeLike returns UTF-8 text in the encoding of original. It fails if that

@@ -62,7 +62,7 @@ func (s *Stream) Explain(reports []token.Report) {
 	set := s.worker.set
 	for i, r := range reports {
 		f := set.File(r.Pos)
-		if r.Warning || f == nil {
+		if r.Warning || f == nil || r.Note != "" {
 			continue
 		}
 		at, found := slices.BinarySearchFunc(f.Tokens, r.Pos, func(t token.Token, pos token.Pos) int { return int(t.Pos) - int(pos) })

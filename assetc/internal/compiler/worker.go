@@ -60,7 +60,8 @@ func faultingFunction() string {
 	frames := runtime.CallersFrames(callers[:runtime.Callers(deferredFrames, callers[:])])
 	for {
 		frame, more := frames.Next()
-		if !strings.HasPrefix(frame.Function, "runtime.") || !more {
+		passesOn := strings.HasPrefix(frame.Function, "runtime.") || strings.HasSuffix(frame.Function, "token.Catch")
+		if !passesOn || !more {
 			return fmt.Sprintf("%s, line %d", filepath.Base(frame.Function), frame.Line)
 		}
 	}

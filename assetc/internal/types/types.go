@@ -101,6 +101,12 @@ func init() {
 			named[t.Name] = t
 		}
 	}
+	for prefix, kind := range map[string]Kind{"f": Float, "i": Int, "u": Uint} {
+		named[vectors[kind][1].Name+"16_t"] = vectors[kind][1]
+		for size := 2; size <= 4; size++ {
+			named[prefix+"16vec"+strconv.Itoa(size)] = vectors[kind][size]
+		}
+	}
 	declareHandles()
 }
 

@@ -222,8 +222,13 @@ func (e *Emitter) bundleOperands(in *instruction, at int) {
 	if in.node != nil && in.node.Op == flat.LoadArray {
 		return
 	}
+	original := in.operands[0]
 	for k := range in.operands[:in.count] {
 		operand := &in.operands[k]
+		if k > 0 && *operand == original {
+			*operand = in.operands[0] // it has been gathered already
+			continue
+		}
 		var first flat.Ref
 		for _, r := range operand.lanes() {
 			switch {

@@ -44,6 +44,8 @@ type value struct {
 	user int32
 	// absorbed says that another instruction does its work.
 	absorbed bool
+	// setBy is 1 more than the index of the instruction that sets it.
+	setBy int32
 	lifetime
 	assignment
 }

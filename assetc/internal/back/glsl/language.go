@@ -159,6 +159,8 @@ func (l *language) lookUp(e *ir.Expr) {
 			combined = types.ShadowOf(handle.Shape)
 		}
 		l.Pattern("@($0, $1)", combined, texture, state)
+	} else if v := texture.Var; e.Op == ir.Fetch && v != nil && (*Printer)(l).isSplit(v) {
+		l.Write((*Printer)(l).readName(v))
 	} else {
 		l.Value(texture)
 	}

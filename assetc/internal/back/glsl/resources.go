@@ -13,7 +13,7 @@ func (p *Printer) resources() {
 	for _, v := range p.shader.Globals {
 		switch {
 		case v.Space == ir.Buffer:
-			p.layout(v, "std430")
+			p.layout(v, "std430", p.shader.Main.AccessOf(v))
 			p.Write("buffer ", p.TopName(v.Name+"Buffer", true), " { ")
 			p.Declare(v.Type, p.GlobalName(v))
 			p.Write("; };\n")
@@ -23,7 +23,7 @@ func (p *Printer) resources() {
 		case v.Type.Base().Class == types.Image:
 			p.image(v)
 		case p.flavour == Vulkan && v.IsResource():
-			p.layout(v, "")
+			p.layout(v, "", ir.Read)
 		case p.flavour == Vulkan:
 			block = append(block, v)
 			continue
@@ -45,23 +45,34 @@ func (p *Printer) resources() {
 }
 
 func (p *Printer) image(v *ir.Variable) {
-	format, both := "", ir.Read|ir.Write
+	format := ""
 	if v.Format != nil {
 		format = v.Format.Name
 	}
-	switch access := p.shader.Main.AccessOf(v); {
+	access := p.shader.Main.AccessOf(v)
+	switch {
 	case v.Format == nil && (p.flavour == GLES || access&ir.Read != 0):
 		p.reports.Errorf(v.Pos, "the image %s needs a format; declare it with a macro such as IMAGE2D_RW(name, rgba8, 0)", v.Name)
-	case p.flavour == GLES && access == both && !v.Format.IsSingleWord():
-		p.reports.Errorf(v.Pos, "GLSL ES can both read and write only r32f, r32i and r32ui images, and %s is %s", v.Name, format)
 	case v.Type.Kind == types.Array:
 		p.reports.Errorf(v.Pos, "bgfx cannot bind an array of images")
 	}
-	p.layout(v, format)
+	if p.isSplit(v) && access&ir.Read != 0 {
+		p.layout(v, format, ir.Read|ir.Coherent)
+		p.Write("uniform ", p.TypeName(v.Type), " ", p.readName(v), ";\n")
+		access = ir.Write | ir.Coherent
+	}
+	p.layout(v, format, access)
 }
 
+// isSplit reports whether an image is read under a second name. GLSL ES lets one name both read and write only three formats.
+func (p *Printer) isSplit(v *ir.Variable) bool {
+	return p.flavour == GLES && v.Format != nil && !v.Format.IsSingleWord() && v.Access&ir.Write != 0
+}
+
+func (p *Printer) readName(v *ir.Variable) string { return p.TopName(v.Name+"Read", true) }
+
 // layout prints the binding of a resource, and for an image or buffer how the shader really uses it.
-func (p *Printer) layout(v *ir.Variable, first string) {
+func (p *Printer) layout(v *ir.Variable, first string, access ir.Access) {
 	if v.Register < 0 {
 		p.reports.Errorf(v.Pos, "%s needs a stage; declare it with a macro such as IMAGE2D_RW(name, rgba8, 0)", v.Name)
 	}
@@ -79,10 +90,10 @@ func (p *Printer) layout(v *ir.Variable, first string) {
 	if v.Space != ir.Buffer && v.Type.Class != types.Image {
 		return
 	}
-	if v.Access&ir.Coherent != 0 {
+	if (v.Access|access)&ir.Coherent != 0 {
 		p.Write("coherent ")
 	}
-	switch access := p.shader.Main.AccessOf(v); {
+	switch {
 	case access&ir.Write == 0 && (v.Space == ir.Buffer || v.Format != nil):
 		p.Write("readonly ")
 	case access&ir.Read == 0 && v.Space != ir.Buffer:

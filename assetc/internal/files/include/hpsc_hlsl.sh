@@ -134,11 +134,27 @@ vec4 texelFetch(sampler2DMSArray p, ivec3 at, int index) { return p.m_texture.Lo
 HPSC_NEAREST(ivec4, BgfxISampler3D)
 HPSC_NEAREST(uvec4, BgfxUSampler3D)
 
-ivec2 textureSize(sampler2D p, int level) { uint w, h, levels; p.m_texture.GetDimensions(level, w, h, levels); return ivec2(w, h); }
+#define HPSC_SIZE(single) ivec2 textureSize(single p, int level) { uint w, h, levels; p.m_texture.GetDimensions(level, w, h, levels); return ivec2(w, h); }
+HPSC_SIZE(sampler2D)
+HPSC_SIZE(samplerCube)
+HPSC_SIZE(sampler2DShadow)
+HPSC_SIZE(isampler2D)
+HPSC_SIZE(usampler2D)
+ivec3 textureSize(sampler2DArray p, int level) { uint w, h, d, levels; p.m_texture.GetDimensions(level, w, h, d, levels); return ivec3(w, h, d); }
 ivec3 textureSize(sampler3D p, int level) { uint w, h, d, levels; p.m_texture.GetDimensions(level, w, h, d, levels); return ivec3(w, h, d); }
-vec4 textureGather(sampler2D p, vec2 at) { return p.m_texture.GatherRed(p.m_sampler, at); }
-vec4 textureGather(sampler2DArray p, vec3 at) { return p.m_texture.GatherRed(p.m_sampler, at); }
-vec4 textureGatherOffset(sampler2D p, vec2 at, ivec2 offset) { return p.m_texture.GatherRed(p.m_sampler, at, offset); }
+#define HPSC_CHANNEL(arguments) channel == 0 ? p.m_texture.GatherRed arguments : channel == 1 ? p.m_texture.GatherGreen arguments : \
+	channel == 2 ? p.m_texture.GatherBlue arguments : p.m_texture.GatherAlpha arguments
+#define HPSC_GATHER(pair, point) \
+	vec4 textureGather(pair p, point at) { return p.m_texture.GatherRed(p.m_sampler, at); } \
+	vec4 textureGather(pair p, point at, int channel) { return HPSC_CHANNEL((p.m_sampler, at)); }
+#define HPSC_GATHER_OFFSET(pair, point) \
+	vec4 textureGatherOffset(pair p, point at, ivec2 offset) { return p.m_texture.GatherRed(p.m_sampler, at, offset); } \
+	vec4 textureGatherOffset(pair p, point at, ivec2 offset, int channel) { return HPSC_CHANNEL((p.m_sampler, at, offset)); }
+HPSC_GATHER(sampler2D, vec2)
+HPSC_GATHER(sampler2DArray, vec3)
+HPSC_GATHER(samplerCube, vec3)
+HPSC_GATHER_OFFSET(sampler2D, vec2)
+HPSC_GATHER_OFFSET(sampler2DArray, vec3)
 vec4 texture2DProj(sampler2D p, vec3 at) { return hpscSample(p, at.xy / at.z); }
 vec4 texture2DProj(sampler2D p, vec4 at) { return hpscSample(p, at.xy / at.w); }
 vec4 texture2DLodOffset(sampler2D p, vec2 at, float level, ivec2 offset) { return p.m_texture.SampleLevel(p.m_sampler, at, level, offset); }

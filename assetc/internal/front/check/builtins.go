@@ -116,6 +116,12 @@ intBitsToFloat | F I | op=bitcast
 uintBitsToFloat | F U | op=bitcast
 packHalf2x16 | uint vec2
 unpackHalf2x16 | vec2 uint
+packFloat2x16 | uint vec2 | op=packHalf2x16
+unpackFloat2x16 | vec2 uint | op=unpackHalf2x16
+packUint2x16 | uint uvec2 | | a.x & 65535u | a.y << 16
+unpackUint2x16 | uvec2 uint | | uvec2(a & 65535u, a >> 16)
+halfBitsToUint16 float16BitsToUint16 | U F | | f32tof16(a)
+uint16BitsToHalf uint16BitsToFloat16 | F U | | f16tof32(a)
 packUnorm2x16 | uint vec2 | | { uvec2 v = uvec2(round(saturate(a) * 65535.0)); return v.x | v.y << 16; }
 packSnorm2x16 | uint vec2 | | { uvec2 v = uvec2(ivec2(round(clamp(a, -1.0, 1.0) * 32767.0))); return v.x & 65535u | v.y << 16; }
 packUnorm4x8 | uint vec4 | | { uvec4 v = uvec4(round(saturate(a) * 255.0)); return v.x | v.y << 8 | v.z << 16 | v.w << 24; }

@@ -48,6 +48,9 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	// The shader's own function wins a tie with a built-in one.
 	own, ownCost, ambiguous := bestFunction(declared, args)
 	sig, sigCost := bestSignature(builtins, args)
+	if sig == nil && own == nil && builtins != nil && len(args) > 0 && args[0].Type.IsBundle() {
+		return c.lookUpInBundle(e, name, builtins, c.settle(&o, 0))
+	}
 	switch {
 	case isMul && ownCost > 0:
 		c.settle(&o, 0)

@@ -63,7 +63,14 @@ func (c *Checker) spelledForHLSL(sym token.Sym) bool {
 }
 
 func (c *Checker) noteSpelling(name token.Token, t *types.Type) {
-	if c.spelledForHLSL(name.Sym) {
+	switch text := c.text(name.Sym); {
+	case !c.spelledForHLSL(name.Sym):
+	case strings.Contains(text, "16vec") || strings.HasSuffix(text, "16_t"):
+		// One warning for each declaration that main reaches is enough.
+		if len(c.object.deferred) == 0 {
+			c.object.deferred = append(c.object.deferred, token.Warnf(name.Pos, "%s is computed in 32 bits, as %s, and does not wrap round or round off at 16", text, t))
+		}
+	default:
 		c.hlslOnly(name.Pos, "%s is an HLSL type; GLSL calls it %s", c.text(name.Sym), t)
 	}
 }

@@ -164,6 +164,42 @@ func (c *Checker) lookUp(call builtinCall, sig *signature, args []*ir.Expr) *ir.
 	return value
 }
 
+// lookUpInBundle lets GLSL's look-ups take a sampler as bgfx's header makes it for HLSL: a struct of a texture and perhaps a state.
+func (c *Checker) lookUpInBundle(e *syntax.Expr, name string, list []signature, args []*ir.Expr) *ir.Expr {
+	var texture, state *ir.Expr
+	leaves := c.appendLeaves(nil, args[0])
+	for _, leaf := range leaves {
+		switch leaf.Type.Class {
+		case types.Texture:
+			texture = leaf
+		case types.State:
+			state = leaf
+		}
+	}
+	if texture == nil || len(leaves) > 2 || len(leaves) == 2 && state == nil {
+		return c.invalid(e.Pos, "no form of %s takes %s", name, describe(args))
+	}
+	combined := types.HandleOf(types.Combined, texture.Type.Shape, texture.Type.Elem.Kind)
+	if state != nil && state.Type.Shadow {
+		combined = cmp.Or(types.ShadowOf(texture.Type.Shape), combined)
+	}
+	written := describe(args)
+	args[0] = &ir.Expr{Op: ir.Zero, Type: combined}
+	sig, _ := bestSignature(list, args)
+	if sig == nil || sig.definition != "" || state == nil && sig.op != ir.Fetch && sig.op != ir.Size {
+		return c.invalid(e.Pos, "no form of %s takes %s", name, written)
+	}
+	for i, t := range sig.params {
+		args[i] = c.convert(args[i], t)
+	}
+	if anyBad(args...) {
+		return bad
+	}
+	a, _ := c.sortArguments(sig, args)
+	a.texture, a.state = texture, state
+	return c.textureOp(sig.op, sig.result, a)
+}
+
 // sortArguments puts each argument where its word in the table says, and returns those that have no such place.
 func (c *Checker) sortArguments(sig *signature, args []*ir.Expr) (a textureArgs, rest []*ir.Expr) {
 	for i, arg := range args {
@@ -198,6 +234,8 @@ func (c *Checker) textureOp(op ir.Op, t *types.Type, a textureArgs) *ir.Expr {
 	handle := a.texture.Type
 	switch {
 	case a.level != nil:
+	case op == ir.Gather && !a.compare:
+		a.level = c.b.Int(0)
 	case op == ir.SampleLevel:
 		a.level = c.b.Float(0)
 	case (op == ir.Fetch || op == ir.Size) && handle.Class != types.Image && handle.Shape.HasLevels():

@@ -89,6 +89,7 @@ func (f *Flattener) mapped(values []Ref, change func(Ref) Ref) []Ref {
 
 // simplify returns a node's value if that takes no step. Otherwise it may rewrite the node.
 func (f *Flattener) simplify(n *Node) (Ref, bool) {
+	f.distribute(n)
 	x, y := n.Args[0], n.Args[1]
 	if n.Op == ir.Select {
 		return f.simplifySelect(n)
@@ -116,12 +117,47 @@ func (f *Flattener) simplify(n *Node) (Ref, bool) {
 	return f.withConstant(n, x, b)
 }
 
+// distribute turns an operation on constants and one selection between two constants into a selection.
+func (f *Flattener) distribute(n *Node) {
+	at := -1
+	for i, arg := range n.Args[:3] {
+		switch inner := f.Node(arg); {
+		case inner.Op == Constant:
+		case inner.Op != ir.Select || at >= 0 || !f.allConstant(inner.Args[1:3]):
+			return
+		default:
+			at = i
+		}
+	}
+	if at < 0 || n.Op.IsDerivative() || n.Op == ir.HighestBit || n.Op == ir.Select && at > 0 {
+		return
+	}
+	selection := Node{Op: ir.Select, Kind: types.Uint, Args: f.Node(n.Args[at]).Args}
+	for side := 1; side <= 2; side++ {
+		each, value := *n, selection.Args[side]
+		if n.Args[at]&Absolute != 0 {
+			value = f.absolute(value)
+		}
+		if n.Args[at]&Negated != 0 {
+			value = f.negate(value)
+		}
+		each.Args[at] = value
+		var known bool
+		if selection.Args[side], known = f.simplify(&each); !known {
+			return
+		}
+	}
+	*n = selection
+}
+
 func fold(n *Node, a, b, c uint32) (uint32, bool) {
 	switch {
 	case n.Op == ir.Convert:
 		return ir.ConvertBits(a, n.Kind, types.Kind(b)), true
 	case n.Op.IsDerivative():
 		return 0, true
+	case n.Op == Copy:
+		return a, true
 	}
 	value, ok := ir.FoldScalar(n.Op, n.Kind, a, b, c)
 	if n.Op.IsComparison() || n.Op == ir.IsNaN || n.Op == ir.IsInf {
@@ -191,7 +227,7 @@ func (f *Flattener) convert(x []Ref, from, to types.Kind) []Ref {
 	case to == types.Bool:
 		return f.each(ir.NotEqual, from, x, f.one(f.constant(0)))
 	case from == types.Bool:
-		return f.each(ir.BitAnd, types.Uint, x, f.one(f.constant(ir.ConvertBits(1, from, to))))
+		return f.each(ir.Select, types.Uint, x, f.one(f.constant(ir.ConvertBits(1, from, to))), f.one(f.constant(0)))
 	case from != types.Float && to != types.Float:
 		return x
 	}

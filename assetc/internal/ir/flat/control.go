@@ -21,6 +21,7 @@ type construct struct {
 	scope int32
 	// flattened says that it is a branch whose arms both run.
 	flattened, live bool
+	isLoop          bool
 	// jumps lists the steps that break or continue it, and moves those that set its phis.
 	jumps, moves []int32
 }
@@ -49,6 +50,8 @@ type control struct {
 	ended bool
 	// These count what has been emitted, so that a branch can tell what its arms hold.
 	effects, gradients int
+	// turns counts the points at which what is known of the arrays stops being so.
+	turns int
 }
 
 func (f *Flattener) startControl() {
@@ -78,11 +81,13 @@ func (f *Flattener) open(kind StepKind, test Ref) int32 {
 
 func (f *Flattener) enter(construct int32) {
 	f.scopes = append(f.scopes, scope{parent: f.scope, construct: construct})
+	f.turns++
 	f.scope, f.ended = int32(len(f.scopes)-1), false
 }
 
 func (f *Flattener) leave() {
 	f.scopes[f.scope].closed = true
+	f.turns++
 	f.scope = f.scopes[f.scope].parent
 }
 

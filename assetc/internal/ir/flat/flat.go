@@ -128,10 +128,14 @@ type LookUp struct {
 
 // Array is a variable that an index which is not constant reaches. Each scalar or vector takes a row.
 type Array struct {
-	Rows, Width int
-	Pos         token.Pos
-	Live        bool
-	stores      []int32
+	Rows int
+	Pos  token.Pos
+	Live bool
+	// stores lists those of its stores that are not yet known to be live.
+	stores []int32
+	// known holds the values of its rows, as of a count of turns.
+	known      [][4]Ref
+	knownSince int
 }
 
 // Program is a flattened shader. Steps that reach no output are Skip, and such nodes have no Uses.

@@ -70,12 +70,21 @@ func (f *Flattener) markNode(index int) {
 		if f.Used[f.globalIndex(look.Texture)] = true; look.State != nil {
 			f.Used[f.globalIndex(look.State)] = true
 		}
-	case op == LoadArray && !f.Arrays[n.Bits>>16].Live:
-		array := &f.Arrays[n.Bits>>16]
-		array.Live = true
-		for _, store := range array.stores {
-			f.use(RefTo(int(store)))
-		}
+	case op == LoadArray:
+		f.markStores(&f.Arrays[n.Bits>>16], index)
+	}
+}
+
+// markStores makes live the stores that may run before a load: those above it, and in a loop the others too.
+func (f *Flattener) markStores(array *Array, load int) {
+	inLoop := false
+	for s := f.Nodes[load].scope; s != 0; s = f.scopes[s].parent {
+		inLoop = inLoop || f.constructs[f.scopes[s].construct].isLoop
+	}
+	array.Live = true
+	for len(array.stores) > 0 && (inLoop || int(array.stores[0]) < load) {
+		f.use(RefTo(int(array.stores[0])))
+		array.stores = array.stores[1:]
 	}
 }
 

@@ -73,7 +73,7 @@ func (f *Flattener) loop(s *ir.Stmt) {
 	if defers {
 		f.allocate(pendingTest, f.one(f.constant(0)))
 	}
-	f.constructs = append(f.constructs, construct{scope: f.scope})
+	f.constructs = append(f.constructs, construct{scope: f.scope, isLoop: true})
 	t := &target{construct: int32(len(f.constructs) - 1), size: len(f.state), loop: s}
 	entry := f.edge(t.construct, t.size)
 	start := f.emit(Step{Kind: Loop, construct: t.construct})

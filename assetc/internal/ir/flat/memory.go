@@ -81,10 +81,7 @@ func (f *Flattener) loadMemory(at location, t *types.Type) []Ref {
 	f.spend(len(out) / 4)
 	switch v := at.global; {
 	case v == nil:
-		index := f.register(at.index)
-		leaves(t, at.offset, out, func(row int, leaf []Ref) {
-			copy(leaf, f.lanes(Node{Op: LoadArray, Varying: true, Bits: uint32((at.array-1)<<16 | row), Args: [4]Ref{index}}, len(leaf), false))
-		})
+		f.loadArray(at, t, out)
 	case v.Space == ir.Shared:
 		leaves(t, 0, out, func(_ int, leaf []Ref) {
 			copy(leaf, f.lanes(Node{Op: LoadShared, Varying: true, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at)}}, len(leaf), false))
@@ -157,14 +154,45 @@ func (f *Flattener) storeMemory(at location, t *types.Type, value []Ref) {
 	}
 }
 
+// contents returns what each row of an array is known to hold. That is forgotten wherever paths part or join.
+func (f *Flattener) contents(array *Array) [][4]Ref {
+	if array.known == nil {
+		array.known = make([][4]Ref, array.Rows)
+	}
+	if array.knownSince != f.turns {
+		f.spend(array.Rows / 32)
+		clear(array.known)
+		array.knownSince = f.turns
+	}
+	return array.known
+}
+
+func (f *Flattener) loadArray(at location, t *types.Type, out []Ref) {
+	known, index := f.contents(&f.Arrays[at.array-1]), f.register(at.index)
+	leaves(t, at.offset, out, func(row int, leaf []Ref) {
+		if index == Undefined && !slices.Contains(known[row][:len(leaf)], Undefined) {
+			copy(leaf, known[row][:])
+			return
+		}
+		n := Node{Op: LoadArray, Varying: true, Bits: uint32((at.array-1)<<16 | row), Args: [4]Ref{index}}
+		if copy(leaf, f.lanes(n, len(leaf), false)); index == Undefined {
+			copy(known[row][:], leaf)
+		}
+	})
+}
+
 func (f *Flattener) storeArray(at location, t *types.Type, value []Ref) {
 	array, index := &f.Arrays[at.array-1], f.register(at.index)
-	f.effects++
+	known := f.contents(array)
+	if f.effects++; index != Undefined {
+		f.turns++
+	}
 	leaves(t, at.offset, value, func(row int, leaf []Ref) {
 		mark := len(f.Nodes)
 		for lane, r := range leaf {
 			if r != Undefined {
 				store := f.add(Node{Op: StoreArray, Lane: uint8(lane), Bits: uint32((at.array-1)<<16 | row), Args: [4]Ref{index, r}})
+				known[row][lane] = r
 				array.stores = append(array.stores, int32(store.Index()))
 			}
 		}

@@ -52,7 +52,7 @@ func (f *Flattener) storageOf(v *ir.Variable) storage {
 // allocate makes room for a variable, and gives it a value unless that is nil.
 func (f *Flattener) allocate(v *ir.Variable, value []Ref) storage {
 	if slices.Contains(f.inMemory, v) {
-		f.Arrays = append(f.Arrays, Array{Rows: rows(v.Type), Width: width(v.Type), Pos: v.Pos})
+		f.Arrays = append(f.Arrays, Array{Rows: rows(v.Type), Pos: v.Pos})
 		s := storage{owner: v, array: len(f.Arrays)}
 		if value != nil {
 			f.storeMemory(location{storage: s}, v.Type, value)
@@ -92,16 +92,6 @@ func rows(t *types.Type) (n int) {
 		return n
 	}
 	return max(1, t.Columns)
-}
-
-// width returns the size of the longest vector in a type.
-func width(t *types.Type) int {
-	t = t.Base()
-	n := t.Size
-	for _, field := range t.Fields {
-		n = max(n, width(field.Type))
-	}
-	return n
 }
 
 // leaves visits the scalars and vectors of a value, each with its row.
