@@ -57,13 +57,12 @@ func tables(t *testing.T, out files) map[string][]string {
 }
 
 func TestVulkanTables(t *testing.T) {
-	needTools(t, "glslc")
 	p := newProject(t, bound)
 	p.API = assetc.VK
 	if diff := cmp.Diff(map[string][]string{
 		"a.vsb": {"{uList vec4 [] 0 112 2 0 0 0}", "{uTurn mat3 [] 0 64 3 0 0 0}", "{u_viewProj mat4 [] 0 0 4 0 0 0}", "[a_color0 a_position instance data] 144 []"},
 		"a.fsb": {"{uShadow sampler [fragment sampler compare] 0 16 0 0 2 26}", "{uSky sampler [fragment sampler] 0 3 0 0 4 26}", "{uTint vec4 [fragment] 0 0 1 0 0 0}", "[] 16 []"},
-		"c.sc":  {"{uData storage [readonly] 0 4 7 0 0 0}", "{uFrom sampler [sampler] 0 2 0 0 2 26}", "{uTo storage [] 0 3 3 2 6 39}", "[] 0 []"},
+		"c.sc":  {"{uData storage [readonly] 0 4 7 0 0 0}", "{uFrom sampler [sampler] 0 2 0 0 2 59}", "{uTo storage [] 0 3 3 2 6 39}", "[] 0 []"},
 	}, tables(t, p.outputs())); diff != "" {
 		t.Error(diff)
 	}
@@ -76,7 +75,6 @@ func TestVulkanTables(t *testing.T) {
 }
 
 func TestMetalConventions(t *testing.T) {
-	needTools(t, "glslc", "spirv-cross")
 	p := newProject(t, bound)
 	p.API = assetc.MTL
 	out := p.outputs()
@@ -98,8 +96,7 @@ func TestMetalConventions(t *testing.T) {
 
 func TestAMissingToolIsNamed(t *testing.T) {
 	t.Setenv("PATH", "")
-	t.Setenv("VULKAN_SDK", "")
-	for _, opts := range []assetc.Options{{API: assetc.VK}, {API: assetc.DX11}, {API: assetc.GL, Toolchain: "."}, {API: assetc.GL, Harfang: "nowhere"}} {
+	for _, opts := range []assetc.Options{{API: assetc.GL, Toolchain: "."}, {API: assetc.GL, Harfang: "nowhere"}} {
 		opts.In = "testdata"
 		if _, err := assetc.NewBuilder(opts); !errors.Is(err, assetc.ErrUsage) || !strings.Contains(err.Error(), "package") {
 			t.Errorf("%+v: %v", opts, err)

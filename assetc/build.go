@@ -95,6 +95,7 @@ func (b *build) perform() (err error) {
 	if err = b.announce(); err != nil {
 		return err
 	}
+	b.removeRespelled()
 
 	// What materials use goes first, all the way to the disk, so that an edit shows at once.
 	urgent := b.parts(func(t *task, i int) bool {

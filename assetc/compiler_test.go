@@ -61,9 +61,6 @@ func TestSnapshots(t *testing.T) {
 	for _, path := range paths {
 		for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
 			t.Run(path+"/"+string(api), func(t *testing.T) {
-				if api == assetc.VK {
-					needTools(t, "glslc")
-				}
 				shader, diags := compileFile(t, api, path)
 				if diag.HasErrors(diags) {
 					t.Fatal(diags)
@@ -122,9 +119,6 @@ func validate(t testing.TB, binaries []string) {
 func TestSamplesAreValid(t *testing.T) {
 	for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
 		t.Run(string(api), func(t *testing.T) {
-			if api == assetc.VK {
-				needTools(t, "glslc")
-			}
 			p := newProject(t, nil)
 			p.In, p.API, p.PipelineFile, p.Strict = "../samples", api, "", true
 			validate(t, slices.Collect(maps.Values(p.outputs())))
@@ -188,20 +182,18 @@ func TestLimits(t *testing.T) {
 }
 
 func TestImagesThatESLacks(t *testing.T) {
-	for declaration, want := range (files{
-		"IMAGE2D_WR(picture, r16f, 0);":  "a.sc:2:12: warning: GLSL ES has the image format r16f only on drivers with GL_NV_image_formats",
-		"IMAGE2D_RW(picture, rgba8, 0);": "can both read and write only r32f, r32i and r32ui images, and picture is rgba8",
-	}) {
-		p := newProject(t, files{"a.sc": "#include <bgfx_compute.sh>\n" + declaration + "\nNUM_THREADS(1, 1, 1)\nvoid main() { imageStore(picture, ivec2(0, 0), vec4_splat(1.0)); }\n"})
-		if diags := p.build().Diagnostics; len(diags) > 0 {
-			t.Fatal("GL has it:", diags)
-		}
+	compute := func(declaration, value string) *project {
+		p := newProject(t, files{"a.sc": "#include <bgfx_compute.sh>\n" + declaration + "\nNUM_THREADS(1, 1, 1)\nvoid main() { imageStore(picture, ivec2(0, 0), " + value + "); }\n"})
 		p.API = assetc.GLES
-		result := p.build()
-		if says(t, result.Diagnostics, want); result.Failed == 0 && !strings.Contains(read(t, p.Out)["a.sc"], "#version 310 es\n#extension GL_NV_image_formats : require\n") {
-			t.Fatal("the extension is not enabled")
-		}
+		return p
 	}
+	p := compute("IMAGE2D_WR(picture, r16f, 0);", "vec4_splat(1.0)")
+	says(t, p.build().Diagnostics, "a.sc:2:12: warning: GLSL ES has the image format r16f only on drivers with GL_NV_image_formats")
+	if !strings.Contains(read(t, p.Out)["a.sc"], "#version 310 es\n#extension GL_NV_image_formats : require\n") {
+		t.Error("the extension is not enabled")
+	}
+	// GLSL ES lets one name either read or write an rgba8 image.
+	validate(t, []string{compute("IMAGE2D_RW(picture, rgba8, 0);", "imageLoad(picture, ivec2(1, 1))").outputs()["a.sc"]})
 }
 
 func fuzzFile(f *testing.F, seeds []string, compile func(t *testing.T, path string)) {

@@ -163,9 +163,7 @@ func TestGeneratedShadersAreValidAndShareCorrectly(t *testing.T) {
 	for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
 		t.Run(string(api), func(t *testing.T) {
 			p := newProject(t, content)
-			if p.API = api; api == assetc.VK {
-				needTools(t, "glslc")
-			}
+			p.API = api
 			for _, d := range p.build().Diagnostics {
 				if d.Severity == "error" {
 					t.Fatal(d.Detail())

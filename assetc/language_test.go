@@ -3,6 +3,7 @@ package assetc_test
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -101,7 +102,7 @@ combinator float egg Egg() needs hen { return 0.0; }
 var compositions = []struct{ why, body, none, glow, problem string }{
 	{why: "None drops the statement and the semantic stays absent",
 		body: "context.glow = Get(); CONTEXT_IF(context.glow) { gl_FragDepth = 1.0; } CONTEXT_IFNOT(context.glow) { gl_FragDepth = 2.0; }",
-		none: "{ gl_FragDepth = 2.0; }", glow: "@uv = Uv(); @glow = Glow(); { gl_FragDepth = 1.0; }"},
+		none: "gl_FragDepth = 2.0;", glow: "@uv = Uv(); @glow = Glow(); gl_FragDepth = 1.0;"},
 	{why: "a combinator is inserted once, before its first use",
 		body: "gl_FragDepth = 0.0; Get(); gl_FragDepth = context.uv.x;",
 		none: "gl_FragDepth = 0.0; @uv = Uv(); gl_FragDepth = @uv.x;", glow: "gl_FragDepth = 0.0; @uv = Uv(); @glow = Glow(); gl_FragDepth = @uv.x;"},
@@ -114,12 +115,12 @@ var compositions = []struct{ why, body, none, glow, problem string }{
 		none: "@mine = uTint.xy * 2.0; @more = @mine.x; gl_FragDepth = @more;"},
 	{why: "blocks nest and hold polymorphics, and a dropped block needs nothing",
 		body: "CONTEXT_IFNOT(context.glow) { Get(); CONTEXT_IF(context.glow) { discard; } CONTEXT_IF(context.never) { Lost(); } }",
-		glow: "{ @uv = Uv(); @glow = Glow(); { discard; } }"},
+		glow: "@uv = Uv(); @glow = Glow(); discard;"},
 	{why: "CONTEXT_IF works inside an atom, for each call",
 		body: "Tinted(); context.uv = vUV; Tinted();", none: "@uTint = uTint; @glow = Tinted(); @uv = vUV; @glow = hpsc2_Tinted();"},
 	{why: "a value computed in a branch is not trusted after it",
 		body: "if (uTint.x > 0.0) Get(); gl_FragDepth = context.uv.x;",
-		none: "if (uTint.x > 0.0) { } @uv = Uv(); gl_FragDepth = @uv.x;", glow: "if (uTint.x > 0.0) { @uv = Uv(); @glow = Glow(); } @uv = hpsc2_Uv(); gl_FragDepth = @uv.x;"},
+		none: "@uv = Uv(); gl_FragDepth = @uv.x;", glow: "if (uTint.x > 0.0) { @uv = Uv(); @glow = Glow(); } @uv = hpsc2_Uv(); gl_FragDepth = @uv.x;"},
 	{body: "Lost();", problem: "a_fs.sc:7:40: error: nothing gives nothing: it is not in the context here, and is no combinator's semantic, stage input or uniform: Lost needs middle -> Middle needs nothing"},
 	{body: "gl_FragDepth = context.hen;", problem: "a_fs.sc:9:34: error: a cycle of needs: Hen needs egg -> Egg needs hen -> Hen"},
 	{body: "Get();\ngl_FragDepth = context.glow.x;", problem: "a_fs.sc:11:24: error: nothing gives glow"},
@@ -128,20 +129,24 @@ var compositions = []struct{ why, body, none, glow, problem string }{
 
 const polymorphic = `{"polymorphics": [{"name": "Get", "atoms": ["None", "Glow"]}]}`
 
+// lineOrZero matches what -debug adds, and the zero that a semantic starts as.
+var lineOrZero = regexp.MustCompile(`(?m)^#line .*|@\w+ = (\w+\(0\.0\)|0\.0);`)
+
 func TestComposition(t *testing.T) {
 	var binaries []string
 	for _, c := range compositions {
-		p := languageProject(t, polymorphic, pieces+"void main() {"+c.body+"}")
+		p := languageProject(t, polymorphic, pieces+"void main() {"+c.body+"}\nvoid unused() { gl_FragColor = uTint; }")
 		if c.problem != "" {
 			says(t, p.build().Diagnostics, c.problem)
 			continue
 		}
-		p.Strict = true
+		p.Strict, p.Debug = true, true // which keeps stores that nothing reads
 		out := p.outputs()
 		for variant, want := range []string{c.none, c.glow} {
 			binary := out[fmt.Sprintf("a_var-%d_pipe-p-cfg-0.fsb", variant)]
 			_, body, _ := strings.Cut(inspect(t, binary).Code, "void main() {")
-			if got := strings.ReplaceAll(strings.Join(strings.Fields(body), " "), "hpscContext_", "@"); want != "" && got != want+" }" {
+			body = lineOrZero.ReplaceAllString(strings.ReplaceAll(body, "hpscContext_", "@"), "")
+			if got := strings.Join(strings.Fields(body), " "); want != "" && got != want+" }" {
 				t.Errorf("%s, variant %d:\n got %s\nwant %s }", c.why, variant, got, want)
 			}
 			binaries = append(binaries, binary)

@@ -37,6 +37,8 @@ const (
 	DX12 API = "DX12"
 )
 
+var allAPIs = []API{GL, GLES, VK, MTL, DX11, DX12}
+
 // targets gives each API's language, and its platform if it has only one.
 var targets = map[API]compiler.Target{
 	GL:   {Language: compiler.GLSL, Version: 130},
@@ -46,6 +48,8 @@ var targets = map[API]compiler.Target{
 	DX11: {Language: compiler.HLSL, Version: 500, Platform: "windows"},
 	DX12: {Language: compiler.HLSL, Version: 500, Platform: "windows"},
 }
+
+func (a API) isGL() bool { return a == GL || a == GLES }
 
 // ErrUsage is wrapped by every error that comes of wrong options or a missing tool.
 var ErrUsage = errors.New("wrong usage")
@@ -226,7 +230,7 @@ func (o *Options) backend() (b toolchain.Backend, err error) {
 }
 
 func (o *Options) fileConfig() (files.Config, error) {
-	config := files.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: o.Toolchain == "", ReadAsHLSL: o.API != GL && o.API != GLES}
+	config := files.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: o.Toolchain == "", ReadAsHLSL: !o.API.isGL()}
 	for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
 		if !o.Confine {
 			break

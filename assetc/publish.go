@@ -172,6 +172,23 @@ func (b *build) clean() (standing []claim) {
 	return standing
 }
 
+// removeRespelled removes the outputs of a program whose name has changed only in letter case, before any is
+// written. Where the file system ignores case, removing them later would take the new ones.
+func (b *build) removeRespelled() {
+	spelling := func(c *claim) string { return c.Program + "\x00" + c.Pipeline }
+	exact, folded, excluded := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	for _, t := range b.tasks {
+		exact[spelling(&t.claim)], folded[strings.ToLower(spelling(&t.claim))] = true, true
+	}
+	for _, s := range b.project.tree.Shaders {
+		excluded[s.Stem] = s.Excluded || slices.Contains(b.project.broken, s.Stem)
+	}
+	b.manifest.Written = slices.DeleteFunc(slices.Clone(b.manifest.Written), func(old claim) bool {
+		isRespelled := !exact[spelling(&old)] && folded[strings.ToLower(spelling(&old))]
+		return isRespelled && !excluded[old.Input] && !b.opts.KeepRemoved && b.remove(old, nil)
+	})
+}
+
 // remove deletes the files of a claim that no other has, and reports whether all are gone.
 func (b *build) remove(old claim, others []claim) bool {
 	for name := range old.stale(others) {

@@ -119,7 +119,7 @@ func (f *File) Save() error {
 
 // replace keeps the file's permissions, and a link to it.
 func replace(path string, data []byte) error {
-	path, err := filepath.EvalSymlinks(path)
+	path, err := text.RealPath(path)
 	if err != nil {
 		return err
 	}

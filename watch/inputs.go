@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/text"
 )
 
 // source says when inputs may have changed.
@@ -49,7 +50,7 @@ func (in *inputs) resolve(folder string) string {
 	path, ok := in.resolved[folder]
 	if !ok {
 		if absolute, err := filepath.Abs(folder); err == nil {
-			path, _ = filepath.EvalSymlinks(absolute) // "" on failure
+			path, _ = text.RealPath(absolute) // "" on failure
 		}
 		in.resolved[folder] = path
 	}

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/hpsc/hpsc/hps/text"
 )
 
 // poller looks at the inputs at an interval.
@@ -73,7 +75,7 @@ func (in *inputs) signature() (sum uint64) {
 		case !info.Mode().IsRegular():
 			sum += xxh3.HashString(path)
 		case info.Size() <= small && in.files[path]:
-			data, _ := os.ReadFile(path) // then it counts as empty
+			data, _ := text.ReadFile(path, small) // then it counts as empty
 			sum += xxh3.HashSeed(data, xxh3.HashString(path))
 		default:
 			sum += xxh3.HashString(fmt.Sprint(path, info.Size(), info.ModTime().UnixNano()))

@@ -20,6 +20,7 @@ type settings struct {
 	daemon                                     bool
 	pollPID                                    int
 	http                                       string
+	apis                                       []assetc.API
 }
 
 // shortForms are HARFANG's.
@@ -62,6 +63,24 @@ func matrixFlags(s *settings, f *flag.FlagSet) {
 
 func targetFlags(s *settings, f *flag.FlagSet) {
 	f.StringVar((*string)(&s.API), "api", "", "Compile for an `API`: GL, GLES, VK, MTL, DX11 or DX12. Default: DX11 on Windows, MTL on macOS, else GL.")
+	sourceFlags(s, f)
+}
+
+func checkFlags(s *settings, f *flag.FlagSet) {
+	f.Func("api", "Check only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all six.", func(list string) error {
+		for name := range strings.SplitSeq(strings.ReplaceAll(list, ";", ","), ",") {
+			if name = strings.TrimSpace(name); name == "" {
+				return errors.New("write a list such as GL,DX11")
+			}
+			s.apis = append(s.apis, assetc.API(name))
+		}
+		return nil
+	})
+	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
+	sourceFlags(s, f)
+}
+
+func sourceFlags(s *settings, f *flag.FlagSet) {
 	f.StringVar(&s.Platform, "platform", "", "Compile for a `PLATFORM`: android, asm.js, ios, linux, orbis, osx, windows or xboxone.")
 	f.Func("I", "Look for headers in `DIR` too. May be repeated.", appendTo(&s.IncludeDirs))
 }

@@ -47,6 +47,7 @@ func commands() []command {
 	return []command{
 		{"build", "IN [OUT]", "Convert a folder. OUT defaults to IN_compiled. The word build may be left out.", 1, 2, building, runBuild},
 		{"watch", "IN [OUT]", "Build, then rebuild on every change.", 1, 2, building, runWatch},
+		{"check", "IN", "Compile for every API and write nothing. Also warn where the APIs differ in meaning.", 1, 1, groups{printFlags, matrixFlags, checkFlags, selectFlags}, runCheck},
 		{"variants", "FILE.hps", "Print the matrix of an .hps file.", 1, 1, groups{printFlags, matrixFlags, targetFlags}, runVariants},
 		{"materials", "IN", "Resolve every material, and warn of what fails silently in the engine.", 1, 1, groups{printFlags, matrixFlags, targetFlags, selectFlags}, runMaterials},
 		{"inspect", "FILE", "Explain a compiled binary.", 1, 1, groups{printFlags}, runInspect},

@@ -17,6 +17,9 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 	return data, nil
 }
 
+// RealPath returns the path of a file that exists, with no link in it and, on Windows, no junction.
+func RealPath(path string) (string, error) { return realPath(path) }
+
 // Settled reports whether a file's time is so old that any further write would
 // change it. Times with no fraction may come of FAT's clock, which ticks every two seconds.
 func Settled(modified time.Time) bool {

@@ -81,8 +81,8 @@ func (s *Server) inside(name string, extensions ...string) (string, error) {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(root, path)
 	}
-	root, rootErr := filepath.EvalSymlinks(root)
-	path, err = filepath.EvalSymlinks(path)
+	root, rootErr := text.RealPath(root)
+	path, err = text.RealPath(path)
 	if rootErr != nil || err != nil || !slices.Contains(extensions, strings.ToLower(filepath.Ext(path))) {
 		return "", refusal
 	}

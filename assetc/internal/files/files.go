@@ -102,7 +102,7 @@ func RealPath(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	resolved, err := filepath.EvalSymlinks(path)
+	resolved, err := text.RealPath(path)
 	if parent := filepath.Dir(path); errors.Is(err, fs.ErrNotExist) && parent != path {
 		resolved, err = RealPath(parent)
 		resolved = filepath.Join(resolved, filepath.Base(path))

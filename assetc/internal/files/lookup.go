@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/hpsc/hpsc/hps/text"
 )
 
 // Lookup is a request for a header. With no Name, it is for the file Shader itself.
@@ -116,7 +118,7 @@ func (l *Loader) exact(path string) string {
 	if strings.Contains(path, "..") {
 		if actual, err := os.Stat(path); err == nil {
 			if seeming, err := os.Stat(clean); err != nil || !os.SameFile(actual, seeming) {
-				clean, _ = filepath.EvalSymlinks(path) // "" if it has just gone
+				clean, _ = text.RealPath(path) // "" if it has just gone
 			}
 		}
 	}

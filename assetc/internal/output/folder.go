@@ -31,6 +31,7 @@ type Folder struct {
 	root     string
 	unlock   func() error
 	temps    atomic.Int64
+	waited   atomic.Int64 //nolint:unused,nolintlint // nanoseconds spent on locked files, which only Windows has
 	makeTemp func() error
 	dirs     sync.Map // folder -> *directory
 	hashes   sync.Map // fileID -> Hash
@@ -203,7 +204,7 @@ func (f *Folder) replace(path string, exists bool, create func(string) error) er
 	try := func(temp string) error {
 		err := create(temp)
 		if err == nil {
-			err = moveIntoPlace(temp, path, exists)
+			err = f.moveIntoPlace(temp, path, exists)
 		}
 		if err != nil {
 			_ = os.Remove(temp) // it may never have been made

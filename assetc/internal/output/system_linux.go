@@ -13,7 +13,7 @@ import (
 // moveIntoPlace swaps the two files if it can. A rename over an old file makes
 // ext4 start writing the new one to disk at once, which takes many times longer.
 // That guards against a power cut; we check every output on every build instead.
-func moveIntoPlace(temp, path string, exists bool) error {
+func (*Folder) moveIntoPlace(temp, path string, exists bool) error {
 	if !exists {
 		return syscall.Rename(temp, path)
 	}

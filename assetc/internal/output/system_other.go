@@ -4,6 +4,6 @@ package output
 
 import "os"
 
-func moveIntoPlace(temp, path string, _ bool) error { return os.Rename(temp, path) }
+func (*Folder) moveIntoPlace(temp, path string, _ bool) error { return os.Rename(temp, path) }
 
 func inodes(string) map[string]uint64 { return nil }

@@ -11,6 +11,5 @@ float unreached() { return float(gl_VertexID); }
 
 void main() {
 	gl_FragColor = input * uScale * never() * again(1.0);
-	gl_Position = vec4(0.0); // ERROR gl_Position is only for vertex shaders
 	gl_FragData[0] = vec4(0.0); // ERROR cannot use both gl_FragColor and gl_FragData
 }

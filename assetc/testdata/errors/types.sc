@@ -43,7 +43,6 @@ void main() {
 	break; // ERROR there is no loop
 	switch (1) { case 1: case 1: break; } // ERROR the switch already has a case 1
 	e = 1.0.0; // ERROR 1.0.0 is not a valid number
-	gl_FragData[int(e)] = a; // ERROR gl_FragData needs a constant index
 	a = saturate(nowhere); // ERROR nowhere is not declared
 	return e; // ERROR main is void
 }

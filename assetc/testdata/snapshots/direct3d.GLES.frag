@@ -11,21 +11,26 @@ uniform vec4 uList[4];
 uniform mat4 uMatrix;
 uniform vec4 setByTheEngine;
 const float weights[3] = float[3](0.25, 0.5, 0.25);
-float counter = 0.0;
+float counter;
 vec3 tint;
-float neverSet = 0.0;
+float neverSet;
 vec4 scratch;
 float blend(float a, float b) {
-	{
-		float a = 2.0;
-		return a * b;
+	float a_2 = 2.0;
+	return a_2 * b;
+}
+void hpsc_0clip(float a) {
+	if (a < 0.0) {
+		discard;
 	}
 }
-void hpsc_0h467fcc38(float a) { if (a < 0.0) discard; }
 void main() {
-	tint = uList[0].rgb;
-	vec2 hpsc_0invUV = vUV;
-	vec3 cut = texture(uMap, hpsc_0invUV).xyz;
+	counter = 0.0;
+	tint = uList[0].xyz;
+	neverSet = 0.0;
+	scratch = vec4(0.0);
+	vec2 vUV_2 = vUV;
+	vec3 cut = texture(uMap, vUV_2).xyz;
 	vec3 wide = vec3(0.5);
 	float whole = 2.0;
 	int towardZero = int(-whole * 0.75);
@@ -34,31 +39,29 @@ void main() {
 	cut *= uList[int(whole)].xyz;
 	towardZero = int(float(towardZero) * 1.5);
 	float hpsc_input = cut.x;
-	float hpsc_sample = (hpsc_input - (-0.3) * trunc(hpsc_input / (-0.3)));
+	float hpsc_sample = hpsc_input - -0.3 * trunc(hpsc_input / -0.3);
 	float hpsc_texture = blend(hpsc_sample, 0.5);
 	vec3 named = mix(cut, wide, 0.5);
-	Ray ray = Ray(vec3(0), vec3(0));
-	Ray spread = Ray(vec3(vColor.xyz), vec3(vColor.w, hpsc_0invUV));
-	mat2 byRows = transpose(mat2(1.0, 2.0, 3.0, 4.0));
-	mat3 ones = (mat3(0.0) + 1.0);
-	vec2 firstRow = transpose(byRows)[0];
-	byRows[1][0] = uMatrix[3][0];
+	Ray ray = Ray(vec3(0.0), vec3(0.0));
+	Ray spread = Ray(vColor.xyz, vec3(vColor.w, vUV_2));
+	mat2 byRows = transpose(mat2(vec2(1.0, 2.0), vec2(3.0, 4.0)));
+	mat3 ones = mat3(vec3(1.0), vec3(1.0), vec3(1.0));
+	vec2 firstRow = vec2(byRows[0].x, byRows[1].x);
+	byRows[1].x = uMatrix[3].x;
 	vec4 moved = uMatrix * vec4(cut, 0.0);
 	vec3 chosen = mix(wide, cut, greaterThan(cut, wide));
 	vec2 both = vec2(whole);
-	hpsc_0invUV *= 2.0;
+	vUV_2 *= 2.0;
 	int i = 0;
 	for (; i < 3; i++) {
 		counter += weights[i];
 	}
-	if (bool(whole)) {
-		counter += float(i);
-	}
+	counter += float(i);
 	if (any(equal(cut, wide))) {
 		counter += 1.0;
 	}
 	scratch = setByTheEngine + neverSet;
 	moved += scratch;
-	hpsc_0h467fcc38(counter - 0.5);
-	bgfx_FragColor = moved + vec4(named + chosen + ray.from + spread.along + ones * tint, hpsc_texture) + vec4(firstRow + both + hpsc_0invUV, float(towardZero), byRows[0][1]);
+	hpsc_0clip(counter - 0.5);
+	bgfx_FragColor = moved + vec4(named + chosen + ray.from + spread.along + ones * tint, hpsc_texture) + vec4(firstRow + both + vUV_2, float(towardZero), byRows[0].y);
 }

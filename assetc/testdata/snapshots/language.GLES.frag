@@ -14,52 +14,50 @@ uniform mat3 uTurn;
 uniform vec4 uWeights[3];
 const float half_turn = 3.1415927;
 const vec2 offsets[2] = vec2[2](vec2(1.0, 0.0), vec2(0.0, -0.001));
-vec4 vec4_splat(float s) {
-	return vec4(s, s, s, s);
-}
-vec2 scale(vec2 x) {
-	return x - (x - 1.0) / (2.0 * half_turn);
+void add(inout Sum sum, vec4 value, out bool bright) {
+	sum.total += value;
+	bright = value.x > 0.5 && !(value.y < 0.25 || value.z == 0.0);
 }
 vec4 look(sampler2D map, vec2 at) {
 	return textureLod(map, at, 0.0);
 }
-void add(inout Sum sum, vec4 value, out bool bright) {
-	sum.total += value;
-	bright = value.r > 0.5 && !(value.g < 0.25 || value.b == 0.0);
+vec2 scale(vec2 x) {
+	return x - (x - 1.0) / (2.0 * half_turn);
 }
 float scale(float x) {
 	return -(-x);
 }
 void main() {
-	Sum sum;
-	sum.total = vec4_splat(0.0);
+	Sum sum = Sum(vec4(0.0), int[3](0, 0, 0));
+	sum.total = vec4(0.0);
 	bool bright = false;
 	{
-	int i = 0;
-	int j = 1;
-	for (; i < 1 + 2; i++ , j <<= 1) {
-		if (i == vIndex) {
-			continue;
-		} else if (bright) {
-			break;
+		int i = 0;
+		int j = 1;
+		for (; i < 1 + 2; i++, j <<= 1) {
+			if (i == vIndex) {
+				continue;
+			} else if (bright) {
+				break;
+			}
+			add(sum, look(uMap, scale(vUV) + offsets[i - 2 * (i / 2)]) * uWeights[i], bright);
 		}
-		add(sum, look(uMap, scale(vUV) + offsets[i % 2]) * uWeights[i], bright);
-	}
 	}
 	uint bits = 255u;
 	do {
 		bits >>= 1u;
 	} while (bits > 3u);
 	switch (vIndex) {
-		case 0:
-		case 3:
+	case 0: case 3: {
 		sum.total *= scale(0.5);
 		break;
-		default:
+	}
+	default: {
 		if (!gl_FrontFacing) {
 			discard;
 		}
 		break;
+	}
 	}
 	bgfx_FragData[0] = bright ? sum.total : vColor * float(bits);
 	bgfx_FragData[1] = vec4(uTurn * vColor.xyz, texture(uShadow, vec3(vUV, dFdy(vUV.y))));

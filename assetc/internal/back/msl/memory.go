@@ -75,10 +75,10 @@ func isPacked(member *types.Type) bool { return member.IsPlain() && member.Size 
 
 // place prints the path to a variable's part. In memory it must not go below a matrix.
 func (l *language) place(e *ir.Expr) {
-	switch {
-	case e.Op == ir.Var:
+	switch e.Op {
+	case ir.Var:
 		l.Write(l.GlobalName(e.Var))
-	case e.Op == ir.Member:
+	case ir.Member:
 		l.place(e.Args[0])
 		l.Write(".", l.Safe(e.Args[0].Type.Fields[e.Bits].Name))
 	default:

@@ -98,7 +98,7 @@ func (e *Emitter) start(s *ir.Shader) {
 		*part = (*part)[:0]
 	}
 	e.builder.Reset()
-	e.typeCache.reset()
+	e.reset()
 	clear(e.files)
 	clear(e.globals)
 	clear(e.functionIDs)

@@ -259,14 +259,18 @@ func (c *Checker) hlslOnly(pos token.Pos, format string, args ...any) {
 	}
 }
 
+// TwoMeanings starts each warning that Options.Portability adds. One counts only where both dialects give it.
+const TwoMeanings = "the APIs differ here: "
+
 // twoMeanings warns, if asked to, of something that both languages accept and read differently.
 func (c *Checker) twoMeanings(pos token.Pos, format string, args ...any) {
 	if c.Portability && !c.system {
-		r := token.Warnf(pos, format, args...)
-		r.Ambiguous = true
-		c.res.reports = append(c.res.reports, r)
+		c.res.reports = append(c.res.reports, token.Warnf(pos, TwoMeanings+format, args...))
 	}
 }
+
+// readsOwnDialect is false while an expression that is invalid in the target's dialect is read in the other.
+func (c *Checker) readsOwnDialect() bool { return c.readsAsHLSL() == (c.Dialect == HLSL) }
 
 // invalid reports an error and returns an expression that causes no further ones.
 func (c *Checker) invalid(pos token.Pos, format string, args ...any) *ir.Expr {

@@ -192,7 +192,7 @@ func (c *Checker) castExpr(e *syntax.Expr) *ir.Expr {
 	case t.HasHandles() || x.Type.HasHandles() || n == 0 || n > types.MaxScalars:
 	case x.Type.IsScalar():
 		return c.filled(t, c.once(x))
-	case x.Type.Scalars() >= n && x.Type.Scalars() <= types.MaxScalars && !(t.IsNumeric() && x.Type.IsNumeric()):
+	case x.Type.Scalars() >= n && x.Type.Scalars() <= types.MaxScalars && (!t.IsNumeric() || !x.Type.IsNumeric()):
 		return c.dealBraces(t, &[]*ir.Expr{x})
 	}
 	return c.invalid(e.Pos, "cannot convert %s to %s", x.Type, t)

@@ -100,12 +100,15 @@ func (c *Checker) mul(pos token.Pos, x, y *ir.Expr) *ir.Expr {
 	case a.Size < 2 || b.Size < 2:
 	case a.IsMatrix() || b.IsMatrix():
 		return c.matrixProduct(x, y)
-	case c.readsAsHLSL():
-		c.hlslOnly(pos, "mul() of two vectors is HLSL's dot product; GLSL needs dot()")
-		t := types.Vector(max(a.Kind, b.Kind, types.Int), commonSize(a, b))
-		return c.callLibrary("dot", c.convert(x, t), c.convert(y, t))
 	default:
-		c.twoMeanings(pos, "mul() of two vectors multiplies each component on GL and GLES, and is the dot product on the other APIs")
+		if c.readsOwnDialect() {
+			c.twoMeanings(pos, "mul() of two vectors multiplies each component on GL and GLES, and is the dot product on the other APIs")
+		}
+		if c.readsAsHLSL() {
+			c.hlslOnly(pos, "mul() of two vectors is HLSL's dot product; GLSL needs dot()")
+			t := types.Vector(max(a.Kind, b.Kind, types.Int), commonSize(a, b))
+			return c.callLibrary("dot", c.convert(x, t), c.convert(y, t))
+		}
 	}
 	return c.binary(token.Mul, pos, x, y)
 }

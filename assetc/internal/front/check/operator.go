@@ -191,6 +191,9 @@ func (c *Checker) binary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
 	// GLSL's arithmetic widens a scalar by itself; nothing else does.
 	widens := sym < token.Less && (op != ir.Rem || kind != types.Float)
 	x, y = c.operand(x, t, widens), c.operand(y, t, widens)
+	if equality && size > 1 && c.readsOwnDialect() {
+		c.twoMeanings(pos, "%s on vectors gives one bool on GL and GLES, and one for each component on the other APIs; all(equal(a, b)) means one thing everywhere", sym.Spelling())
+	}
 	switch {
 	case op == ir.Rem:
 		return c.remainder(pos, x, y)

@@ -51,10 +51,8 @@ type Token struct {
 type Report struct {
 	Pos     Pos
 	Warning bool
-	// Ambiguous marks a warning of something that two APIs read differently, which counts only if both see it.
-	Ambiguous bool
-	Message   string
-	Note      string
+	Message string
+	Note    string
 }
 
 // Errorf returns an error report.

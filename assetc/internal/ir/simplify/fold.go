@@ -148,10 +148,10 @@ func (f *folder) learn(place, value *ir.Expr) {
 	for i := range parts {
 		parts[i] = f.PartOf(old, i)
 	}
-	switch {
-	case place.Op == ir.Member:
+	switch place.Op {
+	case ir.Member:
 		parts[place.Bits] = value
-	case place.Op == ir.Index:
+	case ir.Index:
 		parts[index.Bits] = value
 	default:
 		for i, pick := range place.Picks[:place.Type.Size] {
@@ -366,11 +366,12 @@ func (f *folder) rebuild(e *ir.Expr) *ir.Expr {
 
 // inBundle finds the data that an expression selects from an array or struct with handles.
 func (f *folder) inBundle(e *ir.Expr) *ir.Expr {
-	if e.Op == ir.Member || e.Op == ir.Index {
+	switch e.Op {
+	case ir.Member, ir.Index:
 		if part := f.part(e, f.inBundle(e.Args[0]), false); part.Op != e.Op || !part.Args[0].Type.HasHandles() {
 			return part
 		}
-	} else if e.Op == ir.Construct {
+	case ir.Construct:
 		return e
 	}
 	f.need(e.Pos, unknownHandle)

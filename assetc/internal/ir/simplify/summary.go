@@ -67,9 +67,10 @@ func (s summarizer) noteType(t *types.Type, pos token.Pos) {
 func (s summarizer) place(e *ir.Expr, op ir.Op) {
 	pos := e.Pos
 	for ; e.Op != ir.Var; e = e.Args[0] {
-		if e.Op == ir.Texel {
+		switch e.Op {
+		case ir.Texel:
 			s.expr(e.Args[ir.ArgCoordinate])
-		} else if e.Op == ir.Index {
+		case ir.Index:
 			s.expr(e.Args[1])
 		}
 	}

@@ -1,0 +1,126 @@
+package assetc
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/assetc/internal/compiler"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/front/check"
+	"github.com/hpsc/hpsc/assetc/internal/toolchain"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// Problem is a diagnostic, with the APIs that meet it.
+type Problem struct {
+	diag.Diagnostic
+	APIs []API `json:"apis"`
+}
+
+// Check compiles a folder for some APIs, or for all if none is given, and writes nothing. It returns
+// each cause once, in order of place, and also warns where one source means different things on two of the APIs.
+// Of the options it reads those that say what to compile, and Jobs and Strict.
+func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
+	if len(apis) == 0 {
+		apis = allAPIs
+	}
+	c := &checkup{loaders: map[bool]*files.Loader{}, compiled: map[compiler.Target]map[files.Hash]*distinct{}, index: map[cause]int{}}
+	var done []API
+	for _, api := range apis {
+		own := opts
+		own.API, own.Toolchain, own.Harfang, own.Optimize, own.Progress = api, "", "", false, nil
+		if own.setDefaults(); slices.Contains(done, own.API) {
+			continue
+		}
+		diags, err := c.compile(ctx, own)
+		if err != nil {
+			return nil, err
+		}
+		c.add(own.API, diags)
+		done = append(done, own.API)
+	}
+	return c.conclude(opts.Strict), nil
+}
+
+// checkup holds what the APIs of one check share.
+type checkup struct {
+	loaders  map[bool]*files.Loader // by whether the API is a GL
+	compiled map[compiler.Target]map[files.Hash]*distinct
+	problems []Problem
+	index    map[cause]int
+}
+
+// compile is a build of one API that stops before it would write.
+func (c *checkup) compile(ctx context.Context, opts Options) ([]diag.Diagnostic, error) {
+	target, err := opts.target()
+	if err != nil {
+		return nil, err
+	}
+	if err = opts.checkInput(); err != nil {
+		return nil, err
+	}
+	config, err := opts.fileConfig()
+	if err != nil {
+		return nil, err
+	}
+	target.Portability = true
+	if c.loaders[opts.API.isGL()] == nil {
+		c.loaders[opts.API.isGL()] = files.New(config)
+	}
+	if c.compiled[target] == nil {
+		c.compiled[target] = map[files.Hash]*distinct{}
+	}
+	b := &build{
+		Builder: &Builder{opts: opts, target: target, backend: toolchain.Embedded{}, last: decodeRecord(nil)}, ctx: ctx,
+		session: &compiler.Session{Target: target, Files: c.loaders[opts.API.isGL()]}, workers: make([]*compiler.Worker, opts.Jobs),
+		binaries: binaries{byKey: c.compiled[target], hashOnly: true},
+	}
+	if b.project, err = load(ctx, opts, b.session.Files, &b.materials); err != nil {
+		return nil, err
+	}
+	b.plan()
+	if err = b.compile(b.parts(func(*task, int) bool { return true }), 100); err != nil {
+		return nil, err
+	}
+	found := make([][]finding, len(b.tasks))
+	b.each(len(b.tasks), func(_, i int) { found[i] = b.findings(b.tasks[i]) })
+	return slices.Concat(b.project.Diagnostics, mergeFindings(slices.Concat(found...))), ctx.Err()
+}
+
+func (c *checkup) add(api API, diags []diag.Diagnostic) {
+	for _, d := range diags {
+		key := cause{d.File, d.Line, d.Column, string(d.Severity) + d.Message}
+		i, known := c.index[key]
+		if !known {
+			i = len(c.problems)
+			c.index[key], c.problems = i, append(c.problems, Problem{Diagnostic: d})
+		}
+		p := &c.problems[i]
+		if d.Variants != p.Variants {
+			p.Notes = append(slices.Clip(p.Notes), "on "+string(api)+" it hits "+d.Variants)
+		}
+		if !slices.Contains(p.APIs, api) {
+			p.APIs = append(p.APIs, api)
+		}
+	}
+}
+
+func (c *checkup) conclude(strict bool) []Problem {
+	isOther := func(api API) bool { return !api.isGL() }
+	// Code that only one dialect sees, as under #if BGFX_SHADER_LANGUAGE_GLSL, has one meaning.
+	problems := slices.DeleteFunc(c.problems, func(p Problem) bool {
+		both := slices.ContainsFunc(p.APIs, API.isGL) && slices.ContainsFunc(p.APIs, isOther)
+		return strings.HasPrefix(p.Message, check.TwoMeanings) && !both
+	})
+	for i := 0; strict && i < len(problems); i++ {
+		one := []diag.Diagnostic{problems[i].Diagnostic}
+		makeStrict(one)
+		problems[i].Diagnostic = one[0]
+	}
+	slices.SortStableFunc(problems, func(a, b Problem) int {
+		return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column)
+	})
+	return problems
+}
