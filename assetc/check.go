@@ -112,7 +112,7 @@ func (c *checkup) conclude(strict bool) []Problem {
 	// Code that only one dialect sees, as under #if BGFX_SHADER_LANGUAGE_GLSL, has one meaning.
 	problems := slices.DeleteFunc(c.problems, func(p Problem) bool {
 		both := slices.ContainsFunc(p.APIs, API.isGL) && slices.ContainsFunc(p.APIs, isOther)
-		return strings.HasPrefix(p.Message, check.TwoMeanings) && !both
+		return strings.HasPrefix(p.Message, check.TwoMeanings) && (!both || isPortableMacro(p.Diagnostic))
 	})
 	for i := 0; strict && i < len(problems); i++ {
 		one := []diag.Diagnostic{problems[i].Diagnostic}
@@ -123,4 +123,10 @@ func (c *checkup) conclude(strict bool) []Problem {
 		return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column)
 	})
 	return problems
+}
+
+// isPortableMacro reports whether a diagnostic is at mtxFromRows3 or its like, which make up for the difference within them.
+func isPortableMacro(d diag.Diagnostic) bool {
+	line := []rune(d.Source)
+	return d.Column > 0 && d.Column <= len(line) && strings.HasPrefix(string(line[d.Column-1:]), "mtxFrom")
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -59,7 +58,7 @@ func TestDiagnosticsAreWhereTheSourceMarksThem(t *testing.T) {
 func TestSnapshots(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/snapshots/*.sc")
 	for _, path := range paths {
-		for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
+		for _, api := range languages {
 			t.Run(path+"/"+string(api), func(t *testing.T) {
 				shader, diags := compileFile(t, api, path)
 				if diag.HasErrors(diags) {
@@ -79,45 +78,8 @@ func TestSnapshots(t *testing.T) {
 	}
 }
 
-// validate hands each distinct binary to Khronos' validators.
-func validate(t testing.TB, binaries []string) {
-	t.Helper()
-	needTools(t, "glslangValidator", "spirv-val")
-	dir := t.TempDir()
-	var names []string
-	for _, data := range slices.Compact(slices.Sorted(slices.Values(binaries))) {
-		if len(data) < 3 || data[1:3] != "SH" {
-			continue
-		}
-		b := inspect(t, data)
-		name := fmt.Sprintf("%d.%s", len(names), b.Kind[:4])
-		names = append(names, name)
-		if write(t, dir, files{name: b.Code + string(b.Bytes)}); b.Format == "SPIR-V" {
-			if out, err := exec.Command("spirv-val", "--target-env", "vulkan1.0", filepath.Join(dir, name)).CombinedOutput(); err != nil {
-				t.Fatalf("%v\n%s", err, out)
-			}
-			names[len(names)-1] = ""
-		}
-	}
-	if len(names) == 0 {
-		t.Fatal("there is nothing to validate")
-	}
-	if names = slices.DeleteFunc(names, func(name string) bool { return name == "" }); len(names) == 0 {
-		return
-	}
-	cmd := exec.Command("glslangValidator", names...)
-	cmd.Dir = dir
-	if out, err := cmd.CombinedOutput(); err != nil {
-		found := regexp.MustCompile(`(?m)^(\d+\.\w+)\n((?:(?:WARNING|ERROR).*\n)*ERROR.*)`).FindStringSubmatch(string(out))
-		if found == nil {
-			t.Fatalf("%v\n%s", err, out)
-		}
-		t.Fatalf("%s\n%s", found[2], read(t, dir)[found[1]])
-	}
-}
-
 func TestSamplesAreValid(t *testing.T) {
-	for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
+	for _, api := range languages {
 		t.Run(string(api), func(t *testing.T) {
 			p := newProject(t, nil)
 			p.In, p.API, p.PipelineFile, p.Strict = "../samples", api, "", true

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -214,4 +215,14 @@ func inspect(t tester, data string) *assetc.Binary {
 	b, err := assetc.Inspect([]byte(data))
 	must(t, err)
 	return b
+}
+
+func isWarning(d diag.Diagnostic) bool { return d.Severity == diag.Warning }
+
+// seedCount returns HPSC_SEEDS, which asks for a longer run, if it is set.
+func seedCount(usual int) int {
+	if count, err := strconv.Atoi(os.Getenv("HPSC_SEEDS")); err == nil {
+		return count
+	}
+	return usual
 }

@@ -3,7 +3,6 @@ package hlsl
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -100,42 +99,12 @@ func (l *language) Statement(s *ir.Stmt) bool {
 	case s.Target.Op == ir.Texel:
 		image := s.Target.Args[ir.ArgTexture]
 		l.Pattern("$0[$1] = $2;", nil, image, s.Target.Args[ir.ArgCoordinate], l.Prefix(s.X, channels(image.Var)))
-	case hasLooseIndex(s.Target):
-		target, value := s.Target, s.X
-		for hasLooseIndex(target) {
-			target, value = target.Args[0], l.replaced(target, value)
-		}
-		l.Pattern("$0 = $1;", nil, target, value)
+	case hasLooseIndex(s.Target) || unaddressable(s.Target) != nil:
+		l.assign(s.Target, s.X)
 	default:
 		return false
 	}
 	return true
-}
-
-// hasLooseIndex reports whether a place is in a vector or matrix at an index that is not constant, which HLSL cannot assign.
-func hasLooseIndex(place *ir.Expr) bool {
-	for ; place.Op != ir.Var && place.Args[0].Type.IsNumeric(); place = place.Args[0] {
-		if place.Op == ir.Index && place.Args[1].Op != ir.Literal {
-			return true
-		}
-	}
-	return false
-}
-
-// replaced returns the whole that a place is part of, with a value in that place.
-func (l *language) replaced(place, value *ir.Expr) *ir.Expr {
-	whole := place.Args[0]
-	parts := make([]*ir.Expr, whole.Type.Parts())
-	for i := range parts {
-		parts[i] = l.Part(whole, i)
-		if place.Op == ir.Index {
-			isHere := l.Op(ir.Equal, types.Scalar(types.Bool), place.Args[1], l.Literal(place.Args[1].Type.Kind, uint32(i)))
-			parts[i] = l.Op(ir.Choose, value.Type, isHere, value, parts[i])
-		} else if k := slices.Index(place.Picks[:place.Type.Size], uint8(i)); k >= 0 {
-			parts[i] = l.Swizzle(value, uint8(k))
-		}
-	}
-	return l.Construct(whole.Type, parts...)
 }
 
 var interlocked = map[ir.Op]string{

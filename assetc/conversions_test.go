@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -149,18 +148,13 @@ func (g *generator) shader() string {
 	return text + fmt.Sprintf("void main() {\nvec4 result = 0;\n%s\ngl_FragColor = result + %s;\n}\n", g.block(4), g.loose(valueType{0, 4}, 3))
 }
 
-// Set HPSC_SEEDS for a longer run.
 func TestGeneratedShadersAreValidAndShareCorrectly(t *testing.T) {
-	seeds, err := strconv.Atoi(os.Getenv("HPSC_SEEDS"))
-	if err != nil {
-		seeds = 60
-	}
 	content := files{}
-	for seed := range seeds {
+	for seed := range seedCount(60) {
 		g, name := &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 0))}, fmt.Sprint("seed", seed)
 		maps.Copy(content, files{name + ".hps": small["s/lit.hps"], name + "_vs.sc": vertex, name + "_fs.sc": g.shader(), name + "_varying.def": varyings})
 	}
-	for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK} {
+	for _, api := range languages {
 		t.Run(string(api), func(t *testing.T) {
 			p := newProject(t, content)
 			p.API = api

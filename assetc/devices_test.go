@@ -1,0 +1,164 @@
+package assetc_test
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hpsc/hpsc/assetc"
+)
+
+// outcome is what a shader computed, laid out as Result in testdata/devices/job.h.
+type outcome struct {
+	Cells  [16][4]float32
+	Counts [16]uint32
+}
+
+// equal wants the first two numbers of each cell exactly, and the others as closely as drivers compute a sine.
+func (o outcome) equal(other outcome) bool {
+	for i, a := range o.Cells {
+		b := other.Cells[i]
+		near := func(k int) bool { return math.Abs(float64(a[k]-b[k])) <= 2e-3*(1+math.Abs(float64(a[k]))) }
+		if a[0] != b[0] || a[1] != b[1] || !near(2) || !near(3) {
+			return false
+		}
+	}
+	return o.Counts == other.Counts
+}
+
+// device is a way to run shaders.
+type device struct {
+	name string
+	api  assetc.API
+	// plain leaves out the optional passes. hlsl runs what Microsoft's compiler makes of our HLSL.
+	plain, hlsl bool
+}
+
+// The first device is the one that the others must agree with.
+var devices = []device{
+	{name: "GL", api: assetc.GL}, {name: "GL-plain", api: assetc.GL, plain: true}, {name: "GLES", api: assetc.GLES},
+	{name: "VK", api: assetc.VK}, {name: "VK-plain", api: assetc.VK, plain: true}, {name: "MTL", api: assetc.MTL},
+	{name: "DX11", api: assetc.DX11}, {name: "DX11-plain", api: assetc.DX11, plain: true}, {name: "HLSL", api: assetc.DX11, hlsl: true},
+}
+
+const (
+	// runHeader declares what the runners bind. A compute shader has runBuffers too.
+	runHeader  = "#include <bgfx_compute.sh>\nuniform vec4 uIn[4];\nuniform mat4 uMatrix;\nSAMPLER2D(uMap, 1);\n"
+	runBuffers = "BUFFER_RW(result, vec4, 0);\nBUFFER_RW(counts, uint, 2);\n"
+	fullScreen = "$output vUV\nvoid main() { vUV = vec2(float(gl_VertexID & 1), float(gl_VertexID >> 1)) * 2.0; gl_Position = vec4(vUV * 2.0 - 1.0, 0.5, 1.0); }\n"
+)
+
+// needFile is needTools for a file that a variable names.
+func needFile(t testing.TB, variable string) string {
+	t.Helper()
+	if os.Getenv(variable) == "" {
+		needTools(t, "$"+variable)
+	}
+	return os.Getenv(variable)
+}
+
+// runner builds the program that runs jobs on a device.
+func (d device) runner(t testing.TB, dir string, shaders []*assetc.Binary) *exec.Cmd {
+	program := filepath.Join(dir, "runner")
+	switch d.api {
+	case assetc.MTL:
+		return linkMetal(t, dir, shaders)
+	case assetc.DX11:
+		return direct3DRunner(t, dir)
+	case assetc.VK:
+		needTools(t, "vulkaninfo")
+		runTool(t, ".", "clang++", "-w", "testdata/devices/vulkan.cpp", "-lvulkan", "-o", program)
+		return exec.Command(program, "results")
+	}
+	needTools(t, "eglinfo")
+	runTool(t, ".", "clang++", "testdata/devices/gl.cpp", "-lEGL", "-lOpenGL", "-o", program)
+	if d.api == assetc.GLES {
+		return exec.Command(program, "results", "es")
+	}
+	return exec.Command(program, "results")
+}
+
+// direct3DRunner needs Wine, a display and Microsoft's d3dcompiler_47.dll, but on Windows only MinGW.
+func direct3DRunner(t testing.TB, dir string) *exec.Cmd {
+	program, compiler := filepath.Join(dir, "runner.exe"), "x86_64-w64-mingw32-g++-posix"
+	cmd := exec.Command(program, "results")
+	if runtime.GOOS == "windows" {
+		compiler = "g++"
+	} else {
+		needTools(t, "wine", "xvfb-run")
+		library, err := os.ReadFile(needFile(t, "HPSC_D3DCOMPILER"))
+		must(t, err)
+		write(t, dir, files{"d3dcompiler_47.dll": string(library)})
+		cmd = exec.Command("xvfb-run", "-a", "wine", program, "results")
+		cmd.Env = append(os.Environ(), "WINEDEBUG=-all", "WINEDLLOVERRIDES=d3dcompiler_47=n")
+	}
+	runTool(t, ".", compiler, "-static", "testdata/devices/direct3d.cpp", "-ld3d11", "-ld3dcompiler", "-o", program)
+	return cmd
+}
+
+func (d device) compile(t testing.TB, dir, name, source string, kind assetc.Kind) *assetc.Binary {
+	write(t, dir, files{name + ".sc": source})
+	file := assetc.File{Path: filepath.Join(dir, name+".sc"), Kind: kind}
+	if kind != assetc.Compute {
+		file.Varyings = "testdata/varying.def"
+	}
+	shader, diags, err := assetc.CompileFile(ctx, assetc.Options{API: d.api, Debug: d.plain}, file)
+	if must(t, err); shader.Binary == nil {
+		t.Fatalf("%v\n%s", slices.DeleteFunc(diags, isWarning), source)
+	}
+	b := inspect(t, string(shader.Binary))
+	if d.hlsl {
+		b.Code, b.Bytes = shader.Code, nil
+	}
+	write(t, dir, files{name: b.Code + string(b.Bytes)})
+	return b
+}
+
+func offsetOf(b *assetc.Binary, name string) int {
+	if i := slices.IndexFunc(b.Uniforms, func(u assetc.BinaryUniform) bool { return u.Name == name }); i >= 0 {
+		return b.Uniforms[i].RegIndex
+	}
+	return -1
+}
+
+// run compiles and runs fragment shaders, which start with $input, and compute shaders.
+func (d device) run(t testing.TB, sources []string) []outcome {
+	dir := t.TempDir()
+	vertexCode := d.compile(t, dir, "vertex", fullScreen, assetc.Vertex).Code
+	var jobs strings.Builder
+	var shaders []*assetc.Binary
+	for i, source := range sources {
+		kind, name, vertex := assetc.Compute, fmt.Sprint("shader", i), "vertex"
+		if strings.HasPrefix(source, "$input") {
+			kind = assetc.Fragment
+		}
+		b := d.compile(t, dir, name, source, kind)
+		if d.api == assetc.GLES { // which links only equal versions, as a build makes them
+			vertex = name + "-vertex"
+			write(t, dir, files{vertex: b.Code[:strings.Index(b.Code, "\n")] + vertexCode[strings.Index(vertexCode, "\n"):]})
+		}
+		shaders = append(shaders, b)
+		fmt.Fprintln(&jobs, kind[:1], offsetOf(b, "uIn"), offsetOf(b, "uMatrix"), vertex, name)
+	}
+	cmd := d.runner(t, dir, shaders)
+	cmd.Dir, cmd.Stdin = dir, strings.NewReader(jobs.String())
+	cmd.Env = append(cmd.Environ(), "MESA_SHADER_CACHE_DISABLE=true", "GALLIVM_PERF=nopt", "LP_NUM_THREADS=0") // compiling takes far longer than running
+	if out, err := cmd.CombinedOutput(); err != nil {
+		name, _, _ := strings.Cut(string(out), ":")
+		code, _ := os.ReadFile(filepath.Join(dir, name)) // if the message names one
+		t.Fatalf("%v\n%s\n%.20000s", err, out, strings.ToValidUTF8(string(code), ""))
+	}
+	data, err := os.ReadFile(filepath.Join(dir, "results"))
+	must(t, err)
+	outcomes := make([]outcome, len(sources))
+	_, err = binary.Decode(data, binary.LittleEndian, outcomes)
+	must(t, err)
+	return outcomes
+}

@@ -1,0 +1,1 @@
+// Shaders include this, and need nothing of it that metal_stdlib lacks.
