@@ -30,8 +30,12 @@ func compareDevices(t *testing.T, first int, sources []string) {
 	for _, d := range devices[1:] {
 		t.Run(d.name, func(t *testing.T) {
 			t.Parallel()
+			gaveUp := 0
 			for i, got := range d.run(t, sources) {
-				if !got.equal(want[i]) {
+				if d.hlsl && got.Cells[0][0] == -1 && gaveUp < len(sources)/5 {
+					gaveUp++
+					t.Logf("seed %d: Microsoft's compiler has an internal error", first+i)
+				} else if !got.equal(want[i]) {
 					t.Errorf("seed %d differs from GL:\n got %v\nwant %v\n%s", first+i, got, want[i], sources[i])
 				}
 			}

@@ -26,7 +26,7 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	if len(apis) == 0 {
 		apis = allAPIs
 	}
-	c := &checkup{loaders: map[bool]*files.Loader{}, compiled: map[compiler.Target]map[files.Hash]*distinct{}, index: map[cause]int{}}
+	c := &checkup{loaders: map[bool]*files.Loader{}, found: map[compiler.Target][]diag.Diagnostic{}, index: map[cause]int{}}
 	var done []API
 	for _, api := range apis {
 		own := opts
@@ -46,8 +46,9 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 
 // checkup holds what the APIs of one check share.
 type checkup struct {
-	loaders  map[bool]*files.Loader // by whether the API is a GL
-	compiled map[compiler.Target]map[files.Hash]*distinct
+	loaders map[bool]*files.Loader // by whether the API is a GL
+	// found lets DX11 and DX12 share their work, unless a program has views, which only one of them takes.
+	found    map[compiler.Target][]diag.Diagnostic
 	problems []Problem
 	index    map[cause]int
 }
@@ -65,17 +66,17 @@ func (c *checkup) compile(ctx context.Context, opts Options) ([]diag.Diagnostic,
 	if err != nil {
 		return nil, err
 	}
-	target.Portability = true
+	target.CheckOnly = true
+	if diags, known := c.found[target]; known {
+		return diags, nil
+	}
 	if c.loaders[opts.API.isGL()] == nil {
 		c.loaders[opts.API.isGL()] = files.New(config)
-	}
-	if c.compiled[target] == nil {
-		c.compiled[target] = map[files.Hash]*distinct{}
 	}
 	b := &build{
 		Builder: &Builder{opts: opts, target: target, backend: toolchain.Embedded{}, last: decodeRecord(nil)}, ctx: ctx,
 		session: &compiler.Session{Target: target, Files: c.loaders[opts.API.isGL()]}, workers: make([]*compiler.Worker, opts.Jobs),
-		binaries: binaries{byKey: c.compiled[target], hashOnly: true},
+		binaries: binaries{byKey: map[files.Hash]*distinct{}, hashOnly: true},
 	}
 	if b.project, err = load(ctx, opts, b.session.Files, &b.materials); err != nil {
 		return nil, err
@@ -86,7 +87,11 @@ func (c *checkup) compile(ctx context.Context, opts Options) ([]diag.Diagnostic,
 	}
 	found := make([][]finding, len(b.tasks))
 	b.each(len(b.tasks), func(_, i int) { found[i] = b.findings(b.tasks[i]) })
-	return slices.Concat(b.project.Diagnostics, mergeFindings(slices.Concat(found...))), ctx.Err()
+	diags := slices.Concat(b.project.Diagnostics, mergeFindings(slices.Concat(found...)))
+	if !slices.ContainsFunc(b.tasks, func(t *task) bool { return len(t.Matrix.CheckViews()) > 0 }) {
+		c.found[target] = diags
+	}
+	return diags, ctx.Err()
 }
 
 func (c *checkup) add(api API, diags []diag.Diagnostic) {

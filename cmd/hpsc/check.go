@@ -14,7 +14,7 @@ import (
 
 func runCheck(ctx context.Context, s *settings) error {
 	start := time.Now()
-	tuneHeap("")
+	tuneHeapForCheck()
 	problems, err := assetc.Check(ctx, s.Options, s.apis...)
 	if d := (diag.Diagnostic{}); errors.As(err, &d) && !errors.Is(err, assetc.ErrUsage) {
 		problems, err = []assetc.Problem{{Diagnostic: d, APIs: []assetc.API{}}}, nil

@@ -20,3 +20,12 @@ func tuneHeap(out string) {
 	usual := debug.SetGCPercent(1600)
 	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
+
+// tuneHeapForCheck collects less often all along, since each API leaves all that it made as garbage.
+func tuneHeapForCheck() {
+	if os.Getenv("GOGC") == "" {
+		useHugePages(true)
+		debug.SetGCPercent(1600)
+		debug.SetMemoryLimit(512 << 20)
+	}
+}

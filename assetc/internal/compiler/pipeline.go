@@ -1,6 +1,8 @@
 package compiler
 
 import (
+	"slices"
+
 	"github.com/hpsc/hpsc/assetc/internal/back"
 	"github.com/hpsc/hpsc/assetc/internal/back/d3d"
 	"github.com/hpsc/hpsc/assetc/internal/back/dxbc"
@@ -11,6 +13,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/front/check"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/ir/flat"
 	"github.com/hpsc/hpsc/assetc/internal/ir/simplify"
 )
@@ -22,6 +25,7 @@ type pipeline struct {
 	end        back.End
 	// flattener finds the resources that only dead code uses, for a back end that would list them. It may be nil.
 	flattener *flat.Flattener
+	checkOnly bool
 }
 
 // model returns Direct3D's shader model.
@@ -58,8 +62,8 @@ func newPipeline(t Target, set *token.Set) *pipeline {
 	if t.Debug {
 		lines = set
 	}
-	p := &pipeline{end: t.backEnd(lines)}
-	reading := check.Options{Dialect: check.HLSL, Direct3D: t.Language == HLSL, Lacks: p.end.Lacks, Portability: t.Portability}
+	p := &pipeline{end: t.backEnd(lines), checkOnly: t.CheckOnly}
+	reading := check.Options{Dialect: check.HLSL, Direct3D: t.Language == HLSL, Lacks: p.end.Lacks, Portability: t.CheckOnly}
 	isBytecode := t.Language == HLSL && !t.Readable
 	if t.IsGL() {
 		reading.Dialect = check.GLSL
@@ -84,16 +88,28 @@ func (p *pipeline) compile(source check.Source, extensions []string) (container.
 		binary.HashIn = checked.Hash
 	}
 	checked.Extensions = extensions
-	shader, more := p.simplifier.Simplify(&checked.Shader, nil)
-	if shader != nil && p.flattener != nil {
-		// bgfx binds whatever a table lists, and a Vulkan driver crashes on a texture that the program never set.
-		if dead := p.flattener.DeadResources(shader); dead != nil {
-			shader, more = p.simplifier.Simplify(&checked.Shader, dead)
+	if p.checkOnly && p.flattener != nil {
+		// Dropping dead resources is slow, and can only take errors away.
+		trial := binary
+		if more := p.emit(&checked.Shader, &trial, nil); len(more) == 0 {
+			return trial, reports
 		}
 	}
-	if reports = append(reports, more...); shader == nil {
-		return binary, reports
-	}
-	reports = append(reports, p.end.Emit(shader, &binary)...)
+	reports = append(reports, p.emit(&checked.Shader, &binary, p.flattener)...)
 	return binary, reports
+}
+
+// emit simplifies a shader and gives it to the back end. The flattener may be nil.
+func (p *pipeline) emit(checked *ir.Shader, binary *container.Binary, flattener *flat.Flattener) []token.Report {
+	shader, reports := p.simplifier.Simplify(checked, nil)
+	if shader != nil && flattener != nil {
+		// bgfx binds whatever a table lists, and a Vulkan driver crashes on a texture that the program never set.
+		if dead := flattener.DeadResources(shader); dead != nil {
+			shader, reports = p.simplifier.Simplify(checked, dead)
+		}
+	}
+	if shader == nil {
+		return reports
+	}
+	return slices.Concat(reports, p.end.Emit(shader, binary))
 }

@@ -31,8 +31,8 @@ type Target struct {
 	External bool
 	// Readable asks for source in place of bytecode: HLSL for Direct3D, and GLSL for Vulkan.
 	Readable bool
-	// Portability also warns of what means different things on different APIs.
-	Portability bool
+	// CheckOnly says that the binaries are thrown away, and also warns of what means different things on different APIs.
+	CheckOnly bool
 }
 
 // Platforms maps shaderc's platforms to their defines.

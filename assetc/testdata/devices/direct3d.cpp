@@ -82,18 +82,22 @@ static void bindOutputs() {
 	context->IASetPrimitiveTopology(D3D11_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
 }
 
-// prepare leaves DXBC that Microsoft's disassembler takes.
-static void prepare(Code &code, const char *profile) {
+// prepare leaves DXBC that Microsoft's disassembler takes. It returns false if Microsoft's compiler meets a fault of its own.
+static bool prepare(Code &code, const char *profile) {
 	ID3DBlob *blob, *messages = nullptr;
 	if (memcmp(code.bytes, "DXBC", 4) != 0) {
 		const HRESULT status = D3DCompile(code.bytes, code.size, job.name, nullptr, nullptr, "main", profile, D3DCOMPILE_OPTIMIZATION_LEVEL3, 0, &blob, &messages);
-		need(SUCCEEDED(status), messages ? (const char *)messages->GetBufferPointer() : "D3DCompile failed");
+		const char *text = messages ? (const char *)messages->GetBufferPointer() : "D3DCompile failed";
+		if (FAILED(status) && strstr(text, "internal error"))
+			return false;
+		need(SUCCEEDED(status), text);
 		code.size = blob->GetBufferSize();
 		memcpy(code.bytes, blob->GetBufferPointer(), code.size);
 		blob->Release();
 	}
 	MUST(D3DDisassemble(code.bytes, code.size, 0, nullptr, &blob));
 	blob->Release();
+	return true;
 }
 
 static D3D11_MAPPED_SUBRESOURCE fetch(ID3D11Resource *copy, ID3D11Resource *from) {
@@ -105,7 +109,6 @@ static D3D11_MAPPED_SUBRESOURCE fetch(ID3D11Resource *copy, ID3D11Resource *from
 
 static void dispatch(Result &result) {
 	ID3D11ComputeShader *shader;
-	prepare(job.main, "cs_5_0");
 	MUST(device->CreateComputeShader(job.main.bytes, job.main.size, nullptr, &shader));
 	context->UpdateSubresource(cells.buffer, 0, nullptr, result.cells, 0, 0);
 	context->UpdateSubresource(counts.buffer, 0, nullptr, result.counts, 0, 0);
@@ -122,7 +125,6 @@ static void draw(Result &result) {
 	ID3D11VertexShader *vertex;
 	ID3D11PixelShader *pixel;
 	prepare(job.vertex, "vs_5_0");
-	prepare(job.main, "ps_5_0");
 	MUST(device->CreateVertexShader(job.vertex.bytes, job.vertex.size, nullptr, &vertex));
 	MUST(device->CreatePixelShader(job.main.bytes, job.main.size, nullptr, &pixel));
 	context->VSSetShader(vertex, nullptr, 0);
@@ -140,6 +142,10 @@ static void draw(Result &result) {
 
 static void run(Result &result) {
 	context->UpdateSubresource(block, 0, nullptr, job.block, 0, 0);
+	if (!prepare(job.main, job.isCompute ? "cs_5_0" : "ps_5_0")) {
+		result.cells[0][0] = -1;
+		return;
+	}
 	job.isCompute ? dispatch(result) : draw(result);
 }
 
