@@ -12,7 +12,7 @@ import (
 func TestGeneratedShadersComputeTheSameEverywhere(t *testing.T) {
 	first, _ := strconv.Atoi(os.Getenv("HPSC_FIRST_SEED")) // else 0
 	var sources []string
-	for i := range seedCount(45) {
+	for i := range seedCount(90) {
 		sources = append(sources, exactShader(first+i))
 	}
 	const batch = 250

@@ -39,6 +39,8 @@ type device struct {
 	api  assetc.API
 	// plain leaves out the optional passes. hlsl runs what Microsoft's compiler makes of our HLSL.
 	plain, hlsl bool
+	// raw hands the source itself to Microsoft's compiler.
+	raw bool
 }
 
 // The first device is the one that the others must agree with.
@@ -54,6 +56,9 @@ const (
 	runBuffers = "BUFFER_RW(result, vec4, 0);\nBUFFER_RW(counts, uint, 2);\n"
 	fullScreen = "$output vUV\nvoid main() { vUV = vec2(float(gl_VertexID & 1), float(gl_VertexID >> 1)) * 2.0; gl_Position = vec4(vUV * 2.0 - 1.0, 0.5, 1.0); }\n"
 )
+
+var asPlainHLSL = strings.NewReplacer("$input vUV\n"+runHeader, "float4 uIn[4];\n", "gl_FragColor =", "return",
+	"void main()", "float4 main(float4 position : SV_POSITION, float2 vUV : TEXCOORD0) : SV_TARGET")
 
 // needFile is needTools for a file that a variable names.
 func needFile(t testing.TB, variable string) string {
@@ -116,6 +121,9 @@ func (d device) compile(t testing.TB, dir, name, source string, kind assetc.Kind
 	b := inspect(t, string(shader.Binary))
 	if d.hlsl {
 		b.Code, b.Bytes = shader.Code, nil
+	}
+	if d.raw && kind == assetc.Fragment {
+		b.Code, b.Bytes = asPlainHLSL.Replace(source), nil
 	}
 	write(t, dir, files{name: b.Code + string(b.Bytes)})
 	return b

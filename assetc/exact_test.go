@@ -201,7 +201,8 @@ func (g *exactWriter) inexact() string {
 	x, y := g.atom(valueType{floatKind, 2}), g.atom(valueType{floatKind, 2})
 	forms := []string{"sin(X)", "cos(X)", "tan(X * 0.125)", "exp(X * 0.125)", "exp2(X * 0.25)", "log(abs(X) + 1.0)", "sqrt(abs(X))", "rsqrt(abs(X) + 1.0)", "X / (abs(Y) + 3.0)",
 		"pow(abs(X) + 1.0, Y * 0.0625)", "atan2(X + 0.125, Y + 0.125)", "asin(X * 0.1)", "acos(X * 0.1)", "tanh(X)", "normalize(X + 0.125)", "vec2_splat(distance(X, Y)) * 0.1",
-		"smoothstep(-2.0, 5.0, X)", "reflect(X, normalize(Y + 0.125)) * 0.1", "unpackHalf2x16(packHalf2x16(X))", "vec2_splat(determinant(turn)) * 0.0001"}
+		"smoothstep(-2.0, 5.0, X)", "reflect(X, normalize(Y + 0.125)) * 0.1", "vec2_splat(determinant(turn)) * 0.0001",
+		"unpackHalf2x16(packHalf2x16(X + uIn[3].xy))"} // Mesa 22 folds that of a constant wrongly
 	return "rough += " + strings.NewReplacer("X", x, "Y", y).Replace(g.pick(forms...)) + ";"
 }
 
@@ -297,19 +298,21 @@ func (g *exactWriter) function(head string, parameters []variable, leave string,
 func exactShader(seed int) string {
 	g := &exactWriter{generator: generator{Rand: rand.New(rand.NewPCG(uint64(seed), 1))}}
 	parameters := []variable{{"given", valueType{floatKind, 3}}, {"n", valueType{intKind, 1}}}
+	// Most shaders are small, since a driver takes far longer over a large one.
+	size := []int{3, 1, 1, 1, 2, 1, 1, 1, 1, 2, 1}[seed%11]
 	text := exactHeader
-	for i := range g.IntN(3) {
+	for i := range g.IntN(max(size, 2)) {
 		f := variable{fmt.Sprint("pure", i), g.anyType()}
 		g.variables = append(slices.Clone(parameters), variable{name: "thing"})
-		text += g.function(fmt.Sprintf("%v %s(vec3 given, int n)", f.valueType, f.name), parameters, "return "+g.stored(f.valueType)+";", 2, true)
+		text += g.function(fmt.Sprintf("%v %s(vec3 given, int n)", f.valueType, f.name), parameters, "return "+g.stored(f.valueType)+";", min(size, 2), true)
 		g.functions = append(g.functions[:0], f)
 	}
-	if g.chance(2) {
-		text += g.function("void change(inout vec3 given, out int n, float by)", append(parameters, variable{"by", valueType{floatKind, 1}}), "{ n += 2; return; }", 2, false)
+	if g.chance(4 - size) {
+		text += g.function("void change(inout vec3 given, out int n, float by)", append(parameters, variable{"by", valueType{floatKind, 1}}), "{ n += 2; return; }", min(size, 2), false)
 		g.changes = []string{"change"}
 	}
 	const finish = "{ see(given.x); see(given.y); see(n); see(thing.v.z); see(thing.u); see(thing.parts[0].p.y); see(thing.parts[1].n[0]); see(table[1].w); return; }"
-	text += g.function("void work(vec3 given, int n)", parameters, finish, 3, false)
+	text += g.function("void work(vec3 given, int n)", parameters, finish, max(size, 2), false)
 	const colour = "vec4(float(hash & 65535u), float(hash >> 16), rough)"
 	if seed%3 != 0 {
 		return "$input vUV\n" + runHeader + text + "void main() { vec2 at = floor(vUV * 4.0); work(vec3(at - 1.5, at.x * 0.25), int(at.x + at.y * 4.0));\n" +

@@ -67,10 +67,12 @@ func TestLinksAreFollowedButNotRoundALoop(t *testing.T) {
 	want := p.clean()
 	must(t, os.Rename(filepath.Join(p.In, "s"), filepath.Join(p.root, "elsewhere")))
 	for link, target := range (files{"s": "../elsewhere", "p/up": "..", "p/far": "../..", "self": "self", "s/back": "../in", "dangling": "nowhere", "built": "../out"}) {
-		if link != "s/back" {
-			must(t, os.Symlink(target, filepath.Join(p.In, link)))
-		} else {
-			must(t, os.Symlink(target, filepath.Join(p.root, "elsewhere", "back")))
+		path := filepath.Join(p.In, link)
+		if link == "s/back" {
+			path = filepath.Join(p.root, "elsewhere", "back")
+		}
+		if !linkFolder(t, target, path) {
+			t.Skip("this system has no links")
 		}
 	}
 	sameFiles(t, p.outputs(), want)

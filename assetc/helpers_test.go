@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,6 +73,9 @@ func read(t tester, dir string) files {
 	t.Helper()
 	content := files{}
 	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if name == ".hpsc-lock" { // which only Windows needs
+			return err
+		}
 		if err == nil && !entry.IsDir() {
 			var data []byte
 			data, err = os.ReadFile(filepath.Join(dir, name))
@@ -225,4 +229,19 @@ func seedCount(usual int) int {
 		return count
 	}
 	return usual
+}
+
+// linkFolder makes a symbolic link, or on Windows a junction. It reports whether the system has them, which Wine does not.
+func linkFolder(t tester, target, link string) bool {
+	t.Helper()
+	if runtime.GOOS != "windows" {
+		must(t, os.Symlink(target, link))
+		return true
+	}
+	if !filepath.IsAbs(target) {
+		target = filepath.Join(filepath.Dir(link), target)
+	}
+	err := exec.Command("cmd", "/c", "mklink", "/J", link, target).Run()
+	_, notLink := os.Readlink(link)
+	return err == nil && notLink == nil
 }

@@ -220,7 +220,7 @@ func TestWarningsAreRepeatedAndCanFail(t *testing.T) {
 func TestAnUnwritableFolderFailsAndRecovers(t *testing.T) {
 	p := newProject(t, small)
 	write(t, p.Out, files{"s": "a file where a folder must go"})
-	says(t, p.expect("", [4]int{6, 3, 0, 16}).Diagnostics, "cannot write the file: not a directory")
+	says(t, p.expect("", [4]int{6, 3, 0, 16}).Diagnostics, "cannot write the file: ")
 	must(t, os.Remove(filepath.Join(p.Out, "s")))
 	sameFiles(t, p.outputs(), p.clean())
 }
@@ -251,9 +251,12 @@ func TestWhereTheOutputFolderMayBe(t *testing.T) {
 	p.Out = filepath.Join(p.In, "built")
 	p.outputs()
 	sameFiles(t, p.outputs(), want)
-	must(t, os.Symlink(p.In, filepath.Join(p.root, "alias")))
+	refused := []string{p.In, p.In + "/s/..", p.PipelineFile, filepath.Join(p.root, "later")}
+	if alias := filepath.Join(p.root, "alias"); linkFolder(t, p.In, alias) {
+		refused = append(refused, alias)
+	}
 	write(t, p.root, files{"later/" + manifest: `{"version": 2}`})
-	for _, out := range []string{p.In, p.In + "/s/..", filepath.Join(p.root, "alias"), p.PipelineFile, filepath.Join(p.root, "later")} {
+	for _, out := range refused {
 		p.Out = out
 		if _, err := assetc.Build(ctx, p.Options); !errors.Is(err, assetc.ErrUsage) {
 			t.Errorf("%s: %v", out, err)
@@ -324,4 +327,15 @@ func TestAnySequenceOfEditsEndsEqualToACleanBuild(t *testing.T) {
 		p.KeepRemoved = false
 		sameFiles(t, p.outputs(), p.clean())
 	})
+}
+
+func TestARenameByLetterCaseKeepsTheOutputs(t *testing.T) {
+	p := newProject(t, with(small, files{"m.mat": `{"program": "s/Lit.hps"}`}))
+	p.Materials = true
+	p.build()
+	for _, ending := range []string{".hps", "_vs.sc", "_fs.sc", "_varying.def"} {
+		must(t, os.Rename(filepath.Join(p.In, "s/lit"+ending), filepath.Join(p.In, "s/between")))
+		must(t, os.Rename(filepath.Join(p.In, "s/between"), filepath.Join(p.In, "s/Lit"+ending)))
+	}
+	sameFiles(t, p.outputs(), p.clean())
 }

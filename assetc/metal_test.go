@@ -18,7 +18,6 @@ var (
 	// Metal wants an address space on every reference, and only constants at program scope. OpenCL does not.
 	bareReference = regexp.MustCompile(`[(,]\s*(const )?\w+(<[^<>()]*>)?& \w+`)
 	bareGlobal    = regexp.MustCompile(`(?m)^(const )?(float|int|uint|bool)[\dx]* \w+( =|;)`)
-	spaceOnMethod = regexp.MustCompile(`(?m)\) (const )?(thread|device|threadgroup|constant)$`)
 )
 
 // forStandIn returns one file of C++ for OpenCL, with each shader in the namespace s and its number.
@@ -31,7 +30,6 @@ func forStandIn(shaders []string) (string, error) {
 		}
 		code = groupVariable.ReplaceAllString(code, "${1}static __global $2 ${3}_memory$4; threadgroup $2 (&$3)$4 = *(threadgroup $2 (*)$4)(size_t)&${3}_memory;")
 		code = programConstant.ReplaceAllString(code, "static const __global ")
-		code = spaceOnMethod.ReplaceAllStringFunc(code, strings.NewReplacer("thread", "__private", "threadgroup", "__local").Replace)
 		code = strings.NewReplacer(" ? ", " ? Copy{} = ", " : ", " : Copy{} = ").Replace(code)
 		fmt.Fprintf(&source, "namespace s%d {\n%s\n}\n", i, code)
 	}
@@ -42,7 +40,7 @@ func compileStandIn(t testing.TB, dir, source string, flags ...string) error {
 	t.Helper()
 	needTools(t, "clang")
 	write(t, dir, files{"shaders.cl": source})
-	flags = append(flags, "-cl-std=clc++", "-cl-no-stdinc", "-fdeclspec", "-Itestdata/devices/metal", "-w", "-ferror-limit=3", filepath.Join(dir, "shaders.cl"))
+	flags = append(flags, "-cl-std=clc++", "-cl-no-stdinc", "-cl-single-precision-constant", "-fdeclspec", "-Itestdata/devices/metal", "-w", "-ferror-limit=3", filepath.Join(dir, "shaders.cl"))
 	if out, err := exec.Command("clang", flags...).CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%.6000s", err, out)
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -89,8 +90,14 @@ func TestAFailedEditChangesNothing(t *testing.T) {
 func TestSave(t *testing.T) {
 	dir := t.TempDir()
 	path, link := filepath.Join(dir, "a.scn"), filepath.Join(dir, "link.scn")
-	if err := errors.Join(os.WriteFile(path, []byte(scene), 0o640), os.Symlink(path, link)); err != nil {
-		t.Skip(err)
+	if err := os.WriteFile(path, []byte(scene), 0o640); err != nil {
+		t.Fatal(err)
+	}
+	names, mode := 2, os.FileMode(0o640)
+	if runtime.GOOS == "windows" { // which has no such modes, and wants a privilege for a link
+		link, names, mode = path, 1, 0o666
+	} else if err := os.Symlink(path, link); err != nil {
+		t.Fatal(err)
 	}
 	f, _ := materials.Load(link)
 	for _, flag := range []string{"AmbientUV1", "SpecularUV1"} {
@@ -100,7 +107,7 @@ func TestSave(t *testing.T) {
 	}
 	saved, _ := materials.Load(path)
 	info, _ := os.Stat(path)
-	if entries, _ := os.ReadDir(dir); len(saved.Materials[0].Flags) != 2 || info.Mode().Perm() != 0o640 || len(entries) != 2 {
+	if entries, _ := os.ReadDir(dir); len(saved.Materials[0].Flags) != 2 || info.Mode().Perm() != mode || len(entries) != names {
 		t.Errorf("flags %v, mode %v, files %v", saved.Materials[0].Flags, info.Mode(), entries)
 	}
 	if err := os.WriteFile(path, []byte("{}"), 0o640); err != nil {

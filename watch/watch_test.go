@@ -162,10 +162,13 @@ func TestEveryInputIsFollowed(t *testing.T) {
 			s.must(os.Rename(s.path("in/s/.swap"), s.path("in/s/lit_fs.sc")))
 			s.expect("skin.mat code 1")
 			s.save("elsewhere/real.sc", fragment(4))
-			s.must(errors.Join(os.Symlink(s.path("elsewhere/real.sc"), s.path("link")), os.Rename(s.path("link"), s.path("in/s/lit_fs.sc"))))
-			s.expect("skin.mat code 1")
-			s.save("elsewhere/real.sc", fragment(5))
-			s.expect("skin.mat code 1")
+			if err := errors.Join(os.Symlink(s.path("elsewhere/real.sc"), s.path("link")), os.Rename(s.path("link"), s.path("in/s/lit_fs.sc"))); err == nil {
+				s.expect("skin.mat code 1")
+				s.save("elsewhere/real.sc", fragment(5))
+				s.expect("skin.mat code 1")
+			} else if runtime.GOOS != "windows" { // where a link needs a privilege
+				t.Fatal(err)
+			}
 
 			s.write(shader("in/new/deep/more", 6))
 			s.settles()

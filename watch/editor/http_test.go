@@ -5,7 +5,6 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -36,7 +35,7 @@ func TestGuards(t *testing.T) {
 	if page.Hostname() != "127.0.0.1" {
 		t.Fatal("with no host it must bind to loopback:", page)
 	}
-	must(t, os.Symlink(filepath.Join(filepath.Dir(in), "outside"), filepath.Join(in, "door")))
+	link(t, filepath.Join(filepath.Dir(in), "outside"), filepath.Join(in, "door"))
 	token, list := "?"+page.RawQuery, request(1, "programs.list", "{}")
 	for _, c := range []struct {
 		why, path, host, origin, body string

@@ -9,8 +9,10 @@ import (
 	"io"
 	"log"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -239,15 +241,30 @@ func TestCancellation(t *testing.T) {
 	c.expect("project.build", "{}", `"failed":0`)
 }
 
+// link reports whether it made one. On Windows a folder gets a junction, a file needs a privilege, and Wine has neither.
+func link(t *testing.T, target, name string) bool {
+	if runtime.GOOS != "windows" {
+		must(t, os.Symlink(target, name))
+	} else if info, err := os.Stat(target); err == nil && info.IsDir() {
+		t.Log(exec.Command("cmd", "/c", "mklink", "/J", name, target).Run())
+	} else {
+		t.Log(os.Symlink(target, name))
+	}
+	_, err := os.Readlink(name)
+	return err == nil
+}
+
 func TestNoPathLeavesTheProject(t *testing.T) {
 	c := connect(t)
 	outside := filepath.Join(filepath.Dir(c.in), "outside")
-	must(t, os.Symlink(outside, filepath.Join(c.in, "door")))
-	must(t, os.Symlink(filepath.Join(outside, "secret.mat"), filepath.Join(c.in, "link.mat")))
-	must(t, os.Symlink(filepath.Join(outside, "secret.sh"), filepath.Join(c.in, "link.sc")))
-	c.expect("project.build", "{}", "outside the project")
+	if link(t, outside, filepath.Join(c.in, "door")) {
+		c.expect("project.build", "{}", "outside the project")
+	}
+	if link(t, filepath.Join(outside, "secret.mat"), filepath.Join(c.in, "link.mat")) && link(t, filepath.Join(outside, "secret.sh"), filepath.Join(c.in, "link.sc")) {
+		c.expect("project.build", "{}", "outside the project")
+		c.expect("variant.compile", `{"program": "link.sc"}`, "outside the project")
+	}
 	c.expect("materials.list", "{}", "copper")
-	c.expect("variant.compile", `{"program": "link.sc"}`, "outside the project")
 	for _, path := range []string{"../outside/secret.mat", `..\outside\secret.mat`, "door/secret.mat", "link.mat", outside + "/secret.mat", "shaders/lit.hps"} {
 		for _, method := range []string{"material.resolve", "material.edit", "material.save"} {
 			c.expect(method, fmt.Sprintf(`{"material": %q}`, path), "there is no .mat or .scn file")

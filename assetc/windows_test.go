@@ -1,0 +1,53 @@
+//go:build windows
+
+package assetc_test
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hpsc/hpsc/assetc"
+)
+
+func TestLockedOutputsFailAndRecover(t *testing.T) {
+	p := newProject(t, small)
+	var locks []*os.File
+	for name := range p.outputs() {
+		if strings.HasSuffix(name, ".fsb") {
+			f, err := os.Open(filepath.Join(p.Out, name)) // which lets nobody replace it
+			must(t, err)
+			locks = append(locks, f)
+		}
+	}
+	p.edit("s/lit_fs.sc", "gl_FragColor = vec4(0.0, 0.0", "gl_FragColor = vec4(1.0, 0.0")
+	says(t, p.build().Diagnostics, "cannot write the file")
+	for _, f := range locks {
+		must(t, f.Close())
+	}
+	sameFiles(t, p.outputs(), p.clean())
+}
+
+func TestOptimizeKeepsTheTablesAndIsCached(t *testing.T) {
+	p := newProject(t, with(small, bound))
+	p.API = assetc.DX11
+	own := p.clean()
+	p.Optimize = true
+	theirs := p.outputs()
+	for name, data := range binariesOf(theirs) {
+		a, b := inspect(t, data), inspect(t, own[name])
+		sameRow := func(x, y assetc.BinaryUniform) bool { return x.Name == y.Name && x.RegIndex == y.RegIndex }
+		if a.Format != "DXBC" || a.Instructions == 0 || !slices.EqualFunc(a.Uniforms, b.Uniforms, sameRow) {
+			t.Errorf("%s: %+v, and our own is %+v", name, a, b)
+		}
+	}
+	if theirs["a.vsb"] == own["a.vsb"] {
+		t.Error("the code is still our own")
+	}
+	must(t, os.RemoveAll(p.Out))
+	if r := p.build(); r.Compiled != 0 {
+		t.Errorf("%d programs were compiled again", r.Compiled)
+	}
+}
