@@ -79,6 +79,7 @@ func TestSnapshots(t *testing.T) {
 }
 
 func TestSamplesAreValid(t *testing.T) {
+	needTools(t, "glslangValidator")
 	for _, api := range languages {
 		t.Run(string(api), func(t *testing.T) {
 			p := newProject(t, nil)

@@ -149,8 +149,11 @@ func (g *generator) shader() string {
 }
 
 func TestGeneratedShadersAreValidAndShareCorrectly(t *testing.T) {
-	content := files{}
-	for seed := range seedCount(60) {
+	content, usual := files{}, 60
+	if testing.Short() {
+		usual = 6
+	}
+	for seed := range seedCount(usual) {
 		g, name := &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 0))}, fmt.Sprint("seed", seed)
 		maps.Copy(content, files{name + ".hps": small["s/lit.hps"], name + "_vs.sc": vertex, name + "_fs.sc": g.shader(), name + "_varying.def": varyings})
 	}

@@ -50,7 +50,7 @@ float4(mul(float2x3(a.xyz, b.xyz), b.xyz), mul(a.xy, float2x3(a.xyz, b.xyz)).yz)
 normalize(a) + pow(abs(a), b)
 rcp(a) + rsqrt(abs(b)) + sqrt(abs(a))
 reflect(a, b) + refract(normalize(a), normalize(b), 0.5)
-saturate(a) + sign(b) / 2 + sign(i)
+saturate(a) + sign(b) / 2.0 + sign(i)
 float4 s, c; sincos(a, s, c); return s + 2 * c;
 smoothstep(-2, 3, a) + step(a, b)
 float4(abs(m)._m00_m01, max(m, 0.5)._m10_m22) + (m + 1)._m00_m11_m22_m01
@@ -113,5 +113,12 @@ func TestHLSLFormsHaveMicrosoftsValues(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestSignIsAnIntegerOnDirect3D(t *testing.T) {
+	source := []string{fragmentWith("", "gl_FragColor = 3 * sign(uIn[0]) / 2;")}
+	if got := (device{api: assetc.DX11}).run(t, source)[0].Cells[0][0]; got != -1 {
+		t.Errorf("got %v, want -1", got)
 	}
 }

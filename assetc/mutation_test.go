@@ -38,6 +38,7 @@ func mutate(source string, r *rand.Rand) string {
 }
 
 func TestValidatorsTakeEveryMutantThatWeTake(t *testing.T) {
+	needTools(t, "glslangValidator")
 	content := files{}
 	count := seedCount(200)
 	for seed := range count {

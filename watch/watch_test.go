@@ -176,6 +176,10 @@ func TestEveryInputIsFollowed(t *testing.T) {
 			s.settles()
 			s.save("in/moved/deep/more_fs.sc", fragment(7))
 			s.settles()
+			// Where a watched folder goes only once its watch has closed, as under Wine, the one above it needs another try.
+			for tries := 0; os.RemoveAll(s.path("in/moved")) != nil && tries < 100; tries++ {
+				time.Sleep(20 * time.Millisecond)
+			}
 			s.must(os.RemoveAll(s.path("in/moved")))
 			s.settles()
 		})

@@ -117,7 +117,11 @@ func TestKilledAtAnyMoment(t *testing.T) {
 	dir := copySamples(t)
 	clean, took := cleanBuilds(t, dir)
 	r := rand.New(rand.NewPCG(1, 1))
-	for range 16 {
+	rounds := 16
+	if testing.Short() {
+		rounds = 2
+	}
+	for range rounds {
 		must(t, os.RemoveAll(filepath.Join(dir, []string{"cache", "out", "nothing"}[r.IntN(3)])))
 		cmd := hpsc(dir, append([]string{"samples", "out"}, twoBuilds[r.IntN(2)]...)...)
 		must(t, cmd.Start())

@@ -62,6 +62,7 @@ fma | F F F F | | a * b + c
 ldexp | F F I; F F F | | a * exp2(F(b))
 frexp | F F &I | | { U bits = asuint(a); b = a == 0.0 ? I(0) : I(bits >> 23 & 255u) - 126;
 	return a == 0.0 ? a : asfloat(bits & 0x807fffffu | 0x3f000000u); }
+%sign | I F | | I(a > 0.0) - I(a < 0.0)
 %rem | I I I | | a - b * (a / b)
 
 dot | float Fv Fv

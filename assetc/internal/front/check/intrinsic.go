@@ -78,6 +78,10 @@ func (c *Checker) callBuiltin(call builtinCall, list []signature, sig *signature
 	if sig.hlsl {
 		c.hlslOnly(call.pos, "%s%s is HLSL only", call.name, describe(args))
 	}
+	if c.Direct3D && call.name == "sign" && sig.params[0].Kind == types.Float {
+		// Only Microsoft's compiler makes it an integer, which shows in sign(x) / 2.
+		return c.callLibrary("%sign", c.convert(args[0], sig.params[0]))
+	}
 	var copies []copyBack
 	given := args
 	if sig.out != 0 {
