@@ -1,7 +1,6 @@
 package assetc
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -120,13 +119,9 @@ func (c *checkup) conclude(strict bool) []Problem {
 		return strings.HasPrefix(p.Message, check.TwoMeanings) && (!both || isPortableMacro(p.Diagnostic))
 	})
 	for i := 0; strict && i < len(problems); i++ {
-		one := []diag.Diagnostic{problems[i].Diagnostic}
-		makeStrict(one)
-		problems[i].Diagnostic = one[0]
+		problems[i].Diagnostic = strictly(problems[i].Diagnostic)
 	}
-	slices.SortStableFunc(problems, func(a, b Problem) int {
-		return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column)
-	})
+	slices.SortStableFunc(problems, func(a, b Problem) int { return byPlace(a.Diagnostic, b.Diagnostic) })
 	return problems
 }
 

@@ -261,8 +261,10 @@ func mergeFindings(list []finding) (diags []diag.Diagnostic) {
 		}
 		diags = append(diags, f.Diagnostic)
 	}
-	slices.SortStableFunc(diags, func(a, b diag.Diagnostic) int {
-		return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column)
-	})
+	slices.SortStableFunc(diags, byPlace)
 	return diags
+}
+
+func byPlace(a, b diag.Diagnostic) int {
+	return cmp.Or(strings.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column)
 }

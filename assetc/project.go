@@ -129,11 +129,17 @@ func load(ctx context.Context, opts Options, loader *files.Loader, known *materi
 // makeStrict turns warnings into errors, and reports whether there were any.
 func makeStrict(diags []diag.Diagnostic) (found bool) {
 	for i, d := range diags {
-		if d.Severity == diag.Warning {
-			diags[i].Severity, diags[i].Notes, found = diag.Error, append(slices.Clip(d.Notes), "-strict turns this warning into an error"), true
-		}
+		found = found || d.Severity == diag.Warning
+		diags[i] = strictly(d)
 	}
 	return found
+}
+
+func strictly(d diag.Diagnostic) diag.Diagnostic {
+	if d.Severity == diag.Warning {
+		d.Severity, d.Notes = diag.Error, append(slices.Clip(d.Notes), "-strict turns this warning into an error")
+	}
+	return d
 }
 
 func (p *Project) file(name string) string { return filepath.Join(p.opts.In, filepath.FromSlash(name)) }

@@ -128,14 +128,19 @@ func (b *build) writeManifest(m manifest) error {
 	return nil
 }
 
+// unplanned has a key for every input that is there. It is true for those that are excluded or cannot be read.
+func (b *build) unplanned() map[string]bool {
+	inputs := map[string]bool{}
+	for _, s := range b.project.tree.Shaders {
+		inputs[s.Stem] = s.Excluded || slices.Contains(b.project.broken, s.Stem)
+	}
+	return inputs
+}
+
 // clean removes the outputs that no input gives any more, and returns the old claims that still stand.
 func (b *build) clean() (standing []claim) {
 	current := map[string][]claim{}
-	// An input that is there but was not built keeps what it had.
-	unbuilt := map[string]bool{}
-	for _, s := range b.project.tree.Shaders {
-		unbuilt[s.Stem] = s.Excluded || slices.Contains(b.project.broken, s.Stem)
-	}
+	unbuilt := b.unplanned() // such an input keeps what it had
 	for _, t := range b.tasks {
 		if t.published {
 			current[t.Path] = append(current[t.Path], t.claim)
@@ -176,16 +181,14 @@ func (b *build) clean() (standing []claim) {
 // written. Where the file system ignores case, removing them later would take the new ones.
 func (b *build) removeRespelled() {
 	spelling := func(c *claim) string { return c.Program + "\x00" + c.Pipeline }
-	exact, folded, excluded := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	exact, folded := map[string]bool{}, map[string]bool{}
 	for _, t := range b.tasks {
 		exact[spelling(&t.claim)], folded[strings.ToLower(spelling(&t.claim))] = true, true
 	}
-	for _, s := range b.project.tree.Shaders {
-		excluded[s.Stem] = s.Excluded || slices.Contains(b.project.broken, s.Stem)
-	}
+	unplanned := b.unplanned()
 	b.manifest.Written = slices.DeleteFunc(slices.Clone(b.manifest.Written), func(old claim) bool {
 		isRespelled := !exact[spelling(&old)] && folded[strings.ToLower(spelling(&old))]
-		return isRespelled && !excluded[old.Input] && !b.opts.KeepRemoved && b.remove(old, nil)
+		return isRespelled && !unplanned[old.Input] && !b.opts.KeepRemoved && b.remove(old, nil)
 	})
 }
 

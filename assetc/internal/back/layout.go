@@ -24,7 +24,7 @@ func Registers(t *types.Type) int { return Locations(t) }
 // NewBlock lays out the uniform values among some globals, in their order.
 func NewBlock(globals []*ir.Variable, reports *Reports) (b Block) {
 	for _, v := range globals {
-		if v.Space != ir.Uniform || v.IsResource() {
+		if !v.IsUniformValue() {
 			continue
 		}
 		b.Members, b.Offsets = append(b.Members, v), append(b.Offsets, b.Size)

@@ -124,6 +124,9 @@ func (v *Variable) IsResource() bool {
 	return v.Space == Buffer || v.Space == Uniform && v.Type.HasHandles()
 }
 
+// IsUniformValue reports whether a variable lies in the block of uniforms.
+func (v *Variable) IsUniformValue() bool { return v.Space == Uniform && !v.IsResource() }
+
 // StmtKind is the form of a statement.
 type StmtKind uint8
 
@@ -163,6 +166,25 @@ type Case struct {
 	Labels  []uint32
 	Default bool
 	Body    []*Stmt
+}
+
+// CaseFor returns the case that a value selects, or nil.
+func CaseFor(cases []Case, value uint32) (fallback *Case) {
+	for i := range cases {
+		if slices.Contains(cases[i].Labels, value) {
+			return &cases[i]
+		}
+		if cases[i].Default {
+			fallback = &cases[i]
+		}
+	}
+	return fallback
+}
+
+// Straight returns the body less its last Break, and whether that can stand with no switch round it.
+func (c *Case) Straight() ([]*Stmt, bool) {
+	n := len(c.Body) - 1
+	return c.Body[:n], c.Body[n].Kind == Break && !Jumps(c.Body[:n], Break)
 }
 
 // Function is a function, or a prototype.

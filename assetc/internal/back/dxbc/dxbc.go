@@ -117,7 +117,7 @@ func (e *Emitter) placeGlobals() {
 		case v.Space == ir.Shared:
 			p.register = shared
 			shared++
-		case v.Space == ir.Uniform && !v.IsResource():
+		case v.IsUniformValue():
 			p.register = e.block.Offsets[slices.Index(e.block.Members, v)] / back.RegisterSize
 		}
 		e.places[i] = p

@@ -146,7 +146,7 @@ func (p *Printer) entryPoint() {
 	if p.hasStage(ir.Input) {
 		e.params = append(e.params, inputType+" in [[stage_in]]")
 	}
-	if slices.ContainsFunc(s.Globals, isUniformValue) {
+	if slices.ContainsFunc(s.Globals, (*ir.Variable).IsUniformValue) {
 		e.params = append(e.params, "constant "+uniformsType+"& "+uniformsName+" [[buffer(0)]]")
 	}
 	result := "void"
@@ -171,13 +171,11 @@ func (p *Printer) entryPoint() {
 	p.Write(strings.Join(slices.Concat(e.before, []string{call}, e.after), ";\n\t"), ";\n}\n")
 }
 
-func isUniformValue(v *ir.Variable) bool { return v.Space == ir.Uniform && !v.IsResource() }
-
 // provide gives the entry point a global, as a parameter or as a variable of its own.
 func (p *Printer) provide(e *entry, v *ir.Variable) {
 	name, stage := p.GlobalName(v), strconv.Itoa(v.Register)
 	switch {
-	case v.Value != nil || isUniformValue(v) || isMember(v):
+	case v.Value != nil || v.IsUniformValue() || isMember(v):
 	case v.Space == ir.Buffer:
 		e.params = append(e.params, fmt.Sprintf("%s [[buffer(%d)]]", p.declaration(v), v.Register+1))
 	case v.IsResource():
@@ -254,7 +252,7 @@ func (l *language) Context(f *ir.Function, declared bool) (list []string) {
 	for _, v := range f.Globals {
 		switch {
 		case v.Value != nil:
-		case isUniformValue(v):
+		case v.IsUniformValue():
 			add("constant "+uniformsType+"& "+uniformsName, uniformsName)
 		case isMember(v) && v.Space == ir.Input:
 			add("thread "+inputType+"& in", "in")

@@ -72,7 +72,7 @@ func (l *language) TypeName(t *types.Type) string {
 
 func (l *language) GlobalName(v *ir.Variable) string {
 	switch {
-	case isUniformValue(v):
+	case v.IsUniformValue():
 		return uniformsName + "." + v.Name
 	case isMember(v) && v.Space == ir.Input:
 		return "in." + (*Printer)(l).memberName(v)

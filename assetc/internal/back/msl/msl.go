@@ -96,8 +96,7 @@ func (p *Printer) check() {
 	s := p.shader
 	p.reports.CheckStages(s)
 	for _, v := range s.Globals {
-		isValue := v.Space == ir.Uniform && !v.IsResource()
-		if name := v.BoundName(); (isValue || p.keepsName(v)) && isKeyword(name) {
+		if name := v.BoundName(); (v.IsUniformValue() || p.keepsName(v)) && isKeyword(name) {
 			p.reports.Errorf(v.Pos, "Metal reserves the name %s, and the engine sets a uniform by its name; rename it here and in the materials", name)
 		}
 		if v.Type.Class != types.State && v.Type.Kind == types.Handle && v.Type.Shape == types.Line {

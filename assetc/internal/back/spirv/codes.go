@@ -37,7 +37,6 @@ const (
 	opTypeStruct                 opcode = 30
 	opTypePointer                opcode = 32
 	opTypeFunction               opcode = 33
-	opConstantTrue               opcode = 41
 	opConstantFalse              opcode = 42
 	opConstant                   opcode = 43
 	opConstantComposite          opcode = 44

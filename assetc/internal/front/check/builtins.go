@@ -6,7 +6,7 @@ package check
 //
 // A form is the result type and then the parameter types. F, I, U and B stand
 // for float, int, uint and bool vectors of one size from 1 to 4; Fv and so on
-// for sizes from 2; M for any matrix, Mt for its transpose, Ms for a square one,
+// for sizes from 2; M for any matrix, Mt for its transpose,
 // and Column and Row for its vectors. A leading & marks a parameter that is
 // written, and @ one that is a place in memory.
 //

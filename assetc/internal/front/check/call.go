@@ -130,6 +130,12 @@ func bestFunction(overloads *object, args []*ir.Expr) (best *object, bestCost in
 // copyBack is an out argument that gets its value after the call.
 type copyBack struct{ place, value *ir.Expr }
 
+func (c *Checker) copyOut(copies []copyBack) {
+	for _, back := range copies {
+		c.store(back.place, c.convert(back.value, back.place.Type))
+	}
+}
+
 func (c *Checker) callFunction(o *object, written []*syntax.Expr, args []*ir.Expr) *ir.Expr {
 	var room [12]*ir.Expr
 	passed := room[:0]
@@ -171,9 +177,7 @@ func (c *Checker) invoke(f *ir.Function, args []*ir.Expr, copies []copyBack) *ir
 	if f.Effects && !f.OnlyParameters {
 		c.noteEffect()
 	}
-	for _, back := range copies {
-		c.store(back.place, c.convert(back.value, back.place.Type))
-	}
+	c.copyOut(copies)
 	return value
 }
 

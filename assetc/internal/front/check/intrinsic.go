@@ -276,9 +276,7 @@ func (c *Checker) atomic(call builtinCall, sig *signature, args []*ir.Expr, copi
 	if original != nil {
 		c.store(original, value)
 	}
-	for _, back := range copies {
-		c.store(back.place, c.convert(back.value, back.place.Type))
-	}
+	c.copyOut(copies)
 	return ir.Nothing
 }
 

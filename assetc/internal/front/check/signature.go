@@ -84,10 +84,7 @@ func (in instance) typeOf(word string) *types.Type {
 			return nil
 		}
 		return types.Vector(letterKinds[word[0]], in.size)
-	case "M", "Ms":
-		if word == "Ms" && in.columns != in.size {
-			return nil
-		}
+	case "M":
 		return types.Matrix(in.columns, in.size)
 	case "Mt":
 		return types.Matrix(in.size, in.columns)

@@ -179,16 +179,12 @@ func (f *Flattener) choice(s *ir.Stmt) {
 		cases = append(slices.Clip(cases), ir.Case{Default: true, Body: []*ir.Stmt{{Kind: ir.Break}}})
 	}
 	if label, known := f.bitsOf(selector); known {
-		i := slices.IndexFunc(cases, func(c ir.Case) bool { return slices.Contains(c.Labels, label) })
-		if i < 0 {
-			i = slices.IndexFunc(cases, func(c ir.Case) bool { return c.Default })
-		}
-		body := cases[i].Body
-		if n := len(body) - 1; body[n].Kind == ir.Break && !ir.Jumps(body[:n], ir.Break) {
-			f.list(body[:n])
+		taken := ir.CaseFor(cases, label)
+		if body, ok := taken.Straight(); ok {
+			f.list(body)
 			return
 		}
-		cases = []ir.Case{{Default: true, Body: body}}
+		cases = []ir.Case{{Default: true, Body: taken.Body}}
 	}
 	before := f.values.Copy(f.state)
 	t := &target{construct: f.open(Switch, selector), size: len(f.state)}

@@ -248,19 +248,15 @@ func (f *folder) choice(s *ir.Stmt) {
 	out := f.Stmt(ir.Stmt{Kind: ir.Switch, Pos: s.Pos, X: f.expr(s.X)})
 	cases := s.Cases
 	if selector := f.Value(s.X); selector != nil {
-		i := slices.IndexFunc(cases, func(c ir.Case) bool { return slices.Contains(c.Labels, selector.Bits) })
-		if i < 0 {
-			i = slices.IndexFunc(cases, func(c ir.Case) bool { return c.Default })
-		}
-		if i < 0 {
+		taken := ir.CaseFor(cases, selector.Bits)
+		if taken == nil {
 			return
 		}
-		body := cases[i].Body
-		if n := len(body) - 1; body[n].Kind == ir.Break && !ir.Jumps(body[:n], ir.Break) {
-			f.block(f.list(body[:n]), false)
+		if body, ok := taken.Straight(); ok {
+			f.block(f.list(body), false)
 			return
 		}
-		cases = []ir.Case{{Default: true, Body: body}}
+		cases = []ir.Case{{Default: true, Body: taken.Body}}
 	}
 	entry := f.snapshot()
 	for _, c := range cases {

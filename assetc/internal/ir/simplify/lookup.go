@@ -18,9 +18,7 @@ func (f *folder) lookUp(e *ir.Expr) *ir.Expr {
 	f.Pos = e.Pos
 	args := f.Args(ir.TextureArgs)
 	copy(args, e.Args)
-	if channel := args[ir.ArgLevel]; channel == ir.Nothing {
-		args[ir.ArgLevel] = f.defaultLevel(e)
-	} else if e.Op == ir.Gather {
+	if channel := args[ir.ArgLevel]; e.Op == ir.Gather && channel != ir.Nothing {
 		value := f.Value(channel)
 		if value == nil || value.Bits > 3 {
 			f.need(channel.Pos, "the channel to gather must be a constant from 0 to 3")
@@ -36,13 +34,6 @@ func (f *folder) lookUp(e *ir.Expr) *ir.Expr {
 		}
 	}
 	return f.With(e, args)
-}
-
-func (f *folder) defaultLevel(e *ir.Expr) *ir.Expr {
-	if e.Op == ir.Gather && !e.Compare {
-		return f.Int(0)
-	}
-	return ir.Nothing
 }
 
 func (f *folder) smallConstant(offset *ir.Expr) *ir.Expr {
