@@ -11,6 +11,7 @@ import (
 
 // notifier gets events from the system. It watches folders, never files, so an editor that saves by renaming loses nothing.
 type notifier struct {
+	signal  func()
 	watcher *fsnotify.Watcher
 	inputs  atomic.Pointer[inputs]
 	watched map[string]os.FileInfo
@@ -18,16 +19,26 @@ type notifier struct {
 }
 
 func newNotifier(signal func()) (*notifier, error) {
-	watcher, err := fsnotify.NewWatcher()
-	if err != nil {
+	n := &notifier{signal: signal}
+	if err := n.open(); err != nil {
 		return nil, err
 	}
-	n := &notifier{watcher: watcher, watched: map[string]os.FileInfo{}, done: make(chan struct{})}
-	go func() {
-		defer close(n.done)
-		n.listen(watcher.Events, watcher.Errors, signal)
-	}()
 	return n, nil
+}
+
+// open starts with no watch.
+func (n *notifier) open() error {
+	watcher, err := fsnotify.NewWatcher()
+	if err != nil {
+		return err
+	}
+	done := make(chan struct{})
+	n.watcher, n.watched, n.done = watcher, map[string]os.FileInfo{}, done
+	go func() {
+		defer close(done)
+		n.listen(watcher.Events, watcher.Errors, n.signal)
+	}()
+	return nil
 }
 
 func (n *notifier) listen(events <-chan fsnotify.Event, errs <-chan error, signal func()) {
@@ -56,11 +67,20 @@ func (n *notifier) follow(in *inputs) (grew bool, err error) {
 	for _, path := range n.watcher.WatchList() {
 		active[path] = true
 	}
+	isStuck := false
 	for path, was := range n.watched {
 		_, wanted := in.folders[path]
 		if now, err := os.Stat(path); !wanted || !active[path] || err != nil || !os.SameFile(was, now) {
-			_ = n.watcher.Remove(path) // the system may have dropped it already
+			err = n.watcher.Remove(path)
+			isStuck = isStuck || err != nil && !errors.Is(err, fsnotify.ErrNonExistentWatch)
 			delete(n.watched, path)
+		}
+	}
+	// Windows finds a watch by its path, so that of a moved folder ends only with all the others.
+	if isStuck {
+		n.close()
+		if err := n.open(); err != nil {
+			return false, err
 		}
 	}
 	for path := range in.folders {

@@ -64,6 +64,32 @@ func (s *session) write(content map[string]string) {
 
 func (s *session) save(name, text string) { s.write(map[string]string{name: text}) }
 
+// remove deletes a folder. On Windows it is first moved away, as into the bin: Wine keeps a deleted folder
+// while it is watched, and sends no event. So the deletion there also shows that the watcher has let go.
+func (s *session) remove(name string) {
+	s.Helper()
+	if runtime.GOOS == "windows" {
+		s.move(name, "bin")
+		name = "bin"
+	}
+	s.insist(func() error { return os.RemoveAll(s.path(name)) })
+}
+
+func (s *session) move(from, to string) {
+	s.Helper()
+	s.insist(func() error { return os.Rename(s.path(from), s.path(to)) })
+}
+
+// insist tries again on Windows, which refuses to change a folder while it is being listed.
+func (s *session) insist(change func() error) {
+	s.Helper()
+	err := change()
+	for deadline := time.Now().Add(patience); err != nil && runtime.GOOS == "windows" && time.Now().Before(deadline); err = change() {
+		time.Sleep(10 * time.Millisecond)
+	}
+	s.must(err)
+}
+
 func start(t *testing.T, opts Options, used bool) *session {
 	s := &session{T: t, root: t.TempDir(), events: make(chan Event, 10_000)}
 	s.build = assetc.Options{In: s.path("in"), Out: s.path("in/out"), CacheDir: s.path("cache"), API: assetc.GL,
@@ -172,15 +198,11 @@ func TestEveryInputIsFollowed(t *testing.T) {
 
 			s.write(shader("in/new/deep/more", 6))
 			s.settles()
-			s.must(os.Rename(s.path("in/new"), s.path("in/moved")))
+			s.move("in/new", "in/moved")
 			s.settles()
 			s.save("in/moved/deep/more_fs.sc", fragment(7))
 			s.settles()
-			// Where a watched folder goes only once its watch has closed, as under Wine, the one above it needs another try.
-			for tries := 0; os.RemoveAll(s.path("in/moved")) != nil && tries < 100; tries++ {
-				time.Sleep(20 * time.Millisecond)
-			}
-			s.must(os.RemoveAll(s.path("in/moved")))
+			s.remove("in/moved")
 			s.settles()
 		})
 	}

@@ -72,8 +72,8 @@ func Open(ctx context.Context, root string) (*Folder, error) {
 
 // Close releases the folder.
 func (f *Folder) Close() error {
-	if f.temps.Load() > 0 {
-		_ = os.RemoveAll(f.path(tempDir)) // the next build tries again
+	if f.temps.Load() > 0 && os.RemoveAll(f.path(tempDir)) != nil {
+		_ = f.remove(f.path(tempDir)) // the next build tries again
 	}
 	return f.unlock()
 }
@@ -232,7 +232,7 @@ func (f *Folder) Remove(name string) (bool, error) {
 	if info, err := os.Lstat(f.path(name)); err != nil || info.IsDir() {
 		return false, nil
 	}
-	err := os.Remove(f.path(name))
+	err := f.remove(f.path(name))
 	return err == nil, err
 }
 
@@ -240,7 +240,7 @@ func (f *Folder) Remove(name string) (bool, error) {
 func (f *Folder) Prune(name string) {
 	for dir := filepath.Dir(filepath.FromSlash(name)); dir != "."; dir = filepath.Dir(dir) {
 		path := f.path(dir)
-		if info, err := os.Lstat(path); err == nil && (!info.IsDir() || os.Remove(path) != nil) {
+		if info, err := os.Lstat(path); err == nil && (!info.IsDir() || f.remove(path) != nil) {
 			return
 		}
 		f.dirs.Delete(path)

@@ -76,3 +76,5 @@ func hashFile(path string) (Hash, error) {
 		}
 	}
 }
+
+func (*Folder) remove(path string) error { return os.Remove(path) }

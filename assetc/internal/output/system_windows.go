@@ -25,12 +25,20 @@ func hashFile(path string) (Hash, error) {
 	return xxh3.Hash128(data), err
 }
 
-// moveIntoPlace waits for whoever has the old file open, as an engine that is loading it or a virus scanner may.
 func (f *Folder) moveIntoPlace(temp, path string, _ bool) error {
+	return f.patiently(func() error { return os.Rename(temp, path) })
+}
+
+func (f *Folder) remove(path string) error {
+	return f.patiently(func() error { return os.Remove(path) })
+}
+
+// patiently waits for whoever has a file or folder open, as an engine that is loading it or a virus scanner may.
+func (f *Folder) patiently(change func() error) error {
 	// The whole build shares the longer limit, or a folder of locked files would stall it for minutes.
 	const perFile, perBuild = time.Second / 2, 3 * time.Second
 	for wait := time.Millisecond; ; wait *= 2 {
-		err := os.Rename(temp, path)
+		err := change()
 		isLocked := errors.Is(err, windows.ERROR_ACCESS_DENIED) || errors.Is(err, windows.ERROR_SHARING_VIOLATION)
 		if !isLocked || wait > perFile || time.Duration(f.waited.Add(int64(wait))) > perBuild {
 			return err
