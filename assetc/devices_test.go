@@ -7,9 +7,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
@@ -41,6 +43,21 @@ type device struct {
 	plain, hlsl bool
 	// raw hands the source itself to Microsoft's compiler.
 	raw bool
+	// second uses another driver than the usual one.
+	second bool
+}
+
+const swiftShader = "/usr/lib/chromium/vk_swiftshader_icd.json"
+
+// secondDriver returns the settings that choose Mesa's softpipe for GL, and Chromium's SwiftShader for Vulkan.
+func (d device) secondDriver(t testing.TB) []string {
+	if d.api != assetc.VK {
+		return []string{"GALLIUM_DRIVER=softpipe", "MESA_GL_VERSION_OVERRIDE=4.3", "MESA_GLSL_VERSION_OVERRIDE=430", "MESA_GLES_VERSION_OVERRIDE=3.2"}
+	}
+	if _, err := os.Stat(swiftShader); err != nil {
+		needTools(t, swiftShader)
+	}
+	return []string{"VK_ICD_FILENAMES=" + swiftShader}
 }
 
 // The first device is the one that the others must agree with.
@@ -59,6 +76,9 @@ const (
 
 var asPlainHLSL = strings.NewReplacer("$input vUV\n"+runHeader, "float4 uIn[4];\n", "gl_FragColor =", "return",
 	"void main()", "float4 main(float4 position : SV_POSITION, float2 vUV : TEXCOORD0) : SV_TARGET")
+
+// lostByBgfx matches the instructions for which bgfx's parser knows no operands. It parses all but compute shaders.
+var lostByBgfx = regexp.MustCompile(`\b(f32tof16|f16tof32|countbits|firstbit_\w+|bfrev|imm_atomic_\w+|bufinfo|sampleinfo)`)
 
 // needFile is needTools for a file that a variable names.
 func needFile(t testing.TB, variable string) string {
@@ -90,6 +110,32 @@ func (d device) runner(t testing.TB, dir string, shaders []*assetc.Binary) *exec
 	return exec.Command(program, "results")
 }
 
+// display serves all runs, since Wine's server keeps the first that it is given.
+var display struct {
+	sync.Once
+	server *exec.Cmd
+	number int
+}
+
+func sharedDisplay(t testing.TB) string {
+	display.Do(func() {
+		display.server = exec.Command("Xvfb", "-displayfd", "1", "-nolisten", "tcp")
+		out, err := display.server.StdoutPipe()
+		must(t, err)
+		must(t, display.server.Start())
+		_, err = fmt.Fscan(out, &display.number)
+		must(t, err)
+	})
+	return fmt.Sprint(":", display.number)
+}
+
+func closeDisplay() {
+	if display.server != nil && display.server.Process != nil {
+		_ = exec.Command("wineserver", "-k").Run() // it may have gone by itself
+		_ = display.server.Process.Signal(os.Interrupt)
+	}
+}
+
 // direct3DRunner needs Wine, a display and Microsoft's d3dcompiler_47.dll, but on Windows only MinGW.
 func direct3DRunner(t testing.TB, dir string) *exec.Cmd {
 	program, compiler := filepath.Join(dir, "runner.exe"), "x86_64-w64-mingw32-g++-posix"
@@ -97,12 +143,12 @@ func direct3DRunner(t testing.TB, dir string) *exec.Cmd {
 	if runtime.GOOS == "windows" {
 		compiler = "g++"
 	} else {
-		needTools(t, "wine", "xvfb-run")
+		needTools(t, "wine", "Xvfb")
 		library, err := os.ReadFile(needFile(t, "HPSC_D3DCOMPILER"))
 		must(t, err)
 		write(t, dir, files{"d3dcompiler_47.dll": string(library)})
-		cmd = exec.Command("xvfb-run", "-a", "wine", program, "results")
-		cmd.Env = append(os.Environ(), "WINEDEBUG=-all", "WINEDLLOVERRIDES=d3dcompiler_47=n")
+		cmd = exec.Command("wine", program, "results")
+		cmd.Env = append(os.Environ(), "DISPLAY="+sharedDisplay(t), "WINEDEBUG=-all", "WINEDLLOVERRIDES=d3dcompiler_47=n")
 	}
 	runTool(t, ".", compiler, "-static", "testdata/devices/direct3d.cpp", "-ld3d11", "-ld3dcompiler", "-o", program)
 	return cmd
@@ -119,6 +165,9 @@ func (d device) compile(t testing.TB, dir, name, source string, kind assetc.Kind
 		t.Fatalf("%v\n%s", slices.DeleteFunc(diags, isWarning), source)
 	}
 	b := inspect(t, string(shader.Binary))
+	if found := lostByBgfx.FindString(b.Disassembly); found != "" && kind != assetc.Compute {
+		t.Fatalf("bgfx's parser cannot read %s\n%s", found, source)
+	}
 	if d.hlsl {
 		b.Code, b.Bytes = shader.Code, nil
 	}
@@ -158,6 +207,9 @@ func (d device) run(t testing.TB, sources []string) []outcome {
 	cmd := d.runner(t, dir, shaders)
 	cmd.Dir, cmd.Stdin = dir, strings.NewReader(jobs.String())
 	cmd.Env = append(cmd.Environ(), "MESA_SHADER_CACHE_DISABLE=true", "GALLIVM_PERF=nopt", "LP_NUM_THREADS=0") // compiling takes far longer than running
+	if d.second {
+		cmd.Env = append(cmd.Env, d.secondDriver(t)...)
+	}
 	if out, err := cmd.CombinedOutput(); err != nil {
 		name, _, _ := strings.Cut(string(out), ":")
 		code, _ := os.ReadFile(filepath.Join(dir, name)) // if the message names one

@@ -29,6 +29,7 @@ func TestMain(m *testing.M) {
 		return
 	}
 	m.Run()
+	closeDisplay()
 }
 
 // tester is what both testing.T and rapid.T offer.

@@ -21,6 +21,8 @@ type assignment struct {
 	bundle    int32
 	register  int32
 	component uint8
+	// needsFirst keeps it in x, the only component in which Microsoft's compiler takes an atomic's result.
+	needsFirst bool
 }
 
 // maxWebs bounds a bundle. Webs that are not alive together take turns at a component.
@@ -93,6 +95,7 @@ func (e *Emitter) bundleResults() {
 				id = e.newBundle()
 			}
 			e.addToBundle(id, node)
+			e.values[node].needsFirst = e.Nodes[node].Op.IsAtomic()
 		})
 	}
 	var last *flat.Node
@@ -132,10 +135,15 @@ func (e *Emitter) appendLives(lives []lifetime, id int32) []lifetime {
 	return lives
 }
 
+// isPinned reports whether a bundle is a value that needs a certain component, and so stays alone.
+func (e *Emitter) isPinned(id int32) bool {
+	return e.bundles[id].count > 0 && e.values[e.bundles[id].webs[0]].needsFirst
+}
+
 // merge puts two bundles in one register, if they fit.
 func (e *Emitter) merge(into, from int32) {
 	var room [2 * maxWebs]lifetime
-	if into == from || !fits(e.appendLives(e.appendLives(room[:0], into), from)) {
+	if into == from || e.isPinned(into) || e.isPinned(from) || !fits(e.appendLives(e.appendLives(room[:0], into), from)) {
 		return
 	}
 	for _, web := range e.bundles[from].list() {
@@ -179,7 +187,7 @@ func (e *Emitter) coalesce(moves []flat.Assignment, into, from int32) {
 			pairs = append(pairs, [2]int32{to, source})
 		}
 	}
-	if len(pairs) == 0 {
+	if len(pairs) == 0 || e.isPinned(from) {
 		return
 	}
 	webs := slices.Clone(e.bundles[into].list())
@@ -283,7 +291,7 @@ func (e *Emitter) gather(in *instruction, operand *source, at int) {
 			lives = append(lives, life)
 		}
 	}
-	if id == 0 || !fits(lives) {
+	if id == 0 || e.isPinned(id) || !fits(lives) {
 		id = e.newBundle()
 	}
 	for i, r := range operand.lanes() {
@@ -323,7 +331,7 @@ func (e *Emitter) place(webs []int32, register int) bool {
 	for _, web := range webs {
 		v := &e.values[web]
 		component := slices.IndexFunc(freeAt[:], func(taken int32) bool { return taken < v.start })
-		if component < 0 {
+		if component < 0 || component > 0 && v.needsFirst {
 			return false
 		}
 		v.register, v.component, freeAt[component] = int32(register), uint8(component), v.end

@@ -57,6 +57,9 @@ func (e *Emitter) likenessOf(in *instruction) (l likeness, ok bool) {
 	return l, true
 }
 
+// maxHoist bounds how far up an instruction moves to join another. Its result takes a register all that way.
+const maxHoist = 16
+
 // vectorize joins an instruction to an earlier one like it. Its operands come from the same instructions, so they are ready there.
 func (e *Emitter) vectorize() {
 	if e.alike == nil {
@@ -69,7 +72,7 @@ func (e *Emitter) vectorize() {
 		if in.node == nil {
 			blockStart = kept
 		} else if l, ok := e.likenessOf(in); ok {
-			if earlier, found := e.alike[l]; found && earlier >= blockStart && e.instructions[earlier].results.size+in.results.size <= 4 {
+			if earlier, found := e.alike[l]; found && earlier >= max(blockStart, kept-maxHoist) && e.instructions[earlier].results.size+in.results.size <= 4 {
 				at = earlier
 			}
 			e.alike[l] = at

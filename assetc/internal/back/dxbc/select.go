@@ -141,7 +141,8 @@ func (e *Emitter) absorbUsers(in *instruction) {
 		return
 	}
 	givesFloat := op != ir.Convert && op != ir.PackHalves && !op.IsComparison() && op != flat.Copy && !op.IsTexture() && op < flat.Output
-	in.saturate = op == ir.Saturate || in.node.Kind == types.Float && givesFloat && e.absorb(in, ir.Saturate)
+	canSaturate := in.node.Kind == types.Float && givesFloat && op != ir.Sin && op != ir.Cos
+	in.saturate = op == ir.Saturate || canSaturate && e.absorb(in, ir.Saturate)
 	e.absorb(in, flat.Output)
 }
 

@@ -115,10 +115,15 @@ floatBitsToInt | I F | op=bitcast
 floatBitsToUint | U F | op=bitcast
 intBitsToFloat | F I | op=bitcast
 uintBitsToFloat | F U | op=bitcast
-packHalf2x16 | uint vec2
-unpackHalf2x16 | vec2 uint
-packFloat2x16 | uint vec2 | op=packHalf2x16
-unpackFloat2x16 | vec2 uint | op=unpackHalf2x16
+packHalf2x16 | uint vec2 | op | { uvec2 bits = asuint(a), size = bits & 0x7fffffffu;
+	uvec2 h = size < 0x38800000u ? uvec2(abs(a) * 16777216.0) : min(size - 0x38000000u >> 13, 0x7bffu);
+	h = size < 0x7f800000u ? h : size == 0x7f800000u ? uvec2(0x7c00u) : uvec2(0x7e00u);
+	h |= bits >> 16 & 0x8000u; return h.x | h.y << 16; }
+unpackHalf2x16 | vec2 uint | op | { uvec2 h = uvec2(a, a >> 16), size = h & 0x7fffu;
+	uvec2 bits = (size << 13) + (size < 0x7c00u ? uvec2(0x38000000u) : uvec2(0x70000000u));
+	return asfloat((size < 0x400u ? asuint(vec2(size) / 16777216.0) : bits) | (h & 0x8000u) << 16); }
+packFloat2x16 | uint vec2 | | packHalf2x16(a)
+unpackFloat2x16 | vec2 uint | | unpackHalf2x16(a)
 packUint2x16 | uint uvec2 | | a.x & 65535u | a.y << 16
 unpackUint2x16 | uvec2 uint | | uvec2(a & 65535u, a >> 16)
 halfBitsToUint16 float16BitsToUint16 | U F | | f32tof16(a)
@@ -131,8 +136,14 @@ unpackUnorm2x16 | vec2 uint | | vec2(uvec2(a & 65535u, a >> 16)) / 65535.0
 unpackSnorm2x16 | vec2 uint | | max(vec2(ivec2(int(a) << 16, a) >> 16) / 32767.0, -1.0)
 unpackUnorm4x8 | vec4 uint | | vec4(a >> uvec4(0, 8, 16, 24) & 255u) / 255.0
 unpackSnorm4x8 | vec4 uint | | max(vec4(int(a) << ivec4(24, 16, 8, 0) >> 24) / 127.0, -1.0)
-bitfieldReverse | I I; U U
-bitCount findLSB findMSB | I I; I U
+bitfieldReverse | I I; U U | op | { U v = U(a); v = v >> 1 & 0x55555555u | (v & 0x55555555u) << 1;
+	v = v >> 2 & 0x33333333u | (v & 0x33333333u) << 2; v = v >> 4 & 0x0f0f0f0fu | (v & 0x0f0f0f0fu) << 4;
+	v = v >> 8 & 0x00ff00ffu | (v & 0x00ff00ffu) << 8; return Result(v >> 16 | v << 16); }
+bitCount | I I; I U | op | { U v = U(a); v -= v >> 1 & 0x55555555u; v = (v & 0x33333333u) + (v >> 2 & 0x33333333u);
+	return I((v + (v >> 4) & 0x0f0f0f0fu) * 0x01010101u >> 24); }
+findLSB | I I; I U | op | { U v = U(a); return v == 0u ? I(-1) : bitCount(~v & v - 1u); }
+findMSB | I I | op | findMSB(U(a ^ a >> 31))
+findMSB | I U | op | { U v = a | a >> 1; v |= v >> 2; v |= v >> 4; v |= v >> 8; return bitCount(v | v >> 16) - 1; }
 bitfieldExtract | I I int int; U U int int | | c == 0 ? Result(0) : a << 32 - b - c >> 32 - c
 bitfieldInsert | I I I int int; U U U int int | | { Result m = Result(d == 0 ? 0u : 0xffffffffu >> 32 - d << c); return a & ~m | b << c & m; }
 
@@ -220,7 +231,7 @@ ddy_coarse | F F | hlsl op=dFdyCoarse
 asfloat | F F; F I; F U | hlsl op=bitcast
 asint | I F; I I; I U | hlsl op=bitcast
 asuint | U F; U U; U I | hlsl op=bitcast
-reversebits | U U; I I | hlsl op=bitfieldReverse
+reversebits | U U; I I | hlsl | bitfieldReverse(a)
 countbits | U U | hlsl | U(bitCount(a))
 firstbithigh | U U; I I | hlsl | Result(findMSB(a))
 firstbitlow | U U; I I | hlsl | Result(findLSB(a))

@@ -51,7 +51,8 @@ type Checker struct {
 	serial int // of the declaration being checked
 	pass   int // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
-	library map[*signature]*ir.Function
+	library   map[libraryKey]*ir.Function
+	isCompute bool
 	// unwritten lists the globals that nothing assigns in this shader.
 	unwritten []*object
 	// kept holds what is remembered, and scratch the main of one shader.
@@ -101,7 +102,7 @@ type memoKey struct {
 
 // New returns a checker for the tokens of a set.
 func New(set *token.Set, options Options) *Checker {
-	c := &Checker{Options: options, set: set, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, library: map[*signature]*ir.Function{}}
+	c := &Checker{Options: options, set: set, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, library: map[libraryKey]*ir.Function{}}
 	c.parser.IsType = func(sym token.Sym) bool { return c.typeNamed(sym) != nil }
 	return c
 }
@@ -130,7 +131,7 @@ type Shader struct {
 
 // Check checks a shader. The Shader is incomplete if there are errors.
 func (c *Checker) Check(src Source) (*Shader, []token.Report) {
-	c.unwritten = nil
+	c.unwritten, c.isCompute = nil, src.Kind == container.Compute
 	shader, reports := c.declareAll(src)
 	if len(c.unwritten) > 0 {
 		// They turn out to be uniforms, which changes all that uses them.

@@ -106,7 +106,7 @@ func (c *Checker) lower(call builtinCall, sig *signature, args []*ir.Expr, copie
 	switch {
 	case anyBad(args...):
 		return bad
-	case sig.definition != "" && (op == ir.Absent || c.Lacks(op)):
+	case sig.definition != "" && c.needsDefinition(op, args):
 		return c.invoke(c.define(call.name, sig), args, copies)
 	case op.IsAtomic():
 		return c.atomic(call, sig, args, copies)
@@ -133,6 +133,25 @@ func (c *Checker) lower(call builtinCall, sig *signature, args []*ir.Expr, copie
 
 // computeMarker is bound in a compute shader, so that what depends on that is remembered apart.
 const computeMarker = "<compute>"
+
+// needsDefinition reports whether a built-in function must be made of simpler ones.
+func (c *Checker) needsDefinition(op ir.Op, args []*ir.Expr) bool {
+	if !c.Direct3D {
+		return op == ir.Absent || c.Lacks(op)
+	}
+	c.global(c.set.Intern(computeMarker)) // any definition may call one of those below
+	if op >= ir.BitCount && op <= ir.UnpackHalves {
+		// bgfx rewrites the bytecode of vertex and fragment shaders, and its parser loses the operands of these instructions.
+		return !c.isCompute && !args[0].Constant
+	}
+	return op == ir.Absent || c.Lacks(op)
+}
+
+// libraryKey names a built-in function that is written in the shading language.
+type libraryKey struct {
+	sig       *signature
+	isCompute bool
+}
 
 func (c *Checker) barrier(sig *signature) *ir.Expr {
 	c.noteEffect()
@@ -282,7 +301,8 @@ func (c *Checker) atomic(call builtinCall, sig *signature, args []*ir.Expr, copi
 
 // define checks the definition of a built-in function, once for each of its forms.
 func (c *Checker) define(name string, sig *signature) *ir.Function {
-	if f := c.library[sig]; f != nil {
+	key := libraryKey{sig, c.isCompute}
+	if f := c.library[key]; f != nil {
 		return f
 	}
 	outer, pos := c.context, c.kept.Pos
@@ -300,7 +320,7 @@ func (c *Checker) define(name string, sig *signature) *ir.Function {
 	}
 	f := c.object.function
 	f.Name, f.Made = strings.TrimPrefix(name, "%"), true
-	c.library[sig] = f
+	c.library[key] = f
 	c.closeScope(outer.scope)
 	c.context, c.kept.Pos = outer, pos
 	return f
