@@ -119,7 +119,7 @@ var display struct {
 
 func sharedDisplay(t testing.TB) string {
 	display.Do(func() {
-		display.server = exec.Command("Xvfb", "-displayfd", "1", "-nolisten", "tcp")
+		display.server = exec.Command("Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset")
 		out, err := display.server.StdoutPipe()
 		must(t, err)
 		must(t, display.server.Start())
