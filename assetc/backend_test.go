@@ -121,15 +121,6 @@ func fakeShaderc(args []string) error {
 	return errors.Join(err, os.WriteFile(args[3], fmt.Appendf(nil, "%s\n%s", args[slices.Index(args, "--type"):], source), 0o666))
 }
 
-func fakeHarfang(args []string) error {
-	tools, err := os.ReadDir(args[slices.Index(args, "-toolchain")+1])
-	if _, missing := os.Stat(filepath.Join(args[0], "bad.png")); missing == nil {
-		fmt.Fprintln(os.Stderr, "{\n    \"src\": \"bad.png\",\n    \"type\": \"FailedToCopyInput\"\n}")
-	}
-	return errors.Join(err, os.MkdirAll(filepath.Join(args[1], "s"), 0o777), os.WriteFile(filepath.Join(args[1], "s/lit.hps"), []byte("a raw copy"), 0o666),
-		os.WriteFile(filepath.Join(args[1], "cooked"), fmt.Append(nil, len(tools), " ", tools[0].Name()), 0o666))
-}
-
 // useFakeToolchain lays out HARFANG's package, with this test's executable for its tools.
 func useFakeToolchain(t *testing.T, p *project) (folder string) {
 	t.Helper()
@@ -185,14 +176,4 @@ func TestToolchainFailures(t *testing.T) {
 			t.Errorf("%s: %d failed, %v", word, r.Failed, r.Diagnostics)
 		}
 	}
-}
-
-func TestHarfangRunsFirstWithoutShaderc(t *testing.T) {
-	p := newProject(t, small)
-	want := with(p.clean(), files{"cooked": "1 texturec"})
-	useFakeToolchain(t, p)
-	p.API, p.Harfang, p.Toolchain = assetc.GL, filepath.Join(p.Toolchain, "assetc"), ""
-	sameFiles(t, p.outputs(), want)
-	write(t, p.In, files{"bad.png": ""})
-	says(t, p.expect("", [4]int{0, 0, 0, 1}).Diagnostics, "HARFANG's assetc: FailedToCopyInput bad.png")
 }

@@ -3,14 +3,14 @@ package assetc
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
-	"slices"
 	"strconv"
-	"strings"
+	"sync/atomic"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
-	"github.com/hpsc/hpsc/assetc/internal/toolchain"
+	"github.com/hpsc/hpsc/assetc/internal/build"
+	"github.com/hpsc/hpsc/assetc/internal/cache"
+	"github.com/hpsc/hpsc/assetc/internal/cook"
+	"github.com/hpsc/hpsc/assetc/internal/manifest"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
@@ -32,6 +32,11 @@ type Result struct {
 	// Others counts the files that are not shaders, and were left alone.
 	Others int `json:"others"`
 
+	// Rebuilt lists the programs with a binary whose bytes changed, in order of path.
+	Rebuilt []*Program `json:"-"`
+	// Blocked says that a file could not be written or removed, so that another build may do better with the same inputs.
+	Blocked bool `json:"-"`
+
 	Diagnostics []diag.Diagnostic `json:"-"`
 	// Project is the input as this build saw it.
 	Project *Project `json:"-"`
@@ -44,29 +49,26 @@ type Result struct {
 // Builder builds one folder again and again, and keeps what it has parsed in
 // between. It is safe for concurrent use; builds take turns.
 type Builder struct {
-	opts    Options
-	target  compiler.Target
-	backend toolchain.Backend
-	harfang *toolchain.Harfang
-
-	turn      chan struct{}
-	materials materialCache
-	last      *record
-	// cooked describes the files that HARFANG's assetc last converted without error.
-	cooked string
+	opts  Options
+	steps *build.Builder
+	cook  *cook.Cook
+	// The turns are apart, so that a shader never waits for HARFANG's assetc.
+	turn, cookTurn chan struct{}
+	scanned        atomic.Pointer[scan.Project]
 }
 
 // NewBuilder checks the options and finds the tools that they need.
 func NewBuilder(opts Options) (*Builder, error) {
 	opts.setDefaults()
-	b := &Builder{turn: make(chan struct{}, 1)}
+	b := &Builder{turn: make(chan struct{}, 1), cookTurn: make(chan struct{}, 1)}
 	var err error
 	if opts.Harfang != "" {
-		if b.harfang, err = toolchain.NewHarfang(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
+		if b.cook, err = cook.New(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
 			return nil, usageError{err}
 		}
 	}
-	if b.target, err = opts.target(); err != nil {
+	config := build.Config{FastCheck: opts.FastCheck, KeepRemoved: opts.KeepRemoved, Progress: opts.Progress}
+	if config.Compile, err = opts.compileConfig(); err != nil {
 		return nil, err
 	}
 	if err = opts.checkInput(); err != nil {
@@ -75,9 +77,18 @@ func NewBuilder(opts Options) (*Builder, error) {
 	if err = opts.checkOutput(); err != nil {
 		return nil, err
 	}
-	b.opts = opts
-	b.backend, err = opts.backend()
-	return b, err
+	if config.Compile.Backend, err = opts.backend(); err != nil {
+		return nil, err
+	}
+	if config.Files, err = opts.fileConfig(); err != nil {
+		return nil, err
+	}
+	config.Scan, config.Plan, config.Out = opts.scanConfig(), opts.planConfig(), opts.Out
+	if !opts.NoDedupe {
+		config.CacheDir = cache.Dir(opts.CacheDir)
+	}
+	b.opts, b.steps = opts, build.New(config)
+	return b, nil
 }
 
 // Options returns the builder's options, with their defaults filled in.
@@ -94,49 +105,81 @@ func Build(ctx context.Context, opts Options) (*Result, error) {
 	return b.Build(ctx)
 }
 
-// Build is like the function Build.
+// Build is like the function Build. It is Update with no file named, and then Cook.
 func (b *Builder) Build(ctx context.Context) (*Result, error) {
-	select {
-	case b.turn <- struct{}{}:
-		defer func() { <-b.turn }()
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	job, err := b.start(ctx)
+	result, err := b.Update(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err = errors.Join(job.perform(), job.binaries.close(), job.out.Close()); err != nil {
+	diags, err := b.Cook(ctx)
+	if err != nil {
 		return nil, err
 	}
-	return &job.result, nil
+	result.report(diags)
+	return result, nil
 }
 
-// cook runs HARFANG's assetc, unless nothing that it converts has changed since this builder last did.
-func (b *build) cook() error {
-	if b.harfang == nil {
-		return nil
+func (r *Result) report(diags []diag.Diagnostic) {
+	r.Diagnostics = append(r.Diagnostics, diags...)
+	if r.Failed == 0 && diag.HasErrors(diags) {
+		r.Failed = 1
 	}
-	var state strings.Builder
-	state.WriteString("files:")
-	for _, name := range slices.Concat(b.project.tree.Others, b.project.tree.Materials) {
-		if info, err := os.Stat(b.project.file(name)); err == nil && !strings.HasSuffix(name, ".sh") {
-			fmt.Fprintln(&state, name, info.Size(), info.ModTime().UnixNano())
+}
+
+func take(ctx context.Context, turn chan struct{}) error {
+	select {
+	case turn <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// Update builds the shaders alone. With no file named, it looks at every input and output. Otherwise
+// it trusts that all is as the last build left it, but for the content of those of its Result.Files.
+func (b *Builder) Update(ctx context.Context, changed ...string) (*Result, error) {
+	if err := take(ctx, b.turn); err != nil {
+		return nil, err
+	}
+	defer func() { <-b.turn }()
+	report, err := b.steps.Build(ctx, changed)
+	if errors.Is(err, manifest.ErrLater) || errors.Is(err, build.ErrTool) {
+		return nil, usageError{err}
+	} else if err != nil {
+		return nil, err
+	}
+	b.scanned.Store(report.Project)
+	tree := report.Project.Tree
+	r := &Result{
+		Outputs: report.Outputs, Compiled: report.Compiled, Cached: report.Cached, Written: report.Written, Failed: report.Failed,
+		Removed: report.Removed, Unused: report.Unused, Others: len(tree.Others) + len(tree.Materials), Blocked: report.Blocked,
+		Project: newProject(b.opts, report.Project, report.Rewritten), Folders: tree.Folders, Files: report.Files, Inputs: report.Inputs,
+	}
+	for i, program := range report.Project.Programs {
+		if report.Rewritten[program] != nil {
+			r.Rebuilt = append(r.Rebuilt, r.Project.Programs[i])
 		}
 	}
-	if state.String() == b.cooked {
-		return nil
+	r.report(report.Diagnostics)
+	return r, nil
+}
+
+// Cook runs the assetc of Options.Harfang on the other files that the last Update found, unless none
+// has changed since it last did. It may run beside an Update. Without that option it does nothing.
+func (b *Builder) Cook(ctx context.Context) ([]diag.Diagnostic, error) {
+	if b.cook == nil || b.scanned.Load() == nil {
+		return nil, nil
 	}
+	if err := take(ctx, b.cookTurn); err != nil {
+		return nil, err
+	}
+	defer func() { <-b.cookTurn }()
 	o := &b.opts
-	flags := []string{"-api", string(o.API), "-platform", o.Platform, "-job", strconv.Itoa(o.Jobs), "-quiet"}
-	for i, set := range []bool{o.Debug, o.FastCheck, o.KeepRemoved} {
-		if set {
-			flags = append(flags, []string{"-debug", "-fast_check", "-no_clean_removed_inputs"}[i])
+	flags := []string{"-api", string(o.API), "-platform", o.Platform, "-job", strconv.Itoa(o.Jobs)}
+	for flag, isSet := range map[string]bool{"-debug": o.Debug, "-fast_check": o.FastCheck, "-no_clean_removed_inputs": o.KeepRemoved} {
+		if isSet {
+			flags = append(flags, flag)
 		}
 	}
-	diags, err := b.harfang.Run(b.ctx, o.In, o.Out, flags)
-	if b.problems = append(b.problems, diags...); len(diags) == 0 && err == nil {
-		b.cooked = state.String()
-	}
-	return err
+	return b.cook.Run(ctx, b.scanned.Load(), o.Out, flags)
 }

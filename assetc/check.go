@@ -1,14 +1,17 @@
 package assetc
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
+	"github.com/hpsc/hpsc/assetc/internal/compile"
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/front/check"
-	"github.com/hpsc/hpsc/assetc/internal/toolchain"
+	"github.com/hpsc/hpsc/assetc/internal/parallel"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
@@ -25,72 +28,80 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	if len(apis) == 0 {
 		apis = allAPIs
 	}
-	c := &checkup{loaders: map[bool]*files.Loader{}, found: map[compiler.Target][]diag.Diagnostic{}, index: map[cause]int{}}
-	var done []API
+	opts.Toolchain, opts.Harfang, opts.Optimize, opts.NoDedupe = "", "", false, false
+	project, err := Load(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	opts.In, opts.Jobs = project.opts.In, project.opts.Jobs
+	planned := plan.Make(project.scanned, project.opts.planConfig(), nil)
+	c := &checkup{trialOf: map[API]*trial{}, loaders: map[bool]*files.Loader{}, index: map[cause]int{}}
+	c.hasViews = slices.ContainsFunc(planned.Tasks, func(t *plan.Task) bool { return len(t.Matrix.CheckViews()) > 0 })
 	for _, api := range apis {
-		own := opts
-		own.API, own.Toolchain, own.Harfang, own.Optimize, own.Progress = api, "", "", false, nil
-		if own.setDefaults(); slices.Contains(done, own.API) {
-			continue
-		}
-		diags, err := c.compile(ctx, own)
-		if err != nil {
+		opts.API = api
+		if err = c.include(opts); err != nil {
 			return nil, err
 		}
-		c.add(own.API, diags)
-		done = append(done, own.API)
 	}
-	return c.conclude(opts.Strict), nil
+	// Each trial checks the headers once for each of its cores, so few cores take a trial each. The last ones take longest.
+	jobsEach := (opts.Jobs + len(c.trials) - 1) / len(c.trials)
+	parallel.Each(ctx, opts.Jobs, len(c.trials), func(_, i int) {
+		t := c.trials[len(c.trials)-1-i]
+		t.config.Jobs = jobsEach
+		t.found = compile.New(t.config, t.loader).Check(ctx, planned.Tasks)
+	})
+	for _, api := range c.apis {
+		c.add(api, slices.Concat(project.Diagnostics, c.trialOf[api].found))
+	}
+	return c.conclude(opts.Strict), ctx.Err()
 }
 
 // checkup holds what the APIs of one check share.
 type checkup struct {
+	apis    []API
+	trials  []*trial
+	trialOf map[API]*trial
 	loaders map[bool]*files.Loader // by whether the API is a GL
-	// found lets DX11 and DX12 share their work, unless a program has views, which only one of them takes.
-	found    map[compiler.Target][]diag.Diagnostic
+	// hasViews keeps DX11 and DX12 from sharing a trial.
+	hasViews bool
 	problems []Problem
 	index    map[cause]int
 }
 
-// compile is a build of one API that stops before it would write.
-func (c *checkup) compile(ctx context.Context, opts Options) ([]diag.Diagnostic, error) {
-	target, err := opts.target()
-	if err != nil {
-		return nil, err
+// trial is a build for one target that stops before it would write.
+type trial struct {
+	config compile.Config
+	loader *files.Loader
+	found  []diag.Diagnostic
+}
+
+type cause struct {
+	file         string
+	line, column int
+	message      string
+}
+
+// include adds the API of some options.
+func (c *checkup) include(opts Options) error {
+	if opts.setDefaults(); c.trialOf[opts.API] != nil {
+		return nil
 	}
-	if err = opts.checkInput(); err != nil {
-		return nil, err
+	config, err := opts.compileConfig()
+	sources, sourcesErr := opts.fileConfig()
+	if err = cmp.Or(err, sourcesErr); err != nil {
+		return err
 	}
-	config, err := opts.fileConfig()
-	if err != nil {
-		return nil, err
+	config.Target.CheckOnly, config.HashOnly = true, true
+	i := slices.IndexFunc(c.trials, func(t *trial) bool { return t.config.Target == config.Target && !c.hasViews })
+	if i < 0 {
+		isGL := opts.API.isGL()
+		if c.loaders[isGL] == nil {
+			c.loaders[isGL] = files.New(sources)
+		}
+		i, c.trials = len(c.trials), append(c.trials, &trial{config: config, loader: c.loaders[isGL]})
 	}
-	target.CheckOnly = true
-	if diags, known := c.found[target]; known {
-		return diags, nil
-	}
-	if c.loaders[opts.API.isGL()] == nil {
-		c.loaders[opts.API.isGL()] = files.New(config)
-	}
-	b := &build{
-		Builder: &Builder{opts: opts, target: target, backend: toolchain.Embedded{}, last: decodeRecord(nil)}, ctx: ctx,
-		session: &compiler.Session{Target: target, Files: c.loaders[opts.API.isGL()]}, workers: make([]*compiler.Worker, opts.Jobs),
-		binaries: binaries{byKey: map[files.Hash]*distinct{}, hashOnly: true},
-	}
-	if b.project, err = load(ctx, opts, b.session.Files, &b.materials); err != nil {
-		return nil, err
-	}
-	b.plan()
-	if err = b.compile(b.parts(func(*task, int) bool { return true }), 100); err != nil {
-		return nil, err
-	}
-	found := make([][]finding, len(b.tasks))
-	b.each(len(b.tasks), func(_, i int) { found[i] = b.findings(b.tasks[i]) })
-	diags := slices.Concat(b.project.Diagnostics, mergeFindings(slices.Concat(found...)))
-	if !slices.ContainsFunc(b.tasks, func(t *task) bool { return len(t.Matrix.CheckViews()) > 0 }) {
-		c.found[target] = diags
-	}
-	return diags, ctx.Err()
+	c.apis, c.trialOf[opts.API] = append(c.apis, opts.API), c.trials[i]
+	return nil
 }
 
 func (c *checkup) add(api API, diags []diag.Diagnostic) {
@@ -119,9 +130,9 @@ func (c *checkup) conclude(strict bool) []Problem {
 		return strings.HasPrefix(p.Message, check.TwoMeanings) && (!both || isPortableMacro(p.Diagnostic))
 	})
 	for i := 0; strict && i < len(problems); i++ {
-		problems[i].Diagnostic = strictly(problems[i].Diagnostic)
+		problems[i].Diagnostic = scan.Strictly(problems[i].Diagnostic)
 	}
-	slices.SortStableFunc(problems, func(a, b Problem) int { return byPlace(a.Diagnostic, b.Diagnostic) })
+	slices.SortStableFunc(problems, func(a, b Problem) int { return compile.ByPlace(a.Diagnostic, b.Diagnostic) })
 	return problems
 }
 

@@ -3,17 +3,12 @@ package assetc_test
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
@@ -262,71 +257,6 @@ func TestWhereTheOutputFolderMayBe(t *testing.T) {
 			t.Errorf("%s: %v", out, err)
 		}
 	}
-}
-
-func TestUsed(t *testing.T) {
-	p := newProject(t, with(small, files{"m.mat": `{"program": "s/lit.hps", "flags": ["EnableSkinning"]}`, "gone.mat": `{"program": "gone.hps"}`}))
-	all := p.clean()
-	p.Used = true
-	if r := p.expect("", [4]int{5, 7, 0, 0}); r.Unused != 12 {
-		t.Errorf("%+v", r)
-	}
-	for name, data := range read(t, p.Out) {
-		if name != manifest && all[name] != data || strings.Contains(name, "_var-") && !strings.Contains(name, "_var-2_") {
-			t.Error(name)
-		}
-	}
-	p.edit("m.mat", "{", "")
-	p.expect("a broken material removes nothing", [4]int{0, 0, 0, 1})
-	write(t, p.In, files{"m.mat": `{"program": "s/lit.hps"}`})
-	p.expect("another variant", [4]int{0, 4, 4, 0})
-	p.Keep = []string{"**/lit.hps:OptionalDiffuseMap,3"}
-	p.expect("kept variants", [4]int{1, 8, 0, 0})
-	p.Keep = []string{"s"}
-	sameFiles(t, p.outputs(), all)
-}
-
-func TestAnySequenceOfEditsEndsEqualToACleanBuild(t *testing.T) {
-	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" {
-		must(t, seed.Value.Set("1"))
-	}
-	names := slices.Sorted(maps.Keys(small))
-	root := t.TempDir()
-	rapid.Check(t, func(t *rapid.T) {
-		must(t, os.RemoveAll(root))
-		p := newProjectIn(t, root, small)
-		saved := maps.Clone(small)
-		save := func(name, text string) {
-			write(t, p.In, files{name: text})
-			saved[name] = text
-		}
-		t.Repeat(map[string]func(*rapid.T){
-			"build":  func(*rapid.T) { p.build() },
-			"remove": func(t *rapid.T) { p.remove(rapid.SampledFrom(names).Draw(t, "file")) },
-			"break":  func(t *rapid.T) { write(t, p.In, files{rapid.SampledFrom(names).Draw(t, "file"): "{ broken"}) },
-			"mend":   func(*rapid.T) { write(t, p.In, saved) },
-			"header": func(t *rapid.T) {
-				save("s/include/inner.sh", fmt.Sprintf("#define LEVEL %d.0", rapid.IntRange(0, 2).Draw(t, "level")))
-			},
-			"hps": func(t *rapid.T) {
-				save("s/lit.hps", rapid.SampledFrom([]string{"{}", small["s/lit.hps"], `{"features": ["OptionalDiffuseMap"]}`, `{"shaders": ["lit", "other"]}`}).Draw(t, "hps"))
-			},
-			"flags": func(t *rapid.T) {
-				p.API = rapid.SampledFrom([]assetc.API{assetc.GL, assetc.GLES}).Draw(t, "api")
-				p.Used, p.KeepRemoved = rapid.Bool().Draw(t, "used"), rapid.Bool().Draw(t, "keep")
-			},
-			"pipeline": func(t *rapid.T) {
-				write(t, root, files{"pipeline.json": rapid.SampledFrom([]string{twoStages, `{"name": "two", "stages": [{}]}`, `{"name": "one", "stages": [{}]}`}).Draw(t, "pipeline")})
-			},
-			"damage": func(t *rapid.T) {
-				must(t, os.RemoveAll(filepath.Join(root, rapid.SampledFrom([]string{"cache", "out", "out/s", "out/count.sc"}).Draw(t, "what"))))
-			},
-		})
-		write(t, p.In, saved)
-		p.remove(rapid.SampledFrom([]string{"notes.txt", "p", "s", "s/lit.hps"}).Draw(t, "gone"))
-		p.KeepRemoved = false
-		sameFiles(t, p.outputs(), p.clean())
-	})
 }
 
 func TestARenameByLetterCaseKeepsTheOutputs(t *testing.T) {

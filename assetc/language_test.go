@@ -74,7 +74,7 @@ func TestUsedBuildsEveryValueOfAnAxisThatChangesPerDraw(t *testing.T) {
 	p := languageProject(t, strings.Replace(tiers, `"texture"`, `"texture", "scope": "global"`, 1), small["p/flat_fs.sc"])
 	write(t, p.In, files{"m.mat": `{"program": "a.hps", "bindings": {"q": 2}}`})
 	p.Used = true
-	if out := p.outputs(); len(out) != 6 || out["a_var-1_pipe-p-cfg-0.fsb"] == "" || out["a_var-4_pipe-p-cfg-0.fsb"] == "" {
+	if out := p.outputs(); len(out) != 10 || out["a_var-3_pipe-p-cfg-0.fsb"] == "" || out["a_var-1_pipe-p-cfg-0.fsb"] == "" || out["a_var-4_pipe-p-cfg-0.fsb"] == "" {
 		t.Error(slices.Sorted(maps.Keys(out)))
 	}
 }

@@ -1,13 +1,12 @@
 // Package assetc converts a folder of shader sources to the binaries that bgfx
 // loads. It scans, plans the matrix of each program, compiles each distinct
-// program once on all cores, and writes only what changed.
+// binary once on all cores, and writes only what changed.
 package assetc
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -17,11 +16,9 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
 	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/toolchain"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/hps"
-	"github.com/hpsc/hpsc/hps/diag"
 )
 
 // API is a graphics API.
@@ -40,13 +37,13 @@ const (
 var allAPIs = []API{GL, GLES, VK, MTL, DX11, DX12}
 
 // targets gives each API's language, and its platform if it has only one.
-var targets = map[API]compiler.Target{
-	GL:   {Language: compiler.GLSL, Version: 130},
-	GLES: {Language: compiler.ESSL, Version: 100},
-	VK:   {Language: compiler.SPIRV, Version: 1},
-	MTL:  {Language: compiler.Metal, Version: 1000, Platform: "osx"},
-	DX11: {Language: compiler.HLSL, Version: 500, Platform: "windows"},
-	DX12: {Language: compiler.HLSL, Version: 500, Platform: "windows"},
+var targets = map[API]phases.Target{
+	GL:   {Language: phases.GLSL, Version: 130},
+	GLES: {Language: phases.ESSL, Version: 100},
+	VK:   {Language: phases.SPIRV, Version: 1},
+	MTL:  {Language: phases.Metal, Version: 1000, Platform: "osx"},
+	DX11: {Language: phases.HLSL, Version: 500, Platform: "windows"},
+	DX12: {Language: phases.HLSL, Version: 500, Platform: "windows"},
 }
 
 func (a API) isGL() bool { return a == GL || a == GLES }
@@ -106,7 +103,7 @@ type Options struct {
 	Optimize bool
 	// Timeout is how long an outside tool may take for one shader. It defaults to a minute.
 	Timeout time.Duration
-	// Harfang is HARFANG's assetc, to run first for everything that is not a shader.
+	// Harfang is HARFANG's assetc, to run for everything that is not a shader.
 	Harfang string
 	// CacheDir defaults to $HPSC_CACHE, else the user's cache folder.
 	CacheDir string
@@ -118,7 +115,7 @@ type Options struct {
 func (o *Options) setDefaults() {
 	host := strings.Replace(runtime.GOOS, "darwin", "osx", 1)
 	o.API = API(strings.ToUpper(string(cmp.Or(o.API, map[string]API{"windows": DX11, "osx": MTL}[host], GL))))
-	if compiler.Platforms[host] == "" {
+	if phases.Platforms[host] == "" {
 		host = "linux"
 	}
 	o.Platform = strings.ToLower(cmp.Or(o.Platform, targets[o.API].Platform, host))
@@ -150,9 +147,8 @@ func (o *Options) checkInput() error {
 	}
 	o.Out = filepath.Clean(cmp.Or(o.Out, o.In+"_compiled"))
 	globs := slices.Concat(o.Include, o.Exclude)
-	for _, keep := range o.Keep {
-		glob, _, _ := strings.Cut(keep, ":")
-		globs = append(globs, glob)
+	for _, keep := range o.planConfig().Keep {
+		globs = append(globs, keep.Glob)
 	}
 	for _, glob := range globs {
 		if !doublestar.ValidatePattern(filepath.ToSlash(glob)) {
@@ -194,52 +190,4 @@ func (o *Options) checkOutput() error {
 		}
 	}
 	return nil
-}
-
-func (o *Options) target() (compiler.Target, error) {
-	t, ok := targets[o.API]
-	if !ok {
-		known := []string{"DX11", "DX12", "GL", "GLES", "VK", "MTL"}
-		return t, usagef("unknown API %q, not one of %s%s", o.API, strings.Join(known, ", "), diag.Suggest(string(o.API), known))
-	}
-	if known := slices.Sorted(maps.Keys(compiler.Platforms)); !slices.Contains(known, o.Platform) {
-		return t, usagef("unknown platform %q, not one of %s%s", o.Platform, strings.Join(known, ", "), diag.Suggest(o.Platform, known))
-	}
-	t.Platform, t.Debug, t.External = o.Platform, o.Debug, o.Toolchain != ""
-	if o.Optimize && (t.Language != compiler.HLSL || t.External) {
-		return t, usagef("-optimize is for the APIs DX11 and DX12, and does not go with -toolchain")
-	}
-	t.Readable = o.Optimize
-	return t, nil
-}
-
-func (o *Options) backend() (b toolchain.Backend, err error) {
-	limits := toolchain.Limits{Jobs: o.Jobs, Timeout: o.Timeout}
-	switch {
-	case o.Toolchain != "":
-		b, err = toolchain.NewToolchain(o.Toolchain, o.Platform, limits)
-	case o.Optimize:
-		b, err = toolchain.NewMicrosoft(limits)
-	default:
-		b = toolchain.Embedded{}
-	}
-	if err != nil {
-		return nil, usageError{err}
-	}
-	return b, nil
-}
-
-func (o *Options) fileConfig() (files.Config, error) {
-	config := files.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: o.Toolchain == "", ReadAsHLSL: !o.API.isGL()}
-	for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
-		if !o.Confine {
-			break
-		}
-		root, err := files.RealPath(dir)
-		if err != nil {
-			return config, err
-		}
-		config.Roots = append(config.Roots, root)
-	}
-	return config, nil
 }

@@ -5,52 +5,54 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
+	"github.com/hpsc/hpsc/assetc/internal/compile"
 	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps"
 )
 
-// Sharing finds which slots of a program come out the same. It runs only the
-// front end, and only as slots are asked for. It serves one goroutine.
+// Sharing finds which slots of a program come out the same. It writes nothing,
+// and compiles only as slots are asked for. It serves one goroutine.
 type Sharing struct {
-	build   *build
-	task    *task
+	compiler *compile.Compiler
+	// result is that of a task with one variant: the one last asked for.
+	result  *compile.Result
 	numbers map[[2]files.Hash]int
 }
 
 // NewSharing takes the path of an .hps file and a program loaded from it.
 func NewSharing(opts Options, file string, matrix *hps.Program) (*Sharing, error) {
-	opts.In, opts.NoDedupe = cmp.Or(opts.In, filepath.Dir(file)), false
-	s, err := newSingle(opts, 0, func(*files.Config) {})
-	if err != nil {
+	opts.In, opts.NoDedupe, opts.Jobs = cmp.Or(opts.In, filepath.Dir(file)), false, 1
+	opts.setDefaults()
+	config, err := opts.compileConfig()
+	sources, sourcesErr := opts.fileConfig()
+	if err = cmp.Or(err, sourcesErr); err != nil {
 		return nil, err
 	}
-	project := &Project{opts: Options{In: filepath.Dir(file)}}
-	stem := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
-	t := &task{Program: &Program{Kind: PipelineProgram, Matrix: matrix, shader: &scan.Shader{Stem: stem}}, claim: claim{Stages: 1, Variants: 1}}
-	b := &build{
-		Builder: &Builder{opts: s.opts}, project: project, session: s.Session, workers: make([]*compiler.Worker, 1),
-		binaries: binaries{byKey: map[files.Hash]*distinct{}, hashOnly: true},
-	}
-	b.prepare(t)
-	return &Sharing{b, t, map[[2]files.Hash]int{}}, nil
+	config.HashOnly, config.Views = true, true
+	stem := strings.TrimSuffix(filepath.Clean(file), filepath.Ext(file))
+	task := plan.NewTask(&scan.Program{Kind: scan.PipelineProgram, Matrix: matrix, Units: scan.PairOf(stem)}, string(opts.API))
+	task.Claim.Some, task.Claim.Only = true, []int{0}
+	compiler := compile.New(config, files.New(sources))
+	return &Sharing{compiler, compiler.Begin(task, nil), map[[2]files.Hash]int{}}, nil
 }
 
 // Programs returns a number for each stage of a variant, which is equal for two
 // slots if the code of both their shaders is. Numbers start at 0, in order of
 // first appearance. A slot that fails to compile gets -1.
 func (s *Sharing) Programs(variant int) []int {
-	t := s.task
-	slot := compiler.Slot{Variant: t.Matrix.Variant(variant)}
-	numbers := make([]int, len(t.Matrix.Pipeline.Stages))
+	task := s.result.Task
+	task.Claim.Only[0] = variant
+	s.compiler.Compile(0, s.result, plan.Batch{Task: task, Count: 1})
+	numbers := make([]int, task.Claim.Stages)
 	for stage := range numbers {
-		slot.Defines = slot.Variant.Defines(stage)
-		s.build.resolve(0, t, 0, &slot)
-		if numbers[stage] = -1; s.build.broken(t, 0) != 0 {
+		vertex, fragment := s.result.Binary(stage, 0), s.result.Binary(stage, 1)
+		if vertex == nil || fragment == nil {
+			numbers[stage] = -1
 			continue
 		}
-		pair := [2]files.Hash{t.units[0].runs[0].program.hash, t.units[1].runs[0].program.hash}
+		pair := [2]files.Hash{vertex.Hash, fragment.Hash}
 		if _, ok := s.numbers[pair]; !ok {
 			s.numbers[pair] = len(s.numbers)
 		}

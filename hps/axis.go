@@ -97,8 +97,11 @@ func (a *Axis) Value(variant int) int {
 	if a.Assumed != nil {
 		return a.Assumed.Value
 	}
-	return variant / a.Stride % a.Radix
+	return a.Digit(variant)
 }
+
+// Digit returns the axis's digit in a variant's number.
+func (a *Axis) Digit(variant int) int { return variant / a.Stride % a.Radix }
 
 // Describe spells one value, as in "USE_NORMAL_MAP=1" or "quality=high".
 func (a *Axis) Describe(value int) string {

@@ -12,6 +12,8 @@ import (
 
 // Edit is a set of changes to a material. In each map, a nil value removes the entry.
 type Edit struct {
+	// Program, unless it is empty, names another .hps file.
+	Program  string                  `json:"program,omitempty"`
 	Textures map[string]*TextureEdit `json:"textures,omitempty"`
 	// Values holds 4, 9 or 16 numbers, or a multiple for a uniform that is already an array.
 	Values   map[string][]float64 `json:"values,omitempty"`
@@ -52,6 +54,9 @@ func (w Word) json() []byte {
 // UpdateMaterialPipelineProgramVariant does.
 func (m *Material) Apply(e Edit) error {
 	s := newSplicer(m)
+	if e.Program != "" && e.Program != m.Program {
+		s.setMember(s.root, "program", marshal(e.Program))
+	}
 	for _, name := range sortedKeys(e.Textures) {
 		s.setTexture(name, e.Textures[name])
 	}
@@ -87,6 +92,11 @@ func (m *Material) Apply(e Edit) error {
 	for _, d := range r.diags {
 		if d.Severity == diag.Error {
 			return fmt.Errorf("the edit would spoil the material: %s", d.Message)
+		}
+	}
+	if m.packed != nil {
+		if _, err := m.packed.pack(&edited); err != nil {
+			return err
 		}
 	}
 	*m = edited

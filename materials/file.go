@@ -26,12 +26,13 @@ type File struct {
 	Path string
 	// Materials holds the one material of a .mat file, or those of a scene's objects in order.
 	Materials []*Material
-	text      []byte // as first read, decoded
+	text      []byte // as first read, decoded; nil for a binary file
 	original  []byte
 	stored    []byte // as last read or saved
 }
 
-// Load reads a file. It returns nil after an error, and for a cooked scene.
+// Load reads a file, in JSON or in the engine's binary form. It returns nil after an error,
+// and after the warning that a cooked scene cannot be read.
 func Load(path string) (*File, []diag.Diagnostic) {
 	data, err := text.ReadFile(path, maxFileSize)
 	if err != nil {
@@ -42,29 +43,16 @@ func Load(path string) (*File, []diag.Diagnostic) {
 
 // Parse is Load for content at hand. A path that ends in .scn is a scene.
 func Parse(path string, data []byte) (*File, []diag.Diagnostic) {
-	if bytes.HasPrefix(data, []byte("HGFF")) {
-		return nil, []diag.Diagnostic{{Severity: diag.Warning, File: path, Message: "this is a cooked, binary file, so its materials cannot be read; use the JSON that it was cooked from"}}
-	}
-	root, err := text.ParseJSON(path, data)
-	if d := (diag.Diagnostic{}); errors.As(err, &d) {
-		return nil, []diag.Diagnostic{d}
-	}
+	f := &File{Path: path, original: data, stored: data}
 	var r reader
-	nodes := []text.Value{root}
-	if strings.EqualFold(filepath.Ext(path), ".scn") {
-		nodes = nil
-		if root.Kind() != text.Null { // which is how the engine saves an empty scene
-			r.is(root, text.Object, "a scene")
+	if bytes.HasPrefix(data, []byte(cookedMark)) {
+		c := &cursor{data: data}
+		if f.readCooked(&r, c); c.err != nil {
+			message := fmt.Sprintf("the materials of this cooked, binary file cannot be read: %v; use the JSON that it was cooked from", c.err)
+			return nil, []diag.Diagnostic{{Severity: diag.Warning, File: path, Message: message}}
 		}
-		for object := range r.list(root, "objects") {
-			nodes = slices.AppendSeq(nodes, r.list(object, "materials"))
-		}
-	}
-	f := &File{Path: path, text: text.Decode(data), original: data, stored: data}
-	for _, node := range nodes {
-		m := &Material{file: f, origin: node, source: f.text}
-		m.read(&r, node)
-		f.Materials = append(f.Materials, m)
+	} else if d := (diag.Diagnostic{}); errors.As(f.read(&r), &d) {
+		return nil, []diag.Diagnostic{d}
 	}
 	if diag.HasErrors(r.diags) {
 		return nil, r.diags
@@ -72,8 +60,56 @@ func Parse(path string, data []byte) (*File, []diag.Diagnostic) {
 	return f, r.diags
 }
 
-// Bytes returns the file's content with its edits, in its own encoding.
+// read takes a JSON file, or a binary material, which has no mark of its own.
+func (f *File) read(r *reader) error {
+	isScene := strings.EqualFold(filepath.Ext(f.Path), ".scn")
+	root, err := text.ParseJSON(f.Path, f.original)
+	switch {
+	case err != nil && !isScene && bytes.IndexByte(text.Decode(f.original), 0) >= 0:
+		return f.readBinary(r)
+	case err != nil:
+		return err
+	}
+	if f.text = text.Decode(f.original); isScene {
+		f.readScene(r, root)
+	} else {
+		f.Materials = []*Material{f.newMaterial(r, root, f.text)}
+	}
+	return nil
+}
+
+func (f *File) readBinary(r *reader) error {
+	c := &cursor{data: f.original}
+	material := c.material()
+	if c.at < len(c.data) {
+		c.fail("the material ends before the file does")
+	}
+	if c.err != nil {
+		return diag.Diagnostic{Severity: diag.Error, File: f.Path, Message: fmt.Sprintf("the file is neither JSON nor a material as the engine saves it: %v", c.err)}
+	}
+	f.Materials = []*Material{f.unpack(r, material)}
+	return nil
+}
+
+func (f *File) newMaterial(r *reader, node text.Value, source []byte) *Material {
+	m := &Material{file: f, origin: node, source: source}
+	m.read(r, node)
+	return m
+}
+
+func (f *File) unpack(r *reader, p *packed) *Material {
+	source := p.json()
+	node, _ := text.ParseJSON(f.Path, source) // we wrote it
+	m := f.newMaterial(r, node, source)
+	m.packed = p
+	return m
+}
+
+// Bytes returns the file's content with its edits, in its own form and encoding.
 func (f *File) Bytes() ([]byte, error) {
+	if f.text == nil {
+		return f.binaryBytes()
+	}
 	var out []byte
 	copied := 0
 	for _, m := range f.Materials {
@@ -90,6 +126,21 @@ func (f *File) Bytes() ([]byte, error) {
 		return nil, fmt.Errorf("%s: the file's encoding cannot hold the edit: %w", f.Path, err)
 	}
 	return data, nil
+}
+
+func (f *File) binaryBytes() (out []byte, err error) {
+	copied := 0
+	for _, m := range f.Materials {
+		if !m.edited() {
+			continue
+		}
+		data, err := m.packed.pack(m)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", f.Path, err)
+		}
+		out, copied = append(append(out, f.original[copied:m.packed.start]...), data...), m.packed.end
+	}
+	return append(out, f.original[copied:]...), nil
 }
 
 // Changed reports whether the file on disk is no longer what was last read or saved.

@@ -20,8 +20,13 @@ type Material struct {
 	Flags    []string  `json:"flags"`
 	// Bindings gives intervals and polymorphics a number, or the name of a range or an atom.
 	Bindings map[string]string `json:"bindings"`
+	// In a scene a material has a Name, is the one at Slot among those of its object, and is drawn by some Nodes.
+	Name  string   `json:"-"`
+	Slot  int      `json:"-"`
+	Nodes []string `json:"-"`
 
 	state  hps.MaterialState
+	packed *packed // nil in a JSON file
 	file   *File
 	origin text.Value // in the file as first read
 	node   text.Value // in source
@@ -105,8 +110,8 @@ func (r *reader) integer(v text.Value, what string) int {
 var materialKeys = []string{"program", "values", "textures", "flags", "bindings", "blend_mode", "depth_test", "face_culling"}
 
 func (m *Material) read(r *reader, node text.Value) {
-	*m = Material{file: m.file, origin: m.origin, source: m.source, node: node,
-		Values: []Value{}, Textures: []Texture{}, Flags: []string{}, Bindings: map[string]string{}}
+	m.node, m.state = node, hps.MaterialState{}
+	m.Values, m.Textures, m.Flags, m.Bindings = []Value{}, []Texture{}, []string{}, map[string]string{}
 	if !r.is(node, text.Object, "a material") {
 		return
 	}
@@ -218,6 +223,9 @@ func entry(material text.Value, list, name string) (found text.Value) {
 
 // diagnose points at a place in the file as it was read, or else at the material.
 func (m *Material) diagnose(severity diag.Severity, at text.Value, format string, args ...any) diag.Diagnostic {
+	if m.packed != nil {
+		return diag.Diagnostic{Severity: severity, File: m.file.Path, Message: fmt.Sprintf(format, args...)}
+	}
 	if at.Kind() == text.Missing {
 		at = m.origin
 	}

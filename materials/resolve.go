@@ -1,6 +1,7 @@
 package materials
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"path"
@@ -36,7 +37,12 @@ func (m *Material) Resolve(p *hps.Program) (Resolved, []diag.Diagnostic) {
 
 // State returns the material's render state with one variant of a program.
 func (m *Material) State(p *hps.Program, variant int) hps.State {
-	return p.Variant(variant).State(m.state)
+	state := p.Variant(variant).State(m.state)
+	if m.packed != nil {
+		state.BgfxState = hps.Word64(m.packed.withUnnamedBits(m, uint64(state.BgfxState)))
+		state.BgfxRGBA = cmp.Or(state.BgfxRGBA, hps.Word32(m.packed.rgba))
+	}
+	return state
 }
 
 // value returns the material's value on an axis.
@@ -144,7 +150,7 @@ func hasFeature(p *hps.Program, name string) bool {
 func AssetPath(name string) string { return path.Clean(strings.ReplaceAll(name, `\`, "/")) }
 
 // Lint warns of what fails silently in the engine. The program is nil if it is
-// missing, and known then lists those that exist. Textures are looked for in assets.
+// missing, and known then lists those that exist; otherwise known may hold its true path. Textures are looked for in assets.
 func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []diag.Diagnostic) {
 	warn := func(list, name, format string, args ...any) {
 		diags = append(diags, m.diagnose(diag.Warning, entry(m.origin, list, name), format, args...))
@@ -164,6 +170,9 @@ func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []d
 	}
 	if p == nil {
 		return append(diags, m.diagnose(diag.Warning, m.origin.Get("program"), "the program %s is missing%s", m.Program, diag.Suggest(m.Program, known)))
+	}
+	if len(known) == 1 && known[0] != strings.TrimLeft(AssetPath(m.Program), "/") {
+		diags = append(diags, m.diagnose(diag.Warning, m.origin.Get("program"), "only Windows finds the program %s; the file is %s", m.Program, known[0]))
 	}
 	resolved, _ := m.Resolve(p)
 	var axes []string

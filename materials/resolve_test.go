@@ -111,7 +111,7 @@ func TestLint(t *testing.T) {
 }
 
 var badFiles = [][3]string{
-	{"a.scn", "HGFF\x00\x01", "warning: this is a cooked"},
+	{"a.scn", "HGFF\x00\x01", "warning: the materials of this cooked, binary file cannot be read: at byte 5, it is not a scene"},
 	{"a.mat", `{"program": "x", "Flags": []}`, `:1:18: warning: unknown key "Flags" is ignored; did you mean "flags"?`},
 	{"a.mat", "{\"program\": \"x\",\n\"textures\": [{\"name\": \"t\"}]}", `:2:14: error: the key "stage" is missing`},
 	{"a.mat", `{"program": "x", "write_z": "no"}`, "error: write_z must be true or false"},

@@ -24,6 +24,10 @@ type inputs struct {
 	files map[string]bool
 	// folded is files in lower case, since an include may be spelled in another.
 	folded map[string]bool
+	// names gives, for each input that is a plain file, the names that the build has for it.
+	names map[string][]string
+	// listed is the build's own list.
+	listed []string
 	out    string
 	// everything says that all files in scanned folders are inputs, for HARFANG's assetc.
 	everything bool
@@ -31,10 +35,12 @@ type inputs struct {
 }
 
 func newInputs(opts assetc.Options, r *assetc.Result) *inputs {
-	in := &inputs{folders: map[string]bool{}, files: map[string]bool{}, folded: map[string]bool{}, everything: opts.Harfang != "", resolved: map[string]string{}}
+	in := &inputs{folders: map[string]bool{}, files: map[string]bool{}, folded: map[string]bool{}, everything: opts.Harfang != "", resolved: map[string]string{}, names: map[string][]string{}, listed: r.Files}
 	in.add(opts.In, 0)
 	for _, file := range r.Files {
-		in.add(file, 0)
+		if path := in.add(file, 0); path != "" {
+			in.names[path] = append(in.names[path], file)
+		}
 	}
 	for _, folder := range r.Folders {
 		if path := in.resolve(folder); path != "" {
@@ -57,29 +63,37 @@ func (in *inputs) resolve(folder string) string {
 	return path
 }
 
-// add follows a path through the nearest folder above it that exists, and through each link.
-func (in *inputs) add(path string, links int) {
+// add follows a path through the nearest folder above it that exists, and through
+// each link. It returns the real path if that leads to a regular file, or else "".
+func (in *inputs) add(path string, links int) string {
 	const maxLinks = 16
 	path, err := filepath.Abs(path)
 	if err != nil || filepath.Dir(path) == path {
-		return
+		return ""
 	}
 	folder := in.resolve(filepath.Dir(path))
 	if folder == "" {
 		in.add(filepath.Dir(path), links)
-		return
+		return ""
 	}
 	path = filepath.Join(folder, filepath.Base(path))
 	in.files[path], in.folded[strings.ToLower(path)] = true, true
 	if _, known := in.folders[folder]; !known {
 		in.folders[folder] = false
 	}
-	if target, err := os.Readlink(path); err == nil && links < maxLinks {
-		if !filepath.IsAbs(target) {
-			target = filepath.Join(folder, target)
-		}
-		in.add(target, links+1)
+	if info, err := os.Lstat(path); err != nil {
+		return ""
+	} else if info.Mode().IsRegular() {
+		return path
 	}
+	target, err := os.Readlink(path)
+	if err != nil || links == maxLinks {
+		return ""
+	}
+	if !filepath.IsAbs(target) {
+		target = filepath.Join(folder, target)
+	}
+	return in.add(target, links+1)
 }
 
 // matters reports whether an event on a path could change a build. Renamed says that the name came or went.

@@ -11,14 +11,14 @@ import (
 
 // notifier gets events from the system. It watches folders, never files, so an editor that saves by renaming loses nothing.
 type notifier struct {
-	signal  func()
+	signal  func(path string)
 	watcher *fsnotify.Watcher
 	inputs  atomic.Pointer[inputs]
 	watched map[string]os.FileInfo
 	done    chan struct{}
 }
 
-func newNotifier(signal func()) (*notifier, error) {
+func newNotifier(signal func(path string)) (*notifier, error) {
 	n := &notifier{signal: signal}
 	if err := n.open(); err != nil {
 		return nil, err
@@ -41,7 +41,7 @@ func (n *notifier) open() error {
 	return nil
 }
 
-func (n *notifier) listen(events <-chan fsnotify.Event, errs <-chan error, signal func()) {
+func (n *notifier) listen(events <-chan fsnotify.Event, errs <-chan error, signal func(path string)) {
 	for {
 		select {
 		case e, open := <-events:
@@ -49,13 +49,13 @@ func (n *notifier) listen(events <-chan fsnotify.Event, errs <-chan error, signa
 				return
 			}
 			if n.inputs.Load().matters(e.Name, e.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)) {
-				signal()
+				signal(e.Name)
 			}
 		case _, open := <-errs:
 			if !open {
 				return
 			}
-			signal() // events were lost, and a build looks at everything
+			signal(anywhere) // events were lost, and a build looks at everything
 		}
 	}
 }

@@ -20,7 +20,7 @@ type poller struct {
 	quit, done chan struct{}
 }
 
-func newPoller(interval time.Duration, signal func()) *poller {
+func newPoller(interval time.Duration, signal func(path string)) *poller {
 	p := &poller{quit: make(chan struct{}), done: make(chan struct{})}
 	go func() {
 		defer close(p.done)
@@ -30,7 +30,7 @@ func newPoller(interval time.Duration, signal func()) *poller {
 				return
 			case <-time.After(interval):
 				if p.changed() {
-					signal()
+					signal(anywhere)
 				}
 			}
 		}

@@ -1,14 +1,14 @@
 // Package watch rebuilds a folder whenever one of its inputs changes, and
 // reports which materials are affected.
 //
-// An event only says that it is time to build. The build itself finds out what
-// changed, by content, so no order or loss of events can leave the outputs wrong.
+// A save of a known file is built at once, on trust that nothing else has changed. Any other event, and a
+// pause after such saves, starts a build that finds out by content what changed. So no order or loss of
+// events can leave the outputs wrong for long.
 package watch
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -32,60 +32,36 @@ const (
 	longestWait = 250 * time.Millisecond
 	// grace is how long a new error is held back, in case it came of a file that was half saved.
 	grace = 100 * time.Millisecond
-	// retry is the wait after a build that could not be done at all, as on a full disk.
+	// retry is the longest wait before a build that met a locked file or a full disk is tried again.
 	retry = 2 * time.Second
+	// pause is how long after a save, and stir how long after an event that seems of no matter, everything is looked at.
+	pause = time.Second
+	stir  = 100 * time.Millisecond
 )
-
-// Reason says why a material is in an Event.
-type Reason string
-
-// The reasons. A material gets the first that applies.
-const (
-	Added      Reason = "added"   // every material is added in the first event
-	NewVariant Reason = "variant" // another program or variant number
-	NewCode    Reason = "code"    // new code under the same number
-	NewState   Reason = "state"
-)
-
-// Change is a material that a running program must update.
-type Change struct {
-	assetc.Material
-	Reason Reason `json:"reason"`
-}
-
-// Event reports a build. Its outputs are on disk by then.
-type Event struct {
-	assetc.Result
-	Materials []Change `json:"materials"`
-	// Polling says that the watcher is polling, by choice or for want of events.
-	Polling bool `json:"-"`
-}
 
 // Watcher keeps an output folder up to date.
 type Watcher struct {
 	builder *assetc.Builder
 	opts    Options
-	changes chan struct{}
+	saves   saves
 	// requests carries the wishes of Build to Run.
 	requests chan request
 	stopped  chan struct{}
 	stop     func()
 
-	source   source
-	reported *assetc.Result
-	// held sums the builds since the last report.
-	held    assetc.Result
-	rebuilt map[materialID]bool
+	source  source
+	inputs  *inputs
+	history history
+	kitchen kitchen
+	// last is the last build's result, less what HARFANG's assetc said.
+	last *assetc.Result
+	// backOff is the next wait before a retry.
+	backOff time.Duration
 }
 
 type request struct {
 	ctx   context.Context
 	reply chan Event
-}
-
-type materialID struct {
-	file  string
-	index int
 }
 
 // New checks the options. Nothing is built until Run.
@@ -98,7 +74,9 @@ func New(build assetc.Options, opts Options) (*Watcher, error) {
 	if opts.PollInterval <= 0 {
 		opts.PollInterval = 200 * time.Millisecond
 	}
-	w := &Watcher{builder: builder, opts: opts, changes: make(chan struct{}, 1), requests: make(chan request), stopped: make(chan struct{}), rebuilt: map[materialID]bool{}}
+	w := &Watcher{builder: builder, opts: opts, requests: make(chan request), stopped: make(chan struct{})}
+	w.saves.wake, w.history.rebuilt = make(chan struct{}, 1), map[materialID]bool{}
+	w.kitchen = kitchen{builder: builder, done: make(chan []diag.Diagnostic)}
 	w.stop = sync.OnceFunc(func() { close(w.stopped) })
 	return w, nil
 }
@@ -111,43 +89,88 @@ func (w *Watcher) BuildOptions() assetc.Options { return w.builder.Options() }
 // anything new. It may be called once.
 func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
 	defer w.stop()
-	if w.source = newPoller(w.opts.PollInterval, w.signal); !w.opts.Poll {
-		if events, err := newNotifier(w.signal); err == nil {
+	if w.source = newPoller(w.opts.PollInterval, w.saves.signal); !w.opts.Poll {
+		if events, err := newNotifier(w.saves.signal); err == nil {
 			w.source.close()
 			w.source = events
 		}
 	}
 	defer func() { w.source.close() }()
-	asked := request{ctx: ctx}
-	for first := true; ; first = false {
-		result, again, err := w.build(ctx, asked.ctx)
-		switch {
-		case ctx.Err() != nil:
-			return nil
-		case first && errors.Is(err, assetc.ErrUsage):
-			return err
-		case asked.ctx.Err() != nil:
-			again = time.After(0) // what was cancelled is still to do
-		case asked.reply == nil && !first && w.newErrors(result) && w.changesWithin(ctx, grace):
-			w.settle(ctx)
-			continue
-		case asked.reply != nil:
-			event := w.event(result)
-			report(event)
-			asked.reply <- event
-		case first || w.isNews(result):
-			report(w.event(result))
-		}
-		asked = request{ctx: ctx}
+	defer w.kitchen.wait()
+	again, err := w.build(ctx, nil)
+	if errors.Is(err, assetc.ErrUsage) {
+		return err
+	}
+	if w.kitchen.finish(ctx); ctx.Err() == nil {
+		report(w.event())
+	}
+	for ctx.Err() == nil {
 		select {
 		case <-ctx.Done():
-			return nil
-		case asked = <-w.requests:
+		case asked := <-w.requests:
+			again = w.answer(ctx, asked, report)
+		case diags := <-w.kitchen.done:
+			w.kitchen.serve(ctx, diags)
+			w.reportNews(ctx, report)
 		case <-again:
-		case <-w.changes:
-			w.settle(ctx)
+			again = w.rebuild(ctx, nil, report)
+		case <-w.saves.wake:
+			if changed, matters := w.saves.await(ctx, w.inputs); matters {
+				again = w.rebuild(ctx, changed, report)
+			} else {
+				again = time.After(stir)
+			}
 		}
 	}
+	return nil
+}
+
+// rebuild builds after a change. The channel, if not nil, says when to look at everything unasked.
+func (w *Watcher) rebuild(ctx context.Context, changed []string, report func(Event)) <-chan time.Time {
+	again, _ := w.build(ctx, changed) // the error is in the result
+	w.kitchen.start(ctx)
+	if w.history.newErrors(w.result()) && w.saves.within(ctx, grace) {
+		w.saves.rouse()
+		return time.After(stir)
+	}
+	w.reportNews(ctx, report)
+	return again
+}
+
+func (w *Watcher) answer(ctx context.Context, asked request, report func(Event)) <-chan time.Time {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(asked.ctx, cancel)()
+	again, _ := w.build(ctx, nil) // the error is in the result
+	if w.kitchen.finish(ctx); ctx.Err() != nil {
+		return time.After(0) // what was cancelled is still to do
+	}
+	event := w.event()
+	report(event)
+	asked.reply <- event
+	return again
+}
+
+func (w *Watcher) reportNews(ctx context.Context, report func(Event)) {
+	if ctx.Err() == nil && w.history.isNews(w.result()) {
+		report(w.event())
+	}
+}
+
+// result joins the last build with the last run of HARFANG's assetc.
+func (w *Watcher) result() *assetc.Result {
+	r := *w.last
+	r.Diagnostics = slices.Concat(r.Diagnostics, w.kitchen.diags)
+	if diag.HasErrors(w.kitchen.diags) {
+		r.Failed = max(r.Failed, 1)
+	}
+	return &r
+}
+
+func (w *Watcher) event() Event {
+	e := w.history.event(w.result())
+	_, e.Polling = w.source.(*poller)
+	return e
 }
 
 // Build makes a running watcher build now, and returns what it reports.
@@ -166,114 +189,51 @@ func (w *Watcher) Build(ctx context.Context) (Event, error) {
 	}
 }
 
-func (w *Watcher) signal() {
-	select {
-	case w.changes <- struct{}{}:
-	default:
-	}
-}
-
-func (w *Watcher) changesWithin(ctx context.Context, wait time.Duration) bool {
-	select {
-	case <-w.changes:
-		return true
-	case <-time.After(wait):
-	case <-ctx.Done():
-	}
-	return false
-}
-
-// settle waits for a burst of events to end.
-func (w *Watcher) settle(ctx context.Context) {
-	for start := time.Now(); time.Since(start) < longestWait && w.changesWithin(ctx, quiet); {
-		continue
-	}
-}
-
-// build builds once, and follows the inputs that it found. The channel, if not nil, says when to build again unasked.
-func (w *Watcher) build(ctx, request context.Context) (*assetc.Result, <-chan time.Time, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer context.AfterFunc(request, cancel)()
-	result, err := w.builder.Build(ctx)
+// build builds once, and follows the inputs that it found.
+func (w *Watcher) build(ctx context.Context, changed []string) (again <-chan time.Time, err error) {
+	result, err := w.builder.Update(ctx, changed...)
 	if err != nil {
-		d := diag.Diagnostic{Severity: diag.Error, File: w.builder.Options().Out, Message: err.Error()}
-		errors.As(err, &d)
-		failed := &assetc.Result{Failed: 1, Diagnostics: []diag.Diagnostic{d}}
-		if w.reported != nil {
-			failed.Project, failed.Outputs = w.reported.Project, w.reported.Outputs
+		if ctx.Err() == nil {
+			w.fail(err)
 		}
-		return failed, time.After(retry), err
+		return time.After(retry), err
 	}
-	w.held.Compiled, w.held.Written, w.held.Removed = w.held.Compiled+result.Compiled, w.held.Written+result.Written, w.held.Removed+result.Removed
-	for _, m := range result.Project.Materials {
-		if m.Rebuilt {
-			w.rebuilt[materialID{m.File, m.Index}] = true
-		}
+	w.last = result
+	w.history.add(result)
+	isFollowed := changed != nil && w.inputs != nil && slices.Equal(result.Files, w.inputs.listed)
+	if !isFollowed && w.follow(result) {
+		return time.After(0), nil // an input that was not yet followed may have changed since the build read it
 	}
-	in := newInputs(w.builder.Options(), result)
-	grew, err := w.source.follow(in)
+	switch {
+	case result.Blocked:
+		w.backOff = min(max(2*w.backOff, stir), retry)
+		return time.After(w.backOff), nil
+	case changed != nil:
+		return time.After(pause), nil
+	}
+	w.backOff = 0
+	return nil, nil
+}
+
+// fail makes a result of a build that could not be done at all.
+func (w *Watcher) fail(err error) {
+	d := diag.Diagnostic{Severity: diag.Error, File: w.builder.Options().Out, Message: err.Error()}
+	errors.As(err, &d)
+	failed := &assetc.Result{Failed: 1, Diagnostics: []diag.Diagnostic{d}}
+	if w.last != nil {
+		failed.Project, failed.Outputs = w.last.Project, w.last.Outputs
+	}
+	w.last = failed
+}
+
+// follow reports whether any input is new.
+func (w *Watcher) follow(result *assetc.Result) bool {
+	w.inputs = newInputs(w.builder.Options(), result)
+	grew, err := w.source.follow(w.inputs)
 	if err != nil {
 		w.source.close()
-		w.source = newPoller(w.opts.PollInterval, w.signal)
-		grew, _ = w.source.follow(in) // polling cannot be refused
+		w.source = newPoller(w.opts.PollInterval, w.saves.signal)
+		grew, _ = w.source.follow(w.inputs) // polling cannot be refused
 	}
-	// An input that was not yet followed may have changed since the build read it.
-	if grew {
-		return result, time.After(0), nil
-	}
-	return result, nil, nil
-}
-
-func sameDiagnostics(a, b []diag.Diagnostic) bool {
-	return slices.EqualFunc(a, b, func(a, b diag.Diagnostic) bool { return a.Error() == b.Error() })
-}
-
-func (w *Watcher) newErrors(r *assetc.Result) bool {
-	return r.Failed > 0 && (w.reported == nil || !sameDiagnostics(r.Diagnostics, w.reported.Diagnostics))
-}
-
-func (w *Watcher) isNews(r *assetc.Result) bool {
-	return w.reported == nil || w.held.Written+w.held.Removed > 0 || r.Inputs != w.reported.Inputs || !sameDiagnostics(r.Diagnostics, w.reported.Diagnostics) ||
-		len(w.changedMaterials(r)) > 0
-}
-
-func (w *Watcher) event(r *assetc.Result) Event {
-	e := Event{Result: *r, Materials: w.changedMaterials(r)}
-	_, e.Polling = w.source.(*poller)
-	e.Compiled, e.Written, e.Removed = w.held.Compiled, w.held.Written, w.held.Removed
-	w.reported, w.held = r, assetc.Result{}
-	clear(w.rebuilt)
-	return e
-}
-
-func (w *Watcher) changedMaterials(r *assetc.Result) []Change {
-	changes := []Change{}
-	before := map[materialID]assetc.Material{}
-	if w.reported != nil && w.reported.Project != nil {
-		for _, m := range w.reported.Project.Materials {
-			before[materialID{m.File, m.Index}] = m
-		}
-	}
-	for i := 0; r.Project != nil && i < len(r.Project.Materials); i++ {
-		m := r.Project.Materials[i]
-		id := materialID{m.File, m.Index}
-		switch old, known := before[id]; {
-		case !known:
-			changes = append(changes, Change{m, Added})
-		case old.Program != m.Program || old.Variant != m.Variant || old.Missing != m.Missing:
-			changes = append(changes, Change{m, NewVariant})
-		case w.rebuilt[id]:
-			changes = append(changes, Change{m, NewCode})
-		case old.BgfxState != m.BgfxState:
-			changes = append(changes, Change{m, NewState})
-		}
-	}
-	return changes
-}
-
-// String describes the change in a line.
-func (c Change) String() string {
-	what := map[Reason]string{Added: "uses", NewVariant: "now uses", NewCode: "has new code in", NewState: "has a new state with"}[c.Reason]
-	return fmt.Sprintf("%s[%d] %s variant %d of %s", c.File, c.Index, what, c.Variant, c.Program)
+	return grew
 }

@@ -83,17 +83,29 @@ func (s *session) move(from, to string) {
 // insist tries again on Windows, which refuses to change a folder while it is being listed.
 func (s *session) insist(change func() error) {
 	s.Helper()
+	if runtime.GOOS == "windows" {
+		s.insistFor(change)
+	} else {
+		s.must(change())
+	}
+}
+
+func (s *session) insistFor(change func() error) {
+	s.Helper()
 	err := change()
-	for deadline := time.Now().Add(patience); err != nil && runtime.GOOS == "windows" && time.Now().Before(deadline); err = change() {
+	for deadline := time.Now().Add(patience); err != nil && time.Now().Before(deadline); err = change() {
 		time.Sleep(10 * time.Millisecond)
 	}
 	s.must(err)
 }
 
-func start(t *testing.T, opts Options, used bool) *session {
+func start(t *testing.T, opts Options, used bool, adjust ...func(*assetc.Options)) *session {
 	s := &session{T: t, root: t.TempDir(), events: make(chan Event, 10_000)}
 	s.build = assetc.Options{In: s.path("in"), Out: s.path("in/out"), CacheDir: s.path("cache"), API: assetc.GL,
 		IncludeDirs: []string{s.path("later/deep"), s.path("lib")}, PipelineFile: s.path("pipeline.json"), Used: used}
+	for _, change := range adjust {
+		change(&s.build)
+	}
 	s.write(shader("in/s/lit", 1))
 	s.write(map[string]string{
 		"lib/gain.sh": "#define GAIN 0.5", "pipeline.json": `{"name": "p", "stages": [{}]}`,
@@ -220,11 +232,56 @@ func TestAnErrorKeepsTheOutputsUntilTheNextSave(t *testing.T) {
 	s.expect("skin.mat code 2")
 }
 
+func TestAFailedWriteIsTriedAgain(t *testing.T) {
+	s := start(t, Options{}, false)
+	const obstacle = "in/out/s/lit_var-2_pipe-p-cfg-0.fsb"
+	s.insist(func() error { return os.Remove(s.path(obstacle)) })
+	s.save(obstacle+"/held", "")
+	s.save("in/s/lit_fs.sc", fragment(2))
+	s.until("a failure", func(e Event) bool { return e.Failed > 0 })
+	s.insist(func() error { return os.RemoveAll(s.path(obstacle)) })
+	s.expect("skin.mat code 2")
+}
+
+func TestOnlyAWholeSaveOfAKnownFileSkipsTheWait(t *testing.T) {
+	s := start(t, Options{}, false)
+	s.write(map[string]string{"in/s/lit_fs.sc~": "old", "in/new.sc": "new", "in/s/lit_vs.sc": ""})
+	in := newInputs(s.BuildOptions(), &assetc.Result{Files: []string{s.path("in/s/lit_fs.sc"), s.path("in/s/lit_vs.sc"), s.path("in/absent.sh")}})
+	for names, want := range map[string]bool{
+		"s/lit_fs.sc": true, "s/lit_fs.sc s/lit_fs.sc~ s/4913": true,
+		"s/lit_fs.sc s/lit_vs.sc": false, "s/lit_fs.sc new.sc": false, "s/lit_fs.sc absent.sh": false, "s/lit_fs.sc s": false,
+	} {
+		var paths []string
+		for name := range strings.FieldsSeq(names) {
+			paths = append(paths, filepath.Join(in.resolve(s.build.In), name))
+		}
+		if changed, isPlain := in.saved(paths); isPlain != want || want && len(changed) != 1 {
+			t.Error(names, changed, isPlain)
+		}
+	}
+}
+
+func TestAShaderDoesNotWaitForHarfang(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the stand-in for assetc is a shell script")
+	}
+	tool := filepath.Join(t.TempDir(), "assetc")
+	script := "#!/bin/sh\ntouch $2/assetc.cab\nif [ -f $1/slow.png ]; then touch $2/started; sleep 600; fi"
+	if err := os.WriteFile(tool, []byte(script), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	s := start(t, Options{}, false, func(opts *assetc.Options) { opts.Harfang = tool })
+	s.save("in/slow.png", "")
+	s.insistFor(func() error { _, err := os.Stat(s.path("in/out/started")); return err })
+	s.save("in/s/lit_fs.sc", fragment(2))
+	s.expect("skin.mat code 2")
+}
+
 func TestUsedBuildsAVariantThatAMaterialComesToSelect(t *testing.T) {
 	s := start(t, Options{}, true)
 	s.save("in/plain.mat", `{"program": "s/lit.hps", "textures": [{"name": "uDiffuseMap", "stage": 0, "path": "a.png"}]}`)
 	s.expect("plain.mat variant 1")
-	if out := tree(s.build.Out); out["s/lit_var-1_pipe-p-cfg-0.fsb"] == "" || out["s/lit_var-0_pipe-p-cfg-0.fsb"] != "" {
+	if out := tree(s.build.Out); out["s/lit_var-1_pipe-p-cfg-0.fsb"] == "" || out["s/lit_var-3_pipe-p-cfg-0.fsb"] != "" {
 		t.Error("the wrong variants are built")
 	}
 }
@@ -232,7 +289,7 @@ func TestUsedBuildsAVariantThatAMaterialComesToSelect(t *testing.T) {
 func TestUsedVariantsAreWrittenFirst(t *testing.T) {
 	s := start(t, Options{}, false)
 	opts := s.build
-	opts.Out, opts.Materials = s.TempDir(), true
+	opts.Out, opts.Materials, opts.Jobs = s.TempDir(), true, 1
 	var seen []string
 	opts.Progress = func(int, string) {
 		if out := tree(opts.Out); out["s/lit_var-0_pipe-p-cfg-0.fsb"] != "" && out["s/lit_var-2_pipe-p-cfg-0.fsb"] != "" {
@@ -264,7 +321,7 @@ func TestLostEventsStartABuild(t *testing.T) {
 	errs, signalled := make(chan error, 1), false
 	errs <- fsnotify.ErrEventOverflow
 	close(errs)
-	if new(notifier).listen(nil, errs, func() { signalled = true }); !signalled {
+	if new(notifier).listen(nil, errs, func(path string) { signalled = path == anywhere }); !signalled {
 		t.Error("an overflow was ignored")
 	}
 }
@@ -280,11 +337,11 @@ func TestRefusedWatchesFallBackToPolling(t *testing.T) {
 	w, err := New(s.build, Options{PollInterval: time.Millisecond})
 	s.must(err)
 	w.source = refusing{}
-	result, _, err := w.build(t.Context(), t.Context())
+	_, err = w.build(t.Context(), nil)
 	s.must(err)
 	defer w.source.close()
 	s.save("lib/gain.sh", "#define GAIN 0.125")
-	if !w.event(result).Polling || !w.changesWithin(t.Context(), patience) {
+	if !w.event().Polling || !w.saves.within(t.Context(), patience) {
 		t.Error("the watcher is blind")
 	}
 }

@@ -73,8 +73,8 @@ func (n *bench) report(unit string, times []time.Duration) float64 {
 }
 
 // edit changes the code of every variant of the program's fragment shader.
-func (n *bench) edit() {
-	path := n.path("in/" + strings.TrimSuffix(n.program.Path, ".hps") + "_fs.sc")
+func (n *bench) edit(in string) {
+	path := n.path(in + "/" + strings.TrimSuffix(n.program.Path, ".hps") + "_fs.sc")
 	data, err := os.ReadFile(path)
 	must(n, err)
 	n.edits++
@@ -157,7 +157,7 @@ func BenchmarkBuild(b *testing.B) {
 			var builds []time.Duration
 			for b.Loop() {
 				if name == "Edit" {
-					n.edit()
+					n.edit("in")
 				}
 				builds = append(builds, n.time(n.hpsc("in", "out")))
 			}
@@ -188,19 +188,24 @@ func BenchmarkToolchain(b *testing.B) {
 	b.ReportMetric(float64(differing), "differing")
 }
 
-// BenchmarkTenTimes builds ten copies of the project, in which no fragment shader equals another copy's.
-func BenchmarkTenTimes(b *testing.B) {
-	n := newBench(b)
+// copyTenTimes makes ten copies of the project under ten, in which no shader equals another copy's.
+func (n *bench) copyTenTimes() {
 	for i := range 10 {
-		for name, data := range tree(b, n.path("in")) {
+		for name, data := range tree(n, n.path("in")) {
 			if strings.HasSuffix(name, ".sc") {
 				data += fmt.Sprintf("\nconst float copy = %d.0;\n", i)
 			}
 			path := n.path(fmt.Sprintf("ten/%d/%s", i, name))
-			must(b, os.MkdirAll(filepath.Dir(path), 0o777))
-			must(b, os.WriteFile(path, []byte(strings.Replace(data, "void main() {", fmt.Sprintf("void main() { float copy%d;", i), 1)), 0o666))
+			must(n, os.MkdirAll(filepath.Dir(path), 0o777))
+			must(n, os.WriteFile(path, []byte(strings.Replace(data, "void main() {", fmt.Sprintf("void main() { float copy%d;", i), 1)), 0o666))
 		}
 	}
+}
+
+// BenchmarkTenTimes builds one of those copies, and all.
+func BenchmarkTenTimes(b *testing.B) {
+	n := newBench(b)
+	n.copyTenTimes()
 	var one, ten []time.Duration
 	for b.Loop() {
 		n.remove("out", "cache")
@@ -227,8 +232,7 @@ func BenchmarkSixteenFeatures(b *testing.B) {
 	}
 }
 
-func (n *bench) start(args ...string) (requests *bufio.Writer, lines *bufio.Scanner) {
-	cmd := n.hpsc(args...)
+func (n *bench) start(cmd *exec.Cmd) (requests *bufio.Writer, lines *bufio.Scanner) {
 	in, err := cmd.StdinPipe()
 	must(n, err)
 	out, err := cmd.StdoutPipe()
@@ -242,42 +246,10 @@ func (n *bench) start(args ...string) (requests *bufio.Writer, lines *bufio.Scan
 	return bufio.NewWriter(in), lines
 }
 
-// BenchmarkWatch times a save, debounce included, until the used variants are on disk, and until all are.
-func BenchmarkWatch(b *testing.B) {
-	n := newBench(b)
-	var used []string
-	for _, m := range n.project.Materials {
-		for stage := 0; m.Program == n.program.Path && stage < len(n.program.Matrix.Pipeline.Stages); stage++ {
-			used = append(used, n.path("out/"+filepath.Join(filepath.Dir(m.Program), n.program.Matrix.OutputName(m.Variant, stage))+".fsb"))
-		}
-	}
-	used = slices.Compact(slices.Sorted(slices.Values(used)))
-	_, lines := n.start("watch", "in", "out", "-json")
-	var first, all []time.Duration
-	for b.Loop() {
-		time.Sleep(100 * time.Millisecond)
-		start := time.Now()
-		n.edit()
-		for _, path := range used {
-			for mark := fmt.Sprintf("< -%d.0", n.edits); ; time.Sleep(time.Millisecond) {
-				if data, _ := os.ReadFile(path); strings.Contains(string(data), mark) || time.Since(start) > time.Minute {
-					break
-				}
-			}
-		}
-		first = append(first, time.Since(start))
-		lines.Scan()
-		all = append(all, time.Since(start))
-	}
-	n.report("used-ms", first)
-	n.report("all-ms", all)
-	b.ReportMetric(float64(len(used)), "used-binaries")
-}
-
 // BenchmarkProtocol times round trips over the pipe. variant.compile has no cache.
 func BenchmarkProtocol(b *testing.B) {
 	n := newBench(b)
-	requests, lines := n.start("serve", "in", "out")
+	requests, lines := n.start(n.hpsc("serve", "in", "out"))
 	m := n.project.Materials[max(0, slices.IndexFunc(n.project.Materials, func(m assetc.Material) bool { return m.Program == n.program.Path }))]
 	for method, params := range map[string]string{
 		"material.resolve": fmt.Sprintf(`{"material": %q, "index": %d}`, m.File, m.Index),

@@ -35,7 +35,7 @@ func runBuild(ctx context.Context, s *settings) error {
 		err = printJSON(out, result)
 	} else if !s.quiet {
 		s.printDetails(out, result)
-		out.printf("%s in %v\n", summary(result), time.Since(start).Round(time.Millisecond))
+		out.printf("%s in %v, to %s\n", summary(result), time.Since(start).Round(time.Millisecond), builder.Options().Out)
 	}
 	return cmp.Or(err, out.Flush(), failed)
 }
@@ -67,6 +67,7 @@ func runWatch(ctx context.Context, s *settings) error {
 	if err != nil {
 		return err
 	}
+	s.Out = watcher.BuildOptions().Out
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var printErr error
@@ -100,10 +101,10 @@ func (s *settings) printEvent(e watch.Event, first bool) error {
 	case s.quiet:
 	case first:
 		s.printDetails(out, &e.Result)
-		out.printf("%s\nwatching %s; Ctrl+C stops\n", summary(&e.Result), s.In)
+		out.printf("%s, to %s\nwatching %s; Ctrl+C stops\n", summary(&e.Result), s.Out, s.In)
 	default:
 		const shown = 10
-		out.printf("%s %s\n", time.Now().Format(time.TimeOnly), summary(&e.Result))
+		out.printf("%s %s, to %s\n", time.Now().Format(time.TimeOnly), summary(&e.Result), s.Out)
 		for i, change := range e.Materials {
 			if i == shown && !s.verbose {
 				out.printf("  and %d more; -verbose lists them\n", len(e.Materials)-shown)

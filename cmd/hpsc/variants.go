@@ -153,7 +153,7 @@ func noteEffects(matters []bool, p *hps.Program, sharing *assetc.Sharing, varian
 	var own *hps.Variant
 	var state hps.State
 	for i, a := range p.Axes {
-		base := variant - variant/a.Stride%a.Radix*a.Stride
+		base := variant - a.Digit(variant)*a.Stride
 		if matters[i] || base == variant {
 			continue
 		}

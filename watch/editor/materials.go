@@ -4,7 +4,6 @@ import (
 	"context"
 	stdjson "encoding/json"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,22 +19,17 @@ import (
 type document struct {
 	*materials.File
 	unsaved bool
-	// info is the file as it was before it was read, if by then it was too old to change unseen.
-	info os.FileInfo
+	// version is the file's as of the last time that it was found unchanged.
+	version text.Version
 }
 
 // stale avoids reading a large scene again for every request.
 func (d *document) stale() bool {
-	info, err := os.Stat(d.Path)
-	if err == nil && d.info != nil && os.SameFile(d.info, info) && info.ModTime().Equal(d.info.ModTime()) && info.Size() == d.info.Size() {
-		return false
-	}
-	if d.info = nil; d.Changed() {
+	now := text.VersionOf(d.Path)
+	if !now.Equal(d.version) && d.Changed() {
 		return true
 	}
-	if err == nil && text.Settled(info.ModTime()) {
-		d.info = info
-	}
+	d.version = now
 	return false
 }
 
@@ -86,7 +80,7 @@ func (s *Server) inside(name string, extensions ...string) (string, error) {
 	if rootErr != nil || err != nil || !slices.Contains(extensions, strings.ToLower(filepath.Ext(path))) {
 		return "", refusal
 	}
-	if rel, err := filepath.Rel(root, path); err != nil || !filepath.IsLocal(rel) {
+	if !text.Within(root, path) {
 		return "", refusal
 	}
 	return path, nil

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/zeebo/xxh3"
 
@@ -56,16 +57,35 @@ type Config struct {
 	ReadAsHLSL bool
 }
 
-// Loader serves one build. It is safe for concurrent use.
+// Loader serves one build, or more if it is told between them what to forget. It is safe for concurrent use.
 type Loader struct {
 	Config
 	Set     *token.Set
 	files   sync.Map // path -> *File
 	lookups sync.Map // Lookup -> Found
+	// parsed holds the last source made of each path, which serves again while the content is the same.
+	parsed     sync.Map // path -> *File
+	superseded atomic.Int64
 }
 
 // New returns a loader that has read nothing.
 func New(config Config) *Loader { return &Loader{Config: config, Set: token.NewSet()} }
+
+// Forget makes the loader read some files again.
+func (l *Loader) Forget(paths []string) {
+	for _, path := range paths {
+		l.files.Delete(path)
+	}
+}
+
+// ForgetAll makes the loader read every file again, and look again for every header.
+func (l *Loader) ForgetAll() {
+	l.files.Clear()
+	l.lookups.Clear()
+}
+
+// Superseded counts the old versions of files that the set of tokens still holds.
+func (l *Loader) Superseded() int { return int(l.superseded.Load()) }
 
 // File is a source, read at most once.
 type File struct {
@@ -88,12 +108,6 @@ func (l *Loader) File(path string) *File {
 		f, _ = l.files.LoadOrStore(path, &File{Path: path, loader: l})
 	}
 	return f.(*File)
-}
-
-// Within reports whether a path is a folder or lies under it. Both must be clean.
-func Within(dir, path string) bool {
-	rel, err := filepath.Rel(dir, path)
-	return err == nil && filepath.IsLocal(rel)
 }
 
 // RealPath returns the absolute path with no links. Its last parts need not exist.
@@ -120,7 +134,7 @@ func (c *Config) Allowed(path string) bool {
 	}
 	resolved, err := RealPath(path)
 	for _, root := range c.Roots {
-		if err == nil && Within(root, resolved) {
+		if err == nil && text.Within(root, resolved) {
 			return true
 		}
 	}
@@ -204,6 +218,14 @@ func (f *File) Source() (*preprocess.Source, error) {
 	}
 	f.parse.Do(func() {
 		l, name := f.loader, strings.ToLower(filepath.Base(f.Path))
+		old, isKnown := l.parsed.Load(f.Path)
+		if isKnown && old.(*File).stamp.Hash == f.stamp.Hash {
+			f.source, f.foreign = old.(*File).source, old.(*File).foreign
+			return
+		} else if isKnown {
+			l.superseded.Add(1)
+		}
+		defer l.parsed.Store(f.Path, f)
 		var flags token.Flags
 		language, system := headerHalves[name]
 		if system = system || IsBuiltin(f.Path); system {

@@ -6,11 +6,9 @@ package output
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -45,13 +43,6 @@ type directory struct {
 	// fresh says that the folder did not exist, so nothing in it needs comparing.
 	fresh bool
 	err   error
-}
-
-// twin is a file that this build has written. Only such files are linked to,
-// so that new content always has a new modification time.
-type twin struct {
-	mu   sync.Mutex
-	path string
 }
 
 // Open makes the folder, and waits until no other build has it.
@@ -140,91 +131,6 @@ func (f *Folder) hash(path string, info fs.FileInfo) (Hash, bool) {
 type fileID struct {
 	device, inode uint64
 	size, time    int64
-}
-
-// Content is what a file should hold.
-type Content struct {
-	Hash Hash
-	Size int
-	// Data is called only if the bytes must be written.
-	Data func() ([]byte, error)
-}
-
-// Write makes a file that is never linked, since other tools may write into it. It reports whether it changed anything.
-func (f *Folder) Write(name string, data []byte) (bool, error) {
-	return f.put(name, Content{xxh3.Hash128(data), len(data), func() ([]byte, error) { return data, nil }}, &twin{}, false)
-}
-
-// Link is Write for a binary, which becomes a link to an equal one if it can. Each name may be given once.
-func (f *Folder) Link(name string, c Content) (bool, error) {
-	t, ok := f.twins.Load(c.Hash)
-	if !ok {
-		t, _ = f.twins.LoadOrStore(c.Hash, &twin{})
-	}
-	return f.put(name, c, t.(*twin), true)
-}
-
-func (f *Folder) put(name string, c Content, t *twin, once bool) (bool, error) {
-	path := f.path(name)
-	d := f.directory(path)
-	exists := false
-	if !d.fresh || !once {
-		info, err := os.Lstat(path)
-		if exists = err == nil; exists && info.Size() == int64(c.Size) {
-			if hash, ok := f.hash(path, info); ok && hash == c.Hash {
-				return false, nil
-			}
-		}
-	}
-	if d.create.Do(func() { d.err = os.MkdirAll(filepath.Dir(path), 0o777) }); d.err != nil {
-		return false, cause(d.err)
-	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	// A link fails where the file system has none, or at its limit for one file. A copy then starts a new family.
-	if t.path != "" {
-		link := func(to string) error { return os.Link(t.path, to) }
-		if !exists && link(path) == nil || exists && f.replace(path, exists, link) == nil {
-			return true, nil
-		}
-	}
-	data, err := c.Data()
-	if err == nil {
-		err = f.replace(path, exists, func(to string) error { return createFile(to, data) })
-	}
-	if err != nil {
-		return false, cause(err)
-	}
-	t.path = path
-	return true, nil
-}
-
-// replace makes a file under a temporary name, and moves it into place.
-func (f *Folder) replace(path string, exists bool, create func(string) error) error {
-	try := func(temp string) error {
-		err := create(temp)
-		if err == nil {
-			err = f.moveIntoPlace(temp, path, exists)
-		}
-		if err != nil {
-			_ = os.Remove(temp) // it may never have been made
-		}
-		return err
-	}
-	name := strconv.FormatInt(f.temps.Add(1), 36)
-	if f.makeTemp() == nil && try(f.path(tempDir+"/"+name)) == nil {
-		return nil
-	}
-	// The file's folder may be on another file system.
-	return try(filepath.Join(filepath.Dir(path), fmt.Sprintf("%s-%d-%s", tempDir, os.Getpid(), name)))
-}
-
-// cause drops the temporary name from an error.
-func cause(err error) error {
-	if inner := errors.Unwrap(err); inner != nil {
-		return inner
-	}
-	return err
 }
 
 // Remove deletes a file, and reports whether there was one. It never deletes a folder.

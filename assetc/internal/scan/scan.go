@@ -1,198 +1,164 @@
-// Package scan walks an input folder and sorts its files into shaders, materials and the rest.
+// Package scan is a build's first step: folder → programs and materials.
 package scan
 
 import (
 	"fmt"
-	"io/fs"
-	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/bmatcuk/doublestar/v4"
-
 	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/materials"
 )
-
-// Manifest is the name of the file that marks an output folder.
-const Manifest = "hpsc-manifest.json"
-
-// The endings of a shader's files.
-const (
-	HPS      = ".hps"
-	Vertex   = "_vs.sc"
-	Fragment = "_fs.sc"
-	Varyings = "_varying.def"
-	Compute  = ".sc"
-)
-
-// Shader is the files that share a stem. Paths use slashes, and start at the input folder.
-type Shader struct {
-	// Stem is the path less its ending. A compute shader keeps its ending.
-	Stem    string
-	Endings []string
-	// Excluded says that a filter leaves the shader out of this build.
-	Excluded bool
-}
-
-// Has reports whether the shader has the file with an ending.
-func (s *Shader) Has(ending string) bool { return slices.Contains(s.Endings, ending) }
-
-// IsCompute reports whether the shader is one compute source.
-func (s *Shader) IsCompute() bool { return s.Has("") }
 
 // Config says what to scan.
 type Config struct {
+	Settings
 	Root string
-	// Skip holds the real paths of folders to leave out.
+	// Skip holds folders to leave out, such as the output folder.
 	Skip             []string
 	Include, Exclude []string
-	// Allowed says whether a link may be followed.
-	Allowed func(path string) bool
+	// Materials asks for the materials too.
+	Materials bool
 }
 
-// Tree is what a scan found, in order of path.
-type Tree struct {
-	Shaders   []*Shader
-	Materials []string
-	Others    []string
-	// Folders holds each folder that was read, as a path that can be opened.
-	Folders     []string
-	Diagnostics []diag.Diagnostic
-	// Blind says that some folder could not be read, so an input that is not listed may still exist.
-	Blind bool
+// Project is a scanned folder, with its .hps files loaded. It does not change.
+type Project struct {
+	Root string
+	Tree *Tree
+	// Programs are in order of path, and lack those that could not be loaded.
+	Programs []*Program
+	// Broken holds the stems of the shaders that could not be loaded.
+	Broken   []string
+	Pipeline *hps.Pipeline
+	// SettingFiles lists the pipeline and assume files.
+	SettingFiles []string
+	Diagnostics  []diag.Diagnostic
+
+	Materials []Material
+	// Unread lists the files of materials that could not be read.
+	Unread []string
+	// MaterialsDigest changes with the content of any file of materials.
+	MaterialsDigest uint64
+
+	byPath        map[string]*Program
+	byFoldedPath  map[foldedPath]*Program
+	materialFiles map[string]*materialFile
 }
 
-type walker struct {
-	Config
-	Tree
-	stems map[string]*Shader
-	chain []string // real paths of the folders being walked
-}
-
-// Walk scans a folder, following links but never into a loop.
-func Walk(config Config) (*Tree, error) {
-	resolved, err := files.RealPath(config.Root)
+// Scan reads a folder. The last scan of it, which may be nil, saves parsing the materials that have not changed.
+func Scan(config Config, loader *files.Loader, last *Project) (*Project, error) {
+	in, err := files.RealPath(config.Root)
 	if err != nil {
 		return nil, err
 	}
-	w := &walker{Config: config, stems: map[string]*Shader{}}
-	w.folder("", resolved)
-	w.Shaders = slices.DeleteFunc(w.Shaders, func(s *Shader) bool {
-		if len(s.Endings) == 1 && s.Has(Varyings) {
-			w.Others = append(w.Others, s.Stem+Varyings)
-			return true
-		}
-		// A filter takes a shader whole: any one of its files selects it, or leaves it out.
-		matches := func(globs []string) bool {
-			return slices.ContainsFunc(s.Endings, func(ending string) bool { return Matches(globs, s.Stem+ending) })
-		}
-		s.Excluded = len(w.Include) > 0 && !matches(w.Include) || matches(w.Exclude)
-		return false
-	})
-	slices.SortStableFunc(w.Shaders, func(a, b *Shader) int { return strings.Compare(a.Stem, b.Stem) })
-	return &w.Tree, nil
-}
-
-// Matches reports whether a glob matches a path, or a folder above it. A glob
-// with no slash also matches a file's name in any folder.
-func Matches(globs []string, name string) bool {
-	return slices.ContainsFunc(globs, func(glob string) bool {
-		glob = strings.TrimSuffix(strings.TrimPrefix(filepath.ToSlash(glob), "./"), "/")
-		return doublestar.MatchUnvalidated(glob, name) || doublestar.MatchUnvalidated(glob+"/**", name) ||
-			!strings.Contains(glob, "/") && doublestar.MatchUnvalidated(glob, path.Base(name))
-	})
-}
-
-// ignored knows the engine's rule, which is for the start of the whole path.
-func ignored(name, base string) bool {
-	for _, prefix := range [...]string{"_meta", "_prod", ".git", ".svn"} {
-		if strings.HasPrefix(name, prefix) {
-			return true
+	w := &walker{Config: config, allowed: loader.Allowed}
+	for _, dir := range config.Skip {
+		if resolved, err := files.RealPath(dir); err == nil && dir != "" && !text.Within(resolved, in) {
+			w.skip = append(w.skip, resolved)
 		}
 	}
-	// An editor's lock file and macOS's metadata have the endings of the files that they stand beside.
-	return base == ".git" || base == ".svn" || strings.HasPrefix(base, ".#") || strings.HasPrefix(base, "._")
+	p := &Project{Root: config.Root, Tree: w.walk(in), byPath: map[string]*Program{}, byFoldedPath: map[foldedPath]*Program{}}
+	p.Diagnostics = slices.Clone(p.Tree.Diagnostics)
+	p.loadPrograms(config.Settings, loader)
+	if config.Materials {
+		p.loadMaterials(loader, last)
+	}
+	if config.Strict {
+		MakeStrict(p.Diagnostics)
+	}
+	return p, nil
 }
 
-func (w *walker) problem(severity diag.Severity, name, message string) {
-	w.Diagnostics = append(w.Diagnostics, diag.Diagnostic{Severity: severity, File: filepath.Join(w.Root, name), Message: message})
-	w.Blind = w.Blind || severity == diag.Error
-}
-
-func (w *walker) folder(name, resolved string) {
-	const maxFolders = 200_000
-	dir := filepath.Join(w.Root, filepath.FromSlash(name))
-	if len(w.Folders) >= maxFolders {
-		if !w.Blind {
-			w.problem(diag.Error, name, fmt.Sprintf("more folders than the limit of %d; do links multiply them?", maxFolders))
+func (p *Project) loadPrograms(settings Settings, loader *files.Loader) {
+	shared, paths, diags := settings.load()
+	p.SettingFiles, p.Diagnostics = paths, append(p.Diagnostics, diags...)
+	if p.Pipeline = shared.Pipeline; p.Pipeline == nil {
+		p.Pipeline = hps.Forward()
+	}
+	for _, shader := range p.Tree.Shaders {
+		before := len(p.Diagnostics)
+		var programs []*Program
+		if !diag.HasErrors(diags) || !shader.Has(HPS) {
+			programs = p.loadShader(shader, shared, loader)
 		}
+		if shader.Excluded {
+			p.Diagnostics = p.Diagnostics[:before]
+		} else if settings.Strict && MakeStrict(p.Diagnostics[before:]) {
+			programs = nil
+		}
+		if !p.add(programs) && !shader.Excluded {
+			p.Broken = append(p.Broken, shader.Stem)
+		}
+	}
+	slices.SortFunc(p.Programs, func(a, b *Program) int { return strings.Compare(a.Path, b.Path) })
+	p.checkAssumes(shared.Assumes)
+}
+
+// File returns the path that opens a file of the project.
+func (p *Project) File(name string) string { return filepath.Join(p.Root, filepath.FromSlash(name)) }
+
+// Program returns the program that a material names, or nil. It finds it as the engine does on Windows.
+func (p *Project) Program(name string) *Program {
+	name = materials.AssetPath(name)
+	if program := p.byPath[name]; program != nil {
+		return program
+	}
+	// The engine joins the name to its folder of assets, and Windows drops the dots and spaces that end a name.
+	parts := strings.Split(strings.ToLower(strings.TrimLeft(name, "/")), "/")
+	for i, part := range parts {
+		parts[i] = strings.TrimRight(part, ". ")
+	}
+	return p.byFoldedPath[foldedPath{PipelineProgram, strings.Join(parts, "/")}]
+}
+
+// DependsOn reports whether a new scan could differ if a file had other content.
+func (p *Project) DependsOn(path string) bool {
+	isSetting := slices.Contains(p.SettingFiles, path)
+	return isSetting || slices.Contains([]string{HPS, ".mat", ".scn"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// Paths lists the paths of the programs of some kinds, or of all.
+func (p *Project) Paths(kinds ...Kind) (paths []string) {
+	for _, program := range p.Programs {
+		if len(kinds) == 0 || slices.Contains(kinds, program.Kind) {
+			paths = append(paths, program.Path)
+		}
+	}
+	return paths
+}
+
+func (p *Project) fail(file, format string, args ...any) {
+	p.Diagnostics = append(p.Diagnostics, diag.Diagnostic{Severity: diag.Error, File: file, Message: fmt.Sprintf(format, args...)})
+}
+
+// checkAssumes warns of a name that no program has, which is likely misspelt.
+func (p *Project) checkAssumes(assumes []hps.Assume) {
+	if len(p.Broken) > 0 {
 		return
 	}
-	entries, err := os.ReadDir(dir)
-	if err != nil && (name == "" || !os.IsNotExist(err)) {
-		w.problem(diag.Error, name, fmt.Sprintf("cannot read the folder: %v", err))
+	var matrices []*hps.Program
+	for _, program := range p.Programs {
+		matrices = append(matrices, program.Matrix)
 	}
-	if err != nil || name != "" && slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == Manifest }) {
-		return
-	}
-	w.Folders, w.chain = append(w.Folders, dir), append(w.chain, resolved)
-	for _, entry := range entries {
-		child := entry.Name()
-		if name != "" {
-			child = name + "/" + child
-		}
-		switch {
-		case ignored(child, entry.Name()):
-		case entry.IsDir():
-			if inner := filepath.Join(resolved, entry.Name()); !slices.Contains(w.Skip, inner) {
-				w.folder(child, inner)
-			}
-		case entry.Type().IsRegular() || !w.link(child):
-			w.file(child)
-		}
-	}
-	w.chain = w.chain[:len(w.chain)-1]
+	p.Diagnostics = append(p.Diagnostics, strayAssumes(p.Root, assumes, matrices)...)
 }
 
-// link walks a link to a folder, and reports whether that is what it was.
-func (w *walker) link(name string) bool {
-	full := filepath.Join(w.Root, name)
-	if info, err := os.Stat(full); err != nil || !info.IsDir() {
-		return false
-	}
-	target, err := files.RealPath(full)
-	switch {
-	case err != nil || slices.ContainsFunc(w.Skip, func(skip string) bool { return files.Within(skip, target) }):
-	case slices.ContainsFunc(w.chain, func(open string) bool { return files.Within(target, open) }): // a loop
-	case !w.Allowed(full):
-		w.problem(diag.Warning, name, fmt.Sprintf("the link is not followed: %v", files.ErrOutside))
-		w.Blind = true
-	default:
-		w.folder(name, target)
-	}
-	return true
-}
-
-func (w *walker) file(name string) {
-	for _, ending := range [...]string{HPS, Vertex, Fragment, Varyings} {
-		if stem, ok := strings.CutSuffix(name, ending); ok && stem != "" && !strings.HasSuffix(stem, "/") {
-			if w.stems[stem] == nil {
-				w.stems[stem] = &Shader{Stem: stem}
-				w.Shaders = append(w.Shaders, w.stems[stem])
-			}
-			w.stems[stem].Endings = append(w.stems[stem].Endings, ending)
-			return
+func strayAssumes(file string, assumes []hps.Assume, matrices []*hps.Program) (diags []diag.Diagnostic) {
+	var axes []string
+	for _, m := range matrices {
+		for _, a := range m.Axes {
+			axes = append(axes, a.Name)
 		}
 	}
-	switch extension := strings.ToLower(path.Ext(name)); {
-	case extension == Compute && !strings.HasSuffix(name, ".def.sc"): // bgfx's own name for a varying.def
-		w.Shaders = append(w.Shaders, &Shader{Stem: name, Endings: []string{""}})
-	case (extension == ".mat" || extension == ".scn") && !Matches(w.Exclude, name):
-		w.Materials = append(w.Materials, name)
-	default:
-		w.Others = append(w.Others, name)
+	for _, a := range assumes {
+		if !slices.Contains(axes, a.Name) {
+			message := fmt.Sprintf("no program has the axis %s, assumed at %s%s", a.Name, a.Where, diag.Suggest(a.Name, axes))
+			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: file, Message: message})
+		}
 	}
+	return diags
 }

@@ -15,7 +15,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
@@ -24,7 +24,7 @@ type Backend interface {
 	// Identity changes whenever the same job could give another binary.
 	Identity() (string, error)
 	// Finish gives every job a Binary or a Failure, and calls done for each.
-	Finish(ctx context.Context, session *compiler.Session, jobs []*compiler.Job, done func(*compiler.Job)) error
+	Finish(ctx context.Context, session *phases.Session, jobs []*phases.Job, done func(*phases.Job)) error
 }
 
 // Limits bound the processes that a back end starts.
@@ -41,7 +41,7 @@ type Embedded struct{}
 func (Embedded) Identity() (string, error) { return "embedded", nil }
 
 // Finish has nothing to do.
-func (Embedded) Finish(context.Context, *compiler.Session, []*compiler.Job, func(*compiler.Job)) error {
+func (Embedded) Finish(context.Context, *phases.Session, []*phases.Job, func(*phases.Job)) error {
 	return nil
 }
 
@@ -61,7 +61,8 @@ func identify(paths ...string) (identity string, err error) {
 	return identity, nil
 }
 
-func executable(name string) string {
+// Executable returns the file name of a tool on this system.
+func Executable(name string) string {
 	if runtime.GOOS == "windows" {
 		return name + ".exe"
 	}
@@ -86,7 +87,7 @@ func run(ctx context.Context, timeout time.Duration, dir, tool string, args ...s
 	var output capped
 	cmd := exec.CommandContext(limited, tool, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, &output, &output, time.Second
-	killChildrenToo(cmd)
+	KillChildrenToo(cmd)
 	err := cmd.Run()
 	name := filepath.Base(tool)
 	switch exit := (*exec.ExitError)(nil); {
@@ -105,7 +106,7 @@ func run(ctx context.Context, timeout time.Duration, dir, tool string, args ...s
 	return output.text.String(), err
 }
 
-func fail(job *compiler.Job, message string, notes ...string) {
+func fail(job *phases.Job, message string, notes ...string) {
 	job.Failure = append(job.Failure, diag.Diagnostic{Severity: diag.Error, File: job.Unit.Path, Message: message, Notes: notes})
 }
 

@@ -4,5 +4,5 @@ package toolchain
 
 import "os/exec"
 
-// killChildrenToo does nothing here: a timeout ends only the tool itself.
-func killChildrenToo(*exec.Cmd) {}
+// KillChildrenToo does nothing here: a timeout ends only the tool itself.
+func KillChildrenToo(*exec.Cmd) {}

@@ -7,8 +7,8 @@ import (
 	"syscall"
 )
 
-// killChildrenToo makes a timeout end the whole process group, since a tool may be a script.
-func killChildrenToo(cmd *exec.Cmd) {
+// KillChildrenToo makes a timeout end the whole process group, since a tool may be a script.
+func KillChildrenToo(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
@@ -24,7 +24,7 @@ var patterns = sync.OnceValue(func() (p struct{ listing, message, word *regexp.R
 
 // locateMessages maps shaderc's errors to the user's files, by finding the
 // listed line among the lines of our own preprocessed stream.
-func locateMessages(set *token.Set, job *compiler.Job, output string) (diags []diag.Diagnostic) {
+func locateMessages(set *token.Set, job *phases.Job, output string) (diags []diag.Diagnostic) {
 	lines := strings.Split(strings.ReplaceAll(output, "\r", ""), "\n")
 	listed := map[int]string{}
 	for _, line := range lines {
@@ -73,7 +73,7 @@ func likeness(a, b []string) float64 {
 }
 
 // closestLine returns the position of the line most like one of shaderc's. Its neighbours break ties.
-func closestLine(job *compiler.Job, before, line, after string) (pos token.Pos) {
+func closestLine(job *phases.Job, before, line, after string) (pos token.Pos) {
 	ours := [][]string{nil}
 	for text := range strings.Lines(string(job.Flat)) {
 		ours = append(ours, words(text))
@@ -89,8 +89,8 @@ func closestLine(job *compiler.Job, before, line, after string) (pos token.Pos) 
 	return pos
 }
 
-// lastLines returns the end of a tool's output, as notes.
-func lastLines(output string) (notes []string) {
+// LastLines returns the end of a tool's output, as notes.
+func LastLines(output string) (notes []string) {
 	for line := range strings.Lines(output) {
 		if line = strings.TrimSpace(line); line != "" {
 			notes = append(notes, line[:min(len(line), 300)])

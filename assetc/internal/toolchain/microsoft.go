@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
 	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
 )
 
 // Microsoft hands the HLSL of each job to d3dcompiler_47.dll, in this process.
@@ -31,8 +31,8 @@ func NewMicrosoft(limits Limits) (*Microsoft, error) {
 func (m *Microsoft) Identity() (string, error) { return identify(m.path) }
 
 // Finish compiles each distinct HLSL once. Streams that differ only in dead code have become equal by now.
-func (m *Microsoft) Finish(ctx context.Context, session *compiler.Session, jobs []*compiler.Job, done func(*compiler.Job)) error {
-	groups := map[string][]*compiler.Job{}
+func (m *Microsoft) Finish(ctx context.Context, session *phases.Session, jobs []*phases.Job, done func(*phases.Job)) error {
+	groups := map[string][]*phases.Job{}
 	for _, job := range jobs {
 		key := string(job.Header.Kind) + string(job.Header.Code)
 		groups[key] = append(groups[key], job)
@@ -44,7 +44,7 @@ func (m *Microsoft) Finish(ctx context.Context, session *compiler.Session, jobs 
 			code, err := m.compile(ctx, group[0].Header, session.Target)
 			for _, job := range group {
 				if finished := job.Header; err != nil {
-					fail(job, "Microsoft's compiler refuses the HLSL of this shader; without -optimize hpsc makes the code itself", lastLines(err.Error())...)
+					fail(job, "Microsoft's compiler refuses the HLSL of this shader; without -optimize hpsc makes the code itself", LastLines(err.Error())...)
 				} else {
 					finished.Code = code
 					job.Binary = finished.Bytes()
@@ -65,7 +65,7 @@ const (
 )
 
 // compile gives up waiting at the timeout. The library cannot be stopped, so its thread goes on until the process ends.
-func (m *Microsoft) compile(ctx context.Context, b container.Binary, target compiler.Target) ([]byte, error) {
+func (m *Microsoft) compile(ctx context.Context, b container.Binary, target phases.Target) ([]byte, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

@@ -15,8 +15,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/hpsc/hpsc/assetc/internal/compiler"
 	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
 )
 
 // Toolchain runs bgfx's shaderc, with the arguments that HARFANG's assetc gives it.
@@ -42,7 +42,7 @@ func FindTools(dir, platform string) string {
 		}
 	}
 	for _, folder := range folders {
-		if info, err := os.Stat(filepath.Join(folder, executable("shaderc"))); err == nil && !info.IsDir() {
+		if info, err := os.Stat(filepath.Join(folder, Executable("shaderc"))); err == nil && !info.IsDir() {
 			return folder
 		}
 	}
@@ -55,7 +55,7 @@ func NewToolchain(dir, platform string, limits Limits) (*Toolchain, error) {
 	if folder == "" {
 		return nil, fmt.Errorf("there is no shaderc in %s, nor in its toolchains/host-*-target-* folders; it comes with HARFANG's assetc package, and with bgfx's tools", dir)
 	}
-	path, err := filepath.Abs(filepath.Join(folder, executable("shaderc")))
+	path, err := filepath.Abs(filepath.Join(folder, Executable("shaderc")))
 	if err == nil {
 		_, err = exec.LookPath(path)
 	}
@@ -66,9 +66,9 @@ func NewToolchain(dir, platform string, limits Limits) (*Toolchain, error) {
 func (t *Toolchain) Identity() (string, error) { return identify(t.shaderc) }
 
 // Finish starts one process per job.
-func (t *Toolchain) Finish(ctx context.Context, session *compiler.Session, jobs []*compiler.Job, done func(*compiler.Job)) error {
+func (t *Toolchain) Finish(ctx context.Context, session *phases.Session, jobs []*phases.Job, done func(*phases.Job)) error {
 	return inScratch(func(dir string) error {
-		var hung sync.Map // *compiler.Unit -> error
+		var hung sync.Map // *phases.Unit -> error
 		g, ctx := errgroup.WithContext(ctx)
 		g.SetLimit(t.Jobs)
 		for i, job := range jobs {
@@ -87,7 +87,7 @@ func (t *Toolchain) Finish(ctx context.Context, session *compiler.Session, jobs 
 	})
 }
 
-func (t *Toolchain) compile(ctx context.Context, session *compiler.Session, job *compiler.Job, stem string) error {
+func (t *Toolchain) compile(ctx context.Context, session *phases.Session, job *phases.Job, stem string) error {
 	args, err := arguments(session, job, stem)
 	output := ""
 	if err == nil {
@@ -109,14 +109,14 @@ func (t *Toolchain) compile(ctx context.Context, session *compiler.Session, job 
 	if err != nil {
 		job.Binary, job.Failure = nil, locateMessages(session.Files.Set, job, output)
 		if len(job.Failure) == 0 {
-			fail(job, err.Error(), lastLines(output)...)
+			fail(job, err.Error(), LastLines(output)...)
 		}
 	}
 	return err
 }
 
 // arguments writes the flattened source if shaderc could not read the user's own.
-func arguments(session *compiler.Session, job *compiler.Job, stem string) ([]string, error) {
+func arguments(session *phases.Session, job *phases.Job, stem string) ([]string, error) {
 	source, varyings := job.Unit.Path, job.Unit.Varyings
 	if job.Foreign {
 		source = stem + "-" + filepath.Base(source)
@@ -136,7 +136,7 @@ func arguments(session *compiler.Session, job *compiler.Job, stem string) ([]str
 	}
 	kind := map[container.Kind][2]string{container.Vertex: {"v", "vs"}, container.Fragment: {"f", "ps"}, container.Compute: {"compute", "cs"}}[job.Unit.Kind]
 	args = append(args, "--type", kind[0], "--platform", session.Platform)
-	if profile := map[compiler.Language]string{compiler.GLSL: "130", compiler.SPIRV: "spirv", compiler.Metal: "metal", compiler.HLSL: kind[1] + "_5_0"}[session.Language]; profile != "" {
+	if profile := map[phases.Language]string{phases.GLSL: "130", phases.SPIRV: "spirv", phases.Metal: "metal", phases.HLSL: kind[1] + "_5_0"}[session.Language]; profile != "" {
 		args = append(args, "-p", profile)
 	}
 	switch {

@@ -1,0 +1,194 @@
+// Package build takes a folder through the four steps, scan, plan, compile and
+// publish, and decides which tasks can skip the last two.
+package build
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/cache"
+	"github.com/hpsc/hpsc/assetc/internal/compile"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/manifest"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/publish"
+	"github.com/hpsc/hpsc/assetc/internal/record"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
+)
+
+// Config holds the settings of each step.
+type Config struct {
+	Files   files.Config
+	Scan    scan.Config
+	Plan    plan.Config
+	Compile compile.Config
+	Out     string
+	// CacheDir is "" for no cache.
+	CacheDir string
+	// FastCheck trusts a source whose size and time have not changed.
+	FastCheck   bool
+	KeepRemoved bool
+	Progress    func(percent int, name string)
+}
+
+// ErrTool is wrapped by the error of an outside tool that cannot be read.
+var ErrTool = errors.New("cannot use the tool")
+
+// Builder builds one folder again and again. It serves one goroutine.
+type Builder struct {
+	config   Config
+	loader   *files.Loader
+	compiler *compile.Compiler
+	// These are as the last build left them.
+	project  *scan.Project
+	tasks    []*task
+	plan     *plan.Plan
+	manifest *manifest.Manifest
+	record   *record.Build
+	inputs   []string
+	// isSound says that the last build ran to its end, and unsaved that the cache lacks its record.
+	isSound, unsaved bool
+}
+
+// A builder starts anew once it holds this many old versions of files, if it must look at everything anyway, or else at the larger number.
+const (
+	usualSuperseded = 16
+	mostSuperseded  = 256
+)
+
+// New returns a builder that has built nothing.
+func New(config Config) *Builder { return &Builder{config: config} }
+
+// Build brings the output folder up to date. If changed is not empty, it trusts that since
+// the last build nothing has happened but that those files, which it had read, have new content.
+func (b *Builder) Build(ctx context.Context, changed []string) (*Report, error) {
+	if !b.isSound || b.config.Compile.NoDedupe || b.loader.Superseded() > mostSuperseded {
+		changed = nil
+	}
+	b.isSound = false
+	folder, err := publish.Open(ctx, b.config.Out)
+	if err != nil {
+		return nil, err
+	}
+	var report *Report
+	if len(changed) == 0 {
+		report, err = b.buildAll(ctx, folder)
+	} else {
+		report, err = b.update(ctx, folder, changed)
+	}
+	if b.compiler != nil {
+		err = errors.Join(err, b.compiler.Release())
+	}
+	if err = errors.Join(err, folder.Close()); err != nil {
+		return nil, err
+	}
+	b.isSound = true
+	return report, nil
+}
+
+// buildAll looks at every input and every output.
+func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report, error) {
+	if err := b.prepare(); err != nil {
+		return nil, err
+	}
+	stored := cache.Open(b.config.CacheDir)
+	recalled := make(chan error)
+	go func() { recalled <- b.recall(folder, stored) }()
+	project, err := scan.Scan(b.config.Scan, b.loader, b.project)
+	if err = cmp.Or(<-recalled, err); err != nil {
+		return nil, err
+	}
+	if b.config.FastCheck {
+		b.loader.Stamps = b.record.Stamps
+	}
+	b.replan(project, folder)
+	b.findStale(ctx)
+	b.verify(ctx, folder)
+	report, err := b.carryOut(ctx, folder, stored, true)
+	if err != nil {
+		return nil, err
+	}
+	return report, b.remember(stored)
+}
+
+// update looks only at some files.
+func (b *Builder) update(ctx context.Context, folder *publish.Folder, changed []string) (*Report, error) {
+	b.loader.Forget(changed)
+	folder.Trust(b.manifest)
+	isReplanned := slices.ContainsFunc(changed, b.project.DependsOn)
+	if isReplanned {
+		project, err := scan.Scan(b.config.Scan, b.loader, b.project)
+		if err != nil {
+			return nil, err
+		}
+		b.replan(project, folder)
+	}
+	for _, t := range b.tasks {
+		t.isStale = t.record == nil || t.record.Reads(changed) && !t.record.Holds(b.loader)
+	}
+	// Our own compiler is quicker than the cache.
+	var stored *cache.Cache
+	if b.compiler.Defers() {
+		stored = cache.Open(b.config.CacheDir)
+	}
+	return b.carryOut(ctx, folder, stored, isReplanned)
+}
+
+// prepare forgets what was read, and starts anew if the outside tool has changed.
+func (b *Builder) prepare() error {
+	c := &b.config.Compile
+	tool, err := c.Backend.Identity()
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrTool, err)
+	}
+	identity := fmt.Sprint(record.CompilerIdentity(), c.Target, b.config.Plan.API, tool)
+	if identity == c.Identity && !c.NoDedupe && b.loader.Superseded() <= usualSuperseded {
+		b.loader.ForgetAll()
+		return nil
+	}
+	c.Identity = identity
+	b.loader = files.New(b.config.Files)
+	b.compiler = compile.New(*c, b.loader)
+	return nil
+}
+
+// recordName names the record in the cache.
+func (b *Builder) recordName() string {
+	in, _ := filepath.Abs(b.config.Scan.Root) // without a working folder, nothing else works either
+	out, _ := filepath.Abs(b.config.Out)
+	return fmt.Sprintf("record %q %q", in, out)
+}
+
+// recall reads what the last build left.
+func (b *Builder) recall(folder *publish.Folder, stored *cache.Cache) error {
+	if b.record == nil {
+		b.record = record.Decode(stored.Get(b.recordName()))
+	}
+	return folder.Load(b.record.Written)
+}
+
+// remember stores the record, if it has changed.
+func (b *Builder) remember(stored *cache.Cache) error {
+	stamps := map[string]files.Stamp{}
+	for _, t := range b.tasks {
+		for _, d := range t.record.Dependencies {
+			stamp := b.loader.File(d.Path).Known()
+			if stamp.Hash != d.Hash {
+				stamp = b.record.Stamps[d.Path]
+			}
+			stamps[d.Path] = stamp
+			b.unsaved = b.unsaved || stamp != b.record.Stamps[d.Path]
+		}
+	}
+	if b.record.Stamps = stamps; !b.unsaved || stored == nil {
+		return nil
+	}
+	data, err := b.record.Encode()
+	stored.Put(b.recordName(), data)
+	b.unsaved = false
+	return err
+}

@@ -1,0 +1,169 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/cache"
+	"github.com/hpsc/hpsc/assetc/internal/compile"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/manifest"
+	"github.com/hpsc/hpsc/assetc/internal/parallel"
+	"github.com/hpsc/hpsc/assetc/internal/publish"
+	"github.com/hpsc/hpsc/assetc/internal/record"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
+)
+
+// made is what a build makes of a stale task.
+type made struct {
+	*task
+	result  *compile.Result
+	receipt publish.Receipt
+	// isWhole says that it is written whole or not at all, and withheld that it was not.
+	isWhole, withheld bool
+}
+
+// carryOut compiles and publishes the stale tasks. Unless the plan is new, the manifest can mostly stay as it is.
+func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *cache.Cache, isNewPlan bool) (*Report, error) {
+	stale := slices.DeleteFunc(slices.Clone(b.tasks), func(t *task) bool { return !t.isStale })
+	inputs := publish.Inputs{Project: b.project, KeepRemoved: b.config.KeepRemoved}
+	changesClaims := isNewPlan || slices.ContainsFunc(stale, func(t *task) bool { return !folder.IsSettled(t.Task) })
+	if changesClaims {
+		if err := folder.Announce(b.plan.Tasks, inputs); err != nil {
+			return nil, err
+		}
+	}
+	all, err := b.make(ctx, folder, stored, stale)
+	if err != nil {
+		return nil, err
+	}
+	if err = b.conclude(ctx, all); err != nil {
+		return nil, err
+	}
+	if changesClaims {
+		if err = folder.Finish(b.outcomes(), inputs); err != nil {
+			return nil, err
+		}
+	}
+	b.note(folder.Manifest, all, changesClaims)
+	if b.config.Progress != nil {
+		b.config.Progress(100, b.project.Root)
+	}
+	return b.report(folder, all), nil
+}
+
+// make takes each batch all the way to the disk before the next, where it can, so that what materials use shows at once.
+func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cache.Cache, stale []*task) ([]made, error) {
+	all := make([]made, len(stale))
+	for i, t := range stale {
+		result := b.compiler.Begin(t.Task, stored)
+		all[i] = made{task: t, result: result, isWhole: folder.IsRenumbered(t.Task), withheld: result.Refusal != nil}
+	}
+	batches, owners := b.batches(stale)
+	receipts := make([]publish.Receipt, len(batches))
+	jobs, progress := b.config.Compile.Jobs, &meter{report: b.config.Progress}
+	isHeld := func(m *made) bool { return m.isWhole || b.compiler.Defers() }
+
+	if progress.phase(99, len(batches)); b.compiler.Defers() {
+		progress.phase(7, len(batches)) // the outside tool takes most of the time
+	}
+	parallel.Each(ctx, jobs, len(batches), func(worker, i int) {
+		m := &all[owners[i]]
+		if !m.withheld {
+			b.compiler.Compile(worker, m.result, batches[i])
+		}
+		if !m.withheld && !isHeld(m) {
+			receipts[i] = folder.Write(m.result, batches[i], m.contents)
+		}
+		progress.step(m.Path)
+	})
+	progress.phase(99, b.compiler.Pending())
+	if err := b.compiler.Finish(ctx, progress.step); err != nil {
+		return nil, err
+	}
+
+	var held []int
+	for i := range all {
+		m := &all[i]
+		m.withheld = m.withheld || m.isWhole && m.result.Failed() > 0
+	}
+	for i, owner := range owners {
+		if m := &all[owner]; isHeld(m) && !m.withheld {
+			held = append(held, i)
+		}
+	}
+	parallel.Each(ctx, jobs, len(held), func(_, k int) {
+		i := held[k]
+		m := &all[owners[i]]
+		receipts[i] = folder.Write(m.result, batches[i], m.contents)
+	})
+	for i, receipt := range receipts {
+		all[owners[i]].receipt.Add(receipt)
+	}
+	return all, ctx.Err()
+}
+
+// conclude gives each task that was compiled its record.
+func (b *Builder) conclude(ctx context.Context, all []made) error {
+	errs := make([]error, len(all))
+	before := make([]*record.Task, len(all))
+	parallel.Each(ctx, b.config.Compile.Jobs, len(all), func(_, i int) {
+		m := &all[i]
+		r := &record.Task{
+			Fingerprint: m.fingerprint, Dependencies: m.result.Dependencies(), Digest: record.Digest(m.contents),
+			Binaries: m.result.Store(), Findings: m.result.Findings(),
+			Failed: m.result.Failed() + m.receipt.Failed, Withheld: m.withheld, Empty: m.receipt.Good == 0,
+		}
+		if m.receipt.Error != nil {
+			r.Findings = append(r.Findings, compile.Finding{Diagnostic: *m.receipt.Error})
+		}
+		if m.record != nil {
+			r.Entry = m.record.Entry
+		} else if m.Kind == scan.PipelineProgram {
+			r.Entry, errs[i] = manifest.Describe(m.Program, b.config.Plan.API)
+		}
+		before[i], m.record = m.record, r
+	})
+	if err := errors.Join(append(errs, ctx.Err())...); err != nil {
+		return err
+	}
+	for i, m := range all {
+		if before[i] == nil || !sameLookups(before[i], m.record) {
+			b.inputs = nil
+		}
+	}
+	return nil
+}
+
+func sameLookups(a, b *record.Task) bool {
+	for _, d := range a.Dependencies {
+		if !slices.ContainsFunc(b.Dependencies, func(other files.Dependency) bool { return other.Lookup == d.Lookup }) {
+			return false
+		}
+	}
+	return len(a.Dependencies) == len(b.Dependencies)
+}
+
+func (b *Builder) outcomes() []publish.Outcome {
+	outcomes := make([]publish.Outcome, len(b.tasks))
+	for i, t := range b.tasks {
+		outcomes[i] = publish.Outcome{Task: t.Task, Withheld: t.record.Withheld, Empty: t.record.Empty, Entry: t.record.Entry}
+	}
+	return outcomes
+}
+
+// note brings the record in memory up to date.
+func (b *Builder) note(written *manifest.Manifest, all []made, isNewPlan bool) {
+	sameClaims := slices.EqualFunc(b.record.Written, written.Written, func(x, y manifest.Claim) bool { return x.Equal(y) })
+	b.unsaved = b.unsaved || len(all) > 0 || !sameClaims
+	b.manifest, b.record.Written = written, written.Written
+	if isNewPlan {
+		b.record.Tasks = map[string]*record.Task{}
+	}
+	for _, t := range b.tasks {
+		if isNewPlan || t.isStale {
+			b.record.Tasks[t.Key()] = t.record
+		}
+	}
+}

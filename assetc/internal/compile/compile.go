@@ -1,0 +1,205 @@
+// Package compile is a build's third step: batches → binaries and findings. It
+// preprocesses once for all slots that answer alike, and compiles each distinct stream once.
+package compile
+
+import (
+	"context"
+	"maps"
+	"path"
+	"slices"
+	"sync"
+
+	"github.com/hpsc/hpsc/assetc/internal/cache"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/toolchain"
+	"github.com/hpsc/hpsc/hps"
+)
+
+// Config says how to compile.
+type Config struct {
+	Target  phases.Target
+	Backend toolchain.Backend
+	// Identity covers all that turns a token stream into a binary.
+	Identity string
+	Defines  []hps.Define
+	Jobs     int
+	// Strict makes a binary with a warning unusable.
+	Strict bool
+	// NoDedupe compiles every slot on its own.
+	NoDedupe bool
+	// HashOnly keeps no bytes, for a build that writes nothing.
+	HashOnly bool
+	// Views says that the API has view instancing.
+	Views bool
+}
+
+// Compiler keeps what it has parsed and compiled from one build to the next.
+type Compiler struct {
+	config   Config
+	session  *phases.Session
+	workers  []*phases.Worker
+	binaries pool
+
+	mu sync.Mutex
+	// pending holds what an outside tool has yet to finish.
+	pending map[*phases.Job]*Binary
+}
+
+// New returns a compiler that reads its sources from a loader.
+func New(config Config, loader *files.Loader) *Compiler {
+	return &Compiler{
+		config: config, session: &phases.Session{Target: config.Target, Files: loader}, workers: make([]*phases.Worker, config.Jobs),
+		binaries: pool{hashOnly: config.HashOnly}, pending: map[*phases.Job]*Binary{},
+	}
+}
+
+// Defers reports whether binaries are complete only after Finish.
+func (c *Compiler) Defers() bool { return c.session.Readable || c.session.External }
+
+// Begin returns the empty result of a task. The cache may be nil.
+func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
+	r := &Result{Task: t, strict: c.config.Strict, files: c.session.Files}
+	r.shard = stored.Shard(c.config.Identity + path.Base(t.Input))
+	for _, source := range t.Units {
+		defines := slices.Concat([]hps.Define{phases.KindDefine(source.Kind)}, c.config.Defines)
+		own := c.session.NewUnit(source.Kind, source.Path, source.Varyings, t.Matrix, defines)
+		r.units = append(r.units, &unit{Unit: own, runs: make([]*run, t.Claim.Slots())})
+	}
+	if !c.config.Views {
+		r.Refusal = t.Matrix.CheckViews()
+	}
+	return r
+}
+
+// Compile fills in the slots of a batch. Calls with different workers, from 0 to Jobs-1, may overlap.
+func (c *Compiler) Compile(worker int, r *Result, batch plan.Batch) {
+	var slot phases.Slot
+	for n := range batch.Slots() {
+		variant, stage := r.Task.Claim.Slot(n)
+		if stage == 0 {
+			slot.Variant = r.Task.Matrix.Variant(variant)
+		}
+		slot.Defines = slot.Variant.Defines(stage)
+		c.resolve(worker, r, n, &slot)
+	}
+}
+
+// Pending counts the binaries that Finish has to make.
+func (c *Compiler) Pending() int { return len(c.pending) }
+
+// Finish hands the pending binaries to the outside tool, and calls done with the source of each.
+func (c *Compiler) Finish(ctx context.Context, done func(source string)) error {
+	if len(c.pending) == 0 || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	defer clear(c.pending)
+	return c.config.Backend.Finish(ctx, c.session, slices.Collect(maps.Keys(c.pending)), func(job *phases.Job) {
+		if b := c.pending[job]; job.Binary != nil {
+			c.binaries.store(b, job.Binary)
+		} else {
+			b.failure = job.Failure
+		}
+		done(job.Unit.Path)
+	})
+}
+
+// Compiled lists the keys of the binaries that this build has compiled.
+func (c *Compiler) Compiled() (keys []uint64) {
+	for _, b := range c.binaries.added {
+		if b.isNew && b.ok() {
+			keys = append(keys, b.key.Lo)
+		}
+	}
+	return keys
+}
+
+// Release ends a build, after which its results are void.
+func (c *Compiler) Release() error {
+	clear(c.pending)
+	return c.binaries.release()
+}
+
+// resolve gives slot n its runs: those of an earlier slot with the same answers, or new ones.
+func (c *Compiler) resolve(worker int, r *Result, n int, slot *phases.Slot) {
+	for _, u := range r.units {
+		if u.runs[n] = u.tree.Find(slot.Answer); u.runs[n] == nil {
+			u.runs[n] = c.run(worker, r.shard, u, slot)
+		}
+	}
+	if len(r.units) == 2 && c.session.Language == phases.ESSL && !c.session.External {
+		c.matchVersions(&r.units[0].runs[n], &r.units[1].runs[n])
+	}
+}
+
+// matchVersions gives both shaders of a pair the higher of their versions, since GLES links no others.
+func (c *Compiler) matchVersions(vertex, fragment **run) {
+	if !(*vertex).binary.ok() || !(*fragment).binary.ok() {
+		return
+	}
+	version := max((*vertex).binary.version, (*fragment).binary.version)
+	for _, r := range []**run{vertex, fragment} {
+		if (*r).binary.version < version {
+			raised := **r
+			raised.binary = c.binaries.raised(raised.binary, version)
+			*r = &raised
+		}
+	}
+}
+
+// run preprocesses one slot, and compiles it if no equal stream has been.
+func (c *Compiler) run(worker int, shard *cache.Shard, u *unit, slot *phases.Slot) *run {
+	if c.workers[worker] == nil || c.config.NoDedupe {
+		c.workers[worker] = c.session.NewWorker()
+	}
+	stream, err := c.workers[worker].Preprocess(u.Unit, slot)
+	if err != nil {
+		return u.tree.Add(nil, &run{unreadable: err})
+	}
+	r := &run{reports: stream.Reports, link: stream.Link}
+	if !token.Failed(r.reports) {
+		r.binary = c.binaries.get(stream.Key, !c.config.NoDedupe)
+		r.reports = append(r.reports, c.generate(stream, r.binary, shard)...)
+	}
+	stream.Explain(r.reports)
+	if c.config.NoDedupe {
+		return r
+	}
+	return u.tree.Add(stream.Steps, r)
+}
+
+// generate returns a stream's reports, after making its binary if need be.
+func (c *Compiler) generate(stream *phases.Stream, b *Binary, shard *cache.Shard) (reports []token.Report) {
+	b.once.Do(func() {
+		if entry := shard.Get(b.key); entry != nil {
+			c.binaries.restore(b, entry)
+		} else {
+			reports = c.make(stream, b)
+		}
+	})
+	switch {
+	case !b.rejected:
+		return stream.Warnings(b.remarks)
+	case reports == nil:
+		_, reports = stream.Generate()
+	}
+	return reports
+}
+
+func (c *Compiler) make(stream *phases.Stream, b *Binary) []token.Report {
+	job, reports := stream.Generate()
+	if b.rejected = job == nil; b.rejected {
+		return reports
+	}
+	b.isNew, b.remarks = true, stream.Remarks(reports)
+	if job.Binary != nil || c.config.HashOnly {
+		c.binaries.store(b, job.Outcome())
+		return reports
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.pending[job] = b
+	return reports
+}

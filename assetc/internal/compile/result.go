@@ -1,0 +1,104 @@
+package compile
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/cache"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/share"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// Result is what a task compiles to. A slot can be read once its batch is done.
+type Result struct {
+	Task *plan.Task
+	// Refusal holds errors that stop the whole program. No slot is compiled then.
+	Refusal []diag.Diagnostic
+
+	units  []*unit
+	strict bool
+	files  *files.Loader
+	shard  *cache.Shard
+}
+
+// unit is one of a task's sources.
+type unit struct {
+	*phases.Unit
+	tree share.Tree[phases.Question, run]
+	runs []*run // by slot
+}
+
+// run is the outcome of preprocessing, which every slot with the same answers shares.
+type run struct {
+	// binary is nil if preprocessing failed.
+	binary     *Binary
+	link       phases.Link
+	reports    []token.Report
+	unreadable error
+}
+
+// Binary returns what one unit gives in a slot, or nil if that failed.
+func (r *Result) Binary(slot, unit int) *Binary {
+	if r.Refusal != nil || r.mismatched(slot) {
+		return nil
+	}
+	own := r.units[unit].runs[slot]
+	if !own.binary.ok() || r.strict && len(own.reports) > 0 {
+		return nil
+	}
+	return own.binary
+}
+
+// Failed counts the outputs that have no binary.
+func (r *Result) Failed() (count int) {
+	for slot := range r.Task.Claim.Slots() {
+		for unit := range r.units {
+			if r.Binary(slot, unit) == nil {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+// mismatched reports whether a slot's vertex outputs are not its fragment inputs, for which bgfx refuses the pair.
+func (r *Result) mismatched(slot int) bool {
+	if len(r.units) < 2 {
+		return false
+	}
+	vertex, fragment := r.units[0].runs[slot], r.units[1].runs[slot]
+	return vertex.binary != nil && fragment.binary != nil && !slices.Equal(vertex.link.Names, fragment.link.Names)
+}
+
+// Dependencies lists every file that any slot has asked for, found or not.
+func (r *Result) Dependencies() (list []files.Dependency) {
+	for _, u := range r.units {
+		for _, look := range u.Lookups() {
+			if d := r.files.Depend(look); !slices.Contains(list, d) {
+				list = append(list, d)
+			}
+		}
+	}
+	return list
+}
+
+// Store puts the task's binaries in the cache, and returns their keys.
+func (r *Result) Store() (keys []uint64) {
+	seen := map[*Binary]bool{}
+	for _, u := range r.units {
+		var last *run
+		for _, own := range u.runs {
+			if own == last || !own.binary.ok() || seen[own.binary] {
+				continue
+			}
+			last, seen[own.binary] = own, true
+			keys = append(keys, own.binary.key.Lo)
+			own.binary.keep(r.shard)
+		}
+	}
+	r.shard.Flush()
+	return keys
+}

@@ -1,0 +1,29 @@
+// Package parallel spreads work over cores.
+package parallel
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+)
+
+// Each calls work for 0 to n-1, on at most so many goroutines, until the context
+// ends. A worker's number is below jobs, and is its own for the whole call.
+func Each(ctx context.Context, jobs, n int, work func(worker, i int)) {
+	var next atomic.Int64
+	loop := func(worker int) {
+		for ctx.Err() == nil {
+			i := int(next.Add(1)) - 1
+			if i >= n {
+				return
+			}
+			work(worker, i)
+		}
+	}
+	var wg sync.WaitGroup
+	for worker := 1; worker < min(n, jobs); worker++ {
+		wg.Go(func() { loop(worker) })
+	}
+	loop(0)
+	wg.Wait()
+}

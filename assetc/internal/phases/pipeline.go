@@ -1,0 +1,115 @@
+package phases
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/back"
+	"github.com/hpsc/hpsc/assetc/internal/back/d3d"
+	"github.com/hpsc/hpsc/assetc/internal/back/dxbc"
+	"github.com/hpsc/hpsc/assetc/internal/back/glsl"
+	"github.com/hpsc/hpsc/assetc/internal/back/hlsl"
+	"github.com/hpsc/hpsc/assetc/internal/back/msl"
+	"github.com/hpsc/hpsc/assetc/internal/back/spirv"
+	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/assetc/internal/front/check"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/ir/flat"
+	"github.com/hpsc/hpsc/assetc/internal/ir/simplify"
+)
+
+// pipeline takes tokens through the IR to a binary. Each of its steps remembers what it has made of a declaration.
+type pipeline struct {
+	checker    *check.Checker
+	simplifier *simplify.Simplifier
+	end        back.End
+	// flattener finds the resources that only dead code uses, for a back end that would list them. It may be nil.
+	flattener *flat.Flattener
+	checkOnly bool
+}
+
+// model returns Direct3D's shader model.
+func (t Target) model() d3d.Model {
+	if t.Version < 500 {
+		return d3d.Model4
+	}
+	return d3d.Model5
+}
+
+// Profile returns the name that Microsoft's compiler has for a kind of shader.
+func (t Target) Profile(kind container.Kind) string { return t.model().Profile(kind) }
+
+func (t Target) backEnd(lines *token.Set) back.End {
+	switch {
+	case t.Language == GLSL:
+		return glsl.New(glsl.GL, t.Version, lines)
+	case t.Language == ESSL:
+		return glsl.New(glsl.GLES, t.Version, lines)
+	case t.Language == Metal:
+		return msl.New(lines)
+	case t.Language == SPIRV && t.Readable:
+		return glsl.New(glsl.Vulkan, 0, lines)
+	case t.Language == SPIRV:
+		return spirv.New(lines)
+	case t.Readable:
+		return hlsl.New(t.model(), lines)
+	}
+	return dxbc.New(t.model())
+}
+
+func newPipeline(t Target, set *token.Set) *pipeline {
+	var lines *token.Set
+	if t.Debug {
+		lines = set
+	}
+	p := &pipeline{end: t.backEnd(lines), checkOnly: t.CheckOnly}
+	reading := check.Options{Dialect: check.HLSL, Direct3D: t.Language == HLSL, Lacks: p.end.Lacks, Portability: t.CheckOnly}
+	isBytecode := t.Language == HLSL && !t.Readable
+	if t.IsGL() {
+		reading.Dialect = check.GLSL
+	} else if !isBytecode {
+		p.flattener = &flat.Flattener{}
+	}
+	p.checker = check.New(set, reading)
+	p.simplifier = simplify.New(simplify.Options{SamplerParameters: t.IsGL(), UnrollShort: isBytecode, Plain: t.Debug})
+	return p
+}
+
+// compile returns a binary whose code is valid until the next call.
+func (p *pipeline) compile(source check.Source, extensions []string) (container.Binary, []token.Report) {
+	binary := container.Binary{Kind: source.Kind}
+	checked, reports := p.checker.Check(source)
+	if token.Failed(reports) {
+		return binary, reports
+	}
+	if source.Kind == container.Vertex {
+		binary.HashOut = checked.Hash
+	} else {
+		binary.HashIn = checked.Hash
+	}
+	checked.Extensions = extensions
+	if p.checkOnly && p.flattener != nil {
+		// Dropping dead resources is slow, and can only take errors away.
+		trial := binary
+		if more := p.emit(&checked.Shader, &trial, nil); len(more) == 0 {
+			return trial, reports
+		}
+	}
+	reports = append(reports, p.emit(&checked.Shader, &binary, p.flattener)...)
+	return binary, reports
+}
+
+// emit simplifies a shader and gives it to the back end. The flattener may be nil.
+func (p *pipeline) emit(checked *ir.Shader, binary *container.Binary, flattener *flat.Flattener) []token.Report {
+	shader, reports := p.simplifier.Simplify(checked, nil)
+	if shader != nil && flattener != nil {
+		// bgfx binds whatever a table lists, and a Vulkan driver crashes on a texture that the program never set.
+		if dead := flattener.DeadResources(shader); dead != nil {
+			shader, reports = p.simplifier.Simplify(checked, dead)
+		}
+	}
+	if shader == nil {
+		return reports
+	}
+	return slices.Concat(reports, p.end.Emit(shader, binary))
+}

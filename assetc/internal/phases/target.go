@@ -1,0 +1,101 @@
+// Package phases runs the compiler's phases on one shader: preprocess, compose, check, simplify, emit.
+package phases
+
+import (
+	"strconv"
+
+	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/hps"
+)
+
+// Language is what bgfx calls a shading language.
+type Language string
+
+// The languages, spelled as in BGFX_SHADER_LANGUAGE_*, but for ESSL.
+const (
+	GLSL  Language = "GLSL"
+	ESSL  Language = "ESSL"
+	HLSL  Language = "HLSL"
+	SPIRV Language = "SPIRV"
+	Metal Language = "METAL"
+)
+
+// Target is what to compile for.
+type Target struct {
+	Language Language
+	// Version is the value of the language's define: 130 for GLSL, 500 for HLSL.
+	Version  int
+	Platform string
+	Debug    bool
+	// External says that bgfx's shaderc compiles, and this package only preprocesses.
+	External bool
+	// Readable asks for source in place of bytecode: HLSL for Direct3D, and GLSL for Vulkan.
+	Readable bool
+	// CheckOnly says that the binaries are thrown away, and also warns of what means different things on different APIs.
+	CheckOnly bool
+}
+
+// Platforms maps shaderc's platforms to their defines.
+var Platforms = map[string]string{
+	"android": "BX_PLATFORM_ANDROID", "asm.js": "BX_PLATFORM_EMSCRIPTEN", "ios": "BX_PLATFORM_IOS", "linux": "BX_PLATFORM_LINUX",
+	"osx": "BX_PLATFORM_OSX", "orbis": "BX_PLATFORM_PS4", "windows": "BX_PLATFORM_WINDOWS", "xboxone": "BX_PLATFORM_XBOXONE",
+}
+
+// IsGL reports whether binaries hold GLSL text.
+func (t Target) IsGL() bool { return t.Language == GLSL || t.Language == ESSL }
+
+// announced reports whether the language's define is set. bgfx's shaderc leaves
+// it 0 on a platform where it does not expect that language.
+func (t Target) announced() bool {
+	if !t.External {
+		return true
+	}
+	switch t.Platform {
+	case "android", "linux":
+		return t.IsGL() || t.Language == SPIRV
+	case "ios", "osx":
+		return t.IsGL() || t.Language == Metal
+	case "asm.js":
+		return t.IsGL()
+	}
+	return t.Language != Metal && t.Platform != "orbis"
+}
+
+var kindNames = map[container.Kind]string{container.Vertex: "VERTEX", container.Fragment: "FRAGMENT", container.Compute: "COMPUTE"}
+
+// KindDefine returns the define that HARFANG gives every shader of a kind.
+func KindDefine(kind container.Kind) hps.Define {
+	return hps.Define{Name: "IS_" + kindNames[kind] + "_SHADER", Value: "1"}
+}
+
+// defines returns what shaderc predefines, around the user's own.
+func (t Target) defines(kind container.Kind, own []hps.Define) (list []hps.Define) {
+	add := func(name, value string) { list = append(list, hps.Define{Name: name, Value: value}) }
+	for _, name := range Platforms {
+		add(name, "0")
+	}
+	for _, name := range kindNames {
+		add("BGFX_SHADER_TYPE_"+name, "0")
+	}
+	for _, name := range []Language{GLSL, HLSL, Metal, "PSSL", SPIRV} {
+		add("BGFX_SHADER_LANGUAGE_"+string(name), "0")
+	}
+	list = append(list, own...)
+	if name := Platforms[t.Platform]; name != "" {
+		add(name, "1")
+	}
+	switch {
+	case t.Platform == "orbis" && t.External:
+		add("BGFX_SHADER_LANGUAGE_PSSL", "1")
+	case !t.announced():
+	case t.IsGL():
+		add("BGFX_SHADER_LANGUAGE_GLSL", strconv.Itoa(t.Version))
+	case t.Language == Metal && t.Platform == "ios":
+		add("BGFX_SHADER_LANGUAGE_METAL", "1")
+	default:
+		add("BGFX_SHADER_LANGUAGE_"+string(t.Language), strconv.Itoa(t.Version))
+	}
+	add("M_PI", "3.1415926535897932384626433832795")
+	add("BGFX_SHADER_TYPE_"+kindNames[kind], "1")
+	return list
+}

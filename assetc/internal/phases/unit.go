@@ -1,0 +1,139 @@
+package phases
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/hpsc/hpsc/assetc/internal/container"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/front/compose"
+	"github.com/hpsc/hpsc/assetc/internal/front/preprocess"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/hps"
+)
+
+// Session is one build's target and files. It is safe for concurrent use.
+type Session struct {
+	Target
+	Files  *files.Loader
+	macros sync.Map // hps.Define -> *preprocess.Macro
+}
+
+func (s *Session) macro(d hps.Define) *preprocess.Macro {
+	m, ok := s.macros.Load(d)
+	if !ok {
+		m, _ = s.macros.LoadOrStore(d, preprocess.Define(s.Files.Set, d.Name, d.Value))
+	}
+	return m.(*preprocess.Macro)
+}
+
+// Unit is one source file of a program, to be compiled for many slots.
+type Unit struct {
+	Kind container.Kind
+	// Path is the source, and Varyings the varying.def or "".
+	Path, Varyings string
+	// Defines are the same for every slot.
+	Defines []hps.Define
+
+	fixed        []*preprocess.Macro
+	variables    []preprocess.Variable
+	polymorphics []compose.Polymorphic
+
+	mu      sync.Mutex
+	lookups map[files.Lookup]bool
+}
+
+// NewUnit prepares a source file. The defines must include the program's own options' defines.
+func (s *Session) NewUnit(kind container.Kind, path, varyings string, program *hps.Program, defines []hps.Define) *Unit {
+	u := &Unit{Kind: kind, Path: path, Varyings: varyings, Defines: defines, lookups: map[files.Lookup]bool{}}
+	for _, d := range s.defines(kind, defines) {
+		if m := s.macro(d); m != nil {
+			u.fixed = append(u.fixed, m)
+		}
+	}
+	numeric := map[string]bool{}
+	possible := program.PossibleDefines()
+	for i, d := range slices.Concat(possible, defines) {
+		if was, varies := numeric[d.Name]; varies || i < len(possible) {
+			_, err := strconv.ParseUint(d.Value, 10, 32)
+			numeric[d.Name] = err == nil && (was || !varies)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(numeric)) {
+		u.variables = append(u.variables, preprocess.Variable{Name: s.Files.Set.Intern(name), Numeric: numeric[name]})
+	}
+	for _, a := range program.Axes {
+		if a.Kind == hps.PolymorphicAxis {
+			u.polymorphics = append(u.polymorphics, compose.Polymorphic{Name: s.Files.Set.Intern(a.Name), Atoms: a.Values})
+		}
+	}
+	return u
+}
+
+func (u *Unit) note(look files.Lookup) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.lookups[look] = true
+}
+
+// Lookups lists every file that any run has asked for, found or not.
+func (u *Unit) Lookups() []files.Lookup {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	return slices.Collect(maps.Keys(u.lookups))
+}
+
+type topic uint8
+
+const (
+	aboutDefine topic = iota
+	aboutCondition
+	aboutPolymorphic
+)
+
+// Question is something that a run can ask of its slot.
+type Question struct {
+	topic topic
+	text  string
+}
+
+// Slot is one variant at one stage.
+type Slot struct {
+	Variant *hps.Variant
+	Defines []hps.Define
+}
+
+// Answers that cannot be a define's value, which has no line break.
+const (
+	notDefined = "\nundefined"
+	failure    = "\nerror: "
+)
+
+// Answer answers a question.
+func (s *Slot) Answer(q Question) string {
+	switch q.topic {
+	case aboutPolymorphic:
+		return s.Variant.Value(q.text)
+	case aboutCondition:
+		value, err := s.Variant.Test(q.text)
+		if err != nil {
+			return failure + err.Error()
+		}
+		return strconv.FormatBool(value)
+	}
+	for i := len(s.Defines) - 1; i >= 0; i-- {
+		if s.Defines[i].Name == q.text {
+			return s.Defines[i].Value
+		}
+	}
+	return notDefined
+}
+
+// Link is what one shader of a pair passes to, or takes from, the other.
+type Link struct {
+	// Names are sorted, and Pos is the first $input or $output among them.
+	Names []token.Sym
+	Pos   token.Pos
+}

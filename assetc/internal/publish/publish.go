@@ -1,0 +1,169 @@
+// Package publish is a build's last step: binaries → files and the manifest.
+//
+// Before it writes an output, it claims the name in the manifest, so that the
+// build after a killed one knows the file for its own.
+package publish
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/compile"
+	"github.com/hpsc/hpsc/assetc/internal/manifest"
+	"github.com/hpsc/hpsc/assetc/internal/output"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// Folder is the output folder during one build, locked against others.
+type Folder struct {
+	// Manifest is what the folder held when it was opened, and after Finish what it holds then.
+	Manifest *manifest.Manifest
+	// Removed counts the files deleted, and Problems says which could not be.
+	Removed  int
+	Problems []diag.Diagnostic
+
+	root   string
+	out    *output.Folder
+	claims map[string][]manifest.Claim // of the manifest, by program
+}
+
+// Open makes the folder, and waits until no other build has it. Load or Trust must follow.
+func Open(ctx context.Context, root string) (*Folder, error) {
+	out, err := output.Open(ctx, root)
+	if err != nil {
+		return nil, fmt.Errorf("cannot use the output folder: %w", err)
+	}
+	return &Folder{root: root, out: out}, nil
+}
+
+// Close releases the folder.
+func (f *Folder) Close() error { return f.out.Close() }
+
+// Load reads the manifest. The claims stand in for one that is missing or damaged.
+func (f *Folder) Load(fallback []manifest.Claim) error {
+	m, err := manifest.Read(f.root)
+	if m == nil {
+		m = &manifest.Manifest{Written: fallback}
+	}
+	f.Trust(m)
+	return err
+}
+
+// Trust takes a manifest for the folder's own, without reading that.
+func (f *Folder) Trust(m *manifest.Manifest) {
+	f.Manifest, f.claims = m, make(map[string][]manifest.Claim, len(m.Written))
+	for _, c := range m.Written {
+		f.claims[c.Program] = append(f.claims[c.Program], c)
+	}
+}
+
+// IsRenumbered reports whether the folder holds a task's program with other variant numbers.
+// Old and new outputs cannot be mixed then, so it must be written whole or not at all.
+func (f *Folder) IsRenumbered(t *plan.Task) bool {
+	old := f.claims[t.Path]
+	return len(old) > 0 && !slices.ContainsFunc(old, func(c manifest.Claim) bool { return c.Layout == t.Claim.Layout })
+}
+
+// IsSettled reports whether the manifest has a task's claim, and no other for its program.
+func (f *Folder) IsSettled(t *plan.Task) bool {
+	old := f.claims[t.Path]
+	return len(old) == 1 && t.Claim.Equal(old[0])
+}
+
+// Contents holds a hash for each output of a task, slot by slot. It is 0 for one that is missing or unknown.
+type Contents []uint64
+
+// Read fills in what the outputs of a batch hold. Calls may overlap, but none may follow a Write.
+func (f *Folder) Read(batch plan.Batch, contents Contents) {
+	t := batch.Task
+	for slot := range batch.Slots() {
+		for unit := range t.Units {
+			contents[slot*len(t.Units)+unit] = f.out.Hash(t.Claim.Output(slot, unit)).Lo
+		}
+	}
+}
+
+// Receipt says what became of some outputs.
+type Receipt struct {
+	// Good counts those that are up to date, Written those of them that changed, and Failed those that could not be written.
+	Good, Written, Failed int
+	// Variants lists those with an output that changed.
+	Variants []int
+	// Error is that of the first output that could not be written. The others mostly have the same cause.
+	Error *diag.Diagnostic
+}
+
+// Add sums two receipts.
+func (r *Receipt) Add(other Receipt) {
+	r.Good += other.Good
+	r.Written += other.Written
+	r.Failed += other.Failed
+	r.Variants = append(r.Variants, other.Variants...)
+	if other.Error != nil && (r.Error == nil || other.Error.File < r.Error.File) {
+		r.Error = other.Error
+	}
+}
+
+// Write brings the outputs of a batch up to date, and their contents, which it trusts. Calls may overlap.
+func (f *Folder) Write(result *compile.Result, batch plan.Batch, contents Contents) (sum Receipt) {
+	units := len(batch.Task.Units)
+	for slot := range batch.Slots() {
+		receipt := f.writeSlot(result, slot, contents[slot*units:][:units])
+		variant, _ := batch.Task.Claim.Slot(slot)
+		if sum.Add(receipt); receipt.Written > 0 && !slices.Contains(sum.Variants, variant) {
+			sum.Variants = append(sum.Variants, variant)
+		}
+	}
+	return sum
+}
+
+// writeSlot leaves the last good pair whole, since a new half might not link with the old one.
+func (f *Folder) writeSlot(result *compile.Result, slot int, contents Contents) Receipt {
+	claim := &result.Task.Claim
+	var room [2]output.File
+	files, good := room[:0], 0
+	for unit, known := range contents {
+		b := result.Binary(slot, unit)
+		switch {
+		case b == nil && f.out.Exists(claim.Output(slot, unit)):
+			return Receipt{}
+		case b == nil:
+			continue
+		case b.Hash.Lo != known:
+			files = append(files, output.File{Name: claim.Output(slot, unit), Hash: b.Hash, Size: b.Size, Source: b, Differs: known != 0})
+		}
+		good++
+	}
+	written, name, err := f.out.Link(files)
+	if err != nil {
+		clear(contents)
+		problem := f.fileError(name, "write", err)
+		return Receipt{Failed: good, Error: &problem}
+	}
+	for unit := range contents {
+		if b := result.Binary(slot, unit); b != nil {
+			contents[unit] = b.Hash.Lo
+		}
+	}
+	return Receipt{Good: good, Written: written}
+}
+
+func (f *Folder) fileError(name, verb string, err error) diag.Diagnostic {
+	file := filepath.Join(f.root, filepath.FromSlash(name))
+	return diag.Diagnostic{Severity: diag.Error, File: file, Message: fmt.Sprintf("cannot %s the file: %v", verb, err)}
+}
+
+func (f *Folder) writeManifest(m *manifest.Manifest) error {
+	data, err := m.Encode()
+	if err == nil {
+		_, err = f.out.Write(scan.Manifest, data)
+	}
+	if err != nil {
+		return f.fileError(scan.Manifest, "write", err)
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package publish_test
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/hpsc/hpsc/assetc/internal/compile"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/fixture"
+	"github.com/hpsc/hpsc/assetc/internal/manifest"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/publish"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// begin compiles the fixture with a number in both its shaders, and announces it.
+func begin(t *testing.T, out, number string) (*publish.Folder, *compile.Result, plan.Batch) {
+	content := fixture.Lit()
+	for _, name := range []string{"lit_vs.sc", "lit_fs.sc"} {
+		content[name] = strings.Replace(content[name], "; }", " * "+number+"; }", 1)
+	}
+	project := fixture.Scan(t, content)
+	batch := plan.Batch{Task: plan.NewTask(project.Programs[0], "GL"), From: 1, Count: 1}
+	c := compile.New(compile.Config{Target: phases.Target{Language: phases.GLSL, Version: 130}, Jobs: 1}, files.New(files.Config{}))
+	result := c.Begin(batch.Task, nil)
+	c.Compile(0, result, batch)
+	folder, err := publish.Open(t.Context(), out)
+	must(t, err)
+	must(t, errors.Join(folder.Load(nil), folder.Announce([]*plan.Task{batch.Task}, publish.Inputs{Project: project})))
+	return folder, result, batch
+}
+
+func TestNamesAreClaimedBeforeTheyAreWritten(t *testing.T) {
+	out := t.TempDir()
+	folder, _, batch := begin(t, out, "2.0")
+	must(t, folder.Close())
+	if m, err := manifest.Read(out); err != nil || len(m.Written) != 1 || !batch.Task.Claim.Equal(m.Written[0]) {
+		t.Error(m, err)
+	}
+}
+
+func TestAFailedWriteLeavesThePairWhole(t *testing.T) {
+	out := t.TempDir()
+	read := func(name string) string {
+		data, err := os.ReadFile(filepath.Join(out, "lit_var-1_pipe-p-cfg-"+name))
+		must(t, err)
+		return string(data)
+	}
+	write := func(number string) publish.Receipt {
+		folder, result, batch := begin(t, out, number)
+		defer func() { must(t, folder.Close()) }()
+		return folder.Write(result, batch, make(publish.Contents, batch.Task.Outputs()))
+	}
+	if r := write("2.0"); r.Written != 4 || r.Error != nil {
+		t.Fatalf("%+v", r)
+	}
+	old, obstacle := read("0.vsb"), filepath.Join(out, "lit_var-1_pipe-p-cfg-0.fsb")
+	must(t, errors.Join(os.Remove(obstacle), os.MkdirAll(filepath.Join(obstacle, "held"), 0o777)))
+	if r := write("3.0"); r.Written != 2 || r.Failed != 2 || r.Error.File != obstacle {
+		t.Errorf("%+v", r)
+	}
+	if read("0.vsb") != old || !strings.Contains(read("1.vsb"), "3.0") {
+		t.Error("the pair that failed must be old, and the other new")
+	}
+}

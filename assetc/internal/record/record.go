@@ -1,0 +1,87 @@
+// Package record holds what one build leaves to the next, which can then skip a task without preprocessing it.
+package record
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/gob"
+	"maps"
+	"slices"
+
+	json "github.com/goccy/go-json"
+	"github.com/zeebo/xxh3"
+
+	"github.com/hpsc/hpsc/assetc/internal/compile"
+	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/manifest"
+)
+
+// Build is the record of the last build from one folder to another.
+type Build struct {
+	// Tasks are by their keys.
+	Tasks  map[string]*Task
+	Stamps map[string]files.Stamp
+	// Written stands in for a manifest that is damaged.
+	Written []manifest.Claim
+}
+
+// Task is the record of one task.
+type Task struct {
+	// Fingerprint covers the options, the .hps file and the variants chosen.
+	Fingerprint  string
+	Dependencies []files.Dependency
+	// Digest covers the contents of its outputs.
+	Digest uint64
+	// Binaries holds the keys of its binaries.
+	Binaries []uint64
+	Findings []compile.Finding
+	// Entry is the manifest's.
+	Entry json.RawMessage
+	// Failed counts the outputs that are not up to date. A record with any is not stored.
+	Failed int
+	// Withheld says that none were written, and Empty that none are good.
+	Withheld, Empty bool
+}
+
+// Decode returns an empty record for anything that Encode did not make.
+func Decode(data []byte) *Build {
+	r := &Build{}
+	if len(data) == 0 || gob.NewDecoder(bytes.NewReader(data)).Decode(r) != nil {
+		return &Build{}
+	}
+	return r
+}
+
+// Encode leaves out the tasks that failed.
+func (r *Build) Encode() ([]byte, error) {
+	whole := *r
+	whole.Tasks = maps.Clone(r.Tasks)
+	maps.DeleteFunc(whole.Tasks, func(_ string, t *Task) bool { return t.Failed > 0 })
+	var buf bytes.Buffer
+	err := gob.NewEncoder(&buf).Encode(&whole)
+	return buf.Bytes(), err
+}
+
+// Holds reports whether every file that the task asked for is as it was.
+func (t *Task) Holds(loader *files.Loader) bool {
+	return !slices.ContainsFunc(t.Dependencies, func(d files.Dependency) bool { return !loader.Unchanged(d) })
+}
+
+// Reads reports whether the task read any of some files.
+func (t *Task) Reads(paths []string) bool {
+	for i := range t.Dependencies {
+		if slices.Contains(paths, t.Dependencies[i].Path) {
+			return true
+		}
+	}
+	return false
+}
+
+// Digest sums up the hashes of a task's outputs.
+func Digest(contents []uint64) uint64 {
+	data := make([]byte, 0, 8*len(contents))
+	for _, hash := range contents {
+		data = binary.LittleEndian.AppendUint64(data, hash)
+	}
+	return xxh3.Hash(data)
+}
