@@ -34,6 +34,7 @@ type bench struct {
 func newBench(b *testing.B) *bench {
 	n := &bench{B: b, dir: b.TempDir(), api: cmp.Or(os.Getenv("HPSC_BENCH_API"), "GL"), toolchain: os.Getenv("HPSC_BENCH_TOOLCHAIN")}
 	must(b, os.CopyFS(n.path("in"), os.DirFS(cmp.Or(os.Getenv("HPSC_BENCH_PROJECT"), "../../samples"))))
+	b.Setenv("CGO_ENABLED", "0") // as for a release
 	must(b, exec.Command("go", "build", "-o", n.path("hpsc.exe"), ".").Run())
 	var err error
 	n.project, err = assetc.Load(b.Context(), assetc.Options{In: n.path("in"), Materials: true})

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
@@ -19,11 +20,11 @@ func runBuild(ctx context.Context, s *settings) error {
 	}
 	start := time.Now()
 	s.Progress = s.progressPrinter()
+	s.tuneHeap(100)
 	builder, err := assetc.NewBuilder(s.Options)
 	if err != nil {
 		return err
 	}
-	tuneHeap(builder.Options().Out)
 	result, err := builder.Build(ctx)
 	if d := (diag.Diagnostic{}); errors.As(err, &d) {
 		return s.conclude([]diag.Diagnostic{d})
@@ -63,6 +64,7 @@ func (s *settings) printDetails(out output, r *assetc.Result) {
 
 func runWatch(ctx context.Context, s *settings) error {
 	s.Progress = s.progressPrinter()
+	s.tuneHeap(400)
 	watcher, err := watch.New(s.Options, s.watch)
 	if err != nil {
 		return err
@@ -89,6 +91,7 @@ func runWatch(ctx context.Context, s *settings) error {
 		if printErr = cmp.Or(s.printDiagnostics(news), s.printEvent(e, first)); printErr != nil {
 			stop()
 		}
+		go runtime.GC() // now, so that the next build finds its memory ready
 	})
 	return cmp.Or(err, printErr)
 }

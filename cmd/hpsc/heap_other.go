@@ -2,4 +2,5 @@
 
 package main
 
-func useHugePages(bool) {}
+func collapseHeap() {}
+func addHugePages() {}

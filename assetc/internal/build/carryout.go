@@ -68,6 +68,9 @@ func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cach
 	if progress.phase(99, len(batches)); b.compiler.Defers() {
 		progress.phase(7, len(batches)) // the outside tool takes most of the time
 	}
+	if len(batches) > 0 {
+		progress.begin(batches[0].Task.Path)
+	}
 	parallel.Each(ctx, jobs, len(batches), func(worker, i int) {
 		m := &all[owners[i]]
 		if !m.withheld {

@@ -9,7 +9,13 @@ type meter struct {
 	// The current phase runs from one percentage to another, in total steps.
 	from, to, done, total int
 	shown                 int
-	name                  string
+}
+
+// begin says that there is something to compile.
+func (m *meter) begin(name string) {
+	if m.report != nil {
+		m.report(0, name)
+	}
 }
 
 func (m *meter) phase(to, total int) {
@@ -23,8 +29,8 @@ func (m *meter) step(name string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.done++
-	if percent := m.from + (m.to-m.from)*m.done/max(m.total, m.done); percent > m.shown || m.name == "" {
-		m.shown, m.name = percent, name
+	if percent := m.from + (m.to-m.from)*m.done/max(m.total, m.done); percent > m.shown {
+		m.shown = percent
 		m.report(percent, name)
 	}
 }

@@ -54,7 +54,9 @@ func (t Target) backEnd(lines *token.Set) back.End {
 	case t.Readable:
 		return hlsl.New(t.model(), lines)
 	}
-	return dxbc.New(t.model())
+	emitter := dxbc.New(t.model())
+	emitter.CheckOnly = t.CheckOnly
+	return emitter
 }
 
 func newPipeline(t Target, set *token.Set) *pipeline {

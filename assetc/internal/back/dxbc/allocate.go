@@ -46,7 +46,6 @@ type allocator struct {
 
 func (e *Emitter) allocate() {
 	e.bundles = append(e.bundles[:0], bundle{})
-	e.findLifetimes()
 	e.bundleResults()
 	if e.findConflicts() {
 		e.coalesceMoves()

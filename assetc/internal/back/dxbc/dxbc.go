@@ -23,6 +23,8 @@ import (
 
 // Emitter is the back end for Direct3D.
 type Emitter struct {
+	// CheckOnly makes no code for a shader that is plainly within the limits.
+	CheckOnly bool
 	model     d3d.Model
 	flattener flat.Flattener
 
@@ -36,6 +38,7 @@ type Emitter struct {
 
 	instructions []instruction
 	values       []value // by node
+	reads        []int32
 	scheduler
 	allocator
 	encoder
@@ -72,12 +75,13 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	}
 	e.in, e.out = d3d.Signatures(s, e.model, &e.reports)
 	e.block = back.NewBlock(live.Globals, &e.reports)
-	if token.Failed(e.reports) {
+	if e.checkNesting(); token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
 		return e.reports
 	}
 	e.placeGlobals()
 	e.selectInstructions()
 	e.vectorize()
+	e.findReads()
 	e.schedule()
 	e.allocate()
 	e.encode()
@@ -129,6 +133,35 @@ const (
 	maxRegisters = 4096
 	maxNesting   = 64
 )
+
+// isSmall reports whether the shader would fit even if no two values shared a register.
+func (e *Emitter) isSmall() bool {
+	const spare = 16
+	rows := len(e.Table)/4 + spare
+	for _, array := range e.Arrays {
+		rows += array.Rows
+	}
+	for i := range e.Nodes {
+		if e.Nodes[i].Uses > 0 {
+			rows++
+		}
+	}
+	return rows <= maxRegisters
+}
+
+func (e *Emitter) checkNesting() {
+	depth := 0
+	for i := range e.Steps {
+		switch step := &e.Steps[i]; step.Kind {
+		case flat.If, flat.Loop, flat.Switch:
+			if depth++; depth == maxNesting+1 {
+				e.reports.Errorf(step.Pos, "once calls are inlined, control flow nests deeper here than Direct3D's limit of %d", maxNesting)
+			}
+		case flat.EndIf, flat.EndLoop, flat.EndSwitch:
+			depth--
+		}
+	}
+}
 
 func (e *Emitter) checkSize() {
 	registers, pos := e.temps, e.shader.Main.Pos

@@ -54,25 +54,17 @@ func (e *Emitter) lastWord() *uint32 { return &e.code[e.starts[len(e.starts)-1]]
 
 func (e *Emitter) encode() {
 	e.encoder = encoder{code: e.code[:0], starts: e.starts[:0], lanes: e.lanes, parts: e.parts}
-	depth := 0
 	for i := range e.instructions {
 		in := &e.instructions[i]
 		e.move(in.gathers)
 		switch in.step.Kind {
 		case flat.Compute:
 			e.operation(in)
-			continue
 		case flat.Move:
 			e.move(in.step.Moves)
-			continue
-		case flat.If, flat.Loop, flat.Switch:
-			if depth++; depth == maxNesting+1 {
-				e.reports.Errorf(in.step.Pos, "once calls are inlined, control flow nests deeper here than Direct3D's limit of %d", maxNesting)
-			}
-		case flat.EndIf, flat.EndLoop, flat.EndSwitch:
-			depth--
+		default:
+			e.controlFlow(in)
 		}
-		e.controlFlow(in)
 	}
 	e.bare(opReturn, 0)
 }
@@ -151,6 +143,9 @@ type form struct {
 }
 
 func (e *Emitter) move(moves []flat.Assignment) {
+	if len(moves) == 0 {
+		return
+	}
 	e.lanes = e.lanes[:0]
 	for _, m := range moves {
 		if to, from := e.cellOf(m.To), e.cellOf(m.From); to != from {
@@ -187,12 +182,13 @@ func (e *Emitter) operation(in *instruction) {
 		e.wholeOperation(in)
 		return
 	}
-	e.lanes = e.lanes[:0]
+	if in.node.Op == flat.Output && e.Globals[in.node.Bits>>16].Builtin == ir.PointSize {
+		return // Direct3D's points have one size
+	}
+	e.lanes = slices.Grow(e.lanes[:0], 4)[:in.results.size]
 	for i, result := range in.results.lanes() {
-		if in.node.Op == flat.Output && e.Globals[in.node.Bits>>16].Builtin == ir.PointSize {
-			return // Direct3D's points have one size
-		}
-		l := lane{to: e.cellOf(result)}
+		l := &e.lanes[i]
+		l.to = e.cellOf(result)
 		for k := range in.operands[:in.count] {
 			l.from[k] = e.cellOf(in.operands[k].refs[i])
 		}
@@ -204,7 +200,6 @@ func (e *Emitter) operation(in *instruction) {
 		case in.node.Op == ir.Sub:
 			subtrahend.modifiers = flat.Negated
 		}
-		e.lanes = append(e.lanes, l)
 	}
 	e.allAtOnce(e.formOf(in))
 }
@@ -214,9 +209,13 @@ func (e *Emitter) allAtOnce(f form) {
 	parts := e.parts[:0]
 	for i := range e.lanes {
 		l := &e.lanes[i]
-		at := slices.IndexFunc(parts, func(p part) bool { return p.takes(l, f.operands) })
-		if at < 0 {
-			at, parts = len(parts), append(parts, part{to: l.to.register})
+		at := 0
+		for at < len(parts) && !parts[at].takes(l, f.operands) {
+			at++
+		}
+		if at == len(parts) {
+			parts = slices.Grow(parts, 1)[:at+1] // only the cells of its mask count, so the rest need no clearing
+			parts[at].to, parts[at].mask = l.to.register, 0
 		}
 		parts[at].mask |= 1 << l.to.component
 		for k := range f.operands {
@@ -224,6 +223,10 @@ func (e *Emitter) allAtOnce(f form) {
 		}
 	}
 	e.parts = parts
+	if len(parts) == 1 {
+		e.part(f, &parts[0])
+		return
+	}
 	var delayed []part
 	for len(parts) > 0 {
 		next := 0

@@ -21,6 +21,9 @@ func (l lifetime) join(other lifetime) lifetime {
 }
 
 func (e *Emitter) findLifetimes() {
+	for i := range e.values {
+		e.values[i].lifetime = lifetime{}
+	}
 	// ends holds where each loop ends, by where it starts.
 	ends := map[int]int{}
 	var open []int
@@ -33,7 +36,7 @@ func (e *Emitter) findLifetimes() {
 		}
 	}
 	var i int
-	read := func(node int) {
+	read := func(node int32) {
 		life := &e.values[node].lifetime
 		life.end = max(life.end, readPoint(i))
 		// What a loop reads from before it is needed again in the next round.
@@ -56,7 +59,9 @@ func (e *Emitter) findLifetimes() {
 		case flat.EndLoop:
 			open = open[:len(open)-1]
 		}
-		e.eachRead(in, read)
+		for _, node := range e.readsOf(in) {
+			read(node)
+		}
 		e.eachWrite(in, write)
 	}
 }
@@ -210,9 +215,9 @@ func (e *Emitter) passOver(in *instruction) {
 		}
 	}
 	e.eachWrite(in, func(node int) { c.live.remove(e.values[node].moved) })
-	e.eachRead(in, func(node int) {
+	for _, node := range e.readsOf(in) {
 		if n := e.values[node].moved; n != 0 {
 			c.live.add(n)
 		}
-	})
+	}
 }

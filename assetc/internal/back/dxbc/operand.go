@@ -10,13 +10,13 @@ import (
 
 // register is what an operand names, less its components.
 type register struct {
-	file      file
-	modifiers flat.Ref
-	// indices counts the numbers that name it. The last may be relative to a component of a temporary.
-	indices           uint8
+	// index holds the numbers that name it, and indices counts them. The last may be relative to a component of a temporary.
 	index             [2]int32
-	isRelative        bool
 	relativeTo        int32
+	modifiers         flat.Ref
+	file              file
+	indices           uint8
+	isRelative        bool
 	relativeComponent uint8
 }
 

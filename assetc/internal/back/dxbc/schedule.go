@@ -120,11 +120,11 @@ func (e *Emitter) schedule() {
 		end := start
 		var outputs []int
 		for end < n && e.instructions[end].node != nil {
-			e.eachRead(&e.instructions[end], func(node int) {
+			for _, node := range e.readsOf(&e.instructions[end]) {
 				if by := e.values[node].setBy; by > 0 {
 					e.wanted[by-1] = true
 				}
-			})
+			}
 			if e.instructions[end].node.Op == flat.Output {
 				outputs = append(outputs, end)
 			}
@@ -143,10 +143,11 @@ func (e *Emitter) schedule() {
 	e.instructions, e.ordered = e.ordered, e.instructions
 	if e.pressure() > before {
 		e.instructions, e.ordered = e.ordered, e.instructions
+		e.findLifetimes()
 	}
 }
 
-// pressure returns the most components that are alive at once.
+// pressure finds the lifetimes, and returns the most components that are alive at once.
 func (e *Emitter) pressure() (peak int) {
 	e.findLifetimes()
 	e.changes = append(e.changes[:0], make([]int, len(e.instructions)+1)...)
@@ -154,7 +155,6 @@ func (e *Emitter) pressure() (peak int) {
 		if life := &e.values[i].lifetime; life.start > 0 {
 			e.changes[life.start/4]++
 			e.changes[life.end/4]--
-			*life = lifetime{}
 		}
 	}
 	alive := 0
@@ -168,11 +168,11 @@ func (e *Emitter) pressure() (peak int) {
 // placeIfReady lets a copy to an output go as soon as it can, since that frees its register.
 func (e *Emitter) placeIfReady(i int) bool {
 	ready := true
-	e.eachRead(&e.instructions[i], func(node int) {
+	for _, node := range e.readsOf(&e.instructions[i]) {
 		if by := e.values[node].setBy; by > 0 && !e.placed[by-1] {
 			ready = false
 		}
-	})
+	}
 	if ready {
 		e.placeAfterOperands(i)
 	}
@@ -186,11 +186,11 @@ func (e *Emitter) placeAfterOperands(i int) {
 	e.placed[i] = true
 	var room [16]int32
 	before := room[:0]
-	e.eachRead(&e.instructions[i], func(node int) {
+	for _, node := range e.readsOf(&e.instructions[i]) {
 		if by := e.values[node].setBy; by > 0 && !e.placed[by-1] && !slices.Contains(before, by-1) {
 			before = append(before, by-1)
 		}
-	})
+	}
 	slices.Sort(before)
 	for _, operand := range before {
 		e.placeAfterOperands(int(operand))

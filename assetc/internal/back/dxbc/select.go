@@ -34,6 +34,8 @@ type instruction struct {
 	results  source
 	channels [4]uint8
 	operands [4]source
+	// firstRead and lastRead bound its part of the emitter's reads.
+	firstRead, lastRead int32
 	// gathers are the copies that must run first, to bring a vector into one register.
 	gathers []flat.Assignment
 }
@@ -263,31 +265,47 @@ func isTemp(n *flat.Node) bool {
 	return (n.Op < flat.Constant || n.Op >= flat.Phi) && n.Op != flat.Output && n.Op != flat.StoreArray
 }
 
-// eachRead visits the temporaries that an instruction reads, the indices of its operands among them.
-func (e *Emitter) eachRead(in *instruction, visit func(node int)) {
-	read := func(r flat.Ref) {
-		n := e.Node(r)
-		if isTemp(n) {
-			visit(r.Index())
-		} else if n.Args[0] != flat.Undefined {
-			visit(n.Args[0].Index())
-		}
+// findReads lists, once for all later passes, the temporaries that each instruction reads, the indices of its operands among them.
+func (e *Emitter) findReads() {
+	e.reads = e.reads[:0]
+	for i := range e.instructions {
+		in := &e.instructions[i]
+		in.firstRead = int32(len(e.reads))
+		e.addReads(in)
+		in.lastRead = int32(len(e.reads))
 	}
+}
+
+func (e *Emitter) readsOf(in *instruction) []int32 { return e.reads[in.firstRead:in.lastRead] }
+
+func (e *Emitter) addReads(in *instruction) {
 	switch {
 	case in.node == nil:
 		for _, m := range in.step.Moves {
-			read(m.From)
+			e.addRead(m.From)
 		}
 	case in.node.Op == flat.LoadArray:
-		read(in.node.Args[0])
+		e.addRead(in.node.Args[0])
 		return
 	case in.node.Op == flat.StoreArray:
-		read(in.node.Args[0])
+		e.addRead(in.node.Args[0])
 	}
 	for k := range in.operands[:in.count] {
+		last := flat.Undefined
 		for _, r := range in.operands[k].lanes() {
-			read(r)
+			if r != last {
+				e.addRead(r)
+			}
+			last = r
 		}
+	}
+}
+
+func (e *Emitter) addRead(r flat.Ref) {
+	if n := e.Node(r); isTemp(n) {
+		e.reads = append(e.reads, int32(r.Index()))
+	} else if n.Args[0] != flat.Undefined {
+		e.reads = append(e.reads, int32(n.Args[0].Index()))
 	}
 }
 
