@@ -86,16 +86,16 @@ func (e *Emitter) newBundle() int32 {
 func (e *Emitter) bundleResults() {
 	for i := range e.instructions {
 		var id int32
-		e.eachWrite(&e.instructions[i], func(node int) {
+		for _, node := range e.writesOf(&e.instructions[i]) {
 			if e.Nodes[node].Op == flat.Phi {
-				return
+				continue
 			}
 			if id == 0 {
 				id = e.newBundle()
 			}
-			e.addToBundle(id, node)
+			e.addToBundle(id, int(node))
 			e.values[node].needsFirst = e.Nodes[node].Op.IsAtomic()
-		})
+		}
 	}
 	var last *flat.Node
 	for i := range e.Nodes {

@@ -1,6 +1,7 @@
 // Package dxbc makes Direct3D's bytecode for shader models 4 and 5, and disassembles it.
 //
 //	select.go    steps of the flat program → instructions, with mad and the modifiers
+//	access.go    what each instruction reads and sets
 //	schedule.go  joins like instructions, and puts each just before its first use
 //	lifetime.go  where each value is alive, and which can share a register with a phi
 //	allocate.go  values → components of registers
@@ -38,7 +39,7 @@ type Emitter struct {
 
 	instructions []instruction
 	values       []value // by node
-	reads        []int32
+	accesses     []int32
 	scheduler
 	allocator
 	encoder
@@ -81,7 +82,7 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	e.placeGlobals()
 	e.selectInstructions()
 	e.vectorize()
-	e.findReads()
+	e.findAccesses()
 	e.schedule()
 	e.allocate()
 	e.encode()

@@ -47,7 +47,7 @@ func (e *Emitter) findLifetimes() {
 			}
 		}
 	}
-	write := func(node int) {
+	write := func(node int32) {
 		life := &e.values[node].lifetime
 		life.start, life.end = cmp.Or(life.start, writePoint(i)), max(life.end, writePoint(i))
 	}
@@ -62,7 +62,9 @@ func (e *Emitter) findLifetimes() {
 		for _, node := range e.readsOf(in) {
 			read(node)
 		}
-		e.eachWrite(in, write)
+		for _, node := range e.writesOf(in) {
+			write(node)
+		}
 	}
 }
 
@@ -123,6 +125,12 @@ func (e *Emitter) findConflicts() bool {
 	}
 	if count == 0 || count > maxMoved {
 		return false
+	}
+	for i := range e.instructions {
+		in := &e.instructions[i]
+		for _, node := range e.accesses[in.firstRead:in.end] {
+			in.moves = in.moves || e.values[node].moved != 0
+		}
 	}
 	c := &e.conflicts
 	c.sets.Reset()
@@ -187,7 +195,9 @@ func (e *Emitter) walkBack() (grew bool) {
 		case flat.Continue:
 			copy(c.live, c.heads[innermost(flat.EndLoop).end])
 		}
-		e.passOver(in)
+		if in.moves {
+			e.passOver(in)
+		}
 	}
 	return grew
 }
@@ -195,11 +205,11 @@ func (e *Emitter) walkBack() (grew bool) {
 // passOver takes the set of what is alive from behind an instruction to before it.
 func (e *Emitter) passOver(in *instruction) {
 	c := &e.conflicts
-	e.eachWrite(in, func(node int) {
+	for _, node := range e.writesOf(in) {
 		if n := e.values[node].moved; n != 0 {
 			c.live.add(n)
 		}
-	})
+	}
 	for _, r := range in.results.lanes() {
 		if n := e.values[r.Index()].moved; n != 0 {
 			c.with[n].join(c.live)
@@ -214,7 +224,9 @@ func (e *Emitter) passOver(in *instruction) {
 			c.with[to].remove(from)
 		}
 	}
-	e.eachWrite(in, func(node int) { c.live.remove(e.values[node].moved) })
+	for _, node := range e.writesOf(in) {
+		c.live.remove(e.values[node].moved)
+	}
 	for _, node := range e.readsOf(in) {
 		if n := e.values[node].moved; n != 0 {
 			c.live.add(n)

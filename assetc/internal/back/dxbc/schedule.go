@@ -18,7 +18,8 @@ type likeness struct {
 }
 
 type scheduler struct {
-	alike map[likeness]int
+	// likenesses holds those of the last instructions kept, by their index modulo its length.
+	likenesses [maxHoist]likeness
 	// wanted says that an instruction is needed only by later ones of its block, and placed that it has its place.
 	wanted, placed []bool
 	ordered        []instruction
@@ -40,21 +41,21 @@ func (e *Emitter) origin(r flat.Ref) uint64 {
 	return where<<10 | uint64(n.Op)<<2 | uint64(r&flat.Modifiers)
 }
 
-// likenessOf reports false for an instruction that cannot take more lanes.
-func (e *Emitter) likenessOf(in *instruction) (l likeness, ok bool) {
+// likenessOf returns the zero value for an instruction that cannot take more lanes.
+func (e *Emitter) likenessOf(in *instruction) (l likeness) {
 	if in.isWhole || in.node.Op >= flat.Output || in.node.Op == ir.Convert || in.results.size == 4 || !isTemp(e.Node(in.results.refs[0])) {
-		return l, false
+		return likeness{}
 	}
 	l = likeness{op: in.node.Op, kind: in.node.Kind, saturate: in.saturate}
 	for k := range in.operands[:in.count] {
 		l.origins[k] = e.origin(in.operands[k].refs[0])
 		for _, r := range in.operands[k].lanes()[1:] {
 			if e.origin(r) != l.origins[k] {
-				return l, false
+				return likeness{}
 			}
 		}
 	}
-	return l, true
+	return l
 }
 
 // maxHoist bounds how far up an instruction moves to join another. Its result takes a register all that way.
@@ -62,20 +63,20 @@ const maxHoist = 16
 
 // vectorize joins an instruction to an earlier one like it. Its operands come from the same instructions, so they are ready there.
 func (e *Emitter) vectorize() {
-	if e.alike == nil {
-		e.alike = map[likeness]int{}
-	}
-	clear(e.alike)
 	kept, blockStart := 0, 0
 	for i := range e.instructions {
 		in, at := &e.instructions[i], kept
+		var l likeness
 		if in.node == nil {
 			blockStart = kept
-		} else if l, ok := e.likenessOf(in); ok {
-			if earlier, found := e.alike[l]; found && earlier >= max(blockStart, kept-maxHoist) && e.instructions[earlier].results.size+in.results.size <= 4 {
+		} else if l = e.likenessOf(in); l != (likeness{}) {
+			earlier, first := kept-1, max(blockStart, kept-maxHoist)
+			for earlier >= first && (e.likenesses[earlier%maxHoist].op != l.op || e.likenesses[earlier%maxHoist] != l) {
+				earlier--
+			}
+			if earlier >= first && e.instructions[earlier].results.size+in.results.size <= 4 {
 				at = earlier
 			}
-			e.alike[l] = at
 		}
 		for _, r := range in.results.lanes() {
 			e.values[r.Index()].setBy = int32(at + 1)
@@ -84,7 +85,7 @@ func (e *Emitter) vectorize() {
 			e.instructions[at].join(in)
 			continue
 		}
-		e.instructions[kept] = *in
+		e.instructions[kept], e.likenesses[kept%maxHoist] = *in, l
 		kept++
 	}
 	e.instructions = e.instructions[:kept]

@@ -34,8 +34,9 @@ type instruction struct {
 	results  source
 	channels [4]uint8
 	operands [4]source
-	// firstRead and lastRead bound its part of the emitter's reads.
-	firstRead, lastRead int32
+	// These bound its part of the emitter's accesses. moves says that any of them takes part in a move.
+	firstRead, firstWrite, end int32
+	moves                      bool
 	// gathers are the copies that must run first, to bring a vector into one register.
 	gathers []flat.Assignment
 }
@@ -263,60 +264,4 @@ func (e *Emitter) lookUpOperands(n *flat.Node) []source {
 // isTemp reports whether a node is held in a temporary register.
 func isTemp(n *flat.Node) bool {
 	return (n.Op < flat.Constant || n.Op >= flat.Phi) && n.Op != flat.Output && n.Op != flat.StoreArray
-}
-
-// findReads lists, once for all later passes, the temporaries that each instruction reads, the indices of its operands among them.
-func (e *Emitter) findReads() {
-	e.reads = e.reads[:0]
-	for i := range e.instructions {
-		in := &e.instructions[i]
-		in.firstRead = int32(len(e.reads))
-		e.addReads(in)
-		in.lastRead = int32(len(e.reads))
-	}
-}
-
-func (e *Emitter) readsOf(in *instruction) []int32 { return e.reads[in.firstRead:in.lastRead] }
-
-func (e *Emitter) addReads(in *instruction) {
-	switch {
-	case in.node == nil:
-		for _, m := range in.step.Moves {
-			e.addRead(m.From)
-		}
-	case in.node.Op == flat.LoadArray:
-		e.addRead(in.node.Args[0])
-		return
-	case in.node.Op == flat.StoreArray:
-		e.addRead(in.node.Args[0])
-	}
-	for k := range in.operands[:in.count] {
-		last := flat.Undefined
-		for _, r := range in.operands[k].lanes() {
-			if r != last {
-				e.addRead(r)
-			}
-			last = r
-		}
-	}
-}
-
-func (e *Emitter) addRead(r flat.Ref) {
-	if n := e.Node(r); isTemp(n) {
-		e.reads = append(e.reads, int32(r.Index()))
-	} else if n.Args[0] != flat.Undefined {
-		e.reads = append(e.reads, int32(n.Args[0].Index()))
-	}
-}
-
-// eachWrite visits the temporaries that an instruction sets.
-func (e *Emitter) eachWrite(in *instruction, visit func(node int)) {
-	for _, m := range in.step.Moves {
-		visit(m.To.Index())
-	}
-	for _, r := range in.results.lanes() {
-		if isTemp(e.Node(r)) {
-			visit(r.Index())
-		}
-	}
 }

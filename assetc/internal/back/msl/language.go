@@ -45,7 +45,15 @@ var keywordFamilies = sync.OnceValue(func() *regexp.Regexp {
 		`[US]?(CHAR|SHRT|INT|LONG)_(MIN|MAX|BIT))$`)
 })
 
-func isKeyword(name string) bool { return keywords()[name] || keywordFamilies().MatchString(name) }
+// isKeyword remembers its answers, since every variant asks about the same uniforms.
+func (p *Printer) isKeyword(name string) bool {
+	answer, known := p.keywords[name]
+	if !known {
+		answer = keywords()[name] || keywordFamilies().MatchString(name)
+		p.keywords[name] = answer
+	}
+	return answer
+}
 
 // printed holds the names from Metal's library that our code uses, and that a local therefore must not hide.
 var printed = clike.Words(`abs acos all any as_type asin atan atan2 atomic_int atomic_uint bias ceil clamp clz component cos cosh cross ctz
@@ -53,9 +61,9 @@ var printed = clike.Words(`abs acos all any as_type asin atan atan2 atomic_int a
 	level log log2 max mem_flags memory_order_relaxed min mix normalize popcount pow reflect refract reverse_bits rint rsqrt saturate select
 	sign sin sinh smoothstep sqrt step tan tanh threadgroup_barrier transpose trunc`)
 
-func (*language) Reserved(name string) bool {
+func (l *language) Reserved(name string) bool {
 	isOurs := strings.HasPrefix(name, "gl_") || strings.HasPrefix(name, "bgfx_Frag") || strings.HasPrefix(name, "atomic_")
-	return isOurs || printed()[name] || isKeyword(name)
+	return isOurs || printed()[name] || (*Printer)(l).isKeyword(name)
 }
 
 func (l *language) TypeName(t *types.Type) string {

@@ -39,11 +39,12 @@ type Printer struct {
 	stored []*types.Type
 	// declarations holds the parameter for each global of the shader, once it is wanted.
 	declarations map[*ir.Variable]string
+	keywords     map[string]bool
 }
 
 // New returns a printer. If lines is not nil, the code has #line directives.
 func New(lines *token.Set) *Printer {
-	p := &Printer{declarations: map[*ir.Variable]string{}}
+	p := &Printer{declarations: map[*ir.Variable]string{}, keywords: map[string]bool{}}
 	p.Printer = clike.New((*language)(p), syntax(), lines)
 	return p
 }
@@ -96,7 +97,7 @@ func (p *Printer) check() {
 	s := p.shader
 	p.reports.CheckStages(s)
 	for _, v := range s.Globals {
-		if name := v.BoundName(); (v.IsUniformValue() || p.keepsName(v)) && isKeyword(name) {
+		if name := v.BoundName(); (v.IsUniformValue() || p.keepsName(v)) && p.isKeyword(name) {
 			p.reports.Errorf(v.Pos, "Metal reserves the name %s, and the engine sets a uniform by its name; rename it here and in the materials", name)
 		}
 		if v.Type.Class != types.State && v.Type.Kind == types.Handle && v.Type.Shape == types.Line {
@@ -117,7 +118,7 @@ func (p *Printer) check() {
 
 // keepsName reports whether bgfx binds a texture or image only if it has the name of a uniform. For compute it goes by stage.
 func (p *Printer) keepsName(v *ir.Variable) bool {
-	return v.Type.Kind == types.Handle && v.Type.Class != types.State && (p.Kind != container.Compute || !isKeyword(v.BoundName()))
+	return v.Type.Kind == types.Handle && v.Type.Class != types.State && (p.Kind != container.Compute || !p.isKeyword(v.BoundName()))
 }
 
 // describe fills in the tables. The renderer asks Metal for all that is in them, but bgfx itself makes a uniform of each row.

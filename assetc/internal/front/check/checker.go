@@ -88,6 +88,8 @@ type result struct {
 	invariant bool
 	inferred  []Inferred
 	io        *stageInterface
+	// next is the declaration that last followed this one, and so most likely does again.
+	next *result
 }
 
 type binding struct {
@@ -158,13 +160,20 @@ func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
 		if reports = append(reports, res.reports...); res.fatal || len(code) == 0 {
 			break
 		}
+		if next := res.next; next != nil && len(next.tokens) <= len(code) && c.holds(next, code[:len(next.tokens)]) {
+			res, code = next, code[len(next.tokens):]
+			continue
+		}
 		n, isMain := syntax.Split(code)
 		tokens := code[:n]
 		if code = code[n:]; isMain {
 			// Hardly two variants have the same main, so remembering it would only cost.
 			res = c.fresh(&c.scratch, func() { c.topLevel(tokens) })
 		} else {
-			res = c.memoized(tokens, func() { c.topLevel(tokens) })
+			before := res
+			if res = c.memoized(tokens, func() { c.topLevel(tokens) }); len(code) > 0 { // the last one may be cut short
+				before.next = res
+			}
 		}
 	}
 	if !token.Failed(reports) {
@@ -189,13 +198,22 @@ func (c *Checker) apply(res *result, shader *Shader) {
 	copy(shader.GroupSize[:], res.groupSize)
 }
 
+// holds reports whether a result is what checking some tokens would give now.
+func (c *Checker) holds(res *result, tokens []token.Token) bool {
+	for _, b := range res.reads {
+		if c.names[b.sym].global != b.object {
+			return false
+		}
+	}
+	return token.Same(res.tokens, tokens)
+}
+
 func (c *Checker) memoized(tokens []token.Token, check func()) *result {
 	const maxCandidates = 16
 	key := memoKey{tokens[0], len(tokens)}
 	candidates := c.memo[key]
-	changed := func(b binding) bool { return c.names[b.sym].global != b.object }
 	for _, res := range candidates {
-		if !slices.ContainsFunc(res.reads, changed) && slices.Equal(res.tokens, tokens) {
+		if c.holds(res, tokens) {
 			return res
 		}
 	}

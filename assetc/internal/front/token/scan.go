@@ -92,7 +92,7 @@ func (s *Set) scan(source []byte, base Pos, always Flags) (tokens []Token, repor
 			flags |= Space
 			continue
 		}
-		tokens = append(tokens, Token{s.intern(rest[:n]), pos, kind, flags | always})
+		tokens = append(tokens, Token{Sym: s.intern(rest[:n]), Pos: pos, Kind: kind, Flags: flags | always})
 		flags = 0
 	}
 	return tokens, reports

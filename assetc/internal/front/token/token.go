@@ -5,6 +5,7 @@ package token
 import (
 	"fmt"
 	"strings"
+	"unsafe"
 )
 
 // Sym is an interned spelling.
@@ -45,6 +46,16 @@ type Token struct {
 	Pos   Pos
 	Kind  Kind
 	Flags Flags
+	// Spare is 0. It leaves no padding, so that lists can be compared as bytes.
+	Spare uint16
+}
+
+// Same reports whether two lists have the same tokens at the same places.
+func Same(a, b []Token) bool {
+	bytesOf := func(list []Token) string {
+		return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(list))), len(list)*int(unsafe.Sizeof(Token{})))
+	}
+	return bytesOf(a) == bytesOf(b)
 }
 
 // Report is a problem at a position.

@@ -7,6 +7,7 @@
 package flat
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
@@ -199,12 +200,14 @@ func (f *Flattener) Flatten(s *ir.Shader) (p *Program, reports []token.Report) {
 
 func (f *Flattener) run() {
 	s := f.shader
+	// Shaders come in runs of like size, so the table starts large enough for the last one.
+	const fewestSlots = 1 << 10
+	slots := max(fewestSlots, 2<<bits.Len(uint(len(f.Nodes))))
 	f.Program = Program{
 		Nodes: append(f.Nodes[:0], Node{Op: Constant}), Steps: f.Steps[:0], Globals: s.Globals,
 		LookUps: f.LookUps[:0], Table: f.Table[:0], Used: make([]bool, len(s.Globals)),
 	}
-	const usualNodes = 1 << 12
-	f.hashed = slices.Grow(f.hashed[:0], usualNodes)[:usualNodes]
+	f.hashed = slices.Grow(f.hashed[:0], slots)[:slots]
 	clear(f.hashed)
 	f.values.Reset()
 	f.startControl()
