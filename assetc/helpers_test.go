@@ -125,7 +125,7 @@ void main() {
 
 // small has 4 variants of 2 stages, a plain shader and a compute shader: 19 outputs, of 6 distinct programs.
 var small = files{
-	"s/lit.hps": `{"features": ["OptionalDiffuseMap", "OptionalSkinning"]}`, "s/lit_vs.sc": vertex, "s/lit_fs.sc": fragment, "s/lit_varying.def": varyings,
+	"s/lit.hps": `{"features": ["OptionalDiffuseMap", "OptionalSkinning"]}`, "s/lit_vs.sc": vertex, "s/lit_fs.sc": fragment, "s/lit_varying.def": varyings + "\n#if 0 && ENABLE_SKINNING\n#endif\n",
 	"s/include/outer.sh": "#include \"inner.sh\"\n", "s/include/inner.sh": "#define LEVEL 0.25\n",
 	"p/flat_vs.sc": vertex, "p/flat_fs.sc": "$input vUV\nvoid main() { gl_FragColor = vUV.xyxy; }\n", "p/flat_varying.def": varyings,
 	"count.sc":  "#include <bgfx_compute.sh>\nBUFFER_RW(counts, uint, 0);\nNUM_THREADS(1, 1, 1)\nvoid main() { counts[0] = 1u; }\n",

@@ -171,7 +171,7 @@ func TestABrokenShaderKeepsItsLastGoodOutputs(t *testing.T) {
 		"an error in some variants": {files{"s/include/inner.sh": "#define LEVEL oops"}, 2,
 			"s/lit_fs.sc:7:27: error: oops is not declared (2 of 8, where SHADOW is not 1 and USE_DIFFUSE_MAP=1)\n  \tgl_FragColor = vec4(vUV, LEVEL, 1.0);\n  \t                         ^\n  note: in the expansion of LEVEL"},
 		"varyings that differ": {files{"s/lit_vs.sc": strings.Replace(vertex, "vUV\n", "vUV\n#if ENABLE_SKINNING\n$output vUV\n#endif\n", 1)}, 8,
-			"s/lit_fs.sc:1:8: error: the varyings of the pair differ, so bgfx would refuse it: only the vertex shader's $output has vUV (4 of 8, where ENABLE_SKINNING=1)"},
+			"s/lit_fs.sc:1:8: error: the varyings of the pair differ, so bgfx would refuse it: only the vertex shader's $output has vUV (add it to $input, or remove it) (4 of 8, where ENABLE_SKINNING=1)"},
 		"a new vertex shader beside a broken fragment shader": {files{"p/flat_vs.sc": strings.Replace(vertex, "1.0", "2.0", 1), "p/flat_fs.sc": "#error no"}, 1, "#error no"},
 		"a broken .hps file":                 {files{"s/lit.hps": "{"}, 1, "s/lit.hps:1:2: error: invalid JSON"},
 		"new numbering with one bad variant": {files{"s/lit.hps": `{"features": ["OptionalSkinning", "OptionalDiffuseMap"]}`, "s/include/inner.sh": ""}, 2, "LEVEL is not declared"},

@@ -138,7 +138,7 @@ var lineOrZero = regexp.MustCompile(`(?m)^#line .*|@\w+ = (\w+\(0\.0\)|0\.0);`)
 func TestComposition(t *testing.T) {
 	var binaries []string
 	for _, c := range compositions {
-		p := languageProject(t, polymorphic, pieces+"void main() {"+c.body+"}\nvoid unused() { gl_FragColor = uTint; }")
+		p := languageProject(t, polymorphic, pieces+"void main() {"+c.body+"}\nvoid unused() { gl_FragColor = uTint; }\n##if Get == None\n##endif")
 		if c.problem != "" {
 			says(t, p.build().Diagnostics, c.problem)
 			continue

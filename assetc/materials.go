@@ -3,9 +3,12 @@ package assetc
 import (
 	"os"
 	"slices"
+	"sync"
 
+	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/plan"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
+	"github.com/hpsc/hpsc/assetc/internal/survey"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/materials"
@@ -25,12 +28,22 @@ type Material struct {
 	Rebuilt bool `json:"-"`
 	// Content is the material as it was read. It must not be edited.
 	Content *materials.Material `json:"-"`
+
+	resolved *materials.Resolved
+}
+
+// StageStates returns BgfxState for each stage, or nil if the program's rules give all stages the same state.
+func (m Material) StageStates() (words []hps.Word64) {
+	for i := 0; m.resolved != nil && i < len(m.resolved.States); i++ {
+		words = append(words, m.resolved.States[i].BgfxState)
+	}
+	return words
 }
 
 func newMaterial(m *scan.Material, rewritten []int) Material {
 	isRewritten := func(variant int) bool { return slices.Contains(rewritten, variant) }
 	return Material{
-		File: m.File, Index: m.Index, Program: m.Program, Content: m.Material,
+		File: m.File, Index: m.Index, Program: m.Program, Content: m.Material, resolved: &m.Resolved,
 		Variant: m.Resolved.Variant, BgfxState: m.Resolved.State.BgfxState, Missing: m.Found == nil,
 		Rebuilt: rewritten != nil && slices.ContainsFunc(plan.Family(m.Found.Matrix, m.Resolved.Variant, nil), isRewritten),
 	}
@@ -42,8 +55,8 @@ func (p *Project) Matrix(program string) (matrix *hps.Program, found bool) {
 	return p.scanned.Matrix(program)
 }
 
-// Lint warns of what fails silently in the engine: a missing program or
-// texture, a texture or flag that has no feature, two textures on one channel.
+// Lint warns of what fails silently in the engine: a missing program or texture, a texture or flag that
+// has no feature, two textures on one channel, a misspelt value, a channel that is not the source's.
 func (p *Project) Lint() (diags []diag.Diagnostic) {
 	for _, m := range p.Materials {
 		diags = append(diags, p.LintMaterial(m.Content)...)
@@ -60,5 +73,29 @@ func (p *Project) LintMaterial(m *materials.Material) []diag.Diagnostic {
 	if !found {
 		return m.Lint(nil, p.scanned.Paths(scan.PipelineProgram), os.DirFS(p.opts.In))
 	}
-	return m.Lint(matrix, []string{p.scanned.Program(m.Program).Path}, os.DirFS(p.opts.In))
+	program := p.scanned.Program(m.Program)
+	return append(m.Lint(matrix, []string{program.Path}, os.DirFS(p.opts.In)), p.surveys.of(p.opts, program).MaterialSlips(m)...)
+}
+
+// surveys holds the sources of programs, each read when first needed.
+type surveys struct {
+	mu        sync.Mutex
+	loader    *files.Loader
+	byProgram map[*scan.Program]*survey.Sources
+}
+
+func (s *surveys) of(opts Options, program *scan.Program) *survey.Sources {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.loader == nil {
+		config, err := opts.fileConfig()
+		if err != nil {
+			return &survey.Sources{} // the folder is gone
+		}
+		s.loader, s.byProgram = files.New(config), map[*scan.Program]*survey.Sources{}
+	}
+	if s.byProgram[program] == nil {
+		s.byProgram[program] = survey.Read(s.loader, program.Units)
+	}
+	return s.byProgram[program]
 }

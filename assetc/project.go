@@ -3,6 +3,7 @@ package assetc
 import (
 	"cmp"
 	"context"
+	"path/filepath"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/files"
@@ -43,6 +44,7 @@ type Project struct {
 
 	opts    Options
 	scanned *scan.Project
+	surveys *surveys
 }
 
 // Program returns the program that a material names, or nil. Like the engine on Windows, it forgives letter case and backslashes.
@@ -73,7 +75,7 @@ func Load(ctx context.Context, opts Options) (*Project, error) {
 
 // newProject takes the variants that a build has written new code for.
 func newProject(opts Options, scanned *scan.Project, rewritten map[*scan.Program][]int) *Project {
-	p := &Project{Diagnostics: scanned.Diagnostics, opts: opts, scanned: scanned}
+	p := &Project{Diagnostics: scanned.Diagnostics, opts: opts, scanned: scanned, surveys: &surveys{}}
 	programs := make([]Program, len(scanned.Programs))
 	for i, s := range scanned.Programs {
 		programs[i] = Program{Path: s.Path, Kind: ProgramKind(s.Kind), Sources: s.Sources, Matrix: s.Matrix}
@@ -93,6 +95,6 @@ func LoadPrograms(opts Options, file string) ([]*hps.Program, []diag.Diagnostic,
 	if err = cmp.Or(err, opts.checkSettings()); err != nil {
 		return nil, nil, usageError{err}
 	}
-	programs, diags := opts.scanConfig().Parse(file, data)
+	programs, diags := opts.scanConfig().Parse(filepath.Clean(file), data, files.New(files.Config{}))
 	return programs, diags, nil
 }

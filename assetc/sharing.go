@@ -23,6 +23,9 @@ type Sharing struct {
 
 // NewSharing takes the path of an .hps file and a program loaded from it.
 func NewSharing(opts Options, file string, matrix *hps.Program) (*Sharing, error) {
+	if matrix == nil {
+		return nil, usagef("there is no program for %s", file)
+	}
 	opts.In, opts.NoDedupe, opts.Jobs = cmp.Or(opts.In, filepath.Dir(file)), false, 1
 	opts.setDefaults()
 	config, err := opts.compileConfig()

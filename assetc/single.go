@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/compile"
@@ -82,10 +83,21 @@ func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diag
 // unsavedMatrix returns nil if an unsaved .hps file has errors.
 func (p *Project) unsavedMatrix(program *scan.Program, overlay map[string][]byte) (*hps.Program, []diag.Diagnostic, error) {
 	file := p.scanned.File(program.Input + scan.HPS)
-	if overlay[file] == nil || program.Kind != scan.PipelineProgram {
+	isSetting := func(path string) bool { return overlay[path] != nil }
+	if !isSetting(file) && !slices.ContainsFunc(p.scanned.SettingFiles, isSetting) || program.Kind != scan.PipelineProgram {
 		return program.Matrix, nil, nil
 	}
-	matrices, diags := p.opts.scanConfig().Parse(file, overlay[file])
+	config, err := p.opts.fileConfig()
+	if err != nil {
+		return nil, nil, err
+	}
+	config.Overlay = overlay
+	loader := files.New(config)
+	data, err := loader.File(file).Data()
+	if err != nil {
+		return nil, nil, err
+	}
+	matrices, diags := p.opts.scanConfig().Parse(file, data, loader)
 	for _, m := range matrices {
 		if m.Name == program.Matrix.Name {
 			return m, diags, nil

@@ -56,6 +56,25 @@ type Axis struct {
 type Assumed struct {
 	Value int    `json:"value"`
 	Where string `json:"where"`
+	// Number is set if an int or a float was assumed to be a number, and not only in a range. It is a literal of that type.
+	Number string `json:"number,omitempty"`
+}
+
+// literal returns the number that a word assumes, or "" if it is none that a shader can hold.
+func (a *Axis) literal(word string) string {
+	n, err := strconv.ParseFloat(word, 64)
+	switch {
+	case err != nil || slices.Contains(a.Values, word):
+	case a.Kind == IntAxis && math.Abs(n) <= math.MaxInt32:
+		return strconv.Itoa(int(n))
+	case a.Kind == FloatAxis && math.Abs(n) <= math.MaxFloat32:
+		spelling := strconv.FormatFloat(n, 'g', -1, 64)
+		if !strings.ContainsAny(spelling, ".e") {
+			spelling += ".0"
+		}
+		return spelling
+	}
+	return ""
 }
 
 // ValueOf returns the value that a number, or the name of a range or an atom, selects.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
@@ -14,11 +15,14 @@ type condition func(*Variant) (bool, error)
 
 // conditionParser serves both "if" in rules and ##if in source.
 type conditionParser struct {
-	axes    []Axis
-	bools   []string
-	words   []string
-	tested  []int    // the axes that the condition reads
-	shaders []string // the names that it compares shader with
+	axes       []Axis
+	bools      []string
+	stages     []Stage
+	words      []string
+	tested     []int    // the axes that the condition reads
+	shaders    []string // the names that it compares shader with
+	strangers  []string // the names in maybe() that are no bool
+	testsStage bool
 }
 
 const maxConditionWords = 4096
@@ -117,6 +121,9 @@ func (p *conditionParser) operand() (condition, error) {
 			return nil, errors.New("maybe takes one name, as in maybe(foggy)")
 		}
 		i := slices.Index(p.bools, name)
+		if i < 0 {
+			p.strangers = append(p.strangers, name)
+		}
 		return func(v *Variant) (bool, error) { return i >= 0 && v.bools[i] == boolTrue, nil }, nil
 	case "shader":
 		op, name := p.next(), p.next()
@@ -145,8 +152,14 @@ func (p *conditionParser) named(name string) (condition, error) {
 	if !isIdentifier(name) {
 		return nil, fmt.Errorf("unexpected %q in the condition", name)
 	}
-	known := slices.Clone(p.bools)
+	if name == "stage" { // only now, since a user's axis or bool may have that name
+		return p.stageComparison()
+	}
+	known := append(slices.Clone(p.bools), "stage")
 	for _, a := range p.axes {
+		if a.Feature != nil && a.Feature.Define == name {
+			return nil, fmt.Errorf("%s is a define, which only #if can test; did you mean %q?", name, a.Name)
+		}
 		known = append(known, a.Name)
 	}
 	return nil, fmt.Errorf("%s is not a bool, a feature or an interval of this shader%s", name, diag.Suggest(name, known))
@@ -172,10 +185,44 @@ func (p *conditionParser) comparison(axis int) (condition, error) {
 			return nil, fmt.Errorf("%s has no range %s, only %s%s", a.Name, word, strings.Join(a.Values, ", "), diag.Suggest(word, a.Values))
 		}
 	}
+	holds := relation(op, value)
+	return func(v *Variant) (bool, error) { return holds(v.values[axis]), nil }, nil
+}
+
+// relation returns the test of "got op value".
+func relation(op string, value int) func(got int) bool {
 	below, above := op[0] == '<' || op == "!=", op[0] == '>' || op == "!="
 	equal := op != "!=" && strings.HasSuffix(op, "=")
-	return func(v *Variant) (bool, error) {
-		got := v.values[axis]
-		return got < value && below || got == value && equal || got > value && above, nil
-	}, nil
+	return func(got int) bool { return got < value && below || got == value && equal || got > value && above }
+}
+
+func (p *conditionParser) stageComparison() (condition, error) {
+	op, word := p.next(), p.next()
+	if op != "==" && op != "!=" && !strings.ContainsAny(op, "<>") || word == "" || slices.Contains(operators, word) {
+		return nil, errors.New("stage is tested as in stage == 0, with a number or a name")
+	}
+	p.testsStage = true
+	var names []string
+	for _, s := range p.stages {
+		names = append(names, s.Name)
+	}
+	if first := slices.Index(names, word); first >= 0 {
+		holds := relation(op, first)
+		return func(v *Variant) (bool, error) {
+			if names[v.stage] == word { // several stages may have one name
+				return holds(first), nil
+			}
+			return holds(v.stage), nil
+		}, nil
+	}
+	number, err := strconv.Atoi(word)
+	if err != nil {
+		return nil, fmt.Errorf("the pipeline has no stage %s, only %s%s", word, strings.Join(names, ", "), diag.Suggest(word, names))
+	}
+	// A bound may lie past the end, so that one file can serve pipelines of any length.
+	if isBound := strings.ContainsAny(op, "<>"); number < 0 || number >= len(names) && !isBound {
+		return nil, fmt.Errorf("the pipeline has no stage %d, only 0 to %d", number, len(names)-1)
+	}
+	holds := relation(op, number)
+	return func(v *Variant) (bool, error) { return holds(v.stage), nil }, nil
 }

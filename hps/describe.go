@@ -3,6 +3,7 @@ package hps
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	json "github.com/goccy/go-json"
@@ -20,12 +21,20 @@ type Description struct {
 	// Defines are those that every slot has.
 	Defines  []Define  `json:"defines"`
 	Uniforms []Uniform `json:"uniforms"`
-	// State is that of variant 0, with no material.
+	// State is that of variant 0 at stage 0, with no material.
 	State State `json:"state"`
 	// States is set if the state differs between variants.
 	States *StateTable `json:"states,omitempty"`
+	// StageStates is set if the state differs between stages. It holds State and States for each.
+	StageStates []StageState `json:"stage_states,omitempty"`
 	// Source is what the program was loaded from. Its rules are not repeated above.
 	Source Source `json:"source"`
+}
+
+// StageState is the state of every variant at one stage.
+type StageState struct {
+	State  State       `json:"state"`
+	States *StateTable `json:"states,omitempty"`
 }
 
 // StateTable gives the state of every variant.
@@ -47,18 +56,31 @@ type Source struct {
 
 // Describe returns the program's description.
 func (p *Program) Describe() Description {
+	p = p.orNothing()
 	return Description{
 		Shader: p.Name, Pipeline: p.Pipeline, Variants: p.variants, Axes: append([]Axis{}, p.Axes...),
 		Defines: append([]Define{}, p.opts.Defines...), Uniforms: append([]Uniform{}, p.Uniforms...),
-		State: p.Variant(0).State(MaterialState{}), States: p.stateTable(),
-		Source: Source{p.root.Strict(), p.Pipeline.source, p.opts.Assumes},
+		State: p.Variant(0).State(MaterialState{}), States: p.stateTable(0), StageStates: p.stageStates(),
+		Source: Source{p.definition, p.Pipeline.source, p.opts.Assumes},
 	}
 }
 
-func (p *Program) stateTable() *StateTable {
+func (p *Program) stageStates() (list []StageState) {
+	differ := false
+	for stage := 0; p.testsStage && stage < len(p.Pipeline.Stages); stage++ {
+		list = append(list, StageState{p.Variant(0).At(stage).State(MaterialState{}), p.stateTable(stage)})
+		differ = differ || !reflect.DeepEqual(list[stage], list[0])
+	}
+	if !differ {
+		return nil
+	}
+	return list
+}
+
+func (p *Program) stateTable(stage int) *StateTable {
 	table := &StateTable{}
 	known := map[layer]int{}
-	for v := range p.outcomes() {
+	for v := range p.outcomesAt(stage) {
 		if _, ok := known[v.layer]; !ok {
 			known[v.layer] = len(known)
 			table.Distinct = append(table.Distinct, v.State(MaterialState{}))
@@ -95,7 +117,9 @@ func (p *Program) stateTable() *StateTable {
 // Program loads the described program again, with no file at hand.
 func (d *Description) Program() (*Program, error) {
 	pipeline, diags := ParsePipeline("pipeline", d.Source.Pipeline)
-	programs, more := Parse(d.Shader+".hps", d.Source.HPS, Options{pipeline, d.Defines, d.Source.Assumes})
+	// The first release ignored "include", and so left it in the source.
+	noPart := func(string) ([]byte, error) { return []byte("{}"), nil }
+	programs, more := Parse(d.Shader+".hps", d.Source.HPS, Options{pipeline, d.Defines, d.Source.Assumes, noPart})
 	for _, problem := range append(diags, more...) {
 		if problem.Severity == diag.Error {
 			return nil, fmt.Errorf("the description of %s is damaged: %w", d.Shader, problem)

@@ -16,12 +16,18 @@ type Options struct {
 	Pipeline *Pipeline
 	Defines  []Define
 	Assumes  []Assume
+	// ReadFile reads what the file includes. If it is nil, that comes from the disk.
+	ReadFile func(path string) ([]byte, error)
 }
 
 // file is a loaded .hps, before it is split into programs.
 type file struct {
 	reader
-	root     text.Value
+	root       text.Value
+	definition []byte
+	stages     []Stage
+	// inPart says that the rules being read are those of an included file.
+	inPart   bool
 	axes     []Axis
 	uniforms []Uniform
 	rules    []rule
@@ -33,26 +39,24 @@ type file struct {
 // Parse loads the content of an .hps file. It returns one program for each name
 // in its "shaders", or one with the file's name. After an error it returns none.
 func Parse(path string, data []byte, opts Options) ([]*Program, []diag.Diagnostic) {
-	f := &file{}
+	if opts.Pipeline == nil {
+		opts.Pipeline = Forward()
+	}
+	f := &file{stages: opts.Pipeline.Stages}
 	var ok bool
 	if f.root, ok = f.parse(path, data); !ok {
 		return nil, f.diags
 	}
-	f.object(f.root, "the file", "features", "uniforms", "shaders", "intervals", "polymorphics", "state", "rules")
+	f.object(f.root, "the file", append(slices.Clip(partKeys), "features", "shaders")...)
+	parts := f.findParts(path, f.root, opts.ReadFile)
+	if f.failed() {
+		return nil, f.diags // what a missing part declares would seem to be misspelt
+	}
 	f.readFeatures()
-	for v := range f.list(f.root, "intervals") {
-		f.readInterval(v)
-	}
-	for v := range f.list(f.root, "polymorphics") {
-		f.readPolymorphic(v)
-	}
+	f.readAxes(parts)
 	f.readShaders(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
-	f.uniforms = f.readUniforms(f.root)
-	if state := f.root.Get("state"); state.Kind() != text.Missing {
-		f.rules = append(f.rules, rule{state: f.readState(state)})
-	}
-	f.findBools(f.root.Get("rules"), 0)
-	f.rules = append(f.rules, f.readRules(f.root, "rules", 0)...)
+	f.readSettings(parts)
+	f.definition = standAlone(parts)
 
 	var programs []*Program
 	for _, name := range f.shaders {
@@ -64,6 +68,35 @@ func Parse(path string, data []byte, opts Options) ([]*Program, []diag.Diagnosti
 		return nil, f.diags
 	}
 	return programs, f.diags
+}
+
+func (f *file) readAxes(parts []text.Value) {
+	for _, part := range parts {
+		for v := range f.list(part, "intervals") {
+			f.readInterval(v)
+		}
+	}
+	for _, part := range parts {
+		for v := range f.list(part, "polymorphics") {
+			f.readPolymorphic(v)
+		}
+	}
+}
+
+// readSettings reads the uniforms, the state and the rules. Every rule overrides every "state".
+func (f *file) readSettings(parts []text.Value) {
+	for _, part := range parts {
+		f.list(part, "uniforms") // for its check
+		f.findBools(part.Get("rules"), 0)
+		if state := part.Get("state"); state.Kind() != text.Missing {
+			f.rules = append(f.rules, rule{state: f.readState(state)})
+		}
+	}
+	f.uniforms = f.readUniforms(slices.Values(uniformItems(parts)))
+	for _, part := range parts {
+		f.inPart = part != f.root
+		f.rules = append(f.rules, f.readRules(part, "rules", 0)...)
+	}
 }
 
 func (f *file) readFeatures() {
@@ -82,6 +115,7 @@ func (f *file) readFeatures() {
 				f.warnf(v, "%s is listed twice, which doubles the variants", v.Text())
 			}
 			feature := features[i]
+			f.declare(AxisDeclaration, v, nil)
 			f.axes = append(f.axes, Axis{Name: feature.Name, Kind: FeatureAxis, Scope: Static, Values: []string{"0", "1"}, Feature: &feature})
 		}
 	}
@@ -112,6 +146,7 @@ func (f *file) newName(object text.Value) (string, bool) {
 	case f.axis(name) >= 0 || slices.Contains(conditionWords, name):
 		f.errorf(v, "the name %s is taken", name)
 	default:
+		f.declare(AxisDeclaration, v, nil)
 		return name, true
 	}
 	return "", false

@@ -127,7 +127,7 @@ var meanings = [][2]string{
 	{`{"intervals": [` + quality + `], "rules": [{"if": "quality == 2"}]}`, "never with a number"},
 	{`{"intervals": [` + quality + `], "rules": [{"if": "(quality == low"}]}`, `error: the condition lacks a ")"`},
 	{`{"intervals": [` + quality + `], "rules": [{"assume": {"qualty": 1}}]}`, `did you mean "quality"?`},
-	{`{"intervals": [` + quality + `], "rules": [{"if": "quality < high", "then": [{"bools": {"b": true}}]},` + "\n" + `{"if": "b"}]}`, "variant 2 of test lacks it, where quality=high"},
+	{`{"intervals": [` + quality + `], "rules": [{"if": "quality < high", "then": [{"bools": {"b": true}}]},` + "\n" + `{"if": "b", "then": []}]}`, "variant 2 of test lacks it, where quality=high"},
 	{`{"rules": [{"if": "nobody"}]}`, "error: nobody is not a bool"},
 	{`{"rules": [{"if": "shader == tset"}]}`, `warning: this file has no shader tset; did you mean "test"?`},
 	{`{"state": {"blend_op": "min"}}`, "warning: blend_op has no effect unless blend_src and blend_dst are both set"},

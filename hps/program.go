@@ -10,14 +10,13 @@ import (
 	"sync"
 
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/hps/text"
 )
 
 // maxOutputs bounds the binaries of one .hps file.
 const maxOutputs = 1 << 22
 
 // Program is one shader of an .hps file, with its assumes applied. It does not
-// change after loading, and is safe for concurrent use.
+// change after loading, and is safe for concurrent use. A nil one acts as a Plain one with no name.
 type Program struct {
 	// Name is the shader's name, with no folder and no extension.
 	Name string
@@ -28,7 +27,10 @@ type Program struct {
 	Pipeline *Pipeline
 
 	variants   int
-	root       text.Value
+	definition []byte // nil for a plain program
+	path       string
+	declared   []Declaration
+	testsStage bool
 	opts       Options
 	rules      []rule
 	bools      []string
@@ -41,22 +43,34 @@ func Plain(name string, defines []Define) *Program {
 	return &Program{Name: name, Pipeline: &Pipeline{Stages: []Stage{{}}}, variants: 1, opts: Options{Defines: defines}}
 }
 
-func (f *file) program(name string, opts Options) *Program {
-	if opts.Pipeline == nil {
-		opts.Pipeline = Forward()
+var nothing = Plain("", nil)
+
+func (p *Program) orNothing() *Program {
+	if p == nil || p.Pipeline == nil {
+		return nothing
 	}
-	p := &Program{Name: name, Axes: slices.Clone(f.axes), Uniforms: f.uniforms, Pipeline: opts.Pipeline, root: f.root, opts: opts, rules: f.rules, bools: f.bools}
-	walkRules(f.rules, func(r *rule) { p.tested = append(p.tested, r.tested...) })
+	return p
+}
+
+func (f *file) program(name string, opts Options) *Program {
+	p := &Program{
+		Name: name, Axes: slices.Clone(f.axes), Uniforms: f.uniforms, Pipeline: opts.Pipeline,
+		definition: f.definition, path: f.root.Path(), declared: f.declared, opts: opts, rules: f.rules, bools: f.bools,
+	}
+	walkRules(f.rules, func(r *rule) {
+		p.tested = append(p.tested, r.tested...)
+		p.testsStage = p.testsStage || r.testsStage
+	})
 	slices.Sort(p.tested)
 	p.tested = slices.Compact(p.tested)
-	p.opts.Assumes = nil
+	p.opts.Assumes, p.opts.ReadFile = nil, nil
 	for _, outside := range opts.Assumes {
 		if i := f.axis(outside.Name); i >= 0 {
 			value, err := p.Axes[i].ValueOf(outside.Value)
 			if err != nil {
 				f.errorf(f.root, "cannot apply the assume from %s: %v", outside.Where, err)
 			}
-			p.assume(i, value, outside.Where)
+			p.assume(i, value, outside.Value, outside.Where)
 			p.opts.Assumes = append(p.opts.Assumes, outside)
 		}
 	}
@@ -67,10 +81,10 @@ func (f *file) program(name string, opts Options) *Program {
 	return p
 }
 
-func (p *Program) assume(axis, value int, where string) {
+func (p *Program) assume(axis, value int, word, where string) {
 	for i := range p.Axes {
 		if p.Axes[i].Name == p.Axes[axis].Name { // a feature may be listed twice
-			p.Axes[i].Assumed = &Assumed{value, where}
+			p.Axes[i].Assumed = &Assumed{value, where, p.Axes[i].literal(word)}
 		}
 	}
 }
@@ -85,7 +99,7 @@ func (f *file) applyAssumes(p *Program) {
 		tries := maxOutputs / len(f.assumes)
 		for v := range p.outcomes() {
 			if slices.Contains(v.assumes, a) {
-				p.assume(a.axis, a.value, a.where)
+				p.assume(a.axis, a.value, a.word, a.where)
 				break
 			}
 			if tries--; tries < 0 {
@@ -137,9 +151,29 @@ func (f *file) checkRules(p *Program) {
 	}
 }
 
-// outcomes yields one variant for each combination of the axes that rules
-// test. Every other variant has the same outcome as one of these.
+// outcomes yields one variant for each combination of the axes that rules test, at
+// each stage if they test that. Every other slot has the same outcome as one of these.
 func (p *Program) outcomes() iter.Seq[*Variant] {
+	return func(yield func(*Variant) bool) {
+		for stage := range p.distinctStages() {
+			for v := range p.outcomesAt(stage) {
+				if !yield(v) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// distinctStages counts the stages that rules can tell apart.
+func (p *Program) distinctStages() int {
+	if p.testsStage {
+		return len(p.Pipeline.Stages)
+	}
+	return 1
+}
+
+func (p *Program) outcomesAt(stage int) iter.Seq[*Variant] {
 	return func(yield func(*Variant) bool) {
 		values := make([]int, len(p.Axes))
 		for i, a := range p.Axes {
@@ -147,7 +181,7 @@ func (p *Program) outcomes() iter.Seq[*Variant] {
 				values[i] = a.Assumed.Value
 			}
 		}
-		for more := true; more && yield(p.run(slices.Clone(values))); {
+		for more := true; more && yield(p.run(slices.Clone(values), stage)); {
 			more = false
 			for _, i := range p.tested {
 				if p.Axes[i].Assumed != nil {
@@ -163,25 +197,26 @@ func (p *Program) outcomes() iter.Seq[*Variant] {
 }
 
 // Variants returns the number of variants.
-func (p *Program) Variants() int { return p.variants }
+func (p *Program) Variants() int { return p.orNothing().variants }
 
 // Slots returns the number of variants times the number of stages.
 // Slot s is stage s % stages of variant s / stages.
-func (p *Program) Slots() int { return p.variants * len(p.Pipeline.Stages) }
+func (p *Program) Slots() int { return p.Variants() * len(p.orNothing().Pipeline.Stages) }
 
 // OutputName returns the name of a slot's binaries, without folder or extension.
 func (p *Program) OutputName(variant, stage int) string {
-	if p.root.Kind() == text.Missing {
+	if p = p.orNothing(); p.definition == nil {
 		return p.Name
 	}
 	return p.Name + "_var-" + strconv.Itoa(variant) + "_pipe-" + p.Pipeline.Name + "-cfg-" + strconv.Itoa(stage)
 }
 
-// Definition returns the .hps file as strict JSON, which the engine reads as this package did.
-func (p *Program) Definition() []byte { return slices.Clone(p.root.Strict()) }
+// Definition returns the .hps file as strict JSON, with what it includes. The engine reads that as this package did.
+func (p *Program) Definition() []byte { return slices.Clone(p.orNothing().definition) }
 
 // PossibleDefines returns every define that some slot may get from its stage, its features or the rules.
 func (p *Program) PossibleDefines() []Define {
+	p = p.orNothing()
 	var list []Define
 	for _, s := range p.Pipeline.Stages {
 		list = append(list, s.Defines...)
@@ -199,12 +234,13 @@ func (p *Program) PossibleDefines() []Define {
 }
 
 func (p *Program) defaultsAmbientChannel() bool {
-	return p.root.Kind() != text.Missing && lastAxis(p.Axes, "AmbientUV1") < 0
+	return p.definition != nil && lastAxis(p.Axes, "AmbientUV1") < 0
 }
 
 // CheckViews returns an error for each "view_instances" above 1 that some
 // variant takes. Only Direct3D 12 has view instancing.
 func (p *Program) CheckViews() []diag.Diagnostic {
+	p = p.orNothing()
 	var r reader
 	for v := range p.outcomes() {
 		if p.Pipeline.state.under(v.layer)[viewInstances][0] > 1 {
@@ -218,5 +254,6 @@ func (p *Program) CheckViews() []diag.Diagnostic {
 // Fingerprint returns a short text that is equal for two programs only if they
 // were loaded from the same definition, with the same options.
 func (p *Program) Fingerprint() string {
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q %q %q", p.Name, p.root.Strict(), p.Pipeline.source, p.opts.Defines, p.opts.Assumes)))
+	p = p.orNothing()
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q %q %q", p.Name, p.definition, p.Pipeline.source, p.opts.Defines, p.opts.Assumes)))
 }

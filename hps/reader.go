@@ -16,8 +16,14 @@ const maxFileSize = 1 << 20
 
 // reader collects the diagnostics of one JSON file.
 type reader struct {
-	diags []diag.Diagnostic
-	seen  map[string]bool
+	diags    []diag.Diagnostic
+	seen     map[mention]bool
+	declared []Declaration
+}
+
+type mention struct {
+	at      text.Value
+	message string
 }
 
 func (r *reader) parse(path string, data []byte) (text.Value, bool) {
@@ -36,13 +42,12 @@ func (r *reader) parse(path string, data []byte) (text.Value, bool) {
 // report adds a diagnostic, once however many variants meet it.
 func (r *reader) report(severity diag.Severity, at text.Value, message string) {
 	const maxDiagnostics = 200
-	start, _ := at.Span()
-	key := fmt.Sprint(start, message)
+	key := mention{at, message}
 	if r.seen[key] || len(r.diags) >= maxDiagnostics && (severity == diag.Warning || r.failed()) {
 		return
 	}
 	if r.seen == nil {
-		r.seen = map[string]bool{}
+		r.seen = map[mention]bool{}
 	}
 	r.seen[key] = true
 	r.diags = append(r.diags, at.Diagnose(severity, message))

@@ -12,9 +12,10 @@ import (
 
 // rule is one step of "rules". Exactly one of its groups of fields is set.
 type rule struct {
-	at     text.Value
-	test   condition
-	tested []int
+	at         text.Value
+	test       condition
+	tested     []int
+	testsStage bool
 	// With a test, either it chooses between the branches, or it is the value of a bool.
 	then, otherwise []rule
 	declares        bool
@@ -29,7 +30,7 @@ type rule struct {
 type assumeRule struct {
 	axis, value int
 	weak        bool // assume_if_not_assumed
-	where       string
+	word, where string
 }
 
 const maxRuleDepth = 64
@@ -48,10 +49,14 @@ func (f *file) findBools(rules text.Value, depth int) {
 				f.errorf(key, "the file has more than the limit of %d bools", maxBools)
 			default:
 				f.bools = append(f.bools, name)
+				f.declare(BoolDeclaration, key, nil)
 			}
 		}
 		if depth < maxRuleDepth {
 			f.findBools(v.Get("then"), depth+1)
+			for alternative := range branch(v.Get("else_if")) {
+				f.findBools(alternative.Get("then"), depth+1)
+			}
 			f.findBools(v.Get("else"), depth+1)
 		}
 	}
@@ -75,7 +80,7 @@ func (f *file) readRules(object text.Value, key string, depth int) (rules []rule
 		f.is(list, text.Array, fmt.Sprintf("%q", key))
 	}
 	for v := range branch(list) {
-		if !f.object(v, "a rule", "if", "then", "else", "defines", "bools", "state", "uniforms", "assume", "assume_if_not_assumed") {
+		if !f.object(v, "a rule", "if", "then", "else_if", "else", "defines", "bools", "state", "uniforms", "assume", "assume_if_not_assumed") {
 			continue
 		}
 		for name, value := range v.Members() {
@@ -91,17 +96,15 @@ func (f *file) readRule(rules []rule, v text.Value, key string, depth int) []rul
 	value := v.Get(key)
 	switch key {
 	case "if":
-		r := f.readCondition(value)
-		r.then, r.otherwise = f.readRules(v, "then", depth+1), f.readRules(v, "else", depth+1)
-		return append(rules, r)
-	case "then", "else":
+		return append(rules, f.readChoice(v, depth))
+	case "then", "else_if", "else":
 		if v.Get("if").Kind() == text.Missing {
 			f.errorf(value, `%q needs an "if" beside it`, key)
 		}
 	case "state":
 		return append(rules, rule{state: f.readState(value)})
 	case "uniforms":
-		return append(rules, rule{uniforms: f.readUniforms(v)})
+		return append(rules, rule{uniforms: f.readUniforms(f.list(v, "uniforms"))})
 	case "defines", "bools", "assume", "assume_if_not_assumed":
 		f.is(value, text.Object, fmt.Sprintf("%q", key))
 		for name, item := range value.Members() {
@@ -111,21 +114,71 @@ func (f *file) readRule(rules []rule, v text.Value, key string, depth int) []rul
 	return rules
 }
 
+// readChoice reads an "if" with its branches. Each "else_if" becomes the "else" of the one before.
+func (f *file) readChoice(v text.Value, depth int) rule {
+	const maxAlternatives = 256
+	assumes := len(f.assumes)
+	chain := []rule{f.readArm(v, depth)}
+	alternatives := v.Get("else_if")
+	if alternatives.Kind() != text.Object {
+		f.is(alternatives, text.Array, `"else_if"`)
+	}
+	for alternative := range branch(alternatives) {
+		switch {
+		case !f.object(alternative, `an item of "else_if"`, "if", "then"):
+		case alternative.Get("if").Kind() == text.Missing:
+			f.errorf(alternative, `the key "if" is missing; what holds in all other cases goes in "else"`)
+		case len(chain) > maxAlternatives:
+			f.errorf(alternatives, `"else_if" has more items than the limit of %d`, maxAlternatives)
+		default:
+			chain = append(chain, f.readArm(alternative, depth))
+		}
+	}
+	rest := f.readRules(v, "else", depth+1)
+	for _, r := range slices.Backward(chain) {
+		if r.testsStage && len(f.assumes) > assumes {
+			f.warnf(r.at, "an assume holds for the whole program, so this test of the stage does not limit it")
+		}
+		r.otherwise = rest
+		rest = []rule{r}
+	}
+	return rest[0]
+}
+
+func (f *file) readArm(v text.Value, depth int) rule {
+	before := len(f.diags)
+	r := f.readCondition(v.Get("if"))
+	isBranch := func(key string) bool { return v.Get(key).Kind() != text.Missing }
+	if !slices.ContainsFunc([]string{"then", "else_if", "else"}, isBranch) && len(f.diags) == before {
+		f.warnf(v.Get("if"), `this "if" has no "then", so it decides nothing; what stands beside it holds in every variant`)
+	}
+	r.then = f.readRules(v, "then", depth+1)
+	return r
+}
+
 func (f *file) readCondition(v text.Value) rule {
 	if v.Kind() != text.Bool && !f.is(v, text.String, "a condition") {
 		return rule{}
 	}
-	p := conditionParser{axes: f.axes, bools: f.bools}
+	p := conditionParser{axes: f.axes, bools: f.bools, stages: f.stages}
 	test, err := p.parse(v.Text())
 	if err != nil {
 		f.errorf(v, "%v", err)
 	}
 	for _, name := range p.shaders {
-		if !slices.Contains(f.shaders, name) {
+		// A part serves other files too, which may have that shader.
+		if !slices.Contains(f.shaders, name) && !f.inPart {
 			f.warnf(v, "this file has no shader %s%s", name, diag.Suggest(name, f.shaders))
 		}
 	}
-	return rule{at: v, test: test, tested: p.tested}
+	for _, name := range p.strangers {
+		if near := diag.Misspelt(name, f.bools); near != "" {
+			f.warnf(v, "no rule declares the bool %s, so maybe(%[1]s) is always false; did you mean %q?", name, near)
+		} else if f.axis(name) >= 0 {
+			f.warnf(v, "%s is not a bool, so maybe(%[1]s) is always false; test it without maybe", name)
+		}
+	}
+	return rule{at: v, test: test, tested: p.tested, testsStage: p.testsStage}
 }
 
 // readEntry reads one member of "defines", "bools" or an assume.
@@ -143,6 +196,7 @@ func (f *file) readEntry(key string, name, v text.Value) (r rule) {
 			f.errorf(v, "a define's value must be a number, a boolean or one line of text with no ;")
 		}
 		f.identifier(name, name.Text())
+		f.declare(DefineDeclaration, name, nil)
 		r.defines = []Define{{name.Text(), value}}
 	default:
 		axis := f.axis(name.Text())
@@ -155,7 +209,7 @@ func (f *file) readEntry(key string, name, v text.Value) (r rule) {
 			f.errorf(v, "%v", err)
 		}
 		at := name.Diagnose(diag.Error, "")
-		r.assume = &assumeRule{axis, value, key != "assume", fmt.Sprintf("%s:%d", filepath.Base(at.File), at.Line)}
+		r.assume = &assumeRule{axis, value, key != "assume", v.Text(), fmt.Sprintf("%s:%d", filepath.Base(at.File), at.Line)}
 		f.assumes = append(f.assumes, r.assume)
 	}
 	return r

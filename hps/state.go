@@ -76,6 +76,19 @@ func (v *Variant) State(material MaterialState) State {
 	return v.program.Pipeline.state.under(material.layer).under(v.layer).resolve()
 }
 
+// StageStates returns State for each stage, or nil if the rules give all the same.
+func (v *Variant) StageStates(material MaterialState) (states []State) {
+	stages, differ := make([]*Variant, v.program.distinctStages()), false
+	for i := 0; v.program.testsStage && i < len(stages); i++ {
+		stages[i] = v.At(i)
+		differ = differ || stages[i].layer != v.layer
+	}
+	for i := 0; differ && i < len(stages); i++ {
+		states = append(states, stages[i].State(material))
+	}
+	return states
+}
+
 func (l *layer) blends(target int) (on, separateAlpha bool) {
 	on = l[blendSrc][target] > unset && l[blendDst][target] > unset
 	return on, on && l[blendASrc][target] > unset && l[blendADst][target] > unset

@@ -1,6 +1,7 @@
 package hps
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -28,19 +29,27 @@ type Uniform struct {
 	// Channel and Texture are a Sampler's stage and the path of its default.
 	Channel int    `json:"channel"`
 	Texture string `json:"texture,omitempty"`
+	// The rest is for an editor: a name to show, one for each of the four numbers, and the ends of their sliders.
+	Label  string    `json:"label,omitempty"`
+	Labels []string  `json:"labels,omitempty"`
+	Range  []float64 `json:"range,omitempty"`
 }
 
 const maxChannel = 15
 
-func (r *reader) readUniforms(object text.Value) (list []Uniform) {
+func (r *reader) readUniforms(items iter.Seq[text.Value]) (list []Uniform) {
 	known := []string{string(Vec4), string(Color), string(Sampler)}
-	for v := range r.list(object, "uniforms") {
-		if !r.object(v, "a uniform", "name", "type", "channel", "value") {
+	for v := range items {
+		if !r.object(v, "a uniform", "name", "type", "channel", "value", "label", "labels", "range") {
 			continue
 		}
 		name, named := r.required(v, "name")
 		kind, typed := r.required(v, "type")
 		u := Uniform{Name: name.Text(), Type: UniformType(kind.Text())}
+		r.readHints(v, &u)
+		if slices.ContainsFunc(list, func(old Uniform) bool { return old.Name == u.Name }) {
+			r.warnf(name, "the uniform %s is listed twice", u.Name)
+		}
 		switch {
 		case !named || !typed:
 		case !slices.Contains(known, kind.Text()):
@@ -48,11 +57,47 @@ func (r *reader) readUniforms(object text.Value) (list []Uniform) {
 		case u.Type != Sampler:
 			u.Value = r.readVec4(v.Get("value"))
 			list = append(list, u)
+			r.declare(UniformDeclaration, name, &u)
 		case r.readSampler(v, &u):
 			list = append(list, u)
+			r.declare(UniformDeclaration, name, &u)
 		}
 	}
 	return list
+}
+
+// readHints only warns, since what an editor shows must never stop a build.
+func (r *reader) readHints(v text.Value, u *Uniform) {
+	if label := v.Get("label"); label.Kind() == text.String {
+		u.Label = label.Text()
+	} else if label.Kind() != text.Missing {
+		r.warnf(label, "the label is ignored, because it is not a string")
+	}
+	if labels := itemsOf(v.Get("labels"), text.String); len(labels) >= 1 && len(labels) <= 4 {
+		for _, label := range labels {
+			u.Labels = append(u.Labels, label.Text())
+		}
+	} else if v.Get("labels").Kind() != text.Missing {
+		r.warnf(v.Get("labels"), "the labels are ignored, because they are not an array of one to four strings")
+	}
+	for _, end := range itemsOf(v.Get("range"), text.Number) {
+		if n, isFinite := end.Float(); isFinite {
+			u.Range = append(u.Range, n)
+		}
+	}
+	if v.Get("range").Kind() != text.Missing && (len(u.Range) != 2 || u.Range[0] >= u.Range[1]) {
+		r.warnf(v.Get("range"), "the range is ignored, because it is not two rising numbers")
+		u.Range = nil
+	}
+}
+
+// itemsOf returns the items of an array if all are of one kind.
+func itemsOf(v text.Value, kind text.Kind) []text.Value {
+	items := slices.Collect(v.Items())
+	if slices.ContainsFunc(items, func(item text.Value) bool { return item.Kind() != kind }) {
+		return nil
+	}
+	return items
 }
 
 func (r *reader) readVec4(v text.Value) (value []float64) {

@@ -15,10 +15,11 @@ const (
 	boolTrue
 )
 
-// Variant is one choice of value on every axis, with what the rules make of it.
+// Variant is one choice of value on every axis, with what the rules make of it at one stage.
 type Variant struct {
 	program  *Program
 	values   []int
+	stage    int
 	bools    []boolValue
 	defines  []Define
 	uniforms []Uniform
@@ -29,17 +30,31 @@ type Variant struct {
 	err      error
 }
 
-// Variant returns the variant with a number from 0 to Variants()-1.
+// Variant returns the variant with a number from 0 to Variants()-1, at stage 0.
 func (p *Program) Variant(number int) *Variant {
+	p = p.orNothing()
 	values := make([]int, len(p.Axes))
 	for i := range p.Axes {
 		values[i] = p.Axes[i].Value(number)
 	}
-	return p.run(values)
+	return p.run(values, 0)
 }
 
-func (p *Program) run(values []int) *Variant {
-	v := &Variant{program: p, values: values, bools: make([]boolValue, len(p.bools))}
+// At returns the same variant at a stage.
+func (v *Variant) At(stage int) *Variant {
+	if stage == v.stage {
+		return v
+	}
+	if v.program.testsStage {
+		return v.program.run(v.values, stage)
+	}
+	moved := *v
+	moved.stage = stage
+	return &moved
+}
+
+func (p *Program) run(values []int, stage int) *Variant {
+	v := &Variant{program: p, values: values, stage: stage, bools: make([]boolValue, len(p.bools))}
 	v.apply(p.rules)
 	return v
 }
@@ -86,6 +101,9 @@ func (v *Variant) withExample(err error) error {
 			parts = append(parts, a.Name+"="+a.Values[v.values[i]])
 		}
 	}
+	if v.program.testsStage {
+		parts = append(parts, "the stage is "+v.program.Pipeline.Stages[v.stage].Name)
+	}
 	if len(parts) == 0 {
 		return fmt.Errorf("%w; variant 0 of %s lacks it", err, v.program.Name)
 	}
@@ -96,6 +114,9 @@ func (v *Variant) withExample(err error) error {
 // features and the rules, in that order. Of two with one name the later wins.
 func (v *Variant) Defines(stage int) []Define {
 	p := v.program
+	if p.testsStage {
+		v = v.At(stage)
+	}
 	own := p.Pipeline.Stages[stage].Defines
 	list := make([]Define, 0, len(p.opts.Defines)+len(own)+len(p.Axes)+1+len(v.defines))
 	list = append(append(list, p.opts.Defines...), own...)
@@ -111,6 +132,7 @@ func (v *Variant) Defines(stage int) []Define {
 }
 
 // Uniforms returns the program's uniforms with those that the rules add or replace.
+// One that only another stage has comes last, since a material serves all stages.
 func (v *Variant) Uniforms() []Uniform {
 	list := slices.Clone(v.program.Uniforms)
 	for _, u := range v.uniforms {
@@ -118,6 +140,13 @@ func (v *Variant) Uniforms() []Uniform {
 			list[i] = u
 		} else {
 			list = append(list, u)
+		}
+	}
+	for stage := 0; v.program.testsStage && stage < len(v.program.Pipeline.Stages); stage++ {
+		for _, u := range v.At(stage).uniforms {
+			if !slices.ContainsFunc(list, func(old Uniform) bool { return old.Name == u.Name }) {
+				list = append(list, u)
+			}
 		}
 	}
 	return list
@@ -137,7 +166,7 @@ func (v *Variant) Test(source string) (bool, error) {
 	parse, ok := p.conditions.Load(source)
 	if !ok {
 		parse, _ = p.conditions.LoadOrStore(source, sync.OnceValues(func() (condition, error) {
-			return (&conditionParser{axes: p.Axes, bools: p.bools}).parse(source)
+			return (&conditionParser{axes: p.Axes, bools: p.bools, stages: p.Pipeline.Stages}).parse(source)
 		}))
 	}
 	test, err := parse.(func() (condition, error))()

@@ -67,7 +67,7 @@ func TestABinaryMaterialIsEditedInItsOwnForm(t *testing.T) {
 		if got := fmt.Sprint(m.Program, m.Values[1], m.Textures, m.Flags); got != "s/t.hps{uTone vec4 [1 0.1 0 1] 0} [{uDiffuseMap café.png 0} {uSelfMap  4}] [EnableSkinning]" {
 			t.Error(got)
 		}
-		if got := fmt.Sprint(m.Name, m.Slot, m.Nodes); path == "a.scn" && got != "second1 [left right]" {
+		if got := fmt.Sprint(m.Name, m.Slot, m.Nodes); path == "a.scn" && got != "second1 [{left 0} {right 0}]" {
 			t.Error(got)
 		}
 		if err := m.Apply(Edit{Bindings: map[string]*Word{"quality": &word}}); err == nil {

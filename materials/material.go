@@ -1,6 +1,7 @@
 package materials
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math"
@@ -21,9 +22,9 @@ type Material struct {
 	// Bindings gives intervals and polymorphics a number, or the name of a range or an atom.
 	Bindings map[string]string `json:"bindings"`
 	// In a scene a material has a Name, is the one at Slot among those of its object, and is drawn by some Nodes.
-	Name  string   `json:"-"`
-	Slot  int      `json:"-"`
-	Nodes []string `json:"-"`
+	Name  string `json:"-"`
+	Slot  int    `json:"-"`
+	Nodes []Node `json:"-"`
 
 	state  hps.MaterialState
 	packed *packed // nil in a JSON file
@@ -31,6 +32,13 @@ type Material struct {
 	origin text.Value // in the file as first read
 	node   text.Value // in source
 	source []byte     // the file's text, or after an edit the material's own
+}
+
+// Node is a node of a scene.
+type Node struct {
+	Name string `json:"name"`
+	// Number counts, from 1, the nodes of that name that draw anything. It is 0 for the only one.
+	Number int `json:"number,omitempty"`
 }
 
 // Value is a uniform's value.
@@ -219,6 +227,11 @@ func entry(material text.Value, list, name string) (found text.Value) {
 		}
 	}
 	return found
+}
+
+// Warning returns one that points at the material's value or texture of a name.
+func (m *Material) Warning(name, message string) diag.Diagnostic {
+	return m.diagnose(diag.Warning, cmp.Or(entry(m.origin, "values", name), entry(m.origin, "textures", name)), "%s", message)
 }
 
 // diagnose points at a place in the file as it was read, or else at the material.

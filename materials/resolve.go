@@ -16,12 +16,24 @@ import (
 type Resolved struct {
 	// Variant takes each dynamic or global axis at the material's binding, or at its default.
 	Variant int
-	State   hps.State
+	// State is that at stage 0. States is set if it differs between stages, and has one for each.
+	State  hps.State
+	States []hps.State
+}
+
+// orPlain stands in for a missing program, with one that has no axes and HARFANG's pipeline.
+func orPlain(p *hps.Program) *hps.Program {
+	if p == nil {
+		p = hps.Plain("", nil)
+		p.Pipeline = hps.Forward()
+	}
+	return p
 }
 
 // Resolve returns the variant and the state that the engine would compute. Its
-// diagnostics are errors, about bindings that the program cannot take.
+// diagnostics are errors, about bindings that the program cannot take. With a nil program the variant is 0.
 func (m *Material) Resolve(p *hps.Program) (Resolved, []diag.Diagnostic) {
+	p = orPlain(p)
 	var diags []diag.Diagnostic
 	number := 0
 	for i := range p.Axes {
@@ -32,12 +44,26 @@ func (m *Material) Resolve(p *hps.Program) (Resolved, []diag.Diagnostic) {
 		}
 		number += value % a.Radix * a.Stride
 	}
-	return Resolved{number, m.State(p, number)}, diags
+	variant := p.Variant(number)
+	resolved := Resolved{number, m.withPacked(variant.State(m.state)), variant.StageStates(m.state)}
+	for i, state := range resolved.States {
+		resolved.States[i] = m.withPacked(state)
+	}
+	return resolved, diags
 }
 
-// State returns the material's render state with one variant of a program.
+// State returns the material's render state with one variant of a program, at stage 0.
 func (m *Material) State(p *hps.Program, variant int) hps.State {
-	state := p.Variant(variant).State(m.state)
+	return m.StateAt(p, variant, 0)
+}
+
+// StateAt is State at any stage.
+func (m *Material) StateAt(p *hps.Program, variant, stage int) hps.State {
+	return m.withPacked(orPlain(p).Variant(variant).At(stage).State(m.state))
+}
+
+// withPacked adds what only a binary material can say.
+func (m *Material) withPacked(state hps.State) hps.State {
 	if m.packed != nil {
 		state.BgfxState = hps.Word64(m.packed.withUnnamedBits(m, uint64(state.BgfxState)))
 		state.BgfxRGBA = cmp.Or(state.BgfxRGBA, hps.Word32(m.packed.rgba))
@@ -146,6 +172,22 @@ func hasFeature(p *hps.Program, name string) bool {
 	})
 }
 
+// nearTexture suggests a texture of the program's for a misspelt name.
+func nearTexture(p *hps.Program, uniforms []hps.Uniform, name string) string {
+	var known []string
+	for _, a := range p.Axes {
+		if a.Feature != nil {
+			known = append(known, a.Feature.Uniform)
+		} else if a.Kind == hps.TextureAxis {
+			known = append(known, a.Name)
+		}
+	}
+	for _, u := range uniforms {
+		known = append(known, u.Name)
+	}
+	return diag.Suggest(name, []string{diag.Misspelt(name, known)})
+}
+
 // AssetPath returns a path from a material in the form that names a file among the assets.
 func AssetPath(name string) string { return path.Clean(strings.ReplaceAll(name, `\`, "/")) }
 
@@ -188,7 +230,7 @@ func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []d
 	uniforms := p.Variant(resolved.Variant).Uniforms()
 	for _, t := range m.Textures {
 		if t.Path != "" && !hasFeature(p, t.Name) && !slices.Contains(axes, t.Name) && !slices.ContainsFunc(uniforms, func(u hps.Uniform) bool { return u.Name == t.Name }) {
-			warn("textures", t.Name, "%s has no feature or uniform for the texture %s", m.Program, t.Name)
+			warn("textures", t.Name, "%s has no feature or uniform for the texture %s%s", m.Program, t.Name, nearTexture(p, uniforms, t.Name))
 		}
 	}
 	for _, flag := range m.Flags {

@@ -7,15 +7,29 @@ import (
 )
 
 // object is what nodes draw: a model with a material for each of its parts.
-type object struct {
-	materials []*Material
-	nodes     []string
+type object struct{ materials []*Material }
+
+// drawing is a node that has an object.
+type drawing struct {
+	name   string
+	object int
 }
 
-func (f *File) addObjects(objects []object) {
-	for _, o := range objects {
+func (f *File) addObjects(objects []object, drawings []drawing) {
+	totals, counts := map[string]int{}, map[string]int{}
+	for _, d := range drawings {
+		totals[d.name]++
+	}
+	nodes := make([][]Node, len(objects))
+	for _, d := range drawings {
+		if totals[d.name] > 1 {
+			counts[d.name]++
+		}
+		nodes[d.object] = append(nodes[d.object], Node{d.name, counts[d.name]})
+	}
+	for i, o := range objects {
 		for slot, m := range o.materials {
-			m.Slot, m.Nodes = slot, o.nodes
+			m.Slot, m.Nodes = slot, nodes[i]
 			f.Materials = append(f.Materials, m)
 		}
 	}
@@ -38,6 +52,7 @@ func (f *File) readScene(r *reader, root text.Value) {
 		}
 		objects = append(objects, o)
 	}
+	var drawings []drawing
 	for node := range root.Get("nodes").Items() {
 		const objectComponent = 2
 		components := slices.Collect(node.Get("components").Items())
@@ -45,10 +60,10 @@ func (f *File) readScene(r *reader, root text.Value) {
 			continue
 		}
 		if i, ok := components[objectComponent].Float(); ok && i >= 0 && i < float64(len(objects)) {
-			objects[int(i)].nodes = append(objects[int(i)].nodes, node.Get("name").Text())
+			drawings = append(drawings, drawing{node.Get("name").Text(), int(i)})
 		}
 	}
-	f.addObjects(objects)
+	f.addObjects(objects, drawings)
 }
 
 // The start of a cooked scene, and the bits that say which parts it has.
@@ -87,14 +102,15 @@ func (f *File) readCooked(r *reader, c *cursor) {
 	var objects []object
 	c.each(4, func() { objects = append(objects, f.readCookedObject(r, c)) })
 	c.skipComponents(parts)
+	var drawings []drawing
 	if parts&hasNodes != 0 {
 		c.each(4, func() {
 			if name, i := c.node(parts); i < uint64(len(objects)) {
-				objects[i].nodes = append(objects[i].nodes, name)
+				drawings = append(drawings, drawing{name, int(i)})
 			}
 		})
 	}
-	f.addObjects(objects)
+	f.addObjects(objects, drawings)
 }
 
 func (f *File) readCookedObject(r *reader, c *cursor) (o object) {

@@ -96,6 +96,9 @@ type liveAxis struct {
 
 // Bind resolves the material's static axes, once, and ties the others to their variables.
 func (m *Material) Bind(p *hps.Program, globals *Globals) (*Selector, error) {
+	if p == nil {
+		return nil, fmt.Errorf("the program %s is missing", m.Program)
+	}
 	s := &Selector{program: p}
 	if globals == nil {
 		globals = &Globals{}

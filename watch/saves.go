@@ -33,6 +33,8 @@ func (s *saves) signal(path string) {
 	s.rouse()
 }
 
+func (s *saves) signalAfter(wait time.Duration) { time.AfterFunc(wait, func() { s.signal(anywhere) }) }
+
 func (s *saves) rouse() {
 	select {
 	case s.wake <- struct{}{}:

@@ -1,5 +1,5 @@
 // Package watch rebuilds a folder whenever one of its inputs changes, and
-// reports which materials are affected.
+// reports which programs and materials are affected: to its caller, and in a feed to running games.
 //
 // A save of a known file is built at once, on trust that nothing else has changed. Any other event, and a
 // pause after such saves, starts a build that finds out by content what changed. So no order or loss of
@@ -9,12 +9,16 @@ package watch
 import (
 	"context"
 	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/materials"
+	"github.com/hpsc/hpsc/watch/internal/feed"
 )
 
 // Options tune a Watcher. The zero value is right for a local disk.
@@ -53,6 +57,7 @@ type Watcher struct {
 	inputs  *inputs
 	history history
 	kitchen kitchen
+	feed    *feed.Feed
 	// last is the last build's result, less what HARFANG's assetc said.
 	last *assetc.Result
 	// backOff is the next wait before a retry.
@@ -75,7 +80,8 @@ func New(build assetc.Options, opts Options) (*Watcher, error) {
 		opts.PollInterval = 200 * time.Millisecond
 	}
 	w := &Watcher{builder: builder, opts: opts, requests: make(chan request), stopped: make(chan struct{})}
-	w.saves.wake, w.history.rebuilt = make(chan struct{}, 1), map[materialID]bool{}
+	w.saves.wake = make(chan struct{}, 1)
+	w.feed = feed.New(builder.Options())
 	w.kitchen = kitchen{builder: builder, done: make(chan []diag.Diagnostic)}
 	w.stop = sync.OnceFunc(func() { close(w.stopped) })
 	return w, nil
@@ -97,6 +103,7 @@ func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
 	}
 	defer func() { w.source.close() }()
 	defer w.kitchen.wait()
+	defer func() { _ = w.feed.Close() }() // nobody is left to tell
 	again, err := w.build(ctx, nil)
 	if errors.Is(err, assetc.ErrUsage) {
 		return err
@@ -170,7 +177,27 @@ func (w *Watcher) result() *assetc.Result {
 func (w *Watcher) event() Event {
 	e := w.history.event(w.result())
 	_, e.Polling = w.source.(*poller)
+	var changed []string
+	for _, p := range e.Programs {
+		changed = append(changed, p.Program)
+	}
+	if d := (diag.Diagnostic{}); errors.As(w.feed.Publish(e.Project, changed, e.Diagnostics), &d) {
+		e.Diagnostics, e.Failed = append(slices.Clip(e.Diagnostics), d), max(e.Failed, 1)
+		w.history.isOwed = true
+		w.saves.signalAfter(retry)
+	}
 	return e
+}
+
+// Preview makes the feed show unsaved materials in place of those of a file, named as in
+// assetc.Material. With none, it shows the file's again. They must not be edited afterwards.
+func (w *Watcher) Preview(file string, unsaved []*materials.Material) error {
+	return w.feed.Preview(file, unsaved)
+}
+
+// RemoveFeed takes what a watcher has left for games out of an output folder.
+func RemoveFeed(out string) {
+	_ = os.Remove(filepath.Join(out, feed.Name)) // mostly there is none
 }
 
 // Build makes a running watcher build now, and returns what it reports.

@@ -156,7 +156,9 @@ func tree(dir string) map[string]string {
 	content := map[string]string{}
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, _ error) error { // a build may be under way
 		data, _ := os.ReadFile(filepath.Join(dir, name))
-		content[name] = string(data)
+		if !strings.HasPrefix(name, "hpsc-feed.txt") {
+			content[name] = string(data)
+		}
 		return nil
 	})
 	return content

@@ -31,6 +31,7 @@ func runBuild(ctx context.Context, s *settings) error {
 	} else if err != nil {
 		return err
 	}
+	watch.RemoveFeed(builder.Options().Out)
 	failed, out := s.conclude(result.Diagnostics), newOutput(os.Stdout)
 	if s.json {
 		err = printJSON(out, result)
@@ -108,6 +109,9 @@ func (s *settings) printEvent(e watch.Event, first bool) error {
 	default:
 		const shown = 10
 		out.printf("%s %s, to %s\n", time.Now().Format(time.TimeOnly), summary(&e.Result), s.Out)
+		for _, p := range e.Programs[:min(len(e.Programs), shown)] {
+			out.printf("  %v\n", p)
+		}
 		for i, change := range e.Materials {
 			if i == shown && !s.verbose {
 				out.printf("  and %d more; -verbose lists them\n", len(e.Materials)-shown)

@@ -39,7 +39,7 @@ func appendTo(list *[]string) func(string) error {
 func printFlags(s *settings, f *flag.FlagSet) {
 	f.BoolVar(&s.json, "json", false, "Print JSON on standard output.")
 	f.BoolVar(&s.quiet, "quiet", false, "Print only errors.")
-	f.BoolVar(&s.verbose, "verbose", false, "Print more.")
+	f.BoolVar(&s.verbose, "verbose", false, "Print more, and every warning of a kind.")
 }
 
 func matrixFlags(s *settings, f *flag.FlagSet) {

@@ -168,10 +168,10 @@ func TestTheDaemonReportsBuildsAndEndsWithItsParent(t *testing.T) {
 			t.Fatalf("got %s, want %s", lines.Text(), pattern)
 		}
 	}
-	expect(`^{"outputs":\d+,.*"failed":0,.*"reason":"added"}]}$`)
+	expect(`^{"outputs":\d+,.*"failed":0,.*"reason":"added"}],"programs":.*}$`)
 	must(t, os.WriteFile(filepath.Join(dir, "new"), []byte(`{"program": "shaders/lit.hps", "flags": ["EnableAlphaCut"]}`), 0o666))
 	must(t, os.Rename(filepath.Join(dir, "new"), filepath.Join(dir, "samples/materials/copper.mat")))
-	expect(`"written":20,.*"materials":\[{"file":"materials/copper.mat","index":0,"program":"shaders/lit.hps","variant":16,"bgfx_state":"0x010000500000001f","reason":"variant"}]}`)
+	expect(`"written":20,.*"materials":\[{"file":"materials/copper.mat","index":0,"program":"shaders/lit.hps","variant":16,"bgfx_state":"0x010000500000001f","reason":"variant","edited":{"parts":\["values","flags"`)
 	must(t, parentInput.Close())
 	must(t, parent.Wait())
 	if lines.Scan() {

@@ -6,7 +6,13 @@ import (
 	"os"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps"
 )
+
+type materialLine struct {
+	assetc.Material
+	StageStates []hps.Word64 `json:"stage_states,omitempty"`
+}
 
 func runMaterials(ctx context.Context, s *settings) error {
 	s.Materials = true
@@ -18,12 +24,18 @@ func runMaterials(ctx context.Context, s *settings) error {
 	for _, m := range project.Materials {
 		switch {
 		case s.json:
-			err = cmp.Or(err, printJSON(out, m))
+			err = cmp.Or(err, printJSON(out, materialLine{m, m.StageStates()}))
 		case s.quiet:
 		case m.Missing:
 			out.printf("%s[%d]\t%s\tmissing\n", m.File, m.Index, m.Program)
 		default:
-			out.printf("%s[%d]\t%s\tvariant %d\tstate 0x%016x\n", m.File, m.Index, m.Program, m.Variant, m.BgfxState)
+			out.printf("%s[%d]\t%s\tvariant %d\tstate 0x%016x", m.File, m.Index, m.Program, m.Variant, m.BgfxState)
+			for stage, state := range m.StageStates() {
+				if state != m.BgfxState {
+					out.printf(", at stage %d 0x%016x", stage, state)
+				}
+			}
+			out.printf("\n")
 		}
 	}
 	return cmp.Or(err, out.Flush(), s.conclude(append(project.Diagnostics, project.Lint()...)))

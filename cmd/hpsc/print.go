@@ -47,6 +47,9 @@ type harfangError struct {
 // -log_errors_to_stderr, standard error holds only JSON, and warnings move to standard output.
 func (s *settings) printDiagnostics(diags []diag.Diagnostic) error {
 	stdout, stderr := newOutput(os.Stdout), newOutput(os.Stderr)
+	if !s.verbose {
+		diags = fold(diags)
+	}
 	for _, d := range diags {
 		switch warning := d.Severity == diag.Warning; {
 		case warning && (s.quiet || s.jsonErrors && s.json):

@@ -19,7 +19,7 @@ import (
 
 var update = flag.Bool("update", false, "add what is new to testdata/promised.txt")
 
-var publicPackages = []string{"hps", "hps/diag", "hps/text", "materials", "assetc", "watch", "watch/editor"}
+var publicPackages = []string{"hps", "hps/diag", "hps/text", "materials", "assetc", "watch", "watch/client", "watch/editor"}
 
 // surface collects one line for each thing that a program can come to rely on.
 type surface struct {

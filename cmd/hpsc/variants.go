@@ -51,11 +51,14 @@ func printSlots(ctx context.Context, out output, p *hps.Program) error {
 	line := slotLine{Shader: p.Name, Defines: map[string]string{}}
 	for ; line.Variant < p.Variants() && ctx.Err() == nil; line.Variant++ {
 		v := p.Variant(line.Variant)
-		var err error
-		if line.State, err = json.Marshal(v.State(hps.MaterialState{})); err != nil {
-			return err
-		}
+		staged := v.StageStates(hps.MaterialState{}) != nil
 		for line.Stage = 0; line.Stage < len(p.Pipeline.Stages); line.Stage, line.Slot = line.Stage+1, line.Slot+1 {
+			if line.Stage == 0 || staged {
+				var err error
+				if line.State, err = json.Marshal(v.At(line.Stage).State(hps.MaterialState{})); err != nil {
+					return err
+				}
+			}
 			clear(line.Defines)
 			for _, d := range v.Defines(line.Stage) {
 				line.Defines[d.Name] = d.Value
@@ -150,20 +153,18 @@ func describeVariant(p *hps.Program, variant int) string {
 
 // noteEffects marks each axis along which a variant differs from its neighbour at digit 0.
 func noteEffects(matters []bool, p *hps.Program, sharing *assetc.Sharing, variant int, numbers []int) {
-	var own *hps.Variant
-	var state hps.State
 	for i, a := range p.Axes {
 		base := variant - a.Digit(variant)*a.Stride
-		if matters[i] || base == variant {
-			continue
+		if !matters[i] && base != variant {
+			matters[i] = !slices.Equal(numbers, sharing.Programs(base)) || !sameSettings(p.Variant(variant), p.Variant(base))
 		}
-		if own == nil {
-			own = p.Variant(variant)
-			state = own.State(hps.MaterialState{})
-		}
-		other := p.Variant(base)
-		matters[i] = !slices.Equal(numbers, sharing.Programs(base)) || !reflect.DeepEqual(state, other.State(hps.MaterialState{})) || !reflect.DeepEqual(own.Uniforms(), other.Uniforms())
 	}
+}
+
+func sameSettings(a, b *hps.Variant) bool {
+	var none hps.MaterialState
+	sameState := reflect.DeepEqual(a.State(none), b.State(none)) && reflect.DeepEqual(a.StageStates(none), b.StageStates(none))
+	return sameState && reflect.DeepEqual(a.Uniforms(), b.Uniforms())
 }
 
 func printEffects(out output, p *hps.Program, matters []bool, distinct, failing int) {

@@ -2,7 +2,9 @@ package diag
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"unicode"
 )
 
 // Suggest returns `; did you mean "x"?` for the known name nearest to a
@@ -31,6 +33,33 @@ func Suggest(name string, known []string) string {
 		return ""
 	}
 	return fmt.Sprintf("; did you mean %q?", best)
+}
+
+// Misspelt returns the known name that a name is almost surely a slip for, or "". It asks more than Suggest does:
+// letter case aside, one edit in a short name and two in a long one. Names that differ only in digits are no slips.
+func Misspelt(name string, known []string) (best string) {
+	const shortest, long, longest = 4, 10, 100
+	limit := 1
+	if len(name) >= long {
+		limit = 2
+	}
+	if len(name) < shortest || len(name) > longest || slices.Contains(known, name) {
+		return ""
+	}
+	for _, candidate := range known {
+		if max(len(candidate)-len(name), len(name)-len(candidate)) > limit || withoutDigits(candidate) == withoutDigits(name) {
+			continue
+		}
+		d := editDistance(strings.ToLower(name), strings.ToLower(candidate))
+		if d < limit || d == limit && (best == "" || candidate < best) {
+			best, limit = candidate, d
+		}
+	}
+	return best
+}
+
+func withoutDigits(name string) string {
+	return strings.Join(strings.FieldsFunc(name, unicode.IsDigit), "")
 }
 
 // editDistance counts insertions, deletions, replacements and swaps of neighbours.

@@ -151,6 +151,14 @@ func (v Value) Kind() Kind {
 	return Number
 }
 
+// Path returns the path of the value's file.
+func (v Value) Path() string {
+	if v.doc == nil {
+		return ""
+	}
+	return v.doc.path
+}
+
 // Span returns the byte offsets of the value in the decoded text.
 func (v Value) Span() (start, end int) { return v.start, v.end }
 

@@ -21,7 +21,7 @@ void main() {
 	colour.rgb *= uAmbientColor.rgb + uLightDiffuse[0].rgb * saturate(dot(normal, -uLightDir[0].xyz));
 ##endif
 ##if wetness == wet
-	colour += pow(saturate(dot(reflect(uLightDir[0].xyz, normal), normalize(eyePosition() - vPosition))), 60.0);
+	colour += pow(saturate(dot(reflect(uLightDir[0].xyz, normal), normalize(eyePosition() - vPosition))), gloss);
 ##endif
 ##if maybe(foggy)
 	colour = mix(colour, vec4_splat(1.0), 0.5 * texture2D(uFogMap, vUV).r);

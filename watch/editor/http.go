@@ -1,7 +1,6 @@
 package editor
 
 import (
-	"bytes"
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
@@ -12,11 +11,6 @@ import (
 	"net/http"
 	"strings"
 	"time"
-
-	"github.com/creachadair/jrpc2"
-	"github.com/creachadair/jrpc2/jhttp"
-
-	"github.com/hpsc/hpsc/hps/text"
 )
 
 // ServePage serves the page, and the protocol at /rpc, until the context ends.
@@ -40,12 +34,11 @@ func (s *Server) ServePage(ctx context.Context, address string, ready func(url s
 		host = "127.0.0.1"
 	}
 	return s.whileWatching(ctx, func(ctx context.Context) error {
-		bridge := jhttp.NewBridge(s.methods(), &jhttp.BridgeOptions{Server: serverOptions(ctx)})
 		mux := http.NewServeMux()
 		mux.HandleFunc("GET /{$}", servePage)
 		mux.HandleFunc("GET /events", s.serveEvents)
 		mux.HandleFunc("GET /texture", s.serveTexture)
-		mux.Handle("POST /rpc", limited(bridge))
+		mux.HandleFunc("POST /rpc", s.serveRPC)
 		g.next = mux
 		server := &http.Server{Handler: g, ReadHeaderTimeout: 10 * time.Second, MaxHeaderBytes: 32 << 10, BaseContext: func(net.Listener) context.Context { return ctx }}
 		defer context.AfterFunc(ctx, func() { _ = server.Close() })() // Serve returns why
@@ -53,7 +46,7 @@ func (s *Server) ServePage(ctx context.Context, address string, ready func(url s
 		if err = server.Serve(listener); errors.Is(err, http.ErrServerClosed) {
 			err = nil
 		}
-		return errors.Join(err, bridge.Close())
+		return err
 	})
 }
 
@@ -94,21 +87,19 @@ func (g guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func limited(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
-		if err != nil {
-			http.Error(w, "the request is larger than the limit of 8 MiB, or was cut short", http.StatusRequestEntityTooLarge)
-			return
-		}
-		if _, err := jrpc2.ParseRequests(body); err != nil {
-			w.Header().Set("Content-Type", "application/json")
-			_, _ = io.WriteString(w, `{"jsonrpc":"2.0","id":null,"error":{"code":-32700,"message":"invalid request value"}}`) // the client has gone
-			return
-		}
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		next.ServeHTTP(w, r)
-	})
+func (s *Server) serveRPC(w http.ResponseWriter, r *http.Request) {
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
+	if err != nil {
+		http.Error(w, "the request is larger than the limit of 8 MiB, or was cut short", http.StatusRequestEntityTooLarge)
+		return
+	}
+	answer := s.answer(parseMessage(body), func(int) context.Context { return r.Context() })
+	if answer == nil {
+		w.WriteHeader(http.StatusNoContent)
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
+	_, _ = w.Write(answer) // the client has gone
 }
 
 // serveEvents sends each notification as a server-sent event.
@@ -128,12 +119,7 @@ func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
 
 // serveTexture sends only pictures, and only from inside the project.
 func (s *Server) serveTexture(w http.ResponseWriter, r *http.Request) {
-	const maxTexture = 64 << 20
-	path, err := s.inside(r.URL.Query().Get("path"), ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
-	var data []byte
-	if err == nil {
-		data, err = text.ReadFile(path, maxTexture)
-	}
+	data, err := s.readPicture(r.URL.Query().Get("path"))
 	kind := http.DetectContentType(data)
 	if err != nil || !strings.HasPrefix(kind, "image/") {
 		http.NotFound(w, r)

@@ -4,7 +4,7 @@ import (
 	"context"
 	stdjson "encoding/json"
 	"errors"
-	"path/filepath"
+	"path"
 	"slices"
 	"strings"
 
@@ -15,33 +15,52 @@ import (
 	"github.com/hpsc/hpsc/materials"
 )
 
-// document is a material file that a client has read. It stays in memory with its edits.
-type document struct {
-	*materials.File
-	unsaved bool
-	// version is the file's as of the last time that it was found unchanged.
-	version text.Version
-}
-
-// stale avoids reading a large scene again for every request.
-func (d *document) stale() bool {
-	now := text.VersionOf(d.Path)
-	if !now.Equal(d.version) && d.Changed() {
-		return true
-	}
-	d.version = now
-	return false
-}
-
 // materialParams names a material: the path of a file with the index in it, or the material itself.
 type materialParams struct {
 	Material stdjson.RawMessage `json:"material"`
-	Index    int                `json:"index"`
+	// File is what answers call the path.
+	File  string `json:"file"`
+	Index int    `json:"index"`
+	// Program counts only for an edit and a new material.
+	Program string `json:"program"`
+	echoed
 }
 
-type editParams struct {
-	materialParams
-	materials.Edit
+// echoed holds the keys of answers that no request can change, so that an answer can be sent back whole.
+type echoed struct {
+	Name        stdjson.RawMessage `json:"name"`
+	Nodes       stdjson.RawMessage `json:"nodes"`
+	Missing     stdjson.RawMessage `json:"missing"`
+	Variant     stdjson.RawMessage `json:"variant"`
+	BgfxState   stdjson.RawMessage `json:"bgfx_state"`
+	States      stdjson.RawMessage `json:"states"`
+	Unsaved     stdjson.RawMessage `json:"unsaved"`
+	Edited      stdjson.RawMessage `json:"edited"`
+	CanUndo     stdjson.RawMessage `json:"can_undo"`
+	CanRedo     stdjson.RawMessage `json:"can_redo"`
+	Reason      stdjson.RawMessage `json:"reason"`
+	Diagnostics stdjson.RawMessage `json:"diagnostics"`
+}
+
+func (p *materialParams) given() []byte {
+	if p.Material == nil && p.File != "" {
+		quoted, _ := stdjson.Marshal(p.File) // a string
+		return quoted
+	}
+	return p.Material
+}
+
+// identity tells a person which material is meant.
+type identity struct {
+	Name  string   `json:"name"`
+	Nodes []string `json:"nodes"`
+	// Edited says that it has unsaved edits.
+	Edited bool `json:"edited"`
+}
+
+type listed struct {
+	assetc.Material
+	identity
 }
 
 type resolved struct {
@@ -50,147 +69,253 @@ type resolved struct {
 	Variant   int                 `json:"variant"`
 	BgfxState hps.Word64          `json:"bgfx_state"`
 	State     hps.State           `json:"state"`
-	Uniforms  []materials.Uniform `json:"uniforms"`
+	Uniforms  []uniform           `json:"uniforms"`
 	Textures  []materials.Texture `json:"textures"`
 	Flags     []string            `json:"flags"`
 	Bindings  map[string]string   `json:"bindings"`
-	Unsaved   bool                `json:"unsaved"`
+	// States is set if the state differs between stages.
+	States []hps.State `json:"states,omitempty"`
+	// MaterialState has the material's own keys, which the program's may override.
+	MaterialState map[string]string `json:"material_state"`
+	File          string            `json:"file,omitempty"`
+	Index         int               `json:"index"`
+	identity
+	CanUndo bool `json:"can_undo"`
+	CanRedo bool `json:"can_redo"`
+	// Unsaved says that some material of the file is edited.
+	Unsaved bool `json:"unsaved"`
 	// Material is the material itself after the request, if that is what was sent.
 	Material    stdjson.RawMessage `json:"material,omitempty"`
-	Diagnostics []diag.Diagnostic  `json:"diagnostics"`
+	Diagnostics []problem          `json:"diagnostics"`
 }
 
-func (s *Server) listMaterials(context.Context, struct{}) ([]assetc.Material, error) {
-	return list(s.current().Materials), nil
+// identify names a material of a .mat file after that.
+func identify(file string, m *materials.Material, edited bool) identity {
+	id := identity{Name: m.Name, Nodes: []string{}, Edited: edited}
+	if hasExtension(file, []string{".mat"}) {
+		id.Name = strings.TrimSuffix(path.Base(file), path.Ext(file))
+	}
+	for _, node := range m.Nodes {
+		id.Nodes = append(id.Nodes, node.Name)
+	}
+	return id
 }
 
-// inside returns the real path of a file of the project. It refuses any that leaves the input folder, by .. or by a link.
-func (s *Server) inside(name string, extensions ...string) (string, error) {
-	refusal := invalid("there is no %s file %q in the project", strings.Join(extensions, " or "), name)
-	root, err := filepath.Abs(s.opts.In)
-	if err != nil {
-		return "", err
+func (s *Server) listMaterials(context.Context, struct{}) ([]listed, error) {
+	s.editing.Lock()
+	defer s.editing.Unlock()
+	open := map[string][]history{}
+	for _, doc := range s.documents {
+		open[doc.name] = doc.histories
 	}
-	path := filepath.FromSlash(materials.AssetPath(name))
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(root, path)
+	all := []listed{}
+	for _, m := range s.current().Materials {
+		histories := open[m.File]
+		all = append(all, listed{m, identify(m.File, m.Content, m.Index < len(histories) && histories[m.Index].isEdited())})
 	}
-	root, rootErr := text.RealPath(root)
-	path, err = text.RealPath(path)
-	if rootErr != nil || err != nil || !slices.Contains(extensions, strings.ToLower(filepath.Ext(path))) {
-		return "", refusal
-	}
-	if !text.Within(root, path) {
-		return "", refusal
-	}
-	return path, nil
+	return all, nil
 }
 
-// reload says when open reads a file again.
-type reload int
+// reload says when open reads a file again. It never does while that has unsaved edits.
+type reload bool
 
 const (
-	never   reload = iota // so that an edit applies to what the client has seen
-	ifStale               // unless it has unsaved edits
-	always
+	keepAsSeen    reload = false // so that an edit applies to what the client has seen
+	reloadIfStale reload = true
 )
 
 // open needs the editing lock.
-func (s *Server) open(params materialParams, when reload) (*document, *materials.Material, error) {
-	given, _ := text.ParseJSON("", params.Material) // the kind is Missing then
-	var doc *document
-	var file *materials.File
-	var diags []diag.Diagnostic
+func (s *Server) open(params materialParams, when reload) (doc *document, err error) {
+	given, _ := text.ParseJSON("", params.given()) // the kind is Missing then
 	switch given.Kind() {
 	case text.Object:
-		file, diags = materials.Parse("", params.Material)
-		doc = &document{File: file}
+		file, diags := materials.Parse("", params.Material)
+		doc, err = newDocument(file, diags, "")
 	case text.String:
-		path, err := s.inside(given.Text(), ".mat", ".scn")
-		if err != nil {
-			return nil, nil, err
-		}
-		if doc = s.documents[path]; doc == nil || when == always || when == ifStale && !doc.unsaved && doc.stale() {
-			delete(s.documents, path)
-			file, diags = materials.Load(path)
-			if doc = (&document{File: file}); file != nil {
-				s.documents[path] = doc
-			}
-		}
+		doc, err = s.openFile(given.Text(), when)
 	default:
-		return nil, nil, invalid(`"material" must be the path of a file, or a material`)
+		err = invalid(`"material" must be the path of a file, or a material`)
 	}
-	if doc.File == nil {
-		return nil, nil, invalid("%v", diags[max(0, slices.IndexFunc(diags, func(d diag.Diagnostic) bool { return d.Severity == diag.Error }))])
+	if err == nil && (params.Index < 0 || params.Index >= len(doc.Materials)) {
+		err = invalid("there is no material %d: the file has %d", params.Index, len(doc.Materials))
 	}
-	if params.Index < 0 || params.Index >= len(doc.Materials) {
-		return nil, nil, invalid("there is no material %d: the file has %d", params.Index, len(doc.Materials))
-	}
-	return doc, doc.Materials[params.Index], nil
+	return doc, err
 }
 
-// withMaterial opens a material, lets change work on it, and resolves it.
-func (s *Server) withMaterial(params materialParams, when reload, change func(*document, *materials.Material) error) (*resolved, error) {
+func (s *Server) openFile(name string, when reload) (*document, error) {
+	path, err := s.inside(name, ".mat", ".scn")
+	if err != nil {
+		return nil, err
+	}
+	old := s.documents[path]
+	if old != nil && (when == keepAsSeen || old.isUnsaved() || !old.stale()) {
+		return old, nil
+	}
+	doc, err := s.load(path)
+	if err == nil {
+		s.replace(doc)
+	}
+	return doc, err
+}
+
+func (s *Server) load(path string) (*document, error) {
+	file, diags := materials.Load(path)
+	return newDocument(file, diags, s.nameOf(path))
+}
+
+// replace makes a document the one for its file.
+func (s *Server) replace(doc *document) {
+	old := s.documents[doc.Path]
+	if s.documents[doc.Path] = doc; old != nil && old.isPreviewed {
+		s.preview(doc)
+	}
+}
+
+// preview shows a document in running games. A feed that cannot be written is reported by the next build.
+func (s *Server) preview(doc *document) {
+	if doc.name != "" {
+		doc.isPreviewed = true
+		_ = s.watcher.Preview(doc.name, doc.states())
+	}
+}
+
+// endPreviews lets games follow the files again that have no unsaved edit, now that a build has read them.
+func (s *Server) endPreviews() {
 	s.editing.Lock()
 	defer s.editing.Unlock()
-	doc, m, err := s.open(params, when)
+	for _, doc := range s.documents {
+		if doc.isPreviewed && !doc.isUnsaved() {
+			doc.isPreviewed = false
+			_ = s.watcher.Preview(doc.name, nil)
+		}
+	}
+}
+
+// withMaterial opens a material, lets change work on its document, and resolves it in the one that change returns.
+func (s *Server) withMaterial(ctx context.Context, params materialParams, when reload, change func(*document) (*document, error)) (*resolved, error) {
+	s.editing.Lock()
+	defer s.editing.Unlock()
+	doc, err := s.open(params, when)
 	if err == nil && change != nil {
-		err = change(doc, m)
+		doc, err = change(doc)
 	}
 	if err != nil {
 		return nil, err
 	}
-	project := s.current()
+	if change != nil {
+		s.preview(doc)
+	}
+	return s.resolve(ctx, doc, params.Index)
+}
+
+func (s *Server) resolve(ctx context.Context, doc *document, index int) (r *resolved, err error) {
+	project, m, h := s.current(), doc.Materials[index], &doc.histories[index]
 	matrix, found := project.Matrix(m.Program)
 	result, diags := m.Resolve(matrix)
-	r := &resolved{
-		Program: m.Program, Missing: !found, Variant: result.Variant, BgfxState: result.State.BgfxState, State: result.State,
-		Uniforms: m.Uniforms(matrix, result.Variant), Textures: m.Textures, Flags: m.Flags, Bindings: m.Bindings,
-		Unsaved: doc.unsaved, Diagnostics: list(append(diags, project.LintMaterial(m)...)),
+	r = &resolved{
+		Program: m.Program, Missing: !found, Variant: result.Variant, BgfxState: result.State.BgfxState, State: result.State, States: result.States,
+		Uniforms: []uniform{}, Textures: m.Textures, Flags: m.Flags, Bindings: m.Bindings, MaterialState: m.StateWords(),
+		File: doc.name, Index: index, identity: identify(doc.name, m, doc.name != "" && h.isEdited()), Unsaved: doc.isUnsaved(),
+		Diagnostics: s.problems(append(diags, project.LintMaterial(m)...)),
 	}
-	if doc.Path == "" {
+	read := s.uniformsRead(ctx, project, m.Program, result.Variant)
+	for _, u := range m.Uniforms(matrix, result.Variant) {
+		r.Uniforms = append(r.Uniforms, uniform{u, read[u.Name]})
+	}
+	if doc.name == "" {
 		r.Material, err = doc.Bytes()
+	} else {
+		r.CanUndo, r.CanRedo = h.at > 0, h.at < len(h.states)-1
 	}
 	return r, err
 }
 
-func (s *Server) resolveMaterial(_ context.Context, params materialParams) (*resolved, error) {
-	return s.withMaterial(params, ifStale, nil)
+func (s *Server) resolveMaterial(ctx context.Context, params materialParams) (*resolved, error) {
+	return s.withMaterial(ctx, params, reloadIfStale, nil)
 }
 
-func (s *Server) revertMaterial(_ context.Context, params materialParams) (*resolved, error) {
-	return s.withMaterial(params, always, nil)
-}
-
-func (s *Server) editMaterial(_ context.Context, params editParams) (*resolved, error) {
-	return s.withMaterial(params.materialParams, never, func(doc *document, m *materials.Material) error {
-		matrix, _ := s.current().Matrix(m.Program)
-		trial := *m
-		if err := trial.Apply(params.Edit); err != nil {
-			return invalid("%v", err)
+func (s *Server) editMaterial(ctx context.Context, params editParams) (*resolved, error) {
+	return s.withMaterial(ctx, params.materialParams, keepAsSeen, func(doc *document) (*document, error) {
+		m := doc.Materials[params.Index]
+		edited, err := s.edited(m, params)
+		if err == nil && (!isEmpty(difference(m, edited)) || params.spellsState()) {
+			doc.push(params.Index, edited, params.Merge)
 		}
-		// An edit that leaves a bad binding alone may go ahead; one that makes it may not.
-		_, before := m.Resolve(matrix)
-		_, after := trial.Resolve(matrix)
-		for _, d := range after {
-			if !slices.ContainsFunc(before, func(old diag.Diagnostic) bool { return old.Message == d.Message }) {
-				return invalid("%s", d.Message)
-			}
-		}
-		*m, doc.unsaved = trial, doc.Path != ""
-		return nil
+		return doc, err
 	})
 }
 
-func (s *Server) saveMaterial(_ context.Context, params materialParams) (*resolved, error) {
-	return s.withMaterial(params, never, func(doc *document, _ *materials.Material) error {
-		if doc.Path == "" {
-			return invalid("only a material that was named by its file can be saved")
+// edited returns a material with an edit. One that leaves a bad binding alone may go ahead; one that makes it may not.
+func (s *Server) edited(m *materials.Material, params editParams) (_ *materials.Material, err error) {
+	if params.Program != "" && params.Program != m.Program {
+		if params.Program, err = s.pipelineProgram(params.Program); err != nil {
+			return nil, err
 		}
-		err := doc.Save()
-		if doc.unsaved = doc.unsaved && err != nil; errors.Is(err, materials.ErrChanged) && !doc.unsaved {
-			delete(s.documents, doc.Path)
+	}
+	matrix, _ := s.current().Matrix(m.Program)
+	now, before := m.Resolve(matrix)
+	edit, err := params.edit(m, matrix, now)
+	if err != nil {
+		return nil, err
+	}
+	trial := snapshot(m)
+	if err = trial.Apply(edit); err != nil {
+		return nil, invalid("%v", err)
+	}
+	matrix, _ = s.current().Matrix(trial.Program)
+	_, after := trial.Resolve(matrix)
+	for _, d := range after {
+		if !slices.ContainsFunc(before, func(old diag.Diagnostic) bool { return old.Message == d.Message }) {
+			return nil, invalid("%s", d.Message)
 		}
-		return err
+	}
+	return trial, nil
+}
+
+func (s *Server) undoMaterial(ctx context.Context, params materialParams) (*resolved, error) {
+	return s.stepMaterial(ctx, params, -1, "undo")
+}
+
+func (s *Server) redoMaterial(ctx context.Context, params materialParams) (*resolved, error) {
+	return s.stepMaterial(ctx, params, 1, "redo")
+}
+
+func (s *Server) stepMaterial(ctx context.Context, params materialParams, by int, verb string) (*resolved, error) {
+	return s.withMaterial(ctx, params, keepAsSeen, func(doc *document) (*document, error) {
+		if !doc.step(params.Index, by) {
+			return nil, invalid("there is nothing to %s", verb)
+		}
+		return doc, nil
+	})
+}
+
+// revertMaterial reads the file again if it has changed, and if the edits to its other materials can go along.
+func (s *Server) revertMaterial(ctx context.Context, params materialParams) (*resolved, error) {
+	return s.withMaterial(ctx, params, reloadIfStale, func(doc *document) (*document, error) {
+		if h := &doc.histories[params.Index]; h.isEdited() {
+			doc.push(params.Index, h.saved, false)
+		}
+		if doc.name == "" || !doc.stale() {
+			return doc, nil
+		}
+		fresh, err := s.load(doc.Path)
+		if err != nil || params.Index >= len(fresh.Materials) || !fresh.takeEdits(doc) {
+			return doc, nil
+		}
+		s.replace(fresh)
+		return fresh, nil
+	})
+}
+
+func (s *Server) saveMaterial(ctx context.Context, params materialParams) (*resolved, error) {
+	return s.withMaterial(ctx, params, keepAsSeen, func(doc *document) (*document, error) {
+		if doc.name == "" {
+			return nil, invalid("only a material that was named by its file can be saved")
+		}
+		err := doc.save()
+		if errors.Is(err, materials.ErrChanged) && !doc.isUnsaved() {
+			_, _ = s.openFile(doc.name, reloadIfStale) // so that the next edit applies to what is there
+		}
+		return doc, err
 	})
 }

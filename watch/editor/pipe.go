@@ -8,13 +8,19 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"strings"
 	"sync"
-	"sync/atomic"
-	"time"
 
-	"github.com/creachadair/jrpc2"
+	"github.com/hpsc/hpsc/hps/text"
 )
+
+const cancelMethod = "$/cancelRequest"
+
+type cancelParams struct {
+	ID stdjson.RawMessage `json:"id"`
+}
+
+// cancelled has nothing left to do: the pipe acts on a cancellation as soon as it reads it.
+func cancelled(context.Context, cancelParams) (struct{}, error) { return struct{}{}, nil }
 
 // ServePipe speaks the protocol, one message per line, until the input closes
 // and all that was asked is answered, or the context ends.
@@ -22,71 +28,30 @@ func (s *Server) ServePipe(ctx context.Context, in io.Reader, out io.Writer) err
 	notifications, stop := s.listen()
 	defer stop()
 	return s.whileWatching(ctx, func(ctx context.Context) error {
-		p := &pipe{ctx: ctx, out: out, lines: make(chan []byte), turn: make(chan struct{}, 1)}
-		go p.read(bufio.NewReader(in))
-		methods := s.methods()
-		for name, handle := range methods {
-			methods[name] = p.track(name, handle)
-		}
-		methods["$/cancelRequest"] = method(cancelRequest)
-		server := jrpc2.NewServer(methods, serverOptions(ctx)).Start(p)
-		ended := make(chan error, 1)
-		go func() { ended <- server.Wait() }()
+		ctx, fail := context.WithCancel(ctx)
+		defer fail()
+		p := &pipe{server: s, out: out, fail: fail, room: make(chan struct{}, concurrency), cancels: map[string]context.CancelFunc{}}
+		defer p.running.Wait()
+		messages := make(chan message)
+		go readMessages(ctx, bufio.NewReader(in), messages)
 		for {
 			select {
-			case message := <-notifications:
-				_ = p.write(message) // the next answer fails too, which ends the server
-			case err := <-ended:
-				return err
+			case <-ctx.Done():
+				return nil
+			case notification := <-notifications:
+				p.write(notification)
+			case m, open := <-messages:
+				if !open {
+					return nil
+				}
+				p.start(ctx, m)
 			}
 		}
 	})
 }
 
-type cancelParams struct {
-	ID stdjson.RawMessage `json:"id"`
-}
-
-func cancelRequest(ctx context.Context, params cancelParams) (struct{}, error) {
-	jrpc2.ServerFromContext(ctx).CancelRequest(string(params.ID))
-	return struct{}{}, nil
-}
-
-// pipe is the server's channel. Left to itself the server would drop what is
-// under way when the input ends, and might run a save before the edit that was sent first.
-type pipe struct {
-	ctx     context.Context
-	lines   chan []byte
-	writing sync.Mutex
-	out     io.Writer
-	// owed counts the messages still to be answered, and running the handlers at work.
-	owed, running atomic.Int64
-	// turn is held from the reading of a material's request to the end of its handler.
-	turn chan struct{}
-}
-
-func ordered(method string) bool { return strings.HasPrefix(method, "material.") }
-
-func (p *pipe) track(name string, handle jrpc2.Handler) jrpc2.Handler {
-	return func(ctx context.Context, req *jrpc2.Request) (any, error) {
-		p.running.Add(1)
-		defer p.running.Add(-1)
-		if ordered(name) {
-			defer p.release()
-		}
-		return handle(ctx, req)
-	}
-}
-
-func (p *pipe) release() {
-	select {
-	case <-p.turn:
-	default:
-	}
-}
-
-func (p *pipe) read(in *bufio.Reader) {
-	defer close(p.lines)
+func readMessages(ctx context.Context, in *bufio.Reader, messages chan<- message) {
+	defer close(messages)
 	for err := error(nil); err == nil; {
 		var line []byte
 		for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
@@ -95,79 +60,90 @@ func (p *pipe) read(in *bufio.Reader) {
 				line = append(line, chunk...)
 			}
 		}
-		if len(line) > maxRequest {
-			err = errors.Join(err, p.write([]byte(`{"jsonrpc":"2.0","id":null,"error":{"code":-32600,"message":"the request is larger than the limit of 8 MiB"}}`)))
-		} else if line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); len(line) > 0 {
-			select {
-			case p.lines <- line:
-			case <-p.ctx.Done():
-				return
+		m := refusal(codeInvalidRequest, "the request is larger than the limit of 8 MiB")
+		if len(line) <= maxRequest {
+			if line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); len(line) == 0 {
+				continue
 			}
+			m = parseMessage(line)
 		}
-	}
-}
-
-// Recv returns the next message.
-func (p *pipe) Recv() ([]byte, error) {
-	select {
-	case line, open := <-p.lines:
-		if open {
-			p.admit(line)
-			return line, nil
-		}
-		p.drain()
-	case <-p.ctx.Done():
-	}
-	return nil, io.EOF
-}
-
-func (p *pipe) admit(line []byte) {
-	requests, err := jrpc2.ParseRequests(line)
-	if err != nil || len(requests) == 0 || slices.ContainsFunc(requests, func(r *jrpc2.ParsedRequest) bool { return r.ID != "" || r.Error != nil }) {
-		p.owed.Add(1)
-	}
-	if len(requests) != 1 || !ordered(requests[0].Method) {
-		return
-	}
-	// A request that the server refuses never reaches its handler, so the turn can be left taken.
-	for idle := 0; idle < patience; idle++ {
 		select {
-		case p.turn <- struct{}{}:
+		case messages <- m:
+		case <-ctx.Done():
 			return
-		case <-time.After(tick):
-			if p.running.Load() > 0 {
-				idle = 0
-			}
 		}
 	}
 }
 
-// With no handler at work for patience ticks, nothing more is coming.
-const (
-	tick     = 2 * time.Millisecond
-	patience = 100
-)
+// pipe runs messages side by side, but none before an earlier one on materials is done.
+type pipe struct {
+	server  *Server
+	running sync.WaitGroup
+	// room has a token for each message at work.
+	room chan struct{}
+	// turn is closed when the last message on materials is done. It is nil before the first.
+	turn chan struct{}
 
-func (p *pipe) drain() {
-	for idle := 0; idle < patience && p.ctx.Err() == nil && (p.owed.Load() > 0 || len(p.turn) > 0); idle++ {
-		if time.Sleep(tick); p.running.Load() > 0 {
-			idle = 0
+	writing sync.Mutex
+	out     io.Writer
+	fail    context.CancelFunc
+
+	mu      sync.Mutex
+	cancels map[string]context.CancelFunc // by id
+}
+
+func (p *pipe) start(ctx context.Context, m message) {
+	contexts, release := p.register(ctx, m)
+	before, done := p.turn, make(chan struct{})
+	if m.isOrdered() {
+		p.turn = done
+	}
+	p.running.Go(func() {
+		defer close(done)
+		defer release()
+		if before != nil {
+			<-before
+		}
+		p.room <- struct{}{}
+		answer := p.server.answer(m, func(i int) context.Context { return contexts[i] })
+		if <-p.room; answer != nil {
+			p.write(answer)
+		}
+	})
+}
+
+// register gives each request a context that its id can cancel, and carries out the cancellations among them.
+func (p *pipe) register(ctx context.Context, m message) (contexts []context.Context, release func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	var ids []string
+	for _, r := range m.requests {
+		params, _ := text.ParseJSON("", r.params) // then it names no id
+		if cancel := p.cancels[string(params.Get("id").Strict())]; r.method == cancelMethod && cancel != nil {
+			cancel()
+		}
+		own := ctx
+		if id := string(r.id); id != "" && p.cancels[id] == nil {
+			own, p.cancels[id] = context.WithCancel(ctx)
+			ids = append(ids, id)
+		}
+		contexts = append(contexts, own)
+	}
+	return contexts, func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		for _, id := range ids {
+			p.cancels[id]()
+			delete(p.cancels, id)
 		}
 	}
 }
 
-// Send writes an answer.
-func (p *pipe) Send(message []byte) error {
-	defer p.owed.Add(-1)
-	return p.write(message)
-}
-
-func (p *pipe) write(message []byte) error {
+// write ends the server if the client has gone.
+func (p *pipe) write(message []byte) {
 	p.writing.Lock()
 	defer p.writing.Unlock()
-	_, err := p.out.Write(append(slices.Clip(message), '\n'))
-	return err
+	if _, err := p.out.Write(append(slices.Clip(message), '\n')); err != nil {
+		p.fail()
+	}
 }
-
-// Close leaves the streams open: they are the caller's.
-func (p *pipe) Close() error { return nil }

@@ -45,6 +45,7 @@ func (s *Server) program(name string) (*assetc.Program, error) {
 type describeParams struct {
 	Program string `json:"program"`
 	Variant int    `json:"variant"`
+	Stage   int    `json:"stage"`
 }
 
 type description struct {
@@ -65,7 +66,10 @@ func (s *Server) describeProgram(_ context.Context, params describeParams) (*des
 	if params.Variant < 0 || params.Variant >= m.Variants() {
 		return nil, invalid("%s has variants 0 to %d", p.Path, m.Variants()-1)
 	}
-	v := m.Variant(params.Variant)
+	if params.Stage < 0 || params.Stage >= len(m.Pipeline.Stages) {
+		return nil, invalid("%s has stages 0 to %d", p.Path, len(m.Pipeline.Stages)-1)
+	}
+	v := m.Variant(params.Variant).At(params.Stage)
 	return &description{summarize(p), list(m.Axes), list(v.Uniforms()), m.Pipeline.Name, m.Pipeline.Stages, v.State(hps.MaterialState{})}, nil
 }
 
@@ -103,12 +107,27 @@ func (s *Server) matrix(ctx context.Context, params matrixParams) (*matrixPage, 
 }
 
 type compiled struct {
-	OK          bool              `json:"ok"`
-	Shaders     []assetc.Shader   `json:"shaders"`
-	Diagnostics []diag.Diagnostic `json:"diagnostics"`
+	OK          bool             `json:"ok"`
+	Shaders     []compiledShader `json:"shaders"`
+	Diagnostics []problem        `json:"diagnostics"`
+}
+
+type compiledShader struct {
+	assetc.Shader
+	// These are set for DXBC.
+	Disassembly  string `json:"disassembly,omitempty"`
+	Instructions int    `json:"instructions,omitempty"`
 }
 
 func (s *Server) compile(ctx context.Context, slot assetc.Slot) (*compiled, error) {
 	shaders, diags, err := s.current().Compile(ctx, slot)
-	return &compiled{!diag.HasErrors(diags), list(shaders), list(diags)}, err
+	result := &compiled{OK: !diag.HasErrors(diags), Shaders: []compiledShader{}, Diagnostics: s.problems(diags)}
+	for _, shader := range shaders {
+		own := compiledShader{Shader: shader}
+		if b, err := assetc.Inspect(shader.Binary); err == nil {
+			own.Disassembly, own.Instructions = b.Disassembly, b.Instructions
+		}
+		result.Shaders = append(result.Shaders, own)
+	}
+	return result, err
 }

@@ -6,17 +6,11 @@ package editor
 import (
 	"context"
 	"errors"
-	"maps"
-	"slices"
 	"sync"
 
-	"github.com/creachadair/jrpc2"
-	"github.com/creachadair/jrpc2/handler"
 	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/assetc"
-	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/materials"
 	"github.com/hpsc/hpsc/watch"
 )
 
@@ -25,20 +19,20 @@ const (
 	maxRequest = 8 << 20
 	// concurrency lets quick requests pass slow ones.
 	concurrency = 64
-
-	// codeChanged is the error code of saving a file that someone else has changed.
-	codeChanged jrpc2.Code = -32001
 )
 
 // Server is one project. It reads nothing outside the input and include folders.
 type Server struct {
 	watcher *watch.Watcher
 	opts    assetc.Options
+	methods map[string]method
 
 	mu        sync.Mutex
 	project   *assetc.Project
 	status    *rebuilt
 	listeners map[chan []byte]bool
+	// reads holds the uniforms that variants read, as of the last build.
+	reads map[variantID]map[string]bool
 
 	// editing guards the open material files.
 	editing   sync.Mutex
@@ -48,7 +42,7 @@ type Server struct {
 // rebuilt is the watch line's object, with the diagnostics.
 type rebuilt struct {
 	watch.Event
-	Problems []diag.Diagnostic `json:"diagnostics"`
+	Problems []problem `json:"diagnostics"`
 }
 
 // New loads a project. It starts building when it is served.
@@ -59,6 +53,7 @@ func New(ctx context.Context, build assetc.Options, opts watch.Options) (*Server
 		return nil, err
 	}
 	s := &Server{watcher: watcher, opts: watcher.BuildOptions(), listeners: map[chan []byte]bool{}, documents: map[string]*document{}}
+	s.methods, s.reads = s.listMethods(), map[variantID]map[string]bool{}
 	s.project, err = assetc.Load(ctx, s.opts)
 	return s, err
 }
@@ -76,13 +71,14 @@ func (s *Server) whileWatching(ctx context.Context, serve func(context.Context) 
 	return errors.Join(err, <-watching)
 }
 
-func newRebuilt(e watch.Event) *rebuilt { return &rebuilt{e, list(e.Diagnostics)} }
+func (s *Server) newRebuilt(e watch.Event) *rebuilt { return &rebuilt{e, s.problems(e.Diagnostics)} }
 
 // list makes an empty slice an empty array in JSON.
 func list[T any](items []T) []T { return append([]T{}, items...) }
 
 func (s *Server) publish(e watch.Event) {
-	status := newRebuilt(e)
+	defer s.endPreviews()
+	status := s.newRebuilt(e)
 	message, err := json.Marshal(struct {
 		Version string   `json:"jsonrpc"`
 		Method  string   `json:"method"`
@@ -93,6 +89,7 @@ func (s *Server) publish(e watch.Event) {
 	if s.status = status; e.Project != nil {
 		s.project = e.Project
 	}
+	s.reads = map[variantID]map[string]bool{}
 	for listener := range s.listeners {
 		if err == nil && len(listener) < cap(listener) { // a client that does not read must not stop the builds
 			listener <- message
@@ -119,69 +116,9 @@ func (s *Server) current() *assetc.Project {
 	return s.project
 }
 
-func (s *Server) methods() assigner {
-	return assigner{
-		"programs.list":    method(s.listPrograms),
-		"program.describe": method(s.describeProgram),
-		"program.matrix":   method(s.matrix),
-		"variant.compile":  method(s.compile),
-		"materials.list":   method(s.listMaterials),
-		"material.resolve": method(s.resolveMaterial),
-		"material.edit":    method(s.editMaterial),
-		"material.save":    method(s.saveMaterial),
-		"material.revert":  method(s.revertMaterial),
-		"project.build":    method(s.build),
-		"project.status":   method(s.projectStatus),
-	}
-}
-
-func serverOptions(ctx context.Context) *jrpc2.ServerOptions {
-	return &jrpc2.ServerOptions{Concurrency: concurrency, DisableBuiltin: true, NewContext: func() context.Context { return ctx }}
-}
-
-// assigner has a handler for every name. The id of a request that jrpc2 finds
-// none for stays taken, and could not be used again.
-type assigner handler.Map
-
-// Assign returns the handler of a method.
-func (a assigner) Assign(_ context.Context, name string) jrpc2.Handler {
-	if handle := a[name]; handle != nil {
-		return handle
-	}
-	return func(context.Context, *jrpc2.Request) (any, error) {
-		return nil, jrpc2.Errorf(jrpc2.MethodNotFound, "unknown method %q%s", name, diag.Suggest(name, slices.Sorted(maps.Keys(a))))
-	}
-}
-
-// method adapts a typed function. A misspelt parameter is an error, not an edit that silently does nothing.
-func method[P, R any](fn func(context.Context, P) (R, error)) jrpc2.Handler {
-	return func(ctx context.Context, req *jrpc2.Request) (any, error) {
-		var params P
-		if req.HasParams() && req.ParamString() != "[]" {
-			if err := req.UnmarshalParams(jrpc2.StrictFields(&params)); err != nil {
-				return nil, err
-			}
-		}
-		result, err := fn(ctx, params)
-		switch {
-		case errors.Is(err, materials.ErrChanged):
-			return nil, jrpc2.Errorf(codeChanged, "%v", err)
-		case errors.Is(err, assetc.ErrUsage):
-			return nil, invalid("%v", err)
-		case err != nil:
-			return nil, err
-		}
-		return result, nil
-	}
-}
-
-func invalid(format string, args ...any) error {
-	return jrpc2.Errorf(jrpc2.InvalidParams, format, args...)
-}
-
 func (s *Server) build(ctx context.Context, _ struct{}) (*rebuilt, error) {
 	e, err := s.watcher.Build(ctx)
-	return newRebuilt(e), err
+	return s.newRebuilt(e), err
 }
 
 // projectStatus returns nil until the first build is done.

@@ -49,7 +49,7 @@ type alone struct {
 
 // Alone compiles one slot with no plan and no cache, and keeps its readable code.
 func Alone(ctx context.Context, config Config, loader *files.Loader, request Request) ([]Shader, []diag.Diagnostic, error) {
-	variant := request.Matrix.Variant(request.Variant)
+	variant := request.Matrix.Variant(request.Variant).At(request.Stage)
 	a := &alone{Session: &phases.Session{Target: config.Target, Files: loader}, slot: &phases.Slot{Variant: variant, Defines: variant.Defines(request.Stage)}}
 	a.worker = a.NewWorker()
 	var links []phases.Link

@@ -14,6 +14,8 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
+	"github.com/hpsc/hpsc/assetc/internal/survey"
 	"github.com/hpsc/hpsc/assetc/internal/toolchain"
 	"github.com/hpsc/hpsc/hps"
 )
@@ -68,6 +70,12 @@ func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
 		own := c.session.NewUnit(source.Kind, source.Path, source.Varyings, t.Matrix, defines)
 		r.units = append(r.units, &unit{Unit: own, runs: make([]*run, t.Claim.Slots())})
 	}
+	if t.Kind == scan.PipelineProgram {
+		r.sources = sync.OnceValue(func() *survey.Sources { return survey.Read(c.session.Files, t.Units) })
+		for _, u := range r.units {
+			r.fixed = append(r.fixed, c.session.Defines(u.Kind, u.Defines)...)
+		}
+	}
 	if !c.config.Views {
 		r.Refusal = t.Matrix.CheckViews()
 	}
@@ -82,6 +90,7 @@ func (c *Compiler) Compile(worker int, r *Result, batch plan.Batch) {
 		if stage == 0 {
 			slot.Variant = r.Task.Matrix.Variant(variant)
 		}
+		slot.Variant = slot.Variant.At(stage)
 		slot.Defines = slot.Variant.Defines(stage)
 		c.resolve(worker, r, n, &slot)
 	}

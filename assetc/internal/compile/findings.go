@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/assetc/internal/front/check"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
@@ -30,6 +31,9 @@ type cause struct {
 func causeOf(d diag.Diagnostic) cause {
 	if d.Severity == diag.Warning && d.Line > 0 {
 		d.Message = ""
+	}
+	if strings.HasSuffix(d.Message, check.AddToList) {
+		d.Line, d.Column = 0, 0
 	}
 	return cause{d.File, d.Line, d.Column, d.Message}
 }
@@ -78,6 +82,13 @@ func (r *Result) Findings() (list []Finding) {
 			list = append(list, f)
 		}
 	}
+	if r.sources == nil {
+		return list
+	}
+	compiles := !slices.ContainsFunc(list, func(f Finding) bool { return f.Severity == diag.Error })
+	for _, d := range r.sources().Slips(t.Matrix, r.fixed, compiles) {
+		list = append(list, Finding{Diagnostic: d})
+	}
 	return list
 }
 
@@ -88,7 +99,8 @@ func (r *Result) tally(k int) *tally {
 	var order []group
 	for slot, own := range r.units[k].runs {
 		g := group{run: own}
-		if k == 1 && r.mismatched(slot) {
+		// A list that lacks a name makes errors of its own, which say more.
+		if k == 1 && r.mismatched(slot) && !own.binary.rejected && !r.units[0].runs[slot].binary.rejected {
 			g.unlinked = r.units[0].runs[slot]
 		} else if len(own.reports) == 0 && own.binary.ok() {
 			continue
@@ -128,7 +140,7 @@ func (r *Result) tally(k int) *tally {
 
 func linkError(set *token.Set, vertex, fragment phases.Link) token.Report {
 	var parts []string
-	only := func(have, other []token.Sym, kind string) {
+	only := func(have, other []token.Sym, kind, lacking string) {
 		var names []string
 		rest := slices.Clone(other)
 		for _, sym := range have {
@@ -139,11 +151,11 @@ func linkError(set *token.Set, vertex, fragment phases.Link) token.Report {
 			}
 		}
 		if slices.Sort(names); names != nil {
-			parts = append(parts, fmt.Sprintf("only the %s has %s", kind, strings.Join(names, ", ")))
+			parts = append(parts, fmt.Sprintf("only the %s has %s (add it to %s, or remove it)", kind, strings.Join(names, ", "), lacking))
 		}
 	}
-	only(vertex.Names, fragment.Names, "vertex shader's $output")
-	only(fragment.Names, vertex.Names, "fragment shader's $input")
+	only(vertex.Names, fragment.Names, "vertex shader's $output", "$input")
+	only(fragment.Names, vertex.Names, "fragment shader's $input", "$output")
 	report := token.Errorf(fragment.Pos, "the varyings of the pair differ, so bgfx would refuse it: %s", strings.Join(parts, ", and "))
 	path, line := set.Line(vertex.Pos)
 	report.Note = fmt.Sprintf("the vertex shader's $output is at %s:%d", path, line)

@@ -9,6 +9,8 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/assetc/internal/plan"
 	"github.com/hpsc/hpsc/assetc/internal/share"
+	"github.com/hpsc/hpsc/assetc/internal/survey"
+	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
@@ -22,6 +24,9 @@ type Result struct {
 	strict bool
 	files  *files.Loader
 	shard  *cache.Shard
+	// fixed holds the defines of every slot, and sources is nil but for a pipeline program.
+	fixed   []hps.Define
+	sources func() *survey.Sources
 }
 
 // unit is one of a task's sources.
@@ -75,11 +80,16 @@ func (r *Result) mismatched(slot int) bool {
 
 // Dependencies lists every file that any slot has asked for, found or not.
 func (r *Result) Dependencies() (list []files.Dependency) {
+	var lookups []files.Lookup
 	for _, u := range r.units {
-		for _, look := range u.Lookups() {
-			if d := r.files.Depend(look); !slices.Contains(list, d) {
-				list = append(list, d)
-			}
+		lookups = append(lookups, u.Lookups()...)
+	}
+	if r.sources != nil {
+		lookups = append(lookups, r.sources().Lookups...)
+	}
+	for _, look := range lookups {
+		if !slices.ContainsFunc(list, func(d files.Dependency) bool { return d.Lookup == look }) {
+			list = append(list, r.files.Depend(look))
 		}
 	}
 	return list

@@ -65,6 +65,9 @@ func (s *Stream) Explain(reports []token.Report) {
 		if r.Warning || f == nil || r.Note != "" {
 			continue
 		}
+		if why := s.Unit.whyNoConstant(set.Text(r.Undeclared)); why != "" {
+			reports[i].Message = why
+		}
 		at, found := slices.BinarySearchFunc(f.Tokens, r.Pos, func(t token.Token, pos token.Pos) int { return int(t.Pos) - int(pos) })
 		if !found {
 			continue

@@ -68,8 +68,8 @@ func KindDefine(kind container.Kind) hps.Define {
 	return hps.Define{Name: "IS_" + kindNames[kind] + "_SHADER", Value: "1"}
 }
 
-// defines returns what shaderc predefines, around the user's own.
-func (t Target) defines(kind container.Kind, own []hps.Define) (list []hps.Define) {
+// Defines returns what shaderc predefines, around the user's own.
+func (t Target) Defines(kind container.Kind, own []hps.Define) (list []hps.Define) {
 	add := func(name, value string) { list = append(list, hps.Define{Name: name, Value: value}) }
 	for _, name := range Platforms {
 		add(name, "0")

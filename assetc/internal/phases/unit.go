@@ -40,6 +40,8 @@ type Unit struct {
 	fixed        []*preprocess.Macro
 	variables    []preprocess.Variable
 	polymorphics []compose.Polymorphic
+	axes         []hps.Axis
+	constants    []constant
 
 	mu      sync.Mutex
 	lookups map[files.Lookup]bool
@@ -48,7 +50,8 @@ type Unit struct {
 // NewUnit prepares a source file. The defines must include the program's own options' defines.
 func (s *Session) NewUnit(kind container.Kind, path, varyings string, program *hps.Program, defines []hps.Define) *Unit {
 	u := &Unit{Kind: kind, Path: path, Varyings: varyings, Defines: defines, lookups: map[files.Lookup]bool{}}
-	for _, d := range s.defines(kind, defines) {
+	u.axes, u.constants = program.Axes, constantsOf(s.Files.Set, program.Axes)
+	for _, d := range s.Defines(kind, defines) {
 		if m := s.macro(d); m != nil {
 			u.fixed = append(u.fixed, m)
 		}

@@ -125,6 +125,8 @@ func (s *Stream) run(in preprocess.Input) {
 		if s.translate(inputs); token.Failed(s.Reports) {
 			return
 		}
+	} else {
+		s.putConstants()
 	}
 	if u.Kind == container.Vertex {
 		inputs = outputs
@@ -210,6 +212,9 @@ func (s *Stream) translate(inputs []token.Token) {
 	for known := -1; ; known = len(in.Types) {
 		out := compose.Translate(w.set, in)
 		s.Code, s.foreign = out.Code, true
+		if len(out.Reports) == 0 {
+			s.putConstants()
+		}
 		if len(out.Reports) > 0 || len(out.Untyped) == 0 {
 			s.Reports = append(s.Reports, out.Reports...)
 			return

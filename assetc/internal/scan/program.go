@@ -3,7 +3,10 @@ package scan
 import (
 	"fmt"
 	"path"
+	"slices"
 	"strings"
+
+	"github.com/zeebo/xxh3"
 
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/files"
@@ -36,6 +39,9 @@ type Program struct {
 	Definition []byte
 	// Fingerprint covers everything about the program that its sources' text does not.
 	Fingerprint string
+
+	// content covers the .hps file and what it includes, as they were saved.
+	content uint64
 }
 
 // Unit is one source of a program. Its paths can be opened.
@@ -85,8 +91,18 @@ func (p *Project) loadMatrices(base Program, shared hps.Options, loader *files.L
 		p.fail(file, "%v", err)
 		return nil
 	}
+	content := xxh3.Hash(data)
+	shared.ReadFile = func(path string) ([]byte, error) {
+		if !slices.Contains(p.SettingFiles, path) {
+			p.SettingFiles = append(p.SettingFiles, path)
+		}
+		part, err := loader.File(path).Data()
+		content = xxh3.HashSeed(part, content)
+		return part, err
+	}
 	matrices, diags := hps.Parse(file, data, shared)
 	p.Diagnostics = append(p.Diagnostics, diags...)
+	base.content = content
 	for _, m := range matrices {
 		program := base
 		program.Path = path.Join(path.Dir(base.Input), m.Name+HPS)
@@ -109,7 +125,7 @@ func (p *Project) add(programs []*Program) bool {
 		}
 	}
 	for _, program := range programs {
-		program.Fingerprint = fmt.Sprint(program.Kind, program.Input, program.Matrix.Fingerprint())
+		program.Fingerprint = fmt.Sprint(program.Kind, program.Input, program.Matrix.Fingerprint(), program.content)
 		p.Programs = append(p.Programs, program)
 		p.byPath[program.Path] = program
 		p.byFoldedPath[foldedPath{program.Kind, strings.ToLower(program.Path)}] = program

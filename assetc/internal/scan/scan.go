@@ -34,7 +34,7 @@ type Project struct {
 	// Broken holds the stems of the shaders that could not be loaded.
 	Broken   []string
 	Pipeline *hps.Pipeline
-	// SettingFiles lists the pipeline and assume files.
+	// SettingFiles lists the pipeline and assume files, and those that .hps files include.
 	SettingFiles []string
 	Diagnostics  []diag.Diagnostic
 
@@ -96,6 +96,13 @@ func (p *Project) loadPrograms(settings Settings, loader *files.Loader) {
 	}
 	slices.SortFunc(p.Programs, func(a, b *Program) int { return strings.Compare(a.Path, b.Path) })
 	p.checkAssumes(shared.Assumes)
+	// Every file that includes a part meets its problems.
+	seen := map[string]bool{}
+	p.Diagnostics = slices.DeleteFunc(p.Diagnostics, func(d diag.Diagnostic) bool {
+		isRepeat := seen[d.Error()]
+		seen[d.Error()] = true
+		return isRepeat
+	})
 }
 
 // File returns the path that opens a file of the project.
@@ -140,23 +147,24 @@ func (p *Project) checkAssumes(assumes []hps.Assume) {
 	if len(p.Broken) > 0 {
 		return
 	}
-	var matrices []*hps.Program
+	var axes []string
 	for _, program := range p.Programs {
-		matrices = append(matrices, program.Matrix)
+		axes = append(axes, axisNames(program.Matrix)...)
 	}
-	p.Diagnostics = append(p.Diagnostics, strayAssumes(p.Root, assumes, matrices)...)
+	p.Diagnostics = append(p.Diagnostics, strayAssumes(p.Root, "no program has", assumes, axes)...)
 }
 
-func strayAssumes(file string, assumes []hps.Assume, matrices []*hps.Program) (diags []diag.Diagnostic) {
-	var axes []string
-	for _, m := range matrices {
-		for _, a := range m.Axes {
-			axes = append(axes, a.Name)
-		}
+func axisNames(matrix *hps.Program) (names []string) {
+	for _, a := range matrix.Axes {
+		names = append(names, a.Name)
 	}
+	return names
+}
+
+func strayAssumes(file, lack string, assumes []hps.Assume, axes []string) (diags []diag.Diagnostic) {
 	for _, a := range assumes {
 		if !slices.Contains(axes, a.Name) {
-			message := fmt.Sprintf("no program has the axis %s, assumed at %s%s", a.Name, a.Where, diag.Suggest(a.Name, axes))
+			message := fmt.Sprintf("%s the axis %s, assumed at %s%s", lack, a.Name, a.Where, diag.Suggest(a.Name, axes))
 			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: file, Message: message})
 		}
 	}

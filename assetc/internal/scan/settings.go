@@ -2,6 +2,7 @@ package scan
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/hps"
@@ -41,18 +42,31 @@ func (s Settings) load() (shared hps.Options, paths []string, diags []diag.Diagn
 	return shared, paths, diags
 }
 
-// Parse loads one .hps file outside any project.
-func (s Settings) Parse(file string, data []byte) ([]*hps.Program, []diag.Diagnostic) {
+// Parse loads one .hps file outside any project. The loader reads what it includes.
+func (s Settings) Parse(file string, data []byte, loader *files.Loader) ([]*hps.Program, []diag.Diagnostic) {
 	shared, _, diags := s.load()
 	if diag.HasErrors(diags) {
 		return nil, diags
 	}
+	shared.ReadFile = func(path string) ([]byte, error) { return loader.File(path).Data() }
 	programs, more := hps.Parse(file, data, shared)
 	diags = append(diags, more...)
+	if programs != nil {
+		diags = append(diags, misspeltAssumes(file, shared.Assumes, programs[0])...)
+	}
 	if s.Strict && MakeStrict(diags) {
 		return nil, diags
 	}
 	return programs, diags
+}
+
+// misspeltAssumes passes over the names that may be meant for other programs.
+func misspeltAssumes(file string, assumes []hps.Assume, matrix *hps.Program) []diag.Diagnostic {
+	axes := axisNames(matrix)
+	assumes = slices.DeleteFunc(slices.Clone(assumes), func(a hps.Assume) bool {
+		return !strings.HasPrefix(a.Where, "-assume ") && diag.Misspelt(a.Name, axes) == ""
+	})
+	return strayAssumes(file, "this file lacks", assumes, axes)
 }
 
 // MakeStrict turns warnings into errors, and reports whether there were any.

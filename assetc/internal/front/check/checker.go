@@ -176,10 +176,10 @@ func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
 			}
 		}
 	}
-	if !token.Failed(reports) {
-		reports = append(reports, c.reach(shader, io, src.Start)...)
+	if token.Failed(reports) {
+		return shader, c.blameInterface(reports, io)
 	}
-	return shader, reports
+	return shader, append(reports, c.reach(shader, io, src.Start)...)
 }
 
 func (c *Checker) apply(res *result, shader *Shader) {

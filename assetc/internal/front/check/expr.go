@@ -99,7 +99,7 @@ func (c *Checker) ident(e *syntax.Expr) *ir.Expr {
 		c.use(o)
 	case v != nil:
 	case c.local(e.Sym) == nil && c.global(e.Sym) == nil:
-		return c.invalid(e.Pos, "%s is not declared%s", name, diag.Suggest(name, c.declaredNames()))
+		return c.undeclared(e)
 	default:
 		return c.invalid(e.Pos, "%s is not a variable", name)
 	}

@@ -20,6 +20,9 @@ type stageInterface struct {
 	// hash covers the names that pass from the vertex to the fragment shader.
 	hash     uint32
 	isVertex bool
+	// known holds the names in the varying.def, and unknown those of $input and $output that it lacks.
+	known   []string
+	unknown []token.Token
 }
 
 // Lists splits $input and $output lines into their names.
@@ -50,6 +53,9 @@ func (c *Checker) declareInterface(src Source) {
 	if c.res.reports = append(reports, more...); len(c.res.reports) > 0 {
 		c.res.fatal = true
 		return
+	}
+	for _, d := range decls {
+		c.res.io.known = append(c.res.io.known, c.text(d.Names[0].Name.Sym))
 	}
 	passed := inputs
 	if src.Kind == container.Vertex {
@@ -82,11 +88,8 @@ func (c *Checker) declareVaryings(space ir.Space, names []token.Token, decls []*
 		}
 		at := slices.IndexFunc(decls, func(d *syntax.Decl) bool { return d.Names[0].Name.Sym == name.Sym })
 		if at < 0 {
-			var known []string
-			for _, d := range decls {
-				known = append(known, c.text(d.Names[0].Name.Sym))
-			}
-			c.warnf(name.Pos, "%s is not in the varying.def, so it is not declared%s", c.text(name.Sym), diag.Suggest(c.text(name.Sym), known))
+			c.res.io.unknown = append(c.res.io.unknown, name)
+			c.warnf(name.Pos, "%s is not in the varying.def, so it is not declared%s", c.text(name.Sym), diag.Suggest(c.text(name.Sym), c.res.io.known))
 			continue
 		}
 		objects = append(objects, c.declareVarying(space, name, decls[at]))

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/hps/diag"
@@ -134,19 +133,12 @@ func (p *Preprocessor) include(from *Source, g *group) {
 	if len(line) > 0 && line[0].Kind == token.Ident {
 		line = p.expandList(nil, line)
 	}
-	var name string
-	end := slices.IndexFunc(line, func(t token.Token) bool { return t.Sym == token.Greater })
-	switch {
-	case len(line) > 0 && line[0].Kind == token.String:
-		name = strings.Trim(p.set.Text(line[0].Sym), `"`)
-	case end > 0 && line[0].Sym == token.Less:
-		name = p.set.Join(line[1:end])
-	}
+	name, angled := headerName(p.set, line)
 	if name == "" {
 		p.fail(g.head.Pos, `#include needs "a name" or <a name>`)
 	}
 	pos := line[0].Pos
-	header, warning, err := p.host.Include(from, name, line[0].Sym == token.Less)
+	header, warning, err := p.host.Include(from, name, angled)
 	if err != nil {
 		p.fail(pos, "%v", err)
 	}

@@ -2,6 +2,7 @@ package preprocess
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 )
@@ -13,6 +14,8 @@ type Source struct {
 	// Overrides are macros that hold only in this file's own #if lines.
 	Overrides []*Macro
 	groups    []group
+	outlining sync.Once
+	outline   Outline
 }
 
 type directive uint8

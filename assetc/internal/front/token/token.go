@@ -64,6 +64,8 @@ type Report struct {
 	Warning bool
 	Message string
 	Note    string
+	// Undeclared is the name, if the error is that nothing declares it.
+	Undeclared Sym
 }
 
 // Errorf returns an error report.

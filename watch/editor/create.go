@@ -1,0 +1,79 @@
+package editor
+
+import (
+	"context"
+	stdjson "encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/hps/text"
+)
+
+func (s *Server) createMaterial(ctx context.Context, params materialParams) (*resolved, error) {
+	given, _ := text.ParseJSON("", params.given()) // the kind is Missing then
+	program, err := s.pipelineProgram(params.Program)
+	if err != nil {
+		return nil, err
+	}
+	if given.Kind() != text.String || !hasExtension(given.Text(), []string{".mat"}) {
+		return nil, invalid(`"material" must be the path of a new .mat file`)
+	}
+	quoted, _ := stdjson.Marshal(program) // a string
+	if err = s.createFile(given.Text(), fmt.Appendf(nil, "{\n\t\"program\": %s\n}\n", quoted)); err != nil {
+		return nil, err
+	}
+	if _, err = s.watcher.Build(ctx); err != nil { // so that the next list has it
+		return nil, err
+	}
+	return s.withMaterial(ctx, params, reloadIfStale, nil)
+}
+
+// pipelineProgram returns the path of a program that a material may name.
+func (s *Server) pipelineProgram(name string) (string, error) {
+	project := s.current()
+	if _, found := project.Matrix(name); found {
+		return project.Program(name).Path, nil
+	}
+	var known []string
+	for _, p := range project.Programs {
+		if _, found := project.Matrix(p.Path); found {
+			known = append(known, p.Path)
+		}
+	}
+	return "", invalid("there is no .hps file %q%s", name, diag.Suggest(name, known))
+}
+
+// createFile never overwrites, and never leaves the input folder.
+func (s *Server) createFile(name string, data []byte) error {
+	dir, err := s.realRoot()
+	if err != nil {
+		return err
+	}
+	local, err := filepath.Rel(dir, join(dir, name))
+	if err != nil || !filepath.IsLocal(local) {
+		return invalid("%s is outside the project", name)
+	}
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = root.Close() }() // it holds nothing unwritten
+	if err = root.MkdirAll(filepath.Dir(local), 0o777); err != nil {
+		return invalid("cannot make the folder of %s: %v", name, errors.Unwrap(err))
+	}
+	file, err := root.OpenFile(local, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		return failure(codeExists, "%s is there already", name)
+	} else if err != nil {
+		return invalid("cannot make %s: %v", name, errors.Unwrap(err))
+	}
+	_, err = file.Write(data)
+	if err = errors.Join(err, file.Close()); err != nil {
+		return errors.Join(err, root.Remove(local))
+	}
+	return nil
+}
