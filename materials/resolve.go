@@ -7,6 +7,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
@@ -21,11 +22,16 @@ type Resolved struct {
 	States []hps.State
 }
 
-// orPlain stands in for a missing program, with one that has no axes and HARFANG's pipeline.
+// standIn takes the place of a missing program. It has no axes, and HARFANG's pipeline.
+var standIn = sync.OnceValue(func() *hps.Program {
+	p := hps.Plain("", nil)
+	p.Pipeline = hps.Forward()
+	return p
+})
+
 func orPlain(p *hps.Program) *hps.Program {
 	if p == nil {
-		p = hps.Plain("", nil)
-		p.Pipeline = hps.Forward()
+		return standIn()
 	}
 	return p
 }

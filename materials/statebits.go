@@ -41,7 +41,7 @@ var stateFields = sync.OnceValue(func() []stateField {
 
 // stateBits returns the state word of a material alone, with no program.
 func stateBits(state hps.MaterialState) uint64 {
-	return uint64(hps.Plain("", nil).Variant(0).State(state).BgfxState)
+	return uint64(orPlain(nil).Variant(0).State(state).BgfxState)
 }
 
 // wordOf returns "" for bits that have no name.

@@ -7,19 +7,20 @@ import base64
 import json
 import subprocess
 import sys
+from typing import Any
 
 
 class Hpsc:
-    def __init__(self, executable, assets, out):
+    def __init__(self, executable: str, assets: str, out: str) -> None:
         command = [executable, "serve", assets, out, "-api", "GL"]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
         self.last_id = 0
 
-    def call(self, method, **params):
+    def call(self, method: str, **params: object) -> Any:
         self.last_id += 1
         request = {"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params}
         print(json.dumps(request), file=self.process.stdin, flush=True)
-        for line in self.process.stdout:
+        for line in self.process.stdout or []:
             reply = json.loads(line)
             if reply.get("id") != self.last_id:
                 continue  # project.rebuilt, on which a plugin would redraw
@@ -28,12 +29,12 @@ class Hpsc:
             return reply["result"]
         raise RuntimeError("hpsc has ended")
 
-    def close(self):
+    def close(self) -> int:
         self.process.communicate()
         return self.process.returncode
 
 
-def main(executable, assets, out, material):
+def main(executable: str, assets: str, out: str, material: str) -> int:
     hpsc = Hpsc(executable, assets, out)
     before = hpsc.call("material.resolve", material=material)
     after = hpsc.call("material.edit", material=material, flags={"EnableSkinning": True})

@@ -63,7 +63,8 @@ inline float Number(const std::string &text) {
 	std::istringstream in(text);
 	in.imbue(std::locale::classic());
 	float n = 0;
-	return in >> n ? n : 0;
+	in >> n;
+	return n;
 }
 
 inline bool EndsWith(const std::string &text, const std::string &end) {

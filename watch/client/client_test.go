@@ -1,0 +1,233 @@
+package client_test
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"io"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/materials"
+	"github.com/hpsc/hpsc/watch"
+	"github.com/hpsc/hpsc/watch/client"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// bench is a copy of the samples, with a watcher on it and a game on a stand-in engine.
+type bench struct {
+	*testing.T
+	dir     string
+	watcher *watch.Watcher
+	stop    func()
+	input   io.Writer
+	output  *bufio.Scanner
+}
+
+func newBench(t *testing.T, language string) *bench {
+	t.Helper()
+	tool := map[string]string{"lua": "lua5.4", "python": "python3", "cpp": "g++"}[language]
+	if _, err := exec.LookPath(tool); err != nil && os.Getenv("HPSC_REQUIRE_TOOLS") == "1" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skip(err)
+	}
+	b := &bench{T: t, dir: t.TempDir()}
+	must(t, os.CopyFS(b.path("in"), os.DirFS("../../samples")))
+	must(t, os.WriteFile(b.path("client"), client.Source(language), 0o666))
+	b.watch()
+	command := map[string][]string{"lua": {tool, "testdata/game.lua"}, "python": {tool, "-B", "-X", "utf8", "testdata/game.py"}}[language]
+	if language == "cpp" {
+		command = []string{b.compileGame()}
+	}
+	game := exec.Command(command[0], append(command[1:], b.dir)...)
+	game.Stderr = os.Stderr
+	input, err := game.StdinPipe()
+	must(t, err)
+	output, err := game.StdoutPipe()
+	must(t, err)
+	must(t, game.Start())
+	b.input, b.output = input, bufio.NewScanner(output)
+	t.Cleanup(func() {
+		must(t, input.Close())
+		must(t, game.Wait())
+	})
+	return b
+}
+
+func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
+
+func (b *bench) compileGame() string {
+	must(b.T, os.Mkdir(b.path("engine"), 0o777))
+	for _, header := range []string{"assets.h", "forward_pipeline.h", "render_pipeline.h", "scene.h"} {
+		must(b.T, os.WriteFile(b.path("engine/"+header), nil, 0o666))
+	}
+	flags := []string{"-std=c++14", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS", "-I", b.dir, "-o", b.path("game.exe"), "testdata/game.cpp"}
+	if said, err := exec.Command("g++", flags...).CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, said)
+	}
+	return b.path("game.exe")
+}
+
+func (b *bench) watch() {
+	w, err := watch.New(assetc.Options{In: b.path("in"), Out: b.path("out"), API: assetc.GL, CacheDir: b.path("cache")}, watch.Options{})
+	must(b.T, err)
+	ctx, cancel := context.WithCancel(context.Background())
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		_ = w.Run(ctx, func(watch.Event) {}) // build reports what fails
+	}()
+	b.watcher, b.stop = w, func() { cancel(); <-done }
+	b.Cleanup(b.stop)
+	b.build()
+}
+
+func (b *bench) build() {
+	_, err := b.watcher.Build(context.Background())
+	must(b.T, err)
+}
+
+func (b *bench) replace(name, old, fresh string) {
+	data, err := os.ReadFile(b.path("in/" + name))
+	if err != nil || !bytes.Contains(data, []byte(old)) {
+		b.Fatalf("%s lacks %s: %v", name, old, err)
+	}
+	must(b.T, os.WriteFile(b.path("new"), bytes.Replace(data, []byte(old), []byte(fresh), 1), 0o666))
+	must(b.T, os.Rename(b.path("new"), b.path("in/"+name)))
+}
+
+func (b *bench) save(name, old, fresh string) {
+	b.replace(name, old, fresh)
+	b.build()
+}
+
+// frame runs one, and returns what the client did, and last its error.
+func (b *bench) frame(command string) (did []string) {
+	_, err := io.WriteString(b.input, command+"\n")
+	must(b.T, err)
+	for b.output.Scan() {
+		if line := strings.TrimSpace(b.output.Text()); line == "frame" {
+			return did
+		} else if did = append(did, line); strings.HasPrefix(line, "frame ") {
+			return did
+		}
+	}
+	b.Fatal("the game has stopped, after", did)
+	return nil
+}
+
+func (b *bench) expect(command string, want ...string) {
+	b.Helper()
+	got := b.frame(command)
+	slices.Sort(got)
+	if slices.Sort(want); !slices.Equal(got, want) {
+		b.Fatalf("got %q\nwant %q", got, want)
+	}
+}
+
+func (b *bench) expectSome(want string) {
+	b.Helper()
+	if got := strings.Join(b.frame(""), "\n"); !strings.Contains(got, want) {
+		b.Fatalf("got %s\nwant %s", got, want)
+	}
+}
+
+func inEachLanguage(t *testing.T, test func(b *bench, language string)) {
+	t.Helper()
+	for _, language := range []string{"lua", "python", "cpp"} {
+		t.Run(language, func(t *testing.T) {
+			b := newBench(t, language)
+			b.frame("")
+			test(b, language)
+		})
+	}
+}
+
+const (
+	ball = "select ball shaders/lit.hps"
+	box  = "select box shaders/lit.hps"
+	bead = "select bead shaders/lit.hps"
+)
+
+func TestAClientAppliesEachChangeOnce(t *testing.T) {
+	inEachLanguage(t, func(b *bench, language string) {
+		b.expect("")
+		b.save("shaders/include/forward.sh", "2.2));", "2.4));")
+		b.expect("", "reload shaders/lit.hps", ball, box, bead)
+		b.save("shaders/blit_fs.sc", "* uTint", "+ uTint")
+		b.expect("", "destroy", "load shaders/blit")
+
+		// A game that stalls gets both changes, and only what has changed.
+		b.save("game/stage.scn", "0.35", "0.5")
+		b.save("game/prop.scn", `"values"`, `"blend_mode": "alpha", "flags": ["EnableAlphaCut"], "values"`)
+		b.expect("", ball+" uBaseOpacityColor=0.8,0.5,0.15,1", bead+" blend=alpha cut=1")
+		b.expect("")
+		b.expect("spawn", ball+" uBaseOpacityColor=0.8,0.5,0.15,1", bead+" blend=alpha cut=1", bead+" blend=alpha cut=1")
+		b.save("game/stage.scn", "textures/tiles.png", "textures/tiles_normal.png")
+		b.expect("", box+" uBaseOpacityMap=textures/tiles_normal.png@0")
+		b.save("game/stage.scn", `"textures"`, `"_textures"`)
+		b.expect("", box+" uBaseOpacityMap=none@0")
+
+		b.save("shaders/lit_fs.sc", "base.a);", "base.oops);")
+		b.expectSome("lit_fs.sc:80:35: error: vec4 has no components")
+		b.save("shaders/lit_fs.sc", "base.oops);", "base.a);")
+		b.expect("")
+
+		// The default of quality is its second range, which only C++ can select.
+		b.save("materials/copper.mat", "shaders/lit.hps", "language/glass.hps")
+		b.expectSome(map[bool]string{true: "extra 2", false: "cannot select by intervals"}[language == "cpp"])
+	})
+}
+
+func TestAGameOutlivesItsWatcher(t *testing.T) {
+	inEachLanguage(t, func(b *bench, _ string) {
+		file, _ := materials.Load(b.path("in/materials/copper.mat"))
+		must(b.T, file.Materials[0].Apply(materials.Edit{Values: map[string][]float64{"uSelfColor": {1, 2, 3, 4}}}))
+		must(b.T, b.watcher.Preview("materials/copper.mat", file.Materials))
+		b.expectSome("select statue shaders/lit.hps uSelfColor=1,2,3,4")
+		b.stop()
+		b.expectSome("uSelfColor=0,0,0,1") // it was never saved
+		b.replace("game/stage.scn", "0.35", "0.5")
+		b.watch()
+		b.expectSome("uBaseOpacityColor=0.8,0.5,0.15,1")
+	})
+}
+
+func TestNoFeedStopsAGame(t *testing.T) {
+	inEachLanguage(t, func(b *bench, _ string) {
+		b.save("game/stage.scn", `"values"`, `"blend_mode": "alpha", "flags": ["EnableAlphaCut"], "_values"`)
+		b.save("game/stage.scn", "textures/tiles.png", "textures/missing.png")
+		b.stop()
+		good, err := os.ReadFile(b.path("out/hpsc-feed.txt"))
+		must(b.T, err)
+		random := rand.New(rand.NewPCG(1, 2))
+		junk := []string{"", "-1", "99999999999999999999", "nan", "\x00", "\xff\xfe", "\n", "\t", "u_view", "os.exit(3)", "%s%n", "mat4", "material", strings.Repeat("9\t", 500)}
+		for n := range 400 {
+			fields := strings.Split(string(good), "\t")
+			for range 1 + n%8 {
+				fields[random.IntN(len(fields))] = junk[random.IntN(len(junk))]
+			}
+			fields[2] = strings.Repeat("s", n%7) // so that it is new
+			damaged := strings.Join(fields, "\t")
+			must(b.T, os.WriteFile(b.path("out/hpsc-feed.txt"), []byte(damaged[:len(damaged)-n%5/4*random.IntN(len(damaged))]), 0o666))
+			b.frame("")
+		}
+		must(b.T, os.WriteFile(b.path("out/hpsc-feed.txt"), good, 0o666))
+		b.expectSome("reload shaders/lit.hps")
+		watch.RemoveFeed(b.path("out"))
+		b.expect("")
+	})
+}
