@@ -67,7 +67,7 @@ func (o *Options) fileConfig() (files.Config, error) {
 
 func (o *Options) scanConfig() scan.Config {
 	return scan.Config{
-		Root: o.In, Skip: []string{o.Out, cache.Dir(o.CacheDir)}, Include: o.Include, Exclude: o.Exclude, Materials: o.Materials,
+		Root: o.In, Skip: []string{o.Out, cache.Dir(o.CacheDir)}, Include: o.Include, Exclude: o.Exclude, Materials: o.Materials, Bgfx: o.Bgfx,
 		Settings: scan.Settings{PipelineFile: o.PipelineFile, AssumeFiles: o.AssumeFiles, Assumes: o.Assumes, Defines: o.Defines, Strict: o.Strict},
 	}
 }

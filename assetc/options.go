@@ -63,12 +63,14 @@ type Options struct {
 	In, Out string
 	// API defaults to DX11 on Windows, MTL on macOS and GL elsewhere.
 	API API
-	// Platform is one of shaderc's: android, asm.js, ios, linux, orbis, osx, windows or xboxone.
+	// Platform is one of shaderc's: android, asm.js, ios, linux, orbis, osx, visionos, windows or xboxone.
 	Platform    string
 	Defines     []hps.Define
 	IncludeDirs []string
 	// Include and Exclude are globs that select shaders by their paths from In.
 	Include, Exclude []string
+	// Bgfx takes vs_N.sc, fs_N.sc and cs_N.sc for single shaders also in a folder with no varying.def.sc.
+	Bgfx bool
 	// PipelineFile replaces HARFANG's forward pipeline.
 	PipelineFile string
 	// Assumes override those in AssumeFiles.

@@ -21,11 +21,12 @@ const (
 	PipelineProgram ProgramKind = "pipeline" // an .hps file, two sources and a varying.def
 	PlainProgram    ProgramKind = "plain"    // the same with no .hps file
 	ComputeProgram  ProgramKind = "compute"
+	SingleProgram   ProgramKind = "single" // one of bgfx's vs_N.sc, fs_N.sc and cs_N.sc
 )
 
 // Program is a shader among the assets. Its paths use slashes, and start at the input folder.
 type Program struct {
-	// Path is what a material or the engine calls it: "a/lit.hps", "a/plain" or "a/blur.sc".
+	// Path is what a material or the engine calls it: "a/lit.hps", "a/plain", "a/blur.sc" or "a/vs_mesh".
 	Path string
 	Kind ProgramKind
 	// Sources are its files, less the headers.

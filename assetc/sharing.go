@@ -3,7 +3,6 @@ package assetc
 import (
 	"cmp"
 	"path/filepath"
-	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/compile"
 	"github.com/hpsc/hpsc/assetc/internal/files"
@@ -18,7 +17,7 @@ type Sharing struct {
 	compiler *compile.Compiler
 	// result is that of a task with one variant: the one last asked for.
 	result  *compile.Result
-	numbers map[[2]files.Hash]int
+	numbers map[[3]files.Hash]int
 }
 
 // NewSharing takes the path of an .hps file and a program loaded from it.
@@ -34,11 +33,10 @@ func NewSharing(opts Options, file string, matrix *hps.Program) (*Sharing, error
 		return nil, err
 	}
 	config.HashOnly, config.Views = true, true
-	stem := strings.TrimSuffix(filepath.Clean(file), filepath.Ext(file))
-	task := plan.NewTask(&scan.Program{Kind: scan.PipelineProgram, Matrix: matrix, Units: scan.PairOf(stem)}, string(opts.API))
+	task := plan.NewTask(&scan.Program{Kind: scan.PipelineProgram, Matrix: matrix, Units: scan.UnitsBeside(filepath.Clean(file))}, string(opts.API))
 	task.Claim.Some, task.Claim.Only = true, []int{0}
 	compiler := compile.New(config, files.New(sources))
-	return &Sharing{compiler, compiler.Begin(task, nil), map[[2]files.Hash]int{}}, nil
+	return &Sharing{compiler, compiler.Begin(task, nil), map[[3]files.Hash]int{}}, nil
 }
 
 // Programs returns a number for each stage of a variant, which is equal for two
@@ -50,16 +48,26 @@ func (s *Sharing) Programs(variant int) []int {
 	s.compiler.Compile(0, s.result, plan.Batch{Task: task, Count: 1})
 	numbers := make([]int, task.Claim.Stages)
 	for stage := range numbers {
-		vertex, fragment := s.result.Binary(stage, 0), s.result.Binary(stage, 1)
-		if vertex == nil || fragment == nil {
+		hashes, compiles := s.hashes(stage)
+		if !compiles {
 			numbers[stage] = -1
 			continue
 		}
-		pair := [2]files.Hash{vertex.Hash, fragment.Hash}
-		if _, ok := s.numbers[pair]; !ok {
-			s.numbers[pair] = len(s.numbers)
+		if _, ok := s.numbers[hashes]; !ok {
+			s.numbers[hashes] = len(s.numbers)
 		}
-		numbers[stage] = s.numbers[pair]
+		numbers[stage] = s.numbers[hashes]
 	}
 	return numbers
+}
+
+func (s *Sharing) hashes(stage int) (hashes [3]files.Hash, compiles bool) {
+	for unit := range s.result.Task.Units {
+		binary := s.result.Binary(stage, unit)
+		if binary == nil {
+			return hashes, false
+		}
+		hashes[unit] = binary.Hash
+	}
+	return hashes, true
 }

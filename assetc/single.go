@@ -10,6 +10,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/compile"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/files"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
@@ -76,7 +77,7 @@ func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diag
 		return nil, nil, usagef("%s has variants 0 to %d and stages 0 to %d", program.Path, m.Variants()-1, len(m.Pipeline.Stages)-1)
 	}
 	request := compile.Request{Units: program.Units, Matrix: m, Variant: slot.Variant, Stage: slot.Stage}
-	shaders, more, err := compileAlone(ctx, opts, 0, request, func(c *files.Config) { c.Overlay = overlay })
+	shaders, more, err := compileAlone(ctx, opts, request, func(_ *phases.Target, c *files.Config) { c.Overlay = overlay })
 	return shaders, append(diags, more...), err
 }
 
@@ -119,6 +120,24 @@ type File struct {
 	Version int
 	// Preprocess stops after preprocessing, and gives only Code.
 	Preprocess bool
+	// Modern gives the macros of today's shaderc, not those of HARFANG's. As there, a platform that is empty or unknown sets none.
+	Modern bool
+	// Werror fails on what Microsoft's compiler warns of, for Direct3D alone.
+	Werror bool
+	// Raw takes the source as it is: GLSL for GL and GLES, and HLSL for the others.
+	Raw bool
+}
+
+// Files returns the sources of one of the project's programs, each as CompileFile takes it. It returns none for any other.
+func (p *Project) Files(program *Program) (list []File) {
+	i := slices.Index(p.Programs, program)
+	if i < 0 {
+		return nil
+	}
+	for _, u := range p.scanned.Programs[i].Units {
+		list = append(list, File{Path: u.Path, Kind: Kind(u.Kind.String()), Varyings: u.Varyings, Modern: u.IsSingle})
+	}
+	return list
 }
 
 // CompileFile compiles one file. Of the options it takes the API, the platform,
@@ -129,10 +148,18 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 		return Shader{}, nil, usagef("unknown kind of shader %q", f.Kind)
 	}
 	request := compile.Request{
-		Units:  []scan.Unit{{Kind: kind, Path: filepath.Clean(f.Path), Varyings: f.Varyings}},
+		Units:  []scan.Unit{{Kind: kind, Path: filepath.Clean(f.Path), Varyings: f.Varyings, IsSingle: f.Modern}},
 		Matrix: hps.Plain("", opts.Defines), Bare: true, Preprocess: f.Preprocess,
 	}
-	shaders, diags, err := compileAlone(ctx, opts, f.Version, request, func(c *files.Config) {
+	hasNoPlatform := f.Modern && phases.Platforms[strings.ToLower(opts.Platform)] == ""
+	if hasNoPlatform {
+		opts.Platform = ""
+	}
+	shaders, diags, err := compileAlone(ctx, opts, request, func(t *phases.Target, c *files.Config) {
+		t.Version, t.IsProfile, t.Werror, t.Raw = cmp.Or(f.Version, t.Version), f.Version != 0, f.Werror, f.Raw
+		if hasNoPlatform {
+			t.Platform = ""
+		}
 		c.IncludeDirsFirst, c.OwnCompiler = true, c.OwnCompiler && !f.Preprocess
 	})
 	if len(shaders) == 0 {
@@ -142,13 +169,12 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 }
 
 // compileAlone compiles one slot with no plan and no cache.
-func compileAlone(ctx context.Context, opts Options, version int, request compile.Request, adjust func(*files.Config)) ([]Shader, []diag.Diagnostic, error) {
+func compileAlone(ctx context.Context, opts Options, request compile.Request, adjust func(*phases.Target, *files.Config)) ([]Shader, []diag.Diagnostic, error) {
 	opts.setDefaults()
 	config, err := opts.compileConfig()
 	if err != nil {
 		return nil, nil, err
 	}
-	config.Target.Version = cmp.Or(version, config.Target.Version)
 	if config.Backend, err = opts.backend(); err != nil {
 		return nil, nil, err
 	}
@@ -156,8 +182,12 @@ func compileAlone(ctx context.Context, opts Options, version int, request compil
 	if err != nil {
 		return nil, nil, err
 	}
-	adjust(&sources)
-	compiled, diags, err := compile.Alone(ctx, config, files.New(sources), request)
+	adjust(&config.Target, &sources)
+	step := compile.Alone
+	if config.Target.Raw {
+		step = compile.Raw
+	}
+	compiled, diags, err := step(ctx, config, files.New(sources), request)
 	var shaders []Shader
 	for i, s := range compiled {
 		shaders = append(shaders, Shader{Kind: Kind(request.Units[i].Kind.String()), Binary: s.Binary, Code: s.Code, Files: s.Files})

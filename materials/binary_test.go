@@ -132,7 +132,7 @@ func FuzzBinary(f *testing.F) {
 }
 
 func TestStateWordsHaveTheEnginesDefaults(t *testing.T) {
-	file, _ := materials.Parse("a.mat", []byte(`{"program": "a.hps"}`))
+	file, _ := Parse("a.mat", []byte(`{"program": "a.hps"}`))
 	if words := file.Materials[0].StateWords(); words["depth_test"] != "less" || words["face_culling"] != "cw" || words["blend_mode"] != "opaque" {
 		t.Error(words)
 	}

@@ -44,12 +44,7 @@ func printFlags(s *settings, f *flag.FlagSet) {
 
 func matrixFlags(s *settings, f *flag.FlagSet) {
 	f.StringVar(&s.PipelineFile, "pipeline", "", "Take the stages from `FILE`, not from HARFANG's forward pipeline.")
-	f.BoolVar(&s.Strict, "strict", false, "Make warnings fail.")
-	f.Func("defines", "Define a `LIST` such as \"a;b=2\". May be repeated.", func(list string) error {
-		defines, err := hps.ParseDefines(list)
-		s.Defines = append(s.Defines, defines...)
-		return err
-	})
+	defineFlags(s, f)
 	f.Func("assume", "Fix an axis at compile time, as `NAME=VALUE`. May be repeated.", func(text string) error {
 		name, value, found := strings.Cut(text, "=")
 		if !found || name == "" || value == "" {
@@ -61,13 +56,30 @@ func matrixFlags(s *settings, f *flag.FlagSet) {
 	f.Func("assume_file", "Read assumes from a JSON or .blk `FILE`. May be repeated.", appendTo(&s.AssumeFiles))
 }
 
+func defineFlags(s *settings, f *flag.FlagSet) {
+	f.BoolVar(&s.Strict, "strict", false, "Make warnings fail.")
+	f.Func("defines", "Define a `LIST` such as \"a;b=2\". May be repeated.", func(list string) error {
+		defines, err := hps.ParseDefines(list)
+		s.Defines = append(s.Defines, defines...)
+		return err
+	})
+}
+
+func embedFlags(s *settings, f *flag.FlagSet) {
+	f.BoolVar(&s.quiet, "quiet", false, "Print only errors.")
+	f.BoolVar(&s.verbose, "verbose", false, "Print every warning of a kind.")
+	defineFlags(s, f)
+	apiListFlag(s, f)
+	sourceFlags(s, f)
+}
+
 func targetFlags(s *settings, f *flag.FlagSet) {
 	f.StringVar((*string)(&s.API), "api", "", "Compile for an `API`: GL, GLES, VK, MTL, DX11 or DX12. Default: DX11 on Windows, MTL on macOS, else GL.")
 	sourceFlags(s, f)
 }
 
-func checkFlags(s *settings, f *flag.FlagSet) {
-	f.Func("api", "Check only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all six.", func(list string) error {
+func apiListFlag(s *settings, f *flag.FlagSet) {
+	f.Func("api", "Take only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all six.", func(list string) error {
 		for name := range strings.SplitSeq(strings.ReplaceAll(list, ";", ","), ",") {
 			if name = strings.TrimSpace(name); name == "" {
 				return errors.New("write a list such as GL,DX11")
@@ -76,18 +88,23 @@ func checkFlags(s *settings, f *flag.FlagSet) {
 		}
 		return nil
 	})
+}
+
+func checkFlags(s *settings, f *flag.FlagSet) {
+	apiListFlag(s, f)
 	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
 	sourceFlags(s, f)
 }
 
 func sourceFlags(s *settings, f *flag.FlagSet) {
-	f.StringVar(&s.Platform, "platform", "", "Compile for a `PLATFORM`: android, asm.js, ios, linux, orbis, osx, windows or xboxone.")
+	f.StringVar(&s.Platform, "platform", "", "Compile for a `PLATFORM`: android, asm.js, ios, linux, orbis, osx, visionos, windows or xboxone.")
 	f.Func("I", "Look for headers in `DIR` too. May be repeated.", appendTo(&s.IncludeDirs))
 }
 
 func selectFlags(s *settings, f *flag.FlagSet) {
 	f.Func("include", "Build only the shaders that match `GLOB`. May be repeated.", appendTo(&s.Include))
 	f.Func("exclude", "Leave out the shaders and materials that match `GLOB`. May be repeated.", appendTo(&s.Exclude))
+	f.BoolVar(&s.Bgfx, "bgfx", false, "Take vs_N.sc, fs_N.sc and cs_N.sc for single shaders also in a folder with no varying.def.sc.")
 }
 
 func buildFlags(s *settings, f *flag.FlagSet) {

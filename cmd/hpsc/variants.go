@@ -99,8 +99,7 @@ func printMatrix(ctx context.Context, out output, opts assetc.Options, file stri
 	if err != nil {
 		return err
 	}
-	stem := strings.TrimSuffix(file, filepath.Ext(file))
-	if _, err := os.Stat(stem + "_fs.sc"); err != nil {
+	if !hasSources(file) {
 		sharing = nil
 		out.printf("\nThe cells are slot numbers. With the sources beside the .hps file, they would show which slots share a program.\n")
 	} else {
@@ -137,6 +136,15 @@ func printMatrix(ctx context.Context, out output, opts assetc.Options, file stri
 		printEffects(out, p, matters, distinct, failing)
 	}
 	return ctx.Err()
+}
+
+// hasSources reports whether a shader lies beside an .hps file, in HARFANG's layout or in bgfx's.
+func hasSources(file string) bool {
+	dir, stem := filepath.Split(strings.TrimSuffix(file, filepath.Ext(file)))
+	return slices.ContainsFunc([]string{stem + "_fs", stem, "vs_" + stem, "fs_" + stem, "cs_" + stem}, func(name string) bool {
+		_, err := os.Stat(dir + name + ".sc")
+		return err == nil
+	})
 }
 
 func describeVariant(p *hps.Program, variant int) string {

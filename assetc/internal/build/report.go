@@ -97,8 +97,8 @@ func (b *Builder) listInputs() []string {
 		}
 	}
 	for _, s := range b.project.Tree.Shaders {
-		for _, ending := range s.Endings {
-			paths[b.project.File(s.Stem+ending)] = true
+		for _, name := range s.Files() {
+			paths[b.project.File(name)] = true
 		}
 	}
 	for _, name := range b.project.Tree.Materials {

@@ -45,6 +45,7 @@ type alone struct {
 	shaders []Shader
 	jobs    []*phases.Job // one for each shader; nil after an error
 	diags   []diag.Diagnostic
+	isPair  bool
 }
 
 // Alone compiles one slot with no plan and no cache, and keeps its readable code.
@@ -54,13 +55,10 @@ func Alone(ctx context.Context, config Config, loader *files.Loader, request Req
 	a.worker = a.NewWorker()
 	var links []phases.Link
 	for _, source := range request.Units {
-		defines := config.Defines
-		if !request.Bare {
-			defines = slices.Concat([]hps.Define{phases.KindDefine(source.Kind)}, defines)
-		}
-		links = append(links, a.compile(a.NewUnit(source.Kind, source.Path, source.Varyings, request.Matrix, defines), request.Preprocess))
+		u := newUnit(a.Session, source, request.Matrix, config.Defines, request.Bare || source.IsSingle)
+		links = append(links, a.compile(u, request.Preprocess))
 	}
-	if len(links) == 2 && !diag.HasErrors(a.diags) && !slices.Equal(links[0].Names, links[1].Names) {
+	if a.isPair = scan.IsPair(request.Units); a.isPair && !diag.HasErrors(a.diags) && !slices.Equal(links[0].Names, links[1].Names) {
 		a.diags = append(a.diags, loader.Set.Diagnose(linkError(loader.Set, links[0], links[1])))
 	}
 	if config.Strict {
@@ -133,7 +131,7 @@ func (a *alone) readable(u *phases.Unit, job *phases.Job) string {
 
 // matchVersions gives both shaders of a pair the higher of their versions of GLSL ES.
 func (a *alone) matchVersions() {
-	if a.Language != phases.ESSL || len(a.jobs) != 2 || slices.Contains(a.jobs, nil) || a.External {
+	if a.Language != phases.ESSL || !a.isPair || slices.Contains(a.jobs, nil) || a.External {
 		return
 	}
 	version := max(phases.ESVersion(a.jobs[0].Binary), phases.ESVersion(a.jobs[1].Binary))

@@ -66,20 +66,27 @@ func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
 	r := &Result{Task: t, strict: c.config.Strict, files: c.session.Files}
 	r.shard = stored.Shard(c.config.Identity + path.Base(t.Input))
 	for _, source := range t.Units {
-		defines := slices.Concat([]hps.Define{phases.KindDefine(source.Kind)}, c.config.Defines)
-		own := c.session.NewUnit(source.Kind, source.Path, source.Varyings, t.Matrix, defines)
+		own := newUnit(c.session, source, t.Matrix, c.config.Defines, source.IsSingle)
 		r.units = append(r.units, &unit{Unit: own, runs: make([]*run, t.Claim.Slots())})
 	}
 	if t.Kind == scan.PipelineProgram {
 		r.sources = sync.OnceValue(func() *survey.Sources { return survey.Read(c.session.Files, t.Units) })
 		for _, u := range r.units {
-			r.fixed = append(r.fixed, c.session.Defines(u.Kind, u.Defines)...)
+			r.fixed = append(r.fixed, u.Predefined...)
 		}
 	}
 	if !c.config.Views {
 		r.Refusal = t.Matrix.CheckViews()
 	}
 	return r
+}
+
+// newUnit gives a source HARFANG's define for its kind, unless it is to be bare.
+func newUnit(session *phases.Session, source scan.Unit, matrix *hps.Program, defines []hps.Define, bare bool) *phases.Unit {
+	if !bare {
+		defines = slices.Concat([]hps.Define{phases.KindDefine(source.Kind)}, defines)
+	}
+	return session.NewUnit(phases.Source{Kind: source.Kind, Path: source.Path, Varyings: source.Varyings, IsModern: source.IsSingle}, matrix, defines)
 }
 
 // Compile fills in the slots of a batch. Calls with different workers, from 0 to Jobs-1, may overlap.
@@ -138,7 +145,7 @@ func (c *Compiler) resolve(worker int, r *Result, n int, slot *phases.Slot) {
 			u.runs[n] = c.run(worker, r.shard, u, slot)
 		}
 	}
-	if len(r.units) == 2 && c.session.Language == phases.ESSL && !c.session.External {
+	if scan.IsPair(r.Task.Units) && c.session.Language == phases.ESSL && !c.session.External {
 		c.matchVersions(&r.units[0].runs[n], &r.units[1].runs[n])
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/assetc/internal/share"
 	"github.com/hpsc/hpsc/assetc/internal/survey"
 	"github.com/hpsc/hpsc/hps"
@@ -71,7 +72,7 @@ func (r *Result) Failed() (count int) {
 
 // mismatched reports whether a slot's vertex outputs are not its fragment inputs, for which bgfx refuses the pair.
 func (r *Result) mismatched(slot int) bool {
-	if len(r.units) < 2 {
+	if !scan.IsPair(r.Task.Units) {
 		return false
 	}
 	vertex, fragment := r.units[0].runs[slot], r.units[1].runs[slot]

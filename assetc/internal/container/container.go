@@ -75,12 +75,21 @@ type Binary struct {
 }
 
 // Attributes maps each vertex input to the id that bgfx gives it. Instance data has none.
-var Attributes = map[string]uint16{
-	"a_position": 1, "a_normal": 2, "a_tangent": 3, "a_bitangent": 4, "a_color0": 5, "a_color1": 6,
-	"a_color2": 0x18, "a_color3": 0x19, "a_indices": 0xe, "a_weight": 0xf,
-	"a_texcoord0": 0x10, "a_texcoord1": 0x11, "a_texcoord2": 0x12, "a_texcoord3": 0x13,
-	"a_texcoord4": 0x14, "a_texcoord5": 0x15, "a_texcoord6": 0x16, "a_texcoord7": 0x17,
-	"i_data0": 0xffff, "i_data1": 0xffff, "i_data2": 0xffff, "i_data3": 0xffff, "i_data4": 0xffff,
+var Attributes = attributes()
+
+func attributes() map[string]uint16 {
+	ids := map[string]uint16{
+		"a_position": 1, "a_normal": 2, "a_tangent": 3, "a_bitangent": 4, "a_color0": 5, "a_color1": 6,
+		"a_color2": 0x18, "a_color3": 0x19, "a_indices": 0xe, "a_weight": 0xf,
+	}
+	for i := range uint16(16) {
+		id := 0x10 + i
+		if i >= 8 {
+			id += 2 // past the two later colours
+		}
+		ids[fmt.Sprint("a_texcoord", i)], ids[fmt.Sprint("i_data", i)] = id, 0xffff
+	}
+	return ids
 }
 
 var le = binary.LittleEndian

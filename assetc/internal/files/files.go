@@ -205,10 +205,24 @@ func (f *File) trustedHash() Hash {
 	return f.Stamp().Hash
 }
 
-// headerHalves lists bgfx's headers, each with the define that is set for its own #if
-// lines. Older copies of the first know SPIR-V but not Metal. The GLSL half of the
-// second declares buffers and images with their formats and access, which every back end needs.
-var headerHalves = map[string]string{"bgfx_shader.sh": "BGFX_SHADER_LANGUAGE_SPIRV", "bgfx_compute.sh": "BGFX_SHADER_LANGUAGE_GLSL"}
+// steering returns the defines that hold in the #if lines of one of bgfx's own headers, when it is read for any API but GL.
+func steering(name string, text []byte) map[string]string {
+	const hlsl, glsl, spirv = "BGFX_SHADER_LANGUAGE_HLSL", "BGFX_SHADER_LANGUAGE_GLSL", "BGFX_SHADER_LANGUAGE_SPIRV"
+	isOldest := !bytes.Contains(text, []byte(spirv)) && !bytes.Contains(text, []byte("hpsc"))
+	switch {
+	case name == computeHeader && isOldest:
+		return map[string]string{glsl: "1", hlsl: "0"}
+	case name == computeHeader: // its GLSL half declares buffers and images with their formats and access, which every back end needs
+		return map[string]string{glsl: "1"}
+	case name == shaderHeader && isOldest:
+		return map[string]string{hlsl: "500"}
+	case name == shaderHeader: // older copies know SPIR-V but not Metal
+		return map[string]string{spirv: "1"}
+	}
+	return nil
+}
+
+const shaderHeader, computeHeader = "bgfx_shader.sh", "bgfx_compute.sh"
 
 // Source returns the file ready for preprocessing.
 func (f *File) Source() (*preprocess.Source, error) {
@@ -227,8 +241,8 @@ func (f *File) Source() (*preprocess.Source, error) {
 		}
 		defer l.parsed.Store(f.Path, f)
 		var flags token.Flags
-		language, system := headerHalves[name]
-		if system = system || IsBuiltin(f.Path); system {
+		system := name == shaderHeader || name == computeHeader || IsBuiltin(f.Path)
+		if system {
 			flags = token.System
 		}
 		decoded := text.Decode(data)
@@ -239,8 +253,10 @@ func (f *File) Source() (*preprocess.Source, error) {
 			// For GL the header makes mul a plain *, which would hide what it means for two vectors.
 			f.source.Ignore(l.Set.Intern("mul"))
 		}
-		if language != "" && l.OwnCompiler && l.ReadAsHLSL {
-			f.source.Overrides = []*preprocess.Macro{preprocess.Define(l.Set, language, "1")}
+		if system && l.OwnCompiler && l.ReadAsHLSL {
+			for macro, value := range steering(name, decoded) {
+				f.source.Overrides = append(f.source.Overrides, preprocess.Define(l.Set, macro, value))
+			}
 		}
 	})
 	return f.source, nil

@@ -8,7 +8,7 @@ import (
 
 var headerNames = sync.OnceValue(func() map[string]string {
 	declared := regexp.MustCompile(`(?m)^(?:#define|uniform \w+|mat\d) (\w+)`)
-	names := map[string]string{"instMul": "bgfx_shader.sh"}
+	names := map[string]string{"instMul": "bgfx_shader.sh", "mtxGetRow": "bgfx_shader.sh", "mtxGetColumn": "bgfx_shader.sh"}
 	for _, splat := range []string{"vec2", "vec3", "vec4", "uvec2", "uvec3", "uvec4"} {
 		names[splat+"_splat"] = "bgfx_shader.sh"
 	}

@@ -24,6 +24,8 @@ type Claim struct {
 	// Only lists the variants, in order, if not all were built.
 	Only []int `json:"only,omitempty"`
 	Some bool  `json:"some,omitempty"`
+	// Prefixes is set for bgfx's single shaders. Each output then has one before its name, and ends in .bin.
+	Prefixes []string `json:"prefixes,omitempty"`
 	// Layout changes whenever a variant's number changes its meaning.
 	Layout string `json:"layout"`
 }
@@ -36,6 +38,7 @@ var endings = map[scan.Kind]struct {
 	scan.PipelineProgram: {scan.HPS, []string{".vsb", ".fsb"}},
 	scan.PlainProgram:    {"", []string{".vsb", ".fsb"}},
 	scan.ComputeProgram:  {scan.Compute, []string{""}},
+	scan.SingleProgram:   {"", nil},
 }
 
 // Count returns how many variants are claimed.
@@ -72,19 +75,30 @@ func (c *Claim) Slot(slot int) (variant, stage int) {
 
 // Output returns the name of what one of the program's units gives in a slot.
 func (c *Claim) Output(slot, unit int) string {
-	ending := endings[c.Kind].outputs[unit]
-	if c.Kind != scan.PipelineProgram {
-		return c.Program + ending
+	name := c.Program
+	if c.Kind == scan.PipelineProgram {
+		variant, stage := c.Slot(slot)
+		name = strings.TrimSuffix(name, scan.HPS) + "_var-" + strconv.Itoa(variant) + "_pipe-" + c.Pipeline + "-cfg-" + strconv.Itoa(stage)
 	}
-	variant, stage := c.Slot(slot)
-	return strings.TrimSuffix(c.Program, scan.HPS) + "_var-" + strconv.Itoa(variant) + "_pipe-" + c.Pipeline + "-cfg-" + strconv.Itoa(stage) + ending
+	if c.Prefixes != nil {
+		return scan.Prefixed(c.Prefixes[unit], name) + ".bin"
+	}
+	return name + endings[c.Kind].outputs[unit]
+}
+
+// units names what tells the outputs of one slot apart.
+func (c *Claim) units() []string {
+	if c.Prefixes != nil {
+		return c.Prefixes
+	}
+	return endings[c.Kind].outputs
 }
 
 // Equal reports whether two claims are the same in all.
 func (c *Claim) Equal(other Claim) bool {
 	sameProgram := c.Program == other.Program && c.Kind == other.Kind && c.Input == other.Input
 	sameMatrix := c.Pipeline == other.Pipeline && c.Stages == other.Stages && c.Variants == other.Variants && c.Layout == other.Layout
-	return sameProgram && sameMatrix && c.Some == other.Some && slices.Equal(c.Only, other.Only)
+	return sameProgram && sameMatrix && c.Some == other.Some && slices.Equal(c.Only, other.Only) && slices.Equal(c.Prefixes, other.Prefixes)
 }
 
 // Stale yields the files of c that none of the others claims. They are for the same program.
@@ -96,14 +110,14 @@ func (c *Claim) Stale(others []Claim) iter.Seq[string] {
 		}
 		for slot := range c.Slots() {
 			variant, stage := c.Slot(slot)
-			hasSlot := func(o Claim) bool {
-				_, has := o.Index(variant)
-				return has && o.Pipeline == c.Pipeline && stage < o.Stages
-			}
-			if slices.ContainsFunc(others, hasSlot) {
-				continue
-			}
-			for unit := range endings[c.Kind].outputs {
+			for unit, mark := range c.units() {
+				hasOutput := func(o Claim) bool {
+					_, has := o.Index(variant)
+					return has && o.Pipeline == c.Pipeline && stage < o.Stages && slices.Contains(o.units(), mark)
+				}
+				if slices.ContainsFunc(others, hasOutput) {
+					continue
+				}
 				if !yield(c.Output(slot, unit)) {
 					return
 				}
@@ -118,5 +132,6 @@ func (c *Claim) isValid() bool {
 	ending, known := endings[c.Kind]
 	isInside := filepath.IsLocal(filepath.FromSlash(c.Program)) && path.Clean(c.Program) == c.Program && !strings.ContainsAny(c.Pipeline, `/\`)
 	hasSlots := c.Stages > 0 && c.Variants > 0 && c.Stages <= maxSlots/c.Variants && slices.IsSorted(c.Only)
-	return known && isInside && hasSlots && strings.HasSuffix(strings.ToLower(c.Program), ending.program)
+	isStrange := func(prefix string) bool { return prefix != "" && !slices.Contains(scan.Prefixes, prefix) }
+	return known && !slices.ContainsFunc(c.Prefixes, isStrange) && isInside && hasSlots && strings.HasSuffix(strings.ToLower(c.Program), ending.program)
 }

@@ -66,6 +66,7 @@ func newPipeline(t Target, set *token.Set) *pipeline {
 	}
 	p := &pipeline{end: t.backEnd(lines), checkOnly: t.CheckOnly}
 	reading := check.Options{Dialect: check.HLSL, Direct3D: t.Language == HLSL, Lacks: p.end.Lacks, Portability: t.CheckOnly}
+	reading.NoTruncation = t.Werror && reading.Direct3D
 	isBytecode := t.Language == HLSL && !t.Readable
 	if t.IsGL() {
 		reading.Dialect = check.GLSL

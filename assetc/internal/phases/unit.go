@@ -29,13 +29,20 @@ func (s *Session) macro(d hps.Define) *preprocess.Macro {
 	return m.(*preprocess.Macro)
 }
 
-// Unit is one source file of a program, to be compiled for many slots.
-type Unit struct {
+// Source names what to compile.
+type Source struct {
 	Kind container.Kind
 	// Path is the source, and Varyings the varying.def or "".
 	Path, Varyings string
-	// Defines are the same for every slot.
-	Defines []hps.Define
+	// IsModern asks for the macros of today's shaderc, in place of those of HARFANG's.
+	IsModern bool
+}
+
+// Unit is one source file of a program, to be compiled for many slots.
+type Unit struct {
+	Source
+	// Predefined holds the defines that are the same for every slot.
+	Predefined []hps.Define
 
 	fixed        []*preprocess.Macro
 	variables    []preprocess.Variable
@@ -48,10 +55,10 @@ type Unit struct {
 }
 
 // NewUnit prepares a source file. The defines must include the program's own options' defines.
-func (s *Session) NewUnit(kind container.Kind, path, varyings string, program *hps.Program, defines []hps.Define) *Unit {
-	u := &Unit{Kind: kind, Path: path, Varyings: varyings, Defines: defines, lookups: map[files.Lookup]bool{}}
+func (s *Session) NewUnit(source Source, program *hps.Program, defines []hps.Define) *Unit {
+	u := &Unit{Source: source, Predefined: s.defines(source, defines), lookups: map[files.Lookup]bool{}}
 	u.axes, u.constants = program.Axes, constantsOf(s.Files.Set, program.Axes)
-	for _, d := range s.Defines(kind, defines) {
+	for _, d := range u.Predefined {
 		if m := s.macro(d); m != nil {
 			u.fixed = append(u.fixed, m)
 		}

@@ -10,11 +10,13 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/hpsc/hpsc/assetc/internal/back/d3d"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/front/check"
 	"github.com/hpsc/hpsc/assetc/internal/front/compose"
 	"github.com/hpsc/hpsc/assetc/internal/front/preprocess"
+	"github.com/hpsc/hpsc/assetc/internal/front/raw"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/share"
 	"github.com/hpsc/hpsc/hps"
@@ -117,6 +119,13 @@ func (s *Stream) run(in preprocess.Input) {
 	if finished = true; token.Failed(s.Reports) {
 		return
 	}
+	if w.session.Raw {
+		wrapped, reports := raw.Wrap(w.set, u.Kind, s.Code, s.start, d3d.AttributeOf)
+		s.Varyings, s.Interface, s.Code = wrapped.Varyings, wrapped.Interface, wrapped.Code
+		if s.Reports = append(s.Reports, reports...); len(reports) > 0 {
+			return
+		}
+	}
 	inputs, outputs, reports := check.Lists(w.set, s.Interface)
 	if s.Reports = append(s.Reports, reports...); len(reports) > 0 {
 		return
@@ -137,7 +146,7 @@ func (s *Stream) run(in preprocess.Input) {
 	}
 	slices.Sort(s.Link.Names)
 	s.Key = s.hash()
-	if u.Kind == container.Fragment {
+	if u.Kind == container.Fragment && !w.session.Raw {
 		s.warnOfNoColour()
 	}
 }

@@ -26,7 +26,7 @@ func TestAFaultIsAnErrorInOneShader(t *testing.T) {
 	session := &Session{Target: Target{Language: GLSL, Version: 130}, Files: files.New(files.Config{OwnCompiler: true})}
 	w := session.NewWorker()
 	compile := func() (*Job, []token.Report) {
-		stream, err := w.Preprocess(session.NewUnit(container.Fragment, path, "", hps.Plain("", nil), nil), &Slot{})
+		stream, err := w.Preprocess(session.NewUnit(Source{Kind: container.Fragment, Path: path}, hps.Plain("", nil), nil), &Slot{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -68,7 +68,7 @@ func Make(project *scan.Project, config Config, old []manifest.Claim) *Plan {
 func NewTask(p *scan.Program, api string) *Task {
 	m := p.Matrix
 	return &Task{Program: p, Claim: manifest.Claim{
-		Program: p.Path, Kind: p.Kind, Input: p.Input,
+		Program: p.Path, Kind: p.Kind, Input: p.Input, Prefixes: p.Prefixes,
 		Pipeline: m.Pipeline.Name, Stages: len(m.Pipeline.Stages), Variants: m.Variants(), Layout: layout(p, api),
 	}}
 }

@@ -129,7 +129,7 @@ func (f *Folder) writeSlot(result *compile.Result, slot int, contents Contents) 
 	for unit, known := range contents {
 		b := result.Binary(slot, unit)
 		switch {
-		case b == nil && f.out.Exists(claim.Output(slot, unit)):
+		case b == nil && scan.IsPair(result.Task.Units) && f.out.Exists(claim.Output(slot, unit)):
 			return Receipt{}
 		case b == nil:
 			continue

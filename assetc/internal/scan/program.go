@@ -21,6 +21,7 @@ const (
 	PipelineProgram Kind = "pipeline"
 	PlainProgram    Kind = "plain"
 	ComputeProgram  Kind = "compute"
+	SingleProgram   Kind = "single"
 )
 
 // Program is a shader among the assets. Its paths use slashes, and start at the input folder.
@@ -33,6 +34,8 @@ type Program struct {
 	// Units are in the order of a slot's outputs.
 	Units  []Unit
 	Matrix *hps.Program
+	// Prefixes is set for bgfx's single shaders, and has one for each unit.
+	Prefixes []string
 	// Excluded says that a filter leaves the program out of this build.
 	Excluded bool
 	// Definition is what to write as the .hps file.
@@ -49,18 +52,23 @@ type Unit struct {
 	Kind container.Kind
 	// Varyings is "" for a compute shader.
 	Path, Varyings string
+	// IsSingle says that it follows bgfx's convention: it has no partner, and gets the macros of today's shaderc.
+	IsSingle bool
 }
 
 // PairOf returns the units of a vertex and a fragment shader that have a stem.
 func PairOf(stem string) []Unit {
-	return []Unit{{container.Vertex, stem + Vertex, stem + Varyings}, {container.Fragment, stem + Fragment, stem + Varyings}}
+	return []Unit{{container.Vertex, stem + Vertex, stem + Varyings, false}, {container.Fragment, stem + Fragment, stem + Varyings, false}}
 }
+
+// IsPair reports whether some units are a vertex and a fragment shader that belong together.
+func IsPair(units []Unit) bool { return len(units) == 2 && !units[0].IsSingle }
 
 // loadShader returns no program after an error.
 func (p *Project) loadShader(s *Shader, shared hps.Options, loader *files.Loader) []*Program {
 	base := Program{Path: s.Stem, Input: s.Stem, Excluded: s.Excluded, Matrix: hps.Plain(path.Base(s.Stem), shared.Defines)}
-	for _, ending := range s.Endings {
-		base.Sources = append(base.Sources, s.Stem+ending)
+	if base.Sources = s.Files(); s.Prefixes != nil {
+		return p.loadSingles(base, s, shared, loader)
 	}
 	if s.IsCompute() {
 		base.Kind, base.Units = ComputeProgram, []Unit{{Kind: container.Compute, Path: p.File(s.Stem)}}
@@ -125,7 +133,7 @@ func (p *Project) add(programs []*Program) bool {
 		}
 	}
 	for _, program := range programs {
-		program.Fingerprint = fmt.Sprint(program.Kind, program.Input, program.Matrix.Fingerprint(), program.content)
+		program.Fingerprint = fmt.Sprint(program.Kind, program.Input, program.Matrix.Fingerprint(), program.content, program.Prefixes, program.Units[0].Varyings)
 		p.Programs = append(p.Programs, program)
 		p.byPath[program.Path] = program
 		p.byFoldedPath[foldedPath{program.Kind, strings.ToLower(program.Path)}] = program

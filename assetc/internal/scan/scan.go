@@ -23,6 +23,8 @@ type Config struct {
 	Include, Exclude []string
 	// Materials asks for the materials too.
 	Materials bool
+	// Bgfx takes every folder for one in bgfx's convention.
+	Bgfx bool
 }
 
 // Project is a scanned folder, with its .hps files loaded. It does not change.
@@ -34,7 +36,7 @@ type Project struct {
 	// Broken holds the stems of the shaders that could not be loaded.
 	Broken   []string
 	Pipeline *hps.Pipeline
-	// SettingFiles lists the pipeline and assume files, and those that .hps files include.
+	// SettingFiles lists the pipeline and assume files, and the others whose content the scan has read.
 	SettingFiles []string
 	Diagnostics  []diag.Diagnostic
 
@@ -81,6 +83,11 @@ func (p *Project) loadPrograms(settings Settings, loader *files.Loader) {
 	}
 	for _, shader := range p.Tree.Shaders {
 		before := len(p.Diagnostics)
+		if shader.IsCompute() && shader.Varyings != "" && !shader.Excluded && p.isStray(shader, loader) {
+			p.Tree.Others = append(p.Tree.Others, shader.Stem)
+			p.SettingFiles = append(p.SettingFiles, p.File(shader.Stem))
+			continue
+		}
 		var programs []*Program
 		if !diag.HasErrors(diags) || !shader.Has(HPS) {
 			programs = p.loadShader(shader, shared, loader)

@@ -35,6 +35,21 @@ type Shader struct {
 	Endings []string
 	// Excluded says that a filter leaves the shader out of this build.
 	Excluded bool
+	// Prefixes is set for bgfx's single shaders: each makes the name of one from the stem.
+	Prefixes []string
+	// Varyings is the varying.def.sc of a folder in bgfx's convention, or "".
+	Varyings string
+}
+
+// Files lists the shader's files, but for one that it shares.
+func (s *Shader) Files() (names []string) {
+	for _, ending := range s.Endings {
+		names = append(names, s.Stem+ending)
+	}
+	for _, prefix := range s.Prefixes {
+		names = append(names, Prefixed(prefix, s.Stem)+Compute)
+	}
+	return names
 }
 
 // Has reports whether the shader has the file with an ending.
@@ -65,6 +80,8 @@ type walker struct {
 	allowed func(path string) bool
 	stems   map[string]*Shader
 	chain   []string // real paths of the folders being walked
+	// varyings is the nearest varying.def.sc, in or above the folder being walked.
+	varyings string
 }
 
 // walk reads a folder, given its real path. It follows links, but never into a loop.
@@ -78,7 +95,7 @@ func (w *walker) walk(resolved string) *Tree {
 		}
 		// A filter takes a shader whole: any one of its files selects it, or leaves it out.
 		matches := func(globs []string) bool {
-			return slices.ContainsFunc(s.Endings, func(ending string) bool { return Matches(globs, s.Stem+ending) })
+			return len(globs) > 0 && slices.ContainsFunc(s.Files(), func(name string) bool { return Matches(globs, name) })
 		}
 		s.Excluded = len(w.Include) > 0 && !matches(w.Include) || matches(w.Exclude)
 		return false
@@ -130,6 +147,8 @@ func (w *walker) folder(name, resolved string) {
 		return
 	}
 	w.Folders, w.chain = append(w.Folders, dir), append(w.chain, resolved)
+	defer func(outer string) { w.varyings = outer }(w.varyings)
+	convention := w.conventionOf(name, entries)
 	for _, entry := range entries {
 		child := entry.Name()
 		if name != "" {
@@ -145,10 +164,26 @@ func (w *walker) folder(name, resolved string) {
 				w.folder(child, inner)
 			}
 		case entry.Type().IsRegular() || !w.link(child):
-			w.file(child)
+			if convention == nil || !w.take(convention, entry.Name()) {
+				w.file(child, convention)
+			}
 		}
 	}
 	w.chain = w.chain[:len(w.chain)-1]
+}
+
+// conventionOf returns nil unless a folder follows bgfx's convention.
+func (w *walker) conventionOf(dir string, entries []fs.DirEntry) *bgfxFolder {
+	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == SharedVaryings }) {
+		w.varyings = path.Join(dir, SharedVaryings)
+	} else if !w.Bgfx {
+		return nil
+	}
+	f := &bgfxFolder{dir: dir, varyings: w.varyings}
+	for _, entry := range entries {
+		f.names = append(f.names, entry.Name())
+	}
+	return f
 }
 
 // link walks a link to a folder, and reports whether that is what it was.
@@ -170,7 +205,7 @@ func (w *walker) link(name string) bool {
 	return true
 }
 
-func (w *walker) file(name string) {
+func (w *walker) file(name string, convention *bgfxFolder) {
 	for _, ending := range [...]string{HPS, Vertex, Fragment, Varyings} {
 		if stem, ok := strings.CutSuffix(name, ending); ok && stem != "" && !strings.HasSuffix(stem, "/") {
 			if w.stems[stem] == nil {
@@ -183,7 +218,10 @@ func (w *walker) file(name string) {
 	}
 	switch extension := strings.ToLower(path.Ext(name)); {
 	case extension == Compute && !strings.HasSuffix(name, ".def.sc"): // bgfx's own name for a varying.def
-		w.Shaders = append(w.Shaders, &Shader{Stem: name, Endings: []string{""}})
+		s := &Shader{Stem: name, Endings: []string{""}}
+		if w.Shaders = append(w.Shaders, s); convention != nil {
+			s.Varyings = convention.varyings
+		}
 	case (extension == ".mat" || extension == ".scn") && !Matches(w.Exclude, name):
 		w.Tree.Materials = append(w.Tree.Materials, name)
 	default:

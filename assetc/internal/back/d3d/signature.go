@@ -121,12 +121,14 @@ func builtins(s *ir.Shader, space ir.Space) (list Signature) {
 	return list
 }
 
-// attributeSemantics holds the semantic by which bgfx feeds each attribute.
+// attributeSemantics holds the semantic by which bgfx feeds each attribute, for a varying.def that gives none. Instance data is as HARFANG's bgfx has it.
 var attributeSemantics = map[string]string{
 	"a_position": "POSITION0", "a_normal": "NORMAL0", "a_tangent": "TANGENT0", "a_bitangent": "BITANGENT0",
 	"a_color0": "COLOR0", "a_color1": "COLOR1", "a_color2": "COLOR2", "a_color3": "COLOR3", "a_indices": "BLENDINDICES0", "a_weight": "BLENDWEIGHT0",
 	"a_texcoord0": "TEXCOORD0", "a_texcoord1": "TEXCOORD1", "a_texcoord2": "TEXCOORD2", "a_texcoord3": "TEXCOORD3",
 	"a_texcoord4": "TEXCOORD4", "a_texcoord5": "TEXCOORD5", "a_texcoord6": "TEXCOORD6", "a_texcoord7": "TEXCOORD7",
+	"a_texcoord8": "TEXCOORD8", "a_texcoord9": "TEXCOORD9", "a_texcoord10": "TEXCOORD10", "a_texcoord11": "TEXCOORD11",
+	"a_texcoord12": "TEXCOORD12", "a_texcoord13": "TEXCOORD13", "a_texcoord14": "TEXCOORD14", "a_texcoord15": "TEXCOORD15",
 	"i_data0": "TEXCOORD7", "i_data1": "TEXCOORD6", "i_data2": "TEXCOORD5", "i_data3": "TEXCOORD4", "i_data4": "TEXCOORD3",
 }
 
@@ -146,6 +148,8 @@ func varyings(list []*ir.Variable, areAttributes bool, reports *back.Reports) Si
 		switch {
 		case areAttributes && clash >= 0:
 			reports.Errorf(v.Pos, "%s and %s have one semantic, and Direct3D feeds an attribute by that", elements[clash].Var.Name, v.Name)
+		case areAttributes && e.Semantic == "":
+			reports.Errorf(v.Pos, "%s needs a semantic, since Direct3D feeds an attribute by that", v.Name)
 		case areAttributes:
 		case clash >= 0 || e.Semantic == "" || isReserved(e):
 			// The two shaders of a pair need only agree on a varying's semantic, and GL needs none at all.
@@ -210,11 +214,17 @@ func (s Signature) place(packs bool, limit int, reports *back.Reports) {
 // Attributes returns bgfx's ids for the vertex inputs. On Direct3D it knows them by their semantics alone.
 func (s Signature) Attributes() (ids []uint16) {
 	for _, e := range s {
-		if name := attributeNames()[strings.ToUpper(e.Semantic)+strconv.Itoa(e.Index)]; name != "" {
+		if name := AttributeOf(e.Semantic + strconv.Itoa(e.Index)); name != "" {
 			ids = append(ids, container.Attributes[name])
 		}
 	}
 	return ids
+}
+
+// AttributeOf returns the vertex input that bgfx feeds by a semantic, or "".
+func AttributeOf(semantic string) string {
+	name, index := splitSemantic(strings.ToUpper(semantic))
+	return attributeNames()[name+strconv.Itoa(index)]
 }
 
 var attributeNames = sync.OnceValue(func() map[string]string {

@@ -165,6 +165,9 @@ func keepsName(v *ir.Variable) bool {
 func table(s *ir.Shader) []container.Uniform {
 	rows := make([]container.Uniform, 0, len(s.Globals))
 	for _, v := range s.Globals {
+		if v.Name == "bgfx_ndc" {
+			continue // the renderer rewrites its declaration into a constant
+		}
 		t, n := v.Type.Base(), max(1, v.Type.Len)
 		if kind, ok := container.ValueTypes[t.Name]; keepsName(v) && (ok || t.Kind == types.Handle) {
 			rows = append(rows, container.Uniform{Name: v.Name, Type: kind, Num: uint8(n), RegCount: uint16(n)})

@@ -23,6 +23,56 @@
 #define UIMAGE3D_WR(name, format, stage) HPSC_IMAGE_WR(uimage3D, Texture3D, name, format, stage)
 #define UIMAGE3D_RW(name, format, stage) HPSC_IMAGE_RW(uimage3D, Texture3D, name, format, stage)
 
+// What was _WR is _WO today.
+#define IMAGE2D_WO IMAGE2D_WR
+#define IMAGE2D_ARRAY_WO IMAGE2D_ARRAY_WR
+#define IMAGE3D_WO IMAGE3D_WR
+#define UIMAGE2D_WO UIMAGE2D_WR
+#define UIMAGE2D_ARRAY_WO UIMAGE2D_ARRAY_WR
+#define UIMAGE3D_WO UIMAGE3D_WR
+#define BUFFER_WO BUFFER_WR
+
+// A command in an indirect buffer takes two elements. bgfx_indirectArgBase is zero where bgfx does not know it.
+uniform vec4 bgfx_indirectArgBase;
+#define dispatchIndirect(commands, at, x, y, z) commands[2 * (at)] = uvec4(x, y, z, 0u)
+#define drawIndirect(commands, at, vertices, instances, firstVertex, firstInstance) \
+	commands[2 * (at)] = uvec4(vertices, instances, firstVertex, firstInstance)
+#define drawIndexedIndirect(commands, at, indices, instances, firstIndex, firstVertex, firstInstance) \
+	commands[2 * (at)] = uvec4(indices, instances, uint(firstIndex) + floatBitsToUint(bgfx_indirectArgBase.x), firstVertex); \
+	commands[2 * (at) + 1] = uvec4(firstInstance, 0u, 0u, 0u)
+
+// The type of a texel in each format.
+#if BGFX_SHADER_LANGUAGE_HLSL
+#define HPSC_UNORM unorm
+#else
+#define HPSC_UNORM
+#endif
+#define COMP_r8 HPSC_UNORM float
+#define COMP_rg8 HPSC_UNORM float2
+#define COMP_rgba8 HPSC_UNORM float4
+#define COMP_r16f float
+#define COMP_rg16f float2
+#define COMP_rgba16f float4
+#define COMP_r32f float
+#define COMP_rg32f float2
+#define COMP_rgba32f float4
+#define COMP_r32ui uint
+#define COMP_rg32ui uint2
+#define COMP_rgba32ui uint4
+#define COMP_r16ui uint
+#define COMP_rg16ui uint2
+#define COMP_rgba16ui uint4
+#define COMP_r16 HPSC_UNORM float
+#define COMP_rg16 HPSC_UNORM float2
+#define COMP_rgba16 HPSC_UNORM float4
+
+// Sources that were only ever built with this header may use these plain words for their own ends.
+#ifdef BGFX_SHADER_LANGUAGE_DXIL
+#define FORMAT(format)
+#define WRITEONLY
+#define readwrite
+#endif
+
 #if BGFX_SHADER_LANGUAGE_GLSL
 
 #define SHARED shared
@@ -33,6 +83,8 @@
 #define HPSC_IMAGE_RW(image, texture, name, format, stage) layout(binding = stage, format) uniform highp image name
 
 #define HPSC_BUFFER(access, name, type, stage) layout(std430, binding = stage) access buffer name##Buffer { type name[]; }
+#define __BUFFER_XX(name, type, stage, access) HPSC_BUFFER(access, name, type, stage)
+#define __IMAGE_XX(name, format, stage, image, access) layout(binding = stage, format) access uniform highp image name
 #define BUFFER_RO(name, type, stage) HPSC_BUFFER(readonly, name, type, stage)
 #define BUFFER_WR(name, type, stage) HPSC_BUFFER(writeonly, name, type, stage)
 #define BUFFER_RW(name, type, stage) HPSC_BUFFER(, name, type, stage)
@@ -52,33 +104,18 @@
 #define NUM_THREADS(x, y, z) [numthreads(x, y, z)]
 
 #if BGFX_SHADER_LANGUAGE_HLSL
-#define HPSC_UNORM unorm
 #define HPSC_FORMAT(format)
 #define BUFFER_RO(name, type, stage) Buffer<type> name : REGISTER(t, stage)
 #define BUFFER_RW(name, type, stage) RWBuffer<type> name : REGISTER(u, stage)
 #else
-#define HPSC_UNORM
 #define HPSC_FORMAT(format) [[spv::format_##format]]
 #define BUFFER_RO(name, type, stage) StructuredBuffer<type> name : REGISTER(t, stage)
 #define BUFFER_RW(name, type, stage) RWStructuredBuffer<type> name : REGISTER(u, stage)
 #endif
 #define BUFFER_WR BUFFER_RW
 
-#define HPSC_TEXEL_r8 HPSC_UNORM float
-#define HPSC_TEXEL_rg8 HPSC_UNORM float2
-#define HPSC_TEXEL_rgba8 HPSC_UNORM float4
-#define HPSC_TEXEL_r16f float
-#define HPSC_TEXEL_rg16f float2
-#define HPSC_TEXEL_rgba16f float4
-#define HPSC_TEXEL_r32f float
-#define HPSC_TEXEL_rg32f float2
-#define HPSC_TEXEL_rgba32f float4
-#define HPSC_TEXEL_r32ui uint
-#define HPSC_TEXEL_rg32ui uint2
-#define HPSC_TEXEL_rgba32ui uint4
-
-#define HPSC_IMAGE_RO(image, texture, name, format, stage) HPSC_FORMAT(format) texture<HPSC_TEXEL_##format> name : REGISTER(t, stage)
-#define HPSC_IMAGE_RW(image, texture, name, format, stage) HPSC_FORMAT(format) RW##texture<HPSC_TEXEL_##format> name : REGISTER(u, stage)
+#define HPSC_IMAGE_RO(image, texture, name, format, stage) HPSC_FORMAT(format) texture<COMP_##format> name : REGISTER(t, stage)
+#define HPSC_IMAGE_RW(image, texture, name, format, stage) HPSC_FORMAT(format) RW##texture<COMP_##format> name : REGISTER(u, stage)
 #define HPSC_IMAGE_WR HPSC_IMAGE_RW
 
 #define HPSC_WIDEN(wide, texel, letters) wide hpscWiden(texel t) { wide w = wide(0, 0, 0, 1); w.letters = t; return w; }

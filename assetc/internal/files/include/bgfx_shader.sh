@@ -17,9 +17,17 @@ uniform mat4 u_viewProj;
 uniform mat4 u_invViewProj;
 uniform mat4 u_model[BGFX_CONFIG_MAX_BONES];
 uniform mat4 u_modelView;
+uniform mat4 u_invModelView;
 uniform mat4 u_modelViewProj;
 uniform vec4 u_alphaRef4;
 #define u_alphaRef u_alphaRef4.x
+#if BGFX_SHADER_LANGUAGE_GLSL
+uniform vec4 bgfx_ndc;
+#endif
+
+#define BGFX_SHADER_MATRIX_COLUMN_MAJOR (BGFX_SHADER_LANGUAGE_GLSL != 0)
+#define __CONCAT_XX(left, right) left##right
+#define __CONCAT(left, right) __CONCAT_XX(left, right)
 
 #if BGFX_SHADER_LANGUAGE_HLSL
 #define BRANCH [branch]
@@ -60,6 +68,17 @@ mat3 mtxFromRows(vec3 a, vec3 b, vec3 c) { return mtxFromRows3(a, b, c); }
 mat3 mtxFromCols(vec3 a, vec3 b, vec3 c) { return mtxFromCols3(a, b, c); }
 mat4 mtxFromRows(vec4 a, vec4 b, vec4 c, vec4 d) { return mtxFromRows4(a, b, c, d); }
 mat4 mtxFromCols(vec4 a, vec4 b, vec4 c, vec4 d) { return mtxFromCols4(a, b, c, d); }
+
+HPSC_WIDE mtxFromRows(vec4 a, vec4 b, vec4 c) { return HPSC_ROWS(HPSC_OF_THREE(a, b, c)); }
+
+#define HPSC_PARTS(matrix, row, column) \
+	row mtxGetRow(matrix m, int i) { return HPSC_ROWS(m)[i]; } \
+	column mtxGetColumn(matrix m, int i) { return HPSC_COLUMNS(m)[i]; }
+HPSC_PARTS(mat3, vec3, vec3)
+HPSC_PARTS(mat4, vec4, vec4)
+HPSC_PARTS(HPSC_WIDE, vec4, vec3)
+float mtxGetElement(mat3 m, int column, int row) { return HPSC_COLUMNS(m)[column][row]; }
+float mtxGetElement(mat4 m, int column, int row) { return HPSC_COLUMNS(m)[column][row]; }
 
 // instMul multiplies by a matrix that was built from instance data, which always arrives as columns.
 #define HPSC_INST_MUL(vector, matrix) \

@@ -3,6 +3,10 @@
 #define HPSC_COLUMNS(m) (m)
 #define HPSC_ROWS(m) transpose(m)
 
+// The matrix of three rows and four columns, and the one that three vec4 make.
+#define HPSC_WIDE mat4x3
+#define HPSC_OF_THREE mat3x4
+
 #define CONST(declaration) const declaration
 #define ARRAY_BEGIN(type, name, count) type name[count] = type[](
 #define ARRAY_END() )
@@ -37,4 +41,5 @@
 #define texture2DArray texture
 #define texture2DLod textureLod
 #define texture2DLodOffset textureLodOffset
+#define texture3DLodOffset textureLodOffset
 #endif

@@ -3,6 +3,15 @@
 #define HPSC_COLUMNS(m) transpose(m)
 #define HPSC_ROWS(m) (m)
 
+#define HPSC_WIDE float3x4
+#define HPSC_OF_THREE float3x4
+
+// Only today's shaderc defines this name, and only today's header turns these two round.
+#ifdef BGFX_SHADER_LANGUAGE_DXIL
+#define mat3x4 float4x3
+#define mat4x3 float3x4
+#endif
+
 #define CONST(declaration) static const declaration
 #define ARRAY_BEGIN(type, name, count) type name[count] = {
 #define ARRAY_END() }
@@ -141,6 +150,7 @@ HPSC_SIZE(sampler2DShadow)
 HPSC_SIZE(isampler2D)
 HPSC_SIZE(usampler2D)
 ivec3 textureSize(sampler2DArray p, int level) { uint w, h, d, levels; p.m_texture.GetDimensions(level, w, h, d, levels); return ivec3(w, h, d); }
+ivec2 textureSize(sampler2DArrayShadow p, int level) { uint w, h, d, levels; p.m_texture.GetDimensions(level, w, h, d, levels); return ivec2(w, h); }
 ivec3 textureSize(sampler3D p, int level) { uint w, h, d, levels; p.m_texture.GetDimensions(level, w, h, d, levels); return ivec3(w, h, d); }
 #define HPSC_CHANNEL(arguments) channel == 0 ? p.m_texture.GatherRed arguments : channel == 1 ? p.m_texture.GatherGreen arguments : \
 	channel == 2 ? p.m_texture.GatherBlue arguments : p.m_texture.GatherAlpha arguments
@@ -158,6 +168,7 @@ HPSC_GATHER_OFFSET(sampler2DArray, vec3)
 vec4 texture2DProj(sampler2D p, vec3 at) { return hpscSample(p, at.xy / at.z); }
 vec4 texture2DProj(sampler2D p, vec4 at) { return hpscSample(p, at.xy / at.w); }
 vec4 texture2DLodOffset(sampler2D p, vec2 at, float level, ivec2 offset) { return p.m_texture.SampleLevel(p.m_sampler, at, level, offset); }
+vec4 texture3DLodOffset(sampler3D p, vec3 at, float level, ivec3 offset) { return p.m_texture.SampleLevel(p.m_sampler, at, level, offset); }
 vec4 texture2DArrayLodOffset(sampler2DArray p, vec3 at, float level, ivec2 offset) { return p.m_texture.SampleLevel(p.m_sampler, at, level, offset); }
 
 float shadow2D(sampler2DShadow p, vec3 at) { return p.m_texture.SampleCmpLevelZero(p.m_sampler, at.xy, at.z); }
@@ -178,3 +189,34 @@ vec4 shadow2DArray(sampler2DArrayShadow p, vec4 at) { return p.m_texture.SampleC
 #define texture2DGrad hpscGrad
 #define texture3DGrad hpscGrad
 #define textureCubeGrad hpscGrad
+
+// Sources written for Direct3D sometimes call the look-ups by bgfx's inner names.
+#define bgfxShadow2D shadow2D
+#define bgfxShadow2DArray shadow2DArray
+#define bgfxShadow2DProj shadow2DProj
+#define bgfxShadowCube shadowCube
+#define bgfxTexelFetch texelFetch
+#define bgfxTexelFetchOffset texelFetchOffset
+#define bgfxTexture2D texture2D
+#define bgfxTexture2DArray texture2DArray
+#define bgfxTexture2DArrayLod texture2DArrayLod
+#define bgfxTexture2DArrayLodOffset texture2DArrayLodOffset
+#define bgfxTexture2DBias texture2DBias
+#define bgfxTexture2DGrad texture2DGrad
+#define bgfxTexture2DLod texture2DLod
+#define bgfxTexture2DLodOffset texture2DLodOffset
+#define bgfxTexture2DProj texture2DProj
+#define bgfxTexture3D texture3D
+#define bgfxTexture3DLod texture3DLod
+#define bgfxTextureCube textureCube
+#define bgfxTextureCubeBias textureCubeBias
+#define bgfxTextureCubeLod textureCubeLod
+#define bgfxTextureSize textureSize
+#define bgfxTextureGather0(p, at) textureGather(p, at, 0)
+#define bgfxTextureGather1(p, at) textureGather(p, at, 1)
+#define bgfxTextureGather2(p, at) textureGather(p, at, 2)
+#define bgfxTextureGather3(p, at) textureGather(p, at, 3)
+#define bgfxTextureGatherOffset0(p, at, offset) textureGatherOffset(p, at, offset, 0)
+#define bgfxTextureGatherOffset1(p, at, offset) textureGatherOffset(p, at, offset, 1)
+#define bgfxTextureGatherOffset2(p, at, offset) textureGatherOffset(p, at, offset, 2)
+#define bgfxTextureGatherOffset3(p, at, offset) textureGatherOffset(p, at, offset, 3)

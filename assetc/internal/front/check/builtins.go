@@ -54,6 +54,7 @@ min max | F F F; Fv Fv float; I I I; Iv Iv int; U U U; Uv Uv uint
 clamp | F F F F; Fv Fv float float; I I I I; Iv Iv int int; U U U U; Uv Uv uint uint
 mix | F F F F; Fv Fv Fv float | op | a + (b - a) * c
 mix | F F F B; I I I B; U U U B; B B B B | | c ? b : a
+select | F B F F; I B I I; U B U U; Fv bool Fv Fv; Iv bool Iv Iv; Uv bool Uv Uv | | a ? b : c
 step | F F F; Fv float Fv | op | F(b >= a)
 smoothstep | F F F F; Fv float float Fv | op | { F t = saturate((c - a) / (b - a)); return t * t * (3.0 - 2.0 * t); }
 isnan | B F | op | a != a

@@ -185,7 +185,7 @@ func (c *Checker) invoke(f *ir.Function, args []*ir.Expr, copies []copyBack) *ir
 func (c *Checker) outArgument(args []*ir.Expr, i int, t *types.Type, access ir.Access, copies *[]copyBack) *ir.Expr {
 	place := args[i]
 	if narrows(place.Type, t) {
-		c.warnf(place.Pos, "implicit truncation of %s to %s", place.Type, t)
+		c.warnOfTruncation(place.Pos, "%s to %s", place.Type, t)
 		place = c.b.Prefix(place, t.Size)
 	}
 	mentions := 0

@@ -37,6 +37,8 @@ type Options struct {
 	Lacks func(ir.Op) bool
 	// Portability also warns of what means different things in the two dialects.
 	Portability bool
+	// NoTruncation makes an error of an implicit truncation, which Microsoft's compiler warns of.
+	NoTruncation bool
 }
 
 // Checker keeps results from one shader to the next. It serves one goroutine.
@@ -267,6 +269,14 @@ func (c *Checker) warnf(pos token.Pos, format string, args ...any) {
 	}
 	if !slices.ContainsFunc(c.res.reports, func(r token.Report) bool { return r.Pos == pos }) {
 		c.res.reports = append(c.res.reports, token.Warnf(pos, format, args...))
+	}
+}
+
+func (c *Checker) warnOfTruncation(pos token.Pos, format string, args ...any) {
+	if c.NoTruncation && !c.system {
+		c.errorf(pos, "implicit truncation of "+format+", which --Werror forbids on Direct3D", args...)
+	} else {
+		c.warnf(pos, "implicit truncation of "+format, args...)
 	}
 }
 

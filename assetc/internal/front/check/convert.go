@@ -71,7 +71,7 @@ func (c *Checker) convert(e *ir.Expr, to *types.Type) *ir.Expr {
 		return c.invalid(cmp.Or(e.Pos, c.b.Pos), "cannot convert %s to %s", from, to)
 	case cost >= costTruncate:
 		c.notGLSL = c.Dialect == GLSL
-		c.warnf(e.Pos, "implicit truncation of %s to %s", from, to)
+		c.warnOfTruncation(e.Pos, "%s to %s", from, to)
 	case c.Dialect == GLSL:
 		// Desktop GLSL takes these too, so they do not show that a source is HLSL.
 		promotes := from.IsInteger() && from.Kind < to.Kind && cost < costSplat

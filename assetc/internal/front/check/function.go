@@ -49,7 +49,7 @@ func (c *Checker) function(d *syntax.Decl) {
 		c.errorf(name.Pos, "main must be declared void main()")
 	}
 	for old := o.overload; old != nil; old = old.overload {
-		if !sameParams(old, o) {
+		if !sameParams(old, o) || c.yields(old, name) {
 			continue
 		}
 		sameAccess := slices.EqualFunc(old.params, o.params, func(p, q parameter) bool { return p.access == q.access })

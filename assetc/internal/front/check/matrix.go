@@ -90,7 +90,7 @@ func (c *Checker) fit(v *ir.Expr, size int) *ir.Expr {
 	if v.Type.Size >= size {
 		return c.convert(v, want)
 	}
-	c.warnf(v.Pos, "implicit truncation of the matrix to fit %s", v.Type)
+	c.warnOfTruncation(v.Pos, "the matrix to fit %s", v.Type)
 	return c.b.Construct(want, c.b.Convert(v, types.Float), c.b.Zero(types.Vector(types.Float, size-v.Type.Size)))
 }
 

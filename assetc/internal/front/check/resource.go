@@ -44,6 +44,10 @@ func (c *Checker) declareResource(o *object, d *syntax.Decl, t *types.Type, n *s
 func (c *Checker) bind(v *ir.Variable, t syntax.TypeName, n *syntax.Declarator) {
 	if n.Register != nil {
 		v.Register = c.constantInt(n.Register, "a register", 0, maxRegister)
+	} else if c.Direct3D && v.Type.Class == types.State {
+		// Microsoft's compiler also takes a stage that is free, where the device has its default state.
+		v.Register = maxRegister
+		c.warnf(v.Pos, "%s has no stage, so it filters linearly and clamps, unless the program binds stage %d; only Direct3D takes that", v.Name, maxRegister)
 	}
 	for _, item := range t.Layout {
 		switch word := c.text(item.Name.Sym); {

@@ -119,10 +119,22 @@ func (c *Checker) local(sym token.Sym) *local {
 	return nil
 }
 
+// laterNames came into bgfx's header after HARFANG's copy, so a source may have declared them itself.
+var laterNames = strings.Fields("u_invModelView bgfx_ndc bgfx_indirectArgBase mtxFromRows mtxGetRow mtxGetColumn mtxGetElement")
+
+// yields reports whether a declaration in bgfx's header gives way to the user's, which is being checked.
+func (c *Checker) yields(old *object, name token.Token) bool {
+	if c.system || !slices.Contains(laterNames, c.text(name.Sym)) {
+		return false
+	}
+	file := c.set.File(old.pos)
+	return file != nil && file.Tokens[0].Flags&token.System != 0
+}
+
 func (c *Checker) bindGlobal(name token.Token, o *object) {
 	old := c.global(name.Sym)
 	switch {
-	case old == nil || old.class == functionName && o.class == functionName:
+	case old == nil || old.class == functionName && o.class == functionName || c.yields(old, name):
 	case old.isHalfOfSampler() != o.isHalfOfSampler():
 		// The header calls the halves of the sampler uX uXTexture and uXSampler. A user's name may be the same.
 		if o.isHalfOfSampler() {

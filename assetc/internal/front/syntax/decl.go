@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 )
@@ -61,6 +62,9 @@ func (p *Parser) typeName() TypeName {
 			// Of "unorm float4", the type is enough.
 			for t.Argument = p.name(); p.tok.Kind == token.Ident; {
 				t.Argument = p.name()
+			}
+			if p.accept(token.Comma) {
+				p.advance() // the count of samples, which the bound texture decides
 			}
 			p.expect(token.Greater)
 		}
@@ -128,9 +132,21 @@ func (p *Parser) declaration(topLevel bool) *Decl {
 			p.localTypes = append(p.localTypes, name.Sym)
 		}
 		d.Names = append(d.Names, p.declarator(name))
+		if topLevel && p.tok.Sym == token.LBrace && strings.HasPrefix(p.set.Text(d.Type.Name.Sym), "Sampler") {
+			p.skipStateBlock()
+		}
 	}
 	p.expect(token.Semicolon)
 	return d
+}
+
+// skipStateBlock passes over { Filter = ...; }, which only effect files read. The engine sets a sampler's state.
+func (p *Parser) skipStateBlock() {
+	for p.advance(); !p.accept(token.RBrace); p.expect(token.Semicolon) {
+		p.name()
+		p.expect(token.Assign)
+		p.assignment()
+	}
 }
 
 func (p *Parser) declarator(name token.Token) Declarator {

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// embeddedArrays lists the endings that BGFX_EMBEDDED_SHADER looks for, of any age, with the API that each holds.
+var embeddedArrays = []struct {
+	ending   string
+	api      assetc.API
+	platform string
+}{
+	{"glsl", assetc.GL, "linux"}, {"essl", assetc.GLES, "android"}, {"spv", assetc.VK, "linux"},
+	{"dxbc", assetc.DX11, "windows"}, {"mtl", assetc.MTL, "ios"}, {ending: "dxil"}, {ending: "wgsl"}, {ending: "dx9"},
+}
+
+// embedded is one shader on its way to a header.
+type embedded struct {
+	file   assetc.File
+	header string
+}
+
+func runEmbed(ctx context.Context, s *settings) error {
+	for i, api := range s.apis {
+		s.apis[i] = assetc.API(strings.Replace(strings.ToUpper(string(api)), "DX12", "DX11", 1))
+		if known := []assetc.API{assetc.GL, assetc.GLES, assetc.VK, assetc.MTL, assetc.DX11}; !slices.Contains(known, s.apis[i]) {
+			return usagef("unknown API %q", api)
+		}
+	}
+	shaders, diags, err := s.findEmbedded(ctx)
+	if err != nil {
+		return err
+	}
+	written := 0
+	for _, shader := range shaders {
+		text, more, err := s.embed(ctx, shader.file)
+		if diags = append(diags, more...); err == nil && !diag.HasErrors(more) {
+			err = cmp.Or(os.MkdirAll(filepath.Dir(shader.header), 0o777), writeIfChanged(shader.header, text))
+			written++
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if !s.quiet {
+		fmt.Printf("%d of %s up to date\n", written, plural(len(shaders), "header"))
+	}
+	return s.conclude(diags)
+}
+
+// findEmbedded lists the single shaders under IN, or IN itself if it is a file.
+func (s *settings) findEmbedded(ctx context.Context) (list []embedded, diags []diag.Diagnostic, err error) {
+	opts, only := s.Options, ""
+	if info, err := os.Stat(opts.In); err == nil && !info.IsDir() {
+		opts.In, only = filepath.Dir(opts.In), filepath.Base(opts.In)
+	}
+	opts.Bgfx, opts.Out = true, ""
+	project, err := assetc.Load(ctx, opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, p := range project.Programs {
+		if p.Kind != assetc.SingleProgram || only != "" && p.Sources[0] != only {
+			continue
+		}
+		header := filepath.Join(cmp.Or(s.Out, opts.In), p.Path+".bin.h")
+		if only != "" && strings.HasSuffix(s.Out, ".h") {
+			header = s.Out
+		}
+		list = append(list, embedded{project.Files(p)[0], header})
+	}
+	if list == nil {
+		return nil, nil, usagef("%s has no vs_N.sc, fs_N.sc or cs_N.sc to embed", s.In)
+	}
+	if only != "" {
+		return list, nil, nil
+	}
+	return list, project.Diagnostics, nil
+}
+
+// embed returns the header for one shader.
+func (s *settings) embed(ctx context.Context, file assetc.File) (text []byte, diags []diag.Diagnostic, err error) {
+	name := cName(file.Path)
+	for _, array := range embeddedArrays {
+		if array.api == "" || s.apis != nil && !slices.Contains(s.apis, array.api) {
+			text = fmt.Appendf(text, "static const uint8_t %s_%s[4] = {0}; // not made: bgfx refuses it\n", name, array.ending)
+			continue
+		}
+		opts := s.Options
+		opts.API, opts.Platform = array.api, cmp.Or(s.Platform, array.platform)
+		shader, more, err := assetc.CompileFile(ctx, opts, file)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, d := range more {
+			if !slices.ContainsFunc(diags, func(old diag.Diagnostic) bool { return old.Detail() == d.Detail() }) {
+				diags = append(diags, d)
+			}
+		}
+		text = append(text, cArray(name+"_"+array.ending, shader.Binary)...)
+	}
+	const rest = "#define %s_dx11 %[1]s_dxbc\nextern const uint8_t* %[1]s_pssl;\nextern const uint32_t %[1]s_pssl_size;\n"
+	return fmt.Appendf(text, rest, name), diags, nil
+}
+
+// writeIfChanged spares what includes a header from being compiled again.
+func writeIfChanged(path string, data []byte) error {
+	if old, err := os.ReadFile(path); err == nil && slices.Equal(old, data) {
+		return nil
+	}
+	return writeWhole(path, data)
+}
