@@ -35,8 +35,9 @@ func Raw(ctx context.Context, config Config, loader *files.Loader, request Reque
 
 func rawBinary(source []byte) (b container.Binary) {
 	const space = " \t\n\v\f"
-	source = bytes.ReplaceAll(bytes.ReplaceAll(source, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	b.Code = bytes.TrimLeft(append(source, '\n'), space)
+	// shaderc rewrites line ends in place, and so pads the longer kind.
+	source = []byte(strings.NewReplacer("\r\n", "\n ", "\r", "\n").Replace(string(source) + "\n"))
+	b.Code = bytes.TrimLeft(source, space)
 	for bytes.HasPrefix(b.Code, []byte("$")) {
 		line, rest, _ := bytes.Cut(b.Code[1:], []byte("\n"))
 		line, _, _ = bytes.Cut(line, []byte("//"))

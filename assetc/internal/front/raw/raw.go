@@ -80,7 +80,7 @@ func enclosed(code []token.Token, closer token.Sym) []token.Token {
 	return nil
 }
 
-// withoutBuffers makes the members of each cbuffer plain globals. bgfx finds them through the table either way.
+// withoutBuffers makes the members of each cbuffer plain uniforms. bgfx finds them through the table either way.
 func (w *wrapper) withoutBuffers(code []token.Token) (plain []token.Token) {
 	cbuffer := w.set.Intern("cbuffer")
 	for len(code) > 0 {
@@ -93,7 +93,13 @@ func (w *wrapper) withoutBuffers(code []token.Token) (plain []token.Token) {
 			continue
 		}
 		members := enclosed(code[open:], token.RBrace)
-		plain, code = append(plain, members...), code[min(len(code), open+len(members)+2):]
+		for i, t := range members {
+			if i == 0 || members[i-1].Sym == token.Semicolon {
+				plain = append(plain, token.Token{Sym: token.Uniform, Pos: t.Pos, Kind: token.Ident})
+			}
+			plain = append(plain, t)
+		}
+		code = code[min(len(code), open+len(members)+2):]
 	}
 	return plain
 }
