@@ -1,32 +1,44 @@
 "use strict";
-// The protocol's types, and the two helpers that every part of the page uses.
+// The protocol's types, and the helpers that every part of the page uses.
 
 /**
- * @typedef {{severity: "error"|"warning", file: string, line: number, column: number, message: string, source?: string, variants?: string, notes?: string[]}} Diagnostic
- * @typedef {{program: string, kind: "pipeline"|"plain"|"compute", variants: number}} Summary
+ * @typedef {{severity: "error"|"warning", file: string, path?: string, line: number, column: number, message: string, source?: string, variants?: string, notes?: string[]}} Diagnostic
+ * @typedef {{program: string, kind: "pipeline"|"plain"|"compute"|"single", variants: number}} Summary
  * @typedef {{name: string, uniform?: string, channel: number, flag?: string}} Feature
  * @typedef {{name: string, kind: string, scope: string, values: string[], radix: number, stride: number, assumed?: {value: number, where: string}, feature?: Feature}} Axis
  * @typedef {{name: string, defines: {name: string, value: string}[]|null}} Stage
- * @typedef {Summary & {axes: Axis[], stages: Stage[], uniforms: {name: string, type: string}[]}} Description
- * @typedef {{file: string, index: number, program: string, variant: number, missing?: boolean}} ListedMaterial
- * @typedef {{name: string, type: string, value?: number[], texture?: string, channel: number, from: "material"|"program"|"fallback"}} Uniform
- * @typedef {{targets: {blend: boolean, blend_src: string, blend_dst: string}[], z_func: string, z_write: boolean, cull_mode: string}} State
- * @typedef {{program: string, missing: boolean, variant: number, bgfx_state: string, state: State, uniforms: Uniform[], unsaved: boolean, material?: object, diagnostics: Diagnostic[]}} Resolved
- * @typedef {{kind: string, code: string}} Shader
+ * @typedef {{name: string, type: string, texture?: string, label?: string, labels?: string[], range?: [number, number]}} DeclaredUniform
+ * @typedef {Summary & {axes: Axis[], stages: Stage[], uniforms: DeclaredUniform[]}} Description
+ * @typedef {{name: string, nodes: string[], edited: boolean, index: number, program: string, variant: number, missing?: boolean}} Identity
+ * @typedef {Identity & {file: string}} ListedMaterial
+ * @typedef {{name: string, type: string, value?: number[], texture?: string, channel: number, from: "material"|"program"|"fallback", read: boolean}} Uniform
+ * @typedef {{blend: boolean, blend_src: string, blend_dst: string, blend_op: string, color_write: number}} Target
+ * @typedef {{targets: Target[], z_test: boolean, z_func: string, z_write: boolean, cull_mode: string}} State
+ * @typedef {{state: State, states?: State[], material_state: Record<string, string>, uniforms: Uniform[], diagnostics: Diagnostic[]}} Settings
+ * @typedef {Identity & Settings & {file?: string, material?: object, unsaved: boolean, can_undo: boolean, can_redo: boolean}} Resolved
+ * @typedef {{kind: string, code: string, disassembly?: string, instructions?: number}} Shader
  * @typedef {{ok: boolean, shaders: Shader[], diagnostics: Diagnostic[]}} Compiled
  * @typedef {{outputs: number, failed: number, written: number, diagnostics: Diagnostic[]}} Build
+ * @typedef {{path: string, version: string, viewable: boolean}} TextureFile
  * @typedef {{material: string|object, index?: number}} MaterialRef
- * @typedef {{textures?: Record<string, {path: string, stage: number}|null>, values?: Record<string, number[]>, flags?: Record<string, boolean>, bindings?: Record<string, string>}} Edit
+ * @typedef {{
+ *   program?: string, textures?: Record<string, {path: string, stage: number}|null>, values?: Record<string, number[]|null>,
+ *   flags?: Record<string, boolean>, bindings?: Record<string, string>, state?: Record<string, string|boolean>, merge?: boolean,
+ * }} Edit
  * @typedef {{
  *   "programs.list": [{}, Summary[]],
- *   "program.describe": [{program: string}, Description],
+ *   "program.describe": [{program: string, variant: number}, Description],
  *   "program.matrix": [{program: string, from: number, count: number}, {from: number, programs: number[][]}],
- *   "variant.compile": [{program: string, variant: number, stage: number, api: "GLES"}, Compiled],
+ *   "variant.compile": [{program: string, variant: number, stage: number, api: string}, Compiled],
  *   "materials.list": [{}, ListedMaterial[]],
  *   "material.resolve": [MaterialRef, Resolved],
  *   "material.edit": [MaterialRef & Edit, Resolved],
  *   "material.save": [MaterialRef, Resolved],
  *   "material.revert": [MaterialRef, Resolved],
+ *   "material.undo": [MaterialRef, Resolved],
+ *   "material.redo": [MaterialRef, Resolved],
+ *   "material.create": [{material: string, program: string}, Resolved],
+ *   "textures.list": [{paths?: string[]}, TextureFile[]],
  *   "project.status": [{}, Build|null],
  * }} Methods
  */
@@ -95,4 +107,61 @@ function valueOn(axis, variant) {
  */
 function spaced(name) {
   return name.replace(/^(Optional|u(?=[A-Z]))/, "").replace(/([a-z])([A-Z])/g, "$1 $2");
+}
+
+/** @param {string} path */
+const folderOf = (path) => path.slice(0, path.lastIndexOf("/") + 1);
+
+/** @param {string} path */
+const baseName = (path) => path.slice(folderOf(path).length);
+
+/**
+ * Reports whether each word of a search is somewhere in some texts.
+ * @param {string} search
+ * @param {string[]} texts
+ */
+function matches(search, texts) {
+  const all = texts.join("\n").toLowerCase();
+  return search.toLowerCase().split(/\s+/).every((word) => all.includes(word));
+}
+
+/**
+ * @param {string} label
+ * @param {HTMLElement} control
+ */
+const labelled = (label, control) => make("label", {className: "row"}, make("span", {}, label), control);
+
+/**
+ * @param {string} id
+ * @param {string[][]} choices each a value and its label
+ * @param {string} current
+ * @param {(value: string) => void} choose
+ */
+function menuOf(id, choices, current, choose) {
+  const menu = make("select", {id, onchange: () => choose(menu.value)}, ...choices.map(([value, label]) => make("option", {value}, label)));
+  menu.value = current;
+  return menu;
+}
+
+/**
+ * @param {string} id
+ * @param {boolean} checked
+ * @param {(on: boolean) => void} choose
+ */
+function switchOf(id, checked, choose) {
+  const toggle = make("input", {id, type: "checkbox", role: "switch", checked, onchange: () => choose(toggle.checked)});
+  return toggle;
+}
+
+/**
+ * @param {string} title
+ * @param {HTMLElement[]} content
+ */
+function openDialog(title, ...content) {
+  const dialog = /** @type {HTMLDialogElement} */ (byId("dialog"));
+  const close = make("button", {className: "quiet", ariaLabel: "Close", onclick: () => dialog.close()}, "✕");
+  dialog.replaceChildren(make("div", {className: "row"}, make("strong", {}, title), close), ...content);
+  dialog.ariaLabel = title;
+  dialog.showModal();
+  return dialog;
 }

@@ -5,17 +5,37 @@
  * @param {string} className
  */
 function codeLine(line, className = "") {
-  const words = /(\b(?:if|else|for|while|do|return|discard|struct|uniform|const|in|out|inout|layout|precision|highp|flat)\b)|(\b(?:void|bool|u?int|float|[biu]?vec\d|mat\d|sampler\w+)\b)|(\b\d[\d.e]*u?\b)/;
+  const words = /(\b(?:if|else|for|while|do|return|discard|struct|uniform|const|in|out|inout|layout|precision|highp|flat)\b)|(\b(?:void|bool|u?int|(?:float|half)(?:\d(?:x\d)?)?|[biu]?vec\d|mat\d|sampler\w+)\b)|(\b\d[\d.e]*u?\b)/;
   const parts = line.split(words).map((part, i) => (part && i % 4 ? make("span", {className: ["", "keyword", "type", "number"][i % 4]}, part) : part ?? ""));
   return make("span", {className}, ...parts);
 }
 
-/** @param {Shader[]} shaders */
-function showCode(shaders) {
-  refill(byId("code"), shaders.flatMap((shader) => [
-    make("h3", {}, `${shader.kind} shader, GLSL ES`),
-    make("pre", {}, ...shader.code.trimEnd().split("\n").map((line) => codeLine(line))),
-  ]));
+const languages = [["GLES", "GLES"], ["GL", "OpenGL"], ["VK", "Vulkan"], ["MTL", "Metal"], ["DX11", "Direct3D: HLSL"], ["DXBC", "Direct3D: DXBC"]];
+
+/**
+ * @param {Shader|undefined} shader
+ * @param {string} language
+ */
+const linesOf = (shader, language) => ((language === "DXBC" ? shader?.disassembly : shader?.code) ?? "").trimEnd().split("\n");
+
+/**
+ * @param {Shader} shader
+ * @param {Shader} [before] one to compare its cost with
+ */
+function codeHeading({kind, instructions}, before) {
+  const more = instructions && before?.instructions ? instructions - before.instructions : null;
+  const cost = instructions ? `: ${instructions} DXBC instructions` : "";
+  return make("h3", {}, `${kind} shader${cost}`, more === null ? "" : ` (${more < 0 ? "−" : "+"}${Math.abs(more)})`);
+}
+
+/**
+ * @param {Compiled} compiled
+ * @param {string} language
+ */
+function codeOf({shaders, diagnostics}, language) {
+  const errors = diagnostics.filter((d) => d.severity === "error").map((d) => make("p", {className: "bad"}, `${placeOf(d)}: ${d.message}`));
+  const texts = shaders.toReversed().flatMap((shader) => [codeHeading(shader), make("pre", {}, ...linesOf(shader, language).map((line) => codeLine(line)))]);
+  return errors.length ? errors : texts;
 }
 
 /**
@@ -44,22 +64,23 @@ function compareLines(before, after) {
 /**
  * @param {Shader[]} before
  * @param {Shader[]} after
+ * @param {string} language
  */
-function differenceOf(before, after) {
-  return after.flatMap((shader, i) => {
-    const lines = compareLines((before[i]?.code ?? "").split("\n"), shader.code.split("\n"));
+function differenceOf(before, after, language) {
+  return after.toReversed().flatMap((shader) => {
+    const old = before.find(({kind}) => kind === shader.kind), lines = compareLines(linesOf(old, language), linesOf(shader, language));
     /** @param {number} at */
     const nearChange = (at) => lines.slice(Math.max(0, at - 2), at + 3).some(([mark]) => mark !== "  ");
     const shown = lines.flatMap(([mark, line], at) => {
       if (nearChange(at)) return [codeLine(mark + line, {"  ": "", "- ": "removed", "+ ": "added"}[mark])];
       return at > 0 && nearChange(at - 1) ? [make("span", {className: "dim"}, "  ⋯")] : [];
     });
-    return [make("h3", {}, `${shader.kind} shader`), shown.length ? make("pre", {}, ...shown) : make("p", {className: "dim"}, "The same code.")];
+    return [codeHeading(shader, old), shown.length ? make("pre", {}, ...shown) : make("p", {className: "dim"}, "The same code.")];
   });
 }
 
 /** @param {Diagnostic} d */
-const placeOf = (d) => (d.line ? `${d.file}:${d.line}:${d.column}` : d.file);
+const placeOf = (d) => (d.path || d.file) + (d.line ? `:${d.line}:${d.column}` : "");
 
 /** @param {Diagnostic[]} all */
 function showProblems(all) {

@@ -1,123 +1,139 @@
-// The material inspector: a switch or menu for each axis, and sliders for each uniform.
+// The material inspector: its program, textures, options, values and state.
 
-/** @typedef {{edit: (edit: Edit) => void, save?: () => void, revert?: () => void}} Actions */
-
-/** Paths of textures that were switched off, to give back when they are switched on. */
-const lastPaths = /** @type {Map<string, string>} */ (new Map());
+/** @typedef {"material.save"|"material.revert"|"material.undo"|"material.redo"} FileMethod */
+/** @typedef {{edit: (edit: Edit) => void, onFile: (method: FileMethod) => void, enqueue: (action: () => Promise<void>) => void}} Actions */
+/** @typedef {{name: string, channel: number, assumed?: string}} TextureSlot */
 
 /**
- * @param {string} label
- * @param {HTMLElement} control
+ * @param {string} title
+ * @param {HTMLElement[]} rows
  */
-const labelled = (label, control) => make("label", {className: "row"}, make("span", {}, label), control);
+const group = (title, rows) => (rows.length ? [make("fieldset", {}, make("legend", {}, title), ...rows)] : []);
+
+/** @param {Axis} axis */
+const takesTexture = (axis) => Boolean(axis.feature?.uniform) || (axis.kind === "texture" && axis.scope !== "global");
+
+/**
+ * Lists the textures that a material can have: those of features and intervals, the .hps file's samplers, and any other that it has.
+ * @param {Description|null} program
+ * @param {Resolved} material
+ */
+function textureSlots(program, material) {
+  const slots = /** @type {Map<string, TextureSlot>} */ (new Map());
+  for (const axis of program?.axes.filter(takesTexture) ?? []) {
+    const name = axis.feature?.uniform ?? axis.name;
+    slots.set(name, {name, channel: axis.feature?.channel ?? 0, assumed: axis.assumed?.where});
+  }
+  for (const {name, type, channel} of material.uniforms) {
+    if (type === "sampler") slots.set(name, {...slots.get(name), name, channel});
+  }
+  return [...slots.values()];
+}
+
+/**
+ * @param {TextureSlot} slot
+ * @param {DeclaredUniform|undefined} declared
+ * @param {Resolved} material
+ * @param {Actions} actions
+ */
+function textureControl({name, channel, assumed}, declared, material, {edit, enqueue}) {
+  const uniform = material.uniforms.find((u) => u.name === name), path = uniform?.texture ?? "", title = declared?.label ?? spaced(name);
+  const problem = path && textureProblem(path), isDefault = uniform?.from === "program";
+  /** @param {string} chosen */
+  const choose = (chosen) => edit({textures: {[name]: chosen ? {path: chosen, stage: channel} : null}});
+  const words = make("span", {},
+    make("span", {}, title, ...unreadNote(!path || Boolean(uniform?.read))),
+    make("small", {className: problem ? "bad" : "dim"}, path ? baseName(path) + (isDefault ? " (default)" : "") + (problem ? `: ${problem}` : "") : "None"));
+  return make("button", {
+    id: `texture-${name}`, className: "texture", disabled: Boolean(assumed), title: assumed ? `Assumed at ${assumed}` : `${name} ${path}`,
+    onclick: () => enqueue(() => pickTexture(title, isDefault ? "" : path, declared?.texture ? "The default" : "None", choose)),
+  }, thumbnail(path), words);
+}
 
 /**
  * @param {Axis} axis
  * @param {Resolved} material
  * @param {Actions} actions
- * @returns {HTMLElement[]}
  */
-function axisControls(axis, material, {edit}) {
-  const {name, feature, assumed} = axis, value = valueOn(axis, material.variant);
-  const common = {id: `axis-${name}`, disabled: Boolean(assumed), title: assumed ? `Assumed at ${assumed.where}` : name};
-  if (!feature && (axis.kind !== "texture" || axis.scope === "global")) {
-    const menu = make("select", {...common, onchange: () => edit({bindings: {[name]: menu.value}})},
-      ...axis.values.map((word, i) => make("option", {selected: i === value}, word)));
-    return [labelled(spaced(name), menu)];
-  }
-  const sampler = feature?.uniform ?? name, texture = material.uniforms.find((u) => u.name === sampler && u.texture);
-  /** @param {string} path */
-  const setPath = (path) => edit({textures: {[sampler]: path ? {path, stage: texture?.channel ?? feature?.channel ?? 0} : null}});
-  const toggle = make("input", {...common, type: "checkbox", role: "switch", checked: value === 1});
-  toggle.onchange = () => {
-    if (feature?.flag) edit({flags: {[feature.flag]: toggle.checked}});
-    else setPath(toggle.checked ? lastPaths.get(sampler) ?? `${sampler}.png` : "");
-  };
-  if (!texture?.texture) return [labelled(spaced(name), toggle)];
-  lastPaths.set(sampler, texture.texture);
-  const path = make("input", {id: `path-${name}`, className: "path", type: "text", value: texture.texture, ariaLabel: `Path of ${sampler}`});
-  path.onchange = () => setPath(path.value);
-  return [labelled(spaced(name), toggle), path];
+function optionControl(axis, material, {edit}) {
+  const {name, feature, assumed} = axis, value = valueOn(axis, material.variant), id = `axis-${name}`;
+  const control = feature
+    ? switchOf(id, value === 1, (on) => edit({flags: {[feature.flag ?? name]: on}}))
+    : menuOf(id, axis.values.map((word) => [word, word]), axis.values[value], (word) => edit({bindings: {[name]: word}}));
+  Object.assign(control, {disabled: Boolean(assumed), title: assumed ? `Assumed at ${assumed.where}` : name});
+  return labelled(spaced(name), control);
 }
+
+/** @type {[string, string, Record<string, string>][]} */
+const stateMenus = [
+  ["blend_mode", "Blending", {
+    opaque: "Opaque", alpha: "Alpha", add: "Add", multiply: "Multiply", screen: "Screen", darken: "Darken", lighten: "Lighten",
+    linearburn: "Linear burn", alphaRGB_addAlpha: "Alpha, adding alpha",
+  }],
+  ["face_culling", "Faces", {cw: "Front only", ccw: "Back only", disabled: "Both"}],
+  ["depth_test", "Depth test", {
+    less: "Less", leq: "Less or equal", eq: "Equal", geq: "Greater or equal", greater: "Greater", neq: "Not equal", never: "Never", always: "Always", disabled: "Off",
+  }],
+];
 
 /**
- * @param {Uniform} uniform
- * @param {boolean} isColour
- * @param {Actions} actions
- */
-function uniformControls({name, value = [], from}, isColour, {edit}) {
-  const numbers = [...value];
-  // The picker shows colours as a screen does; the uniform is linear.
-  const hex = () => `#${numbers.slice(0, 3).map((c) => Math.round(255 * Math.min(1, Math.max(0, c)) ** (1 / 2.2)).toString(16).padStart(2, "0")).join("")}`;
-  const picker = make("input", {id: `colour-${name}`, type: "color", value: hex(), hidden: !isColour});
-  const sliders = numbers.map((number, i) => {
-    const letter = (isColour ? "RGBA" : "XYZW")[i], shared = {value: String(+number.toFixed(4)), ariaLabel: `${name} ${letter}`};
-    const range = make("input", {id: `range-${name}-${i}`, type: "range", min: String(Math.min(0, 2 * number)), max: String(number > 1 ? 2 * number : 1), step: "0.01", ...shared});
-    const field = make("input", {id: `number-${name}-${i}`, type: "number", step: "any", ...shared});
-    /** @param {number} next */
-    const show = (next) => {
-      numbers[i] = next;
-      range.value = String(next);
-      if (field.valueAsNumber !== next) field.value = String(next);
-    };
-    for (const input of [range, field]) {
-      input.oninput = () => {
-        if (!Number.isFinite(input.valueAsNumber)) return;
-        show(input.valueAsNumber);
-        picker.value = hex();
-        edit({values: {[name]: [...numbers]}});
-      };
-    }
-    return {show, element: make("div", {className: "slider"}, letter, range, field)};
-  });
-  picker.oninput = () => {
-    sliders.slice(0, 3).forEach((slider, i) => slider.show(+((parseInt(picker.value.slice(1 + 2 * i, 3 + 2 * i), 16) / 255) ** 2.2).toFixed(4)));
-    edit({values: {[name]: [...numbers]}});
-  };
-  return make("div", {id: `uniform-${name}`, className: `uniform ${from}`, hidden: from === "fallback"}, labelled(spaced(name), picker), ...sliders.map((slider) => slider.element));
-}
-
-/**
- * Shows a value that only stands in for a map if the code reads it, and dims any other that it does not read.
- * @param {Shader[]} shaders
- */
-function markUsed(shaders) {
-  const words = new Set(shaders.flatMap((shader) => shader.code.match(/\w+/g) ?? []));
-  for (const row of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".uniform"))) {
-    const unused = !words.has(row.id.slice("uniform-".length));
-    row.classList.toggle("dim", unused);
-    row.hidden = unused && row.classList.contains("fallback");
-  }
-}
-
-/** @param {boolean} unsaved */
-function markUnsaved(unsaved) {
-  for (const button of document.querySelectorAll(".actions button")) button.toggleAttribute("disabled", !unsaved);
-}
-
-/**
- * @param {Description} program
  * @param {Resolved} material
  * @param {Actions} actions
  */
-function showInspector(program, material, actions) {
-  /** @type {(title: string, rows: HTMLElement[]) => HTMLElement[]} */
-  const group = (title, rows) => (rows.length ? [make("fieldset", {}, make("legend", {}, title), ...rows)] : []);
+function stateControls({material_state: own, state}, {edit}) {
+  const menus = stateMenus.map(([key, label, words]) => labelled(label, menuOf(`state-${key}`, Object.entries(words), own[key], (word) => edit({state: {[key]: word}}))));
+  const writes = [["r", "R"], ["g", "G"], ["b", "B"], ["a", "A"], ["z", "Depth"]].map(([letter, label]) => {
+    const key = `write_${letter}`, isOn = own[key] === "true";
+    return make("button", {id: `state-${key}`, ariaPressed: String(isOn), onclick: () => edit({state: {[key]: !isOn}})}, label);
+  });
+  const target = state.targets[0];
+  const overridden = [
+    target.blend !== (own.blend_mode !== "opaque") && `blending ${target.blend ? "on" : "off"}`,
+    state.cull_mode !== own.face_culling?.replace("disabled", "none") && `culling ${state.cull_mode}`,
+    String(state.z_write) !== own.write_z && `depth ${state.z_write ? "written" : "not written"}`,
+  ].filter(Boolean);
+  const note = make("p", {id: "overridden", className: "dim", hidden: !overridden.length}, `The program overrides this, with ${overridden.join(", ")}.`);
+  return [...menus, make("div", {className: "row"}, make("span", {}, "Writes"), make("span", {className: "segments"}, ...writes)), note];
+}
+
+/** @param {Resolved} material */
+function showButtons(material) {
+  const usable = {save: material.unsaved, revert: material.edited, undo: material.can_undo, redo: material.can_redo};
+  for (const [id, isUsable] of Object.entries(usable)) document.getElementById(id)?.toggleAttribute("disabled", !isUsable);
+}
+
+/**
+ * @param {Resolved} material
+ * @param {string[]} programs those that it could use
+ * @param {Actions} actions
+ */
+function inspectorHead(material, programs, {edit, onFile}) {
+  if (material.material) return [make("p", {className: "dim"}, "Try things here. To keep them, choose or make a material.")];
+  const buttons = /** @type {const} */ (["save", "undo", "redo", "revert"]).map((verb) =>
+    make("button", {id: verb, className: verb === "save" ? "primary" : "", onclick: () => onFile(`material.${verb}`)}, verb[0].toUpperCase() + verb.slice(1)));
+  const choices = [...new Set([...programs, material.program])];
+  const menu = menuOf("program", choices.map((p) => [p, p]), material.program, (program) => edit({program}));
+  const nodes = make("div", {className: "row", hidden: !material.nodes.length}, make("span", {}, "Used by"),
+    make("span", {className: "dim clipped", title: material.nodes.join("\n")}, material.nodes.join(", ")));
+  return [make("div", {className: "actions"}, ...buttons), ...group("Material", [labelled("Program", menu), nodes])];
+}
+
+/**
+ * @param {Description|null} program null if it is missing
+ * @param {Resolved} material
+ * @param {string[]} programs
+ * @param {Actions} actions
+ */
+function showInspector(program, material, programs, actions) {
   /** @param {string} name */
-  const isColour = (name) => (program.uniforms.find((u) => u.name === name)?.type ?? (/colou?r$/i.test(name) && !/rough/i.test(name) ? "Color" : "")) === "Color";
-  const {state} = material, target = state.targets[0];
-  const facts = [
-    ["Blend", target.blend ? `${target.blend_src}, ${target.blend_dst}` : "off"], ["Depth", state.z_func + (state.z_write ? ", written" : "")],
-    ["Culling", state.cull_mode], ["bgfx", material.bgfx_state],
-  ];
-  const top = actions.save
-    ? make("div", {className: "actions"}, make("button", {id: "save", className: "primary", onclick: actions.save}, "Save"), make("button", {id: "revert", onclick: actions.revert}, "Revert"))
-    : make("p", {className: "dim"}, "A scratch material. Choose one on the left to save edits.");
+  const declared = (name) => program?.uniforms.find((u) => u.name === name);
+  const values = material.uniforms.filter((u) => u.value?.length === 4 && (u.read || u.from !== "fallback")).sort((a, b) => Number(b.read) - Number(a.read) || a.name.localeCompare(b.name));
   refill(byId("inspector"), [
-    top,
-    ...group("Features", program.axes.flatMap((axis) => axisControls(axis, material, actions))),
-    ...group("Values", material.uniforms.filter((u) => u.value?.length === 4).map((u) => uniformControls(u, isColour(u.name), actions))),
-    ...group("State", facts.map(([name, fact]) => make("div", {className: "row"}, make("span", {}, name), make("span", {className: "dim"}, fact)))),
+    ...inspectorHead(material, programs, actions),
+    ...group("Textures", textureSlots(program, material).map((slot) => textureControl(slot, declared(slot.name), material, actions))),
+    ...group("Options", program?.axes.filter((axis) => !takesTexture(axis)).map((axis) => optionControl(axis, material, actions)) ?? []),
+    ...group("Values", values.map((u) => valueControls(u, declared(u.name), actions.edit))),
+    ...group("State", stateControls(material, actions)),
   ]);
-  markUnsaved(material.unsaved);
+  showButtons(material);
 }

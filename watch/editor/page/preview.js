@@ -1,11 +1,19 @@
 // Draws a mesh with the very code of a compiled GLES variant.
 
+/** The samplers that HARFANG's pipeline sets, and no material. */
+const pipelineSamplers = /^u((Linear|Spot)Shadow|(SS)?(Irr|R)adiance|Brdf|Noise|AmbientOcclusion)Map$|^uAmbientOcclusion$/;
+
 class Preview {
   /**
    * @param {HTMLCanvasElement} canvas
    * @param {WebGL2RenderingContext} gl
+   * @param {(standIns: Map<string, string>) => void} report gets, after each draw, what was made up for it and why
    */
-  constructor(canvas, gl) {
+  constructor(canvas, gl, report) {
+    this.report = report;
+    this.standIns = /** @type {Map<string, string>} */ (new Map());
+    this.zoom = 1;
+    this.stage = 0;
     this.canvas = canvas;
     this.gl = gl;
     this.mesh = makeMesh("sphere");
@@ -16,7 +24,7 @@ class Preview {
     this.code = "";
     /** @type {Resolved|null} */
     this.material = null;
-    /** @type {Map<string, WebGLTexture|null>} */
+    /** @type {Map<string, {key: string, texture: WebGLTexture, problem: string}>} */
     this.textures = new Map();
     /** @type {WebGLBuffer[]} */
     this.buffers = [];
@@ -27,8 +35,20 @@ class Preview {
     canvas.onkeydown = (event) => {
       const step = {ArrowLeft: [-10, 0], ArrowRight: [10, 0], ArrowUp: [0, -10], ArrowDown: [0, 10]}[event.key];
       if (step) this.turn(step[0], step[1]);
-      return !step;
+      const factor = {"+": 1.25, "=": 1.25, "-": 0.8}[event.key];
+      if (factor) this.zoomBy(factor);
+      return !step && !factor;
     };
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoomBy(Math.exp(-event.deltaY / 600));
+    }, {passive: false});
+  }
+
+  /** @param {number} factor */
+  zoomBy(factor) {
+    this.zoom = Math.min(12, Math.max(0.3, this.zoom * factor));
+    this.draw();
   }
 
   /**
@@ -123,13 +143,16 @@ class Preview {
    * @param {string} path
    */
   bindTexture(name, type, path) {
-    const gl = this.gl, key = [name, type, path].join("\n"), size = standInSize;
+    const gl = this.gl, key = [type, path, textureFiles.get(path)?.version].join("\n"), size = standInSize;
     /** @type {Record<number, number>} */
     const targets = {[gl.SAMPLER_CUBE]: gl.TEXTURE_CUBE_MAP, [gl.SAMPLER_3D]: gl.TEXTURE_3D, [gl.SAMPLER_2D_ARRAY]: gl.TEXTURE_2D_ARRAY};
-    const target = targets[type] ?? gl.TEXTURE_2D, known = this.textures.get(key), texture = known ?? gl.createTexture();
-    gl.bindTexture(target, texture);
-    if (known) return;
-    this.textures.set(key, texture);
+    const target = targets[type] ?? gl.TEXTURE_2D, known = this.textures.get(name);
+    if (known?.key === key) return gl.bindTexture(target, known.texture);
+    gl.deleteTexture(known?.texture ?? null);
+    const problem = path ? textureProblem(path) || (type === gl.SAMPLER_2D ? "" : "the page shows only flat textures") : "no texture is set";
+    const bound = {key, texture: gl.createTexture(), problem: problem || "still loading"};
+    this.textures.set(name, bound);
+    gl.bindTexture(target, bound.texture);
     if (type === gl.SAMPLER_2D_SHADOW) {
       gl.texImage2D(target, 0, gl.DEPTH_COMPONENT16, 1, 1, 0, gl.DEPTH_COMPONENT, gl.UNSIGNED_SHORT, new Uint16Array([65535]));
       gl.texParameteri(target, gl.TEXTURE_COMPARE_MODE, gl.COMPARE_REF_TO_TEXTURE);
@@ -144,20 +167,24 @@ class Preview {
       gl.texImage3D(target, 0, gl.RGBA, size, size, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, standInTexels(name, -1));
     }
     gl.generateMipmap(target);
-    if (!path || target !== gl.TEXTURE_2D) return;
-    const image = new Image();
-    image.onload = () => {
-      gl.bindTexture(target, texture);
-      gl.texImage2D(target, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, image);
-      gl.generateMipmap(target);
+    gl.texParameteri(target, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
+    if (problem) return;
+    loadPicture(path, {premultiplyAlpha: "none", colorSpaceConversion: "none"}).then((picture) => {
+      if (this.textures.get(name) !== bound) return;
+      const fits = picture && Math.max(picture.width, picture.height) <= gl.getParameter(gl.MAX_TEXTURE_SIZE);
+      bound.problem = fits ? "" : "the file cannot be shown";
+      if (fits) {
+        gl.bindTexture(target, bound.texture);
+        gl.texImage2D(target, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, picture);
+        gl.generateMipmap(target);
+      }
       this.draw();
-    };
-    image.src = `/texture?${new URLSearchParams({path, token})}`;
+    });
   }
 
   /** @param {WebGLProgram} program */
   setUniforms(program) {
-    const gl = this.gl, scene = sceneUniforms(this.yaw, this.pitch, this.canvas.width, this.canvas.height);
+    const gl = this.gl, scene = sceneUniforms(this.yaw, this.pitch, this.zoom, this.canvas.width, this.canvas.height);
     /** @type {number[]} */
     const samplers = [gl.SAMPLER_2D, gl.SAMPLER_3D, gl.SAMPLER_CUBE, gl.SAMPLER_2D_ARRAY, gl.SAMPLER_2D_SHADOW];
     for (let i = 0, unit = 0; i < gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS); i++) {
@@ -165,6 +192,7 @@ class Preview {
       const name = indexed.replace("[0]", ""), at = gl.getUniformLocation(program, name), own = this.material?.uniforms.find((u) => u.name === name);
       /** @param {number[]} fallback */
       const values = (fallback) => {
+        if (!own?.value?.length) this.standIns.set(name, scene[name] ? "" : "nothing sets it");
         const given = own?.value?.length ? own.value : scene[name] ?? fallback;
         return Array.from({length: fallback.length * size}, (_, cell) => given[cell % given.length]);
       };
@@ -175,6 +203,8 @@ class Preview {
         gl.activeTexture(gl.TEXTURE0 + unit);
         this.bindTexture(name, type, own?.texture ?? "");
         gl.uniform1i(at, unit++);
+        const problem = this.textures.get(name)?.problem, isPipelines = !own && pipelineSamplers.test(name);
+        if (problem) this.standIns.set(name, isPipelines ? "" : problem);
       }
     }
   }
@@ -185,25 +215,41 @@ class Preview {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
     gl.viewport(0, 0, width, height);
     gl.colorMask(true, true, true, true);
+    gl.depthMask(true);
     gl.clearColor(0.115, 0.125, 0.15, 1);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-    if (!program) return;
-    gl.useProgram(program);
-    this.setUniforms(program);
-    gl.enable(gl.DEPTH_TEST);
-    /** @type {Record<string, number>} */
-    const factors = {
-      zero: gl.ZERO, sc: gl.SRC_COLOR, isc: gl.ONE_MINUS_SRC_COLOR, sa: gl.SRC_ALPHA, isa: gl.ONE_MINUS_SRC_ALPHA,
-      dc: gl.DST_COLOR, idc: gl.ONE_MINUS_DST_COLOR, da: gl.DST_ALPHA, ida: gl.ONE_MINUS_DST_ALPHA,
-    };
-    const target = this.material?.state.targets[0];
-    gl.enable(gl.BLEND);
-    gl.blendFunc(factors[target?.blend_src ?? "one"] ?? gl.ONE, factors[target?.blend_dst ?? "zero"] ?? gl.ONE);
-    // A first pass lays down depth, so that a blended mesh shows only its nearest surface.
-    for (const colour of [false, true]) {
-      gl.colorMask(colour, colour, colour, false);
-      gl.depthFunc(colour ? gl.LEQUAL : gl.LESS);
+    this.standIns.clear();
+    if (program && this.material) {
+      gl.useProgram(program);
+      this.setUniforms(program);
+      applyState(gl, this.material.states?.[this.stage] ?? this.material.state);
       gl.drawElements(gl.TRIANGLES, this.mesh.count, gl.UNSIGNED_SHORT, 0);
     }
+    this.report(this.standIns);
   }
+}
+
+/**
+ * @param {WebGL2RenderingContext} gl
+ * @param {State} state
+ */
+function applyState(gl, {targets: [target], z_test, z_func, z_write, cull_mode}) {
+  /** @type {Record<string, number>} */
+  const words = {
+    zero: gl.ZERO, sc: gl.SRC_COLOR, isc: gl.ONE_MINUS_SRC_COLOR, sa: gl.SRC_ALPHA, isa: gl.ONE_MINUS_SRC_ALPHA, sasat: gl.SRC_ALPHA_SATURATE,
+    dc: gl.DST_COLOR, idc: gl.ONE_MINUS_DST_COLOR, da: gl.DST_ALPHA, ida: gl.ONE_MINUS_DST_ALPHA,
+    add: gl.FUNC_ADD, sub: gl.FUNC_SUBTRACT, min: gl.MIN, max: gl.MAX,
+    never: gl.NEVER, less: gl.LESS, equal: gl.EQUAL, lessequal: gl.LEQUAL, greater: gl.GREATER, notequal: gl.NOTEQUAL, greaterequal: gl.GEQUAL, always: gl.ALWAYS,
+  };
+  /** @type {(feature: number, on: boolean) => void} */
+  const turn = (feature, on) => (on ? gl.enable(feature) : gl.disable(feature));
+  turn(gl.BLEND, target.blend);
+  gl.blendFunc(words[target.blend_src] ?? gl.ONE, words[target.blend_dst] ?? gl.ONE);
+  gl.blendEquation(words[target.blend_op]);
+  gl.colorMask(Boolean(target.color_write & 1), Boolean(target.color_write & 2), Boolean(target.color_write & 4), false);
+  turn(gl.DEPTH_TEST, z_test);
+  gl.depthFunc(words[z_func]);
+  gl.depthMask(z_write);
+  turn(gl.CULL_FACE, cull_mode !== "none");
+  gl.cullFace(cull_mode === "cw" ? gl.BACK : gl.FRONT);
 }
