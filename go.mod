@@ -12,6 +12,7 @@ require (
 	github.com/rogpeppe/go-internal v1.16.0
 	github.com/santhosh-tekuri/jsonschema/v6 v6.0.3
 	github.com/tailscale/hujson v0.0.0-20260727124030-b80ff77dac4f
+	github.com/tliron/glsp v0.2.2
 	github.com/zeebo/xxh3 v1.2.0
 	golang.org/x/sync v0.25.0
 	golang.org/x/sys v0.51.0

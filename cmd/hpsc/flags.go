@@ -129,6 +129,19 @@ func watchFlags(s *settings, f *flag.FlagSet) {
 	f.BoolVar(&s.watch.Poll, "poll", false, "When watching, poll for changes: for file systems that send no events.")
 }
 
+func languageFlags(s *settings, f *flag.FlagSet) {
+	// So that a build's command line can be given as it is, all of its flags are taken.
+	ignored := flag.NewFlagSet("", flag.ContinueOnError)
+	buildFlags(&settings{}, ignored)
+	ignored.Bool("stdio", true, "")
+	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
+	ignored.VisitAll(func(other *flag.Flag) {
+		if f.Lookup(other.Name) == nil {
+			f.Var(other.Value, other.Name, "Has no effect here.")
+		}
+	})
+}
+
 func serveFlags(s *settings, f *flag.FlagSet) {
 	f.StringVar(&s.http, "http", "", "Serve the page at `ADDR`, as in 127.0.0.1:0.")
 }
@@ -172,9 +185,8 @@ func parseArguments(c command, args []string) (*settings, error) {
 	case len(s.Keep) > 0 && !s.Used:
 		return nil, usagef("-keep has a meaning only with -used")
 	}
-	if s.In = positional[0]; len(positional) > 1 {
-		s.Out = positional[1]
-	}
+	positional = append(positional, "", "")
+	s.In, s.Out = positional[0], positional[1]
 	return s, nil
 }
 

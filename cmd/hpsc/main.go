@@ -52,6 +52,8 @@ func commands() []command {
 		{"materials", "IN", "Resolve every material, and warn of what fails silently in the engine.", 1, 1, groups{printFlags, matrixFlags, targetFlags, selectFlags}, runMaterials},
 		{"inspect", "FILE", "Explain a compiled binary.", 1, 1, groups{printFlags}, runInspect},
 		{"serve", "IN [OUT]", "Speak the editor protocol on standard input and output, or with -http serve the page.", 1, 2, append(slices.Clip(building), serveFlags), runServe},
+		{"lsp", "[IN]", "Be a language server for a text editor, on standard input and output.", 0, 1, groups{matrixFlags, targetFlags, selectFlags, languageFlags}, runLanguageServer},
+		{"new", "NAME [IN]", "Write a small pipeline shader and a material. NAME is their path from IN, which defaults to this folder.", 1, 2, nil, runNew},
 		{"embed", "IN [OUT]", "Write a C header for BGFX_EMBEDDED_SHADER, of each vs_, fs_ or cs_ file that IN is or holds. OUT defaults to beside it.", 1, 2, groups{embedFlags}, runEmbed},
 		{"client", "LANGUAGE", "Print the hot-reload client for a game in lua, python or cpp.", 1, 1, nil, runClient},
 		{"shaderc", "FLAGS", "Compile one file, with the flags of bgfx's shaderc.", 0, 0, nil, nil},

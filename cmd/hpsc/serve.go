@@ -7,8 +7,15 @@ import (
 	"net"
 	"os"
 
+	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/watch/editor"
 )
+
+func runLanguageServer(ctx context.Context, s *settings) error {
+	s.tuneHeap(400)
+	s.Progress(0, "") // there is always something to compile
+	return assetc.ServeLanguage(ctx, s.Options, os.Stdin, os.Stdout)
+}
 
 func runServe(ctx context.Context, s *settings) error {
 	server, err := editor.New(ctx, s.Options, s.watch)

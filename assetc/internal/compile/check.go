@@ -4,13 +4,21 @@ import (
 	"context"
 	"slices"
 
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/parallel"
+	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/assetc/internal/plan"
+	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
 // Check compiles tasks with no cache, and returns only what they have to report.
 func (c *Compiler) Check(ctx context.Context, tasks []*plan.Task) []diag.Diagnostic {
+	return Merge(slices.Concat(c.Findings(ctx, tasks)...))
+}
+
+// Findings is Check, for each task apart. It gives nothing if the context ends.
+func (c *Compiler) Findings(ctx context.Context, tasks []*plan.Task) [][]Finding {
 	results := map[*plan.Task]*Result{}
 	for _, t := range tasks {
 		results[t] = c.Begin(t, nil)
@@ -23,5 +31,16 @@ func (c *Compiler) Check(ctx context.Context, tasks []*plan.Task) []diag.Diagnos
 	})
 	found := make([][]Finding, len(tasks))
 	parallel.Each(ctx, c.config.Jobs, len(tasks), func(_, i int) { found[i] = results[tasks[i]].Findings() })
-	return Merge(slices.Concat(found...))
+	return found
+}
+
+// Expand preprocesses one unit of a program for a variant, at its first stage. It gives what it can after an error.
+func (c *Compiler) Expand(p *scan.Program, unit, variant int) []token.Token {
+	v, source := p.Matrix.Variant(variant), p.Units[unit]
+	u := newUnit(c.session, source, p.Matrix, c.config.Defines, source.IsSingle)
+	stream, err := c.session.NewWorker().Preprocess(u, &phases.Slot{Variant: v, Defines: v.Defines(0)})
+	if err != nil {
+		return nil
+	}
+	return stream.Code
 }

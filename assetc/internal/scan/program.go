@@ -40,6 +40,8 @@ type Program struct {
 	Excluded bool
 	// Definition is what to write as the .hps file.
 	Definition []byte
+	// Definitions lists the .hps file and what it includes, by paths that can be opened.
+	Definitions []string
 	// Fingerprint covers everything about the program that its sources' text does not.
 	Fingerprint string
 
@@ -100,10 +102,12 @@ func (p *Project) loadMatrices(base Program, shared hps.Options, loader *files.L
 		return nil
 	}
 	content := xxh3.Hash(data)
+	base.Definitions = []string{file}
 	shared.ReadFile = func(path string) ([]byte, error) {
 		if !slices.Contains(p.SettingFiles, path) {
 			p.SettingFiles = append(p.SettingFiles, path)
 		}
+		base.Definitions = append(base.Definitions, path)
 		part, err := loader.File(path).Data()
 		content = xxh3.HashSeed(part, content)
 		return part, err

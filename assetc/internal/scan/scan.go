@@ -25,6 +25,8 @@ type Config struct {
 	Materials bool
 	// Bgfx takes every folder for one in bgfx's convention.
 	Bgfx bool
+	// Tree, if set, is trusted to be what the folder holds.
+	Tree *Tree
 }
 
 // Project is a scanned folder, with its .hps files loaded. It does not change.
@@ -57,13 +59,16 @@ func Scan(config Config, loader *files.Loader, last *Project) (*Project, error) 
 	if err != nil {
 		return nil, err
 	}
-	w := &walker{Config: config, allowed: loader.Allowed}
+	w := &walker{config: config, allowed: loader.Allowed}
 	for _, dir := range config.Skip {
 		if resolved, err := files.RealPath(dir); err == nil && dir != "" && !text.Within(resolved, in) {
 			w.skip = append(w.skip, resolved)
 		}
 	}
-	p := &Project{Root: config.Root, Tree: w.walk(in), byPath: map[string]*Program{}, byFoldedPath: map[foldedPath]*Program{}}
+	p := &Project{Root: config.Root, Tree: config.Tree, byPath: map[string]*Program{}, byFoldedPath: map[foldedPath]*Program{}}
+	if p.Tree == nil {
+		p.Tree = w.walk(in)
+	}
 	p.Diagnostics = slices.Clone(p.Tree.Diagnostics)
 	p.loadPrograms(config.Settings, loader)
 	if config.Materials {
@@ -84,7 +89,9 @@ func (p *Project) loadPrograms(settings Settings, loader *files.Loader) {
 	for _, shader := range p.Tree.Shaders {
 		before := len(p.Diagnostics)
 		if shader.IsCompute() && shader.Varyings != "" && !shader.Excluded && p.isStray(shader, loader) {
-			p.Tree.Others = append(p.Tree.Others, shader.Stem)
+			if !slices.Contains(p.Tree.Others, shader.Stem) {
+				p.Tree.Others = append(p.Tree.Others, shader.Stem)
+			}
 			p.SettingFiles = append(p.SettingFiles, p.File(shader.Stem))
 			continue
 		}

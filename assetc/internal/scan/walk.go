@@ -73,7 +73,7 @@ type Tree struct {
 }
 
 type walker struct {
-	Config
+	config Config
 	Tree
 	// skip holds the real paths of folders to leave out, and allowed says whether a link may be followed.
 	skip    []string
@@ -97,7 +97,7 @@ func (w *walker) walk(resolved string) *Tree {
 		matches := func(globs []string) bool {
 			return len(globs) > 0 && slices.ContainsFunc(s.Files(), func(name string) bool { return Matches(globs, name) })
 		}
-		s.Excluded = len(w.Include) > 0 && !matches(w.Include) || matches(w.Exclude)
+		s.Excluded = len(w.config.Include) > 0 && !matches(w.config.Include) || matches(w.config.Exclude)
 		return false
 	})
 	slices.SortStableFunc(w.Shaders, func(a, b *Shader) int { return strings.Compare(a.Stem, b.Stem) })
@@ -126,13 +126,13 @@ func ignored(name, base string) bool {
 }
 
 func (w *walker) problem(severity diag.Severity, name, message string) {
-	w.Diagnostics = append(w.Diagnostics, diag.Diagnostic{Severity: severity, File: filepath.Join(w.Root, name), Message: message})
+	w.Diagnostics = append(w.Diagnostics, diag.Diagnostic{Severity: severity, File: filepath.Join(w.config.Root, name), Message: message})
 	w.Blind = w.Blind || severity == diag.Error
 }
 
 func (w *walker) folder(name, resolved string) {
 	const maxFolders = 200_000
-	dir := filepath.Join(w.Root, filepath.FromSlash(name))
+	dir := filepath.Join(w.config.Root, filepath.FromSlash(name))
 	if len(w.Folders) >= maxFolders {
 		if !w.Blind {
 			w.problem(diag.Error, name, fmt.Sprintf("more folders than the limit of %d; do links multiply them?", maxFolders))
@@ -176,7 +176,7 @@ func (w *walker) folder(name, resolved string) {
 func (w *walker) conventionOf(dir string, entries []fs.DirEntry) *bgfxFolder {
 	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == SharedVaryings }) {
 		w.varyings = path.Join(dir, SharedVaryings)
-	} else if !w.Bgfx {
+	} else if !w.config.Bgfx {
 		return nil
 	}
 	f := &bgfxFolder{dir: dir, varyings: w.varyings}
@@ -188,7 +188,7 @@ func (w *walker) conventionOf(dir string, entries []fs.DirEntry) *bgfxFolder {
 
 // link walks a link to a folder, and reports whether that is what it was.
 func (w *walker) link(name string) bool {
-	full := filepath.Join(w.Root, name)
+	full := filepath.Join(w.config.Root, name)
 	if info, err := os.Stat(full); err != nil || !info.IsDir() {
 		return false
 	}
@@ -222,7 +222,7 @@ func (w *walker) file(name string, convention *bgfxFolder) {
 		if w.Shaders = append(w.Shaders, s); convention != nil {
 			s.Varyings = convention.varyings
 		}
-	case (extension == ".mat" || extension == ".scn") && !Matches(w.Exclude, name):
+	case (extension == ".mat" || extension == ".scn") && !Matches(w.config.Exclude, name):
 		w.Tree.Materials = append(w.Tree.Materials, name)
 	default:
 		w.Others = append(w.Others, name)

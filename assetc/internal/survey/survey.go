@@ -31,6 +31,7 @@ type Sources struct {
 type File struct {
 	*token.File
 	*preprocess.Outline
+	Source *preprocess.Source
 }
 
 // Read finds the files of some units.
@@ -59,7 +60,7 @@ func (s *Sources) add(loader *files.Loader, look files.Lookup, shaderDir string)
 		s.isWhole = false
 		return
 	}
-	f := File{source.File, source.Outline(s.set)}
+	f := File{source.File, source.Outline(s.set), source}
 	s.Files, s.isWhole = append(s.Files, f), s.isWhole && !f.IsOpaque
 	for _, include := range f.Includes {
 		s.add(loader, files.Lookup{Name: include.Name, Angled: include.Angled, Includer: filepath.Dir(path), Shader: shaderDir}, shaderDir)

@@ -57,6 +57,16 @@ func (s *Source) Outline(set *token.Set) *Outline {
 	return &s.outline
 }
 
+// Code returns the file's tokens outside any directive, in all branches.
+func (s *Source) Code() (code []token.Token) {
+	for _, g := range s.groups {
+		if g.directive == text {
+			code = append(code, g.tokens...)
+		}
+	}
+	return code
+}
+
 // add notes the first of some groups.
 func (o *Outline) add(set *token.Set, groups []group) {
 	g := &groups[0]

@@ -1,0 +1,200 @@
+package workspace
+
+import (
+	"bytes"
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hpsc/hpsc/assetc/internal/front/check"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/types"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// Fix is new text for a part of a document.
+type Fix struct {
+	Title string
+	At    Span
+	Text  string
+}
+
+// Place returns the word or the sign that a diagnostic points at.
+func (w *Workspace) Place(d diag.Diagnostic) Span {
+	text, start := w.Text(d.File), 0
+	for line := 1; line < d.Line && start < len(text); line++ {
+		_, end := lineAround(text, start)
+		if start = min(end+1, len(text)); bytes.HasPrefix(text[end:], []byte("\r\n")) {
+			start++
+		}
+	}
+	for column := 1; column < d.Column && start < len(text); column++ {
+		_, size := utf8.DecodeRune(text[start:])
+		start += size
+	}
+	return Span{d.File, start, start + len(placed.Find(text[start:]))}
+}
+
+var (
+	placed      = regexp.MustCompile(`^(\d[\w.]*|\w+|"[^"\r\n]*"|<[\w./]+>|[^\r\n])`)
+	suggestion  = regexp.MustCompile(`did you mean "(.+)"\?$`)
+	otherName   = regexp.MustCompile(`^\w+ is an HLSL type; GLSL calls it (\w+)$`)
+	hlslOnly    = regexp.MustCompile(`^(\w+)\(.* is HLSL only$`)
+	conversion  = regexp.MustCompile(`^implicit (?:conversion|truncation) of (\w+) to (\w+)$`)
+	cast        = regexp.MustCompile(`^GLSL has no casts; it writes (\w+)\(`)
+	unlisted    = regexp.MustCompile(`^(\w+) is in the varying.def, .* (\$\w+)` + check.AddToList)
+	wholeNumber = regexp.MustCompile(`^[1-9]\d*$|^0$`)
+)
+
+// portableNames gives bgfx's name for a function of HLSL's that means the same.
+var portableNames = map[string]string{"lerp": "mix", "frac": "fract", "rsqrt": "inversesqrt", "ddx": "dFdx", "reversebits": "bitfieldReverse"}
+
+// Fixes returns those for a diagnostic of an open document.
+func (w *Workspace) Fixes(ctx context.Context, d diag.Diagnostic) []Fix {
+	v := w.viewOf(d.File)
+	if v == nil || w.open[d.File] == nil {
+		return nil
+	}
+	at := w.Place(d)
+	if m := suggestion.FindStringSubmatch(d.Message); m != nil {
+		return v.respell(at, m[1])
+	}
+	if m := unlisted.FindStringSubmatch(d.Message); m != nil {
+		return v.list(m[1], m[2])
+	}
+	if fix := v.rewrite(at, d.Message); fix.Text != "" && w.mends(ctx, fix, d) {
+		return []Fix{fix}
+	}
+	return nil
+}
+
+// respell finds the misspelt word, which may lie later on the line, as in a condition.
+func (v *view) respell(at Span, right string) []Fix {
+	word := regexp.MustCompile(`\w+`)
+	if strings.Contains(right, ".") {
+		word = regexp.MustCompile(`[\w.-]+`)
+	}
+	_, end := lineAround(v.file.Text, at.Start)
+	for _, found := range word.FindAllIndex(v.file.Text[at.Start:end], -1) {
+		wrong := Span{at.Path, at.Start + found[0], at.Start + found[1]}
+		if diag.Suggest(string(v.file.Text[wrong.Start:wrong.End]), []string{right}) != "" {
+			return []Fix{{"Change to " + right, wrong, right}}
+		}
+	}
+	return nil
+}
+
+// list adds a varying to the line $input or $output, or makes that line.
+func (v *view) list(name, line string) []Fix {
+	if !slices.ContainsFunc(v.programs, func(p *program) bool { return p.hasSource(v.file.Path) }) {
+		return nil // the line is in another file
+	}
+	fix := Fix{"Add " + name + " to " + line, Span{Path: v.file.Path}, line + " " + name + "\n"}
+	if bytes.Contains(v.file.Text, []byte("\r\n")) {
+		fix.Text = line + " " + name + "\r\n"
+	}
+	if found := regexp.MustCompile(`(?m)^[ \t]*\` + line + `[ \t]+\w+([ \t]*,[ \t]*\w+)*`).FindIndex(v.file.Text); found != nil {
+		fix.At.Start, fix.At.End, fix.Text = found[1], found[1], ", "+name
+	}
+	return []Fix{fix}
+}
+
+// rewrite gives a form that only Direct3D accepts one that all APIs do. It gives no text if it knows none.
+func (v *view) rewrite(at Span, message string) Fix {
+	i := v.before(at.Start)
+	if m := otherName.FindStringSubmatch(message); m != nil {
+		return Fix{"Change to " + m[1], at, m[1]}
+	}
+	if m := hlslOnly.FindStringSubmatch(message); m != nil {
+		return Fix{"Change to " + portableNames[m[1]], at, portableNames[m[1]]}
+	}
+	if m := cast.FindStringSubmatch(message); m != nil && i >= 0 && i+3 < len(v.file.Tokens) {
+		operand := v.spanOfTokens(i+3, v.reach(i+3, 1, highest))
+		return Fix{"Write " + m[1] + "(…)", Span{at.Path, at.Start, operand.End}, m[1] + "(" + v.textOf(operand) + ")"}
+	}
+	if m := conversion.FindStringSubmatch(message); m != nil && i >= 0 {
+		return v.convert(i, types.Named(m[1]), types.Named(m[2]))
+	}
+	return Fix{}
+}
+
+// convert spells out the conversion of the expression whose operator, or one of whose names, is at an index.
+func (v *view) convert(i int, from, to *types.Type) Fix {
+	if from == nil || to == nil || !from.IsPlain() || !to.IsPlain() {
+		return Fix{}
+	}
+	level := v.file.Tokens[i].Sym.Precedence()
+	if level == 0 {
+		level = highest
+	}
+	at := v.spanOfTokens(v.reach(i, -1, level), v.reach(i, 1, level))
+	text := v.textOf(at)
+	if to.Size < from.Size && level != highest {
+		text = "(" + text + ")"
+	}
+	if to.Size < from.Size {
+		text += "." + "xyzw"[:to.Size]
+	}
+	sameSize := types.Vector(to.Kind, min(from.Size, to.Size))
+	if to.Kind == types.Float && wholeNumber.MatchString(text) {
+		text += ".0"
+	} else if from.Kind != to.Kind {
+		text = sameSize.String() + "(" + text + ")"
+	}
+	if to.Size > from.Size { // HLSL's constructors do not repeat a scalar
+		text = to.String() + "_splat(" + text + ")"
+	}
+	return Fix{"Make the conversion to " + to.String() + " explicit", at, text}
+}
+
+// highest is above the precedence of every binary operator.
+const highest = 100
+
+// reach returns the index of the last token, going one way from one, that binds at least as tightly as a level.
+func (v *view) reach(i, step, level int) int {
+	tokens := v.file.Tokens
+	depth := max(0, step*nesting(tokens[i].Sym))
+	for ; i+step >= 0 && i+step < len(tokens); i += step {
+		t := tokens[i+step]
+		if depth += step * nesting(t.Sym); depth > 0 || depth == 0 && nesting(t.Sym) != 0 {
+			continue
+		}
+		precedence := t.Sym.Precedence()
+		isOperand := t.Kind != token.Punct && (!t.Sym.IsKeyword() || t.Sym == token.True || t.Sym == token.False) || t.Sym == token.Dot
+		bindsTighter := precedence > level || precedence == level && step < 0
+		startsAnother := t.Kind != token.Punct && (tokens[i].Kind != token.Punct || step > 0 && nesting(tokens[i].Sym) < 0)
+		if depth < 0 || !isOperand && !bindsTighter || startsAnother {
+			break
+		}
+	}
+	return i
+}
+
+func (v *view) spanOfTokens(first, last int) Span {
+	return v.span(v.file.Tokens[first].Pos, v.end(v.file.Tokens[last]))
+}
+
+func (v *view) textOf(s Span) string { return string(v.file.Text[s.Start:s.End]) }
+
+// mends tries a fix. It must leave fewer diagnostics like the one that it is for, and no more in all.
+func (w *Workspace) mends(ctx context.Context, fix Fix, d diag.Diagnostic) bool {
+	count := func() (alike, errors, all int) {
+		for _, other := range w.Diagnostics(ctx) {
+			if all++; other.Severity == diag.Error {
+				errors++
+			}
+			if other.File == d.File && other.Line == d.Line && other.Message == d.Message {
+				alike++
+			}
+		}
+		return alike, errors, all
+	}
+	alike, errors, all := count()
+	original := w.open[d.File]
+	defer w.Set(d.File, original)
+	w.Set(d.File, slices.Concat(original[:fix.At.Start], []byte(fix.Text), original[fix.At.End:]))
+	alikeAfter, errorsAfter, allAfter := count()
+	return alikeAfter < alike && errorsAfter <= errors && allAfter <= all
+}

@@ -1,0 +1,40 @@
+package assetc
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/lsp"
+	"github.com/hpsc/hpsc/assetc/internal/workspace"
+)
+
+// ServeLanguage speaks the Language Server Protocol until the editor says exit, the input ends, or the context does. It finds the
+// programs under the editor's folders, and under In if that is set. Of the options it reads those that say what to compile. It writes no file.
+func ServeLanguage(ctx context.Context, opts Options, in io.Reader, out io.Writer) (err error) {
+	opts.Toolchain, opts.Optimize, opts.NoDedupe, opts.Confine, opts.Used, opts.Materials, opts.Out = "", false, false, false, false, false, ""
+	opts.setDefaults()
+	if err = opts.checkSettings(); err != nil {
+		return err
+	}
+	// The editor's paths are absolute, and must equal those that the compiler finds.
+	for i, dir := range opts.IncludeDirs {
+		if opts.IncludeDirs[i], err = filepath.Abs(dir); err != nil {
+			return err
+		}
+	}
+	config := workspace.Config{Scan: opts.scanConfig()}
+	config.Scan.Skip = slices.DeleteFunc(config.Scan.Skip, func(dir string) bool { return dir == "" })
+	if config.Compile, err = opts.compileConfig(); err != nil {
+		return err
+	}
+	if config.Files, err = opts.fileConfig(); err != nil {
+		return err
+	}
+	w := workspace.New(config)
+	if dir, err := filepath.Abs(opts.In); err == nil && opts.In != "" {
+		w.AddFolder(dir)
+	}
+	return lsp.Serve(ctx, w, in, out)
+}
