@@ -83,6 +83,7 @@ func stageTerms(stages []hps.Stage, hit []bool) (terms []string, count int) {
 	if len(names) == len(stages) {
 		return nil, len(names)
 	}
+	var opposite []string
 	for _, stage := range stages {
 		for _, d := range stage.Defines {
 			agree := 0
@@ -91,13 +92,15 @@ func stageTerms(stages []hps.Stage, hit []bool) (terms []string, count int) {
 					agree++
 				}
 			}
-			switch agree {
-			case len(stages):
+			if agree == len(stages) {
 				return []string{d.Name + "=" + d.Value}, len(names)
-			case 0:
-				return []string{d.Name + " is not " + d.Value}, len(names)
+			} else if agree == 0 && opposite == nil {
+				opposite = []string{d.Name + " is not " + d.Value}
 			}
 		}
+	}
+	if opposite != nil {
+		return opposite, len(names)
 	}
 	return []string{"the stage is " + strings.Join(names, " or ")}, len(names)
 }

@@ -1,7 +1,6 @@
 package workspace
 
 import (
-	"bytes"
 	"context"
 	"regexp"
 	"slices"
@@ -9,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/check"
-	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 	"github.com/hpsc/hpsc/hps/diag"
 )
@@ -26,9 +25,7 @@ func (w *Workspace) Place(d diag.Diagnostic) Span {
 	text, start := w.Text(d.File), 0
 	for line := 1; line < d.Line && start < len(text); line++ {
 		_, end := lineAround(text, start)
-		if start = min(end+1, len(text)); bytes.HasPrefix(text[end:], []byte("\r\n")) {
-			start++
-		}
+		start = min(end+1, len(text))
 	}
 	for column := 1; column < d.Column && start < len(text); column++ {
 		_, size := utf8.DecodeRune(text[start:])
@@ -38,7 +35,7 @@ func (w *Workspace) Place(d diag.Diagnostic) Span {
 }
 
 var (
-	placed      = regexp.MustCompile(`^(\d[\w.]*|\w+|"[^"\r\n]*"|<[\w./]+>|[^\r\n])`)
+	placed      = regexp.MustCompile(`^(\d[\w.]*|\w+|"[^"\n]*"|<[\w./]+>|[^\n])`)
 	suggestion  = regexp.MustCompile(`did you mean "(.+)"\?$`)
 	otherName   = regexp.MustCompile(`^\w+ is an HLSL type; GLSL calls it (\w+)$`)
 	hlslOnly    = regexp.MustCompile(`^(\w+)\(.* is HLSL only$`)
@@ -64,8 +61,10 @@ func (w *Workspace) Fixes(ctx context.Context, d diag.Diagnostic) []Fix {
 	if m := unlisted.FindStringSubmatch(d.Message); m != nil {
 		return v.list(m[1], m[2])
 	}
-	if fix := v.rewrite(at, d.Message); fix.Text != "" && w.mends(ctx, fix, d) {
-		return []Fix{fix}
+	for _, fix := range v.rewrites(at, d.Message) {
+		if w.mends(ctx, fix, d) {
+			return []Fix{fix}
+		}
 	}
 	return nil
 }
@@ -92,84 +91,60 @@ func (v *view) list(name, line string) []Fix {
 		return nil // the line is in another file
 	}
 	fix := Fix{"Add " + name + " to " + line, Span{Path: v.file.Path}, line + " " + name + "\n"}
-	if bytes.Contains(v.file.Text, []byte("\r\n")) {
-		fix.Text = line + " " + name + "\r\n"
-	}
 	if found := regexp.MustCompile(`(?m)^[ \t]*\` + line + `[ \t]+\w+([ \t]*,[ \t]*\w+)*`).FindIndex(v.file.Text); found != nil {
 		fix.At.Start, fix.At.End, fix.Text = found[1], found[1], ", "+name
 	}
 	return []Fix{fix}
 }
 
-// rewrite gives a form that only Direct3D accepts one that all APIs do. It gives no text if it knows none.
-func (v *view) rewrite(at Span, message string) Fix {
-	i := v.before(at.Start)
+// rewrites returns ways to give a form that only Direct3D accepts one that all APIs do. The first that mends it is right.
+func (v *view) rewrites(at Span, message string) (fixes []Fix) {
+	const mostTries = 32
 	if m := otherName.FindStringSubmatch(message); m != nil {
-		return Fix{"Change to " + m[1], at, m[1]}
+		return []Fix{{"Change to " + m[1], at, m[1]}}
 	}
-	if m := hlslOnly.FindStringSubmatch(message); m != nil {
-		return Fix{"Change to " + portableNames[m[1]], at, portableNames[m[1]]}
+	if m := hlslOnly.FindStringSubmatch(message); m != nil && portableNames[m[1]] != "" {
+		return []Fix{{"Change to " + portableNames[m[1]], at, portableNames[m[1]]}}
 	}
-	if m := cast.FindStringSubmatch(message); m != nil && i >= 0 && i+3 < len(v.file.Tokens) {
-		operand := v.spanOfTokens(i+3, v.reach(i+3, 1, highest))
-		return Fix{"Write " + m[1] + "(…)", Span{at.Path, at.Start, operand.End}, m[1] + "(" + v.textOf(operand) + ")"}
+	i := v.before(at.Start)
+	if i < 0 {
+		return nil
 	}
-	if m := conversion.FindStringSubmatch(message); m != nil && i >= 0 {
-		return v.convert(i, types.Named(m[1]), types.Named(m[2]))
+	// Several expressions may start at one place. A conversion that is spelt around too wide a one leaves the implicit one in it.
+	for _, x := range v.parser().Extents(v.file.Tokens, i) {
+		if m := cast.FindStringSubmatch(message); m != nil && x.Kind == syntax.Cast {
+			operand := v.textOf(v.spanOfTokens(i+2, x.Last))
+			fixes = append(fixes, Fix{"Write " + m[1] + "(…)", v.spanOfTokens(x.First, x.Last), m[1] + "(" + operand + ")"})
+		} else if m := conversion.FindStringSubmatch(message); m != nil {
+			fixes = append(fixes, v.convert(x, types.Named(m[1]), types.Named(m[2]))...)
+		}
 	}
-	return Fix{}
+	return fixes[:min(len(fixes), mostTries)]
 }
 
-// convert spells out the conversion of the expression whose operator, or one of whose names, is at an index.
-func (v *view) convert(i int, from, to *types.Type) Fix {
+// convert spells out the conversion of an expression, unless it is that of a matrix.
+func (v *view) convert(x syntax.Extent, from, to *types.Type) []Fix {
 	if from == nil || to == nil || !from.IsPlain() || !to.IsPlain() {
-		return Fix{}
+		return nil
 	}
-	level := v.file.Tokens[i].Sym.Precedence()
-	if level == 0 {
-		level = highest
-	}
-	at := v.spanOfTokens(v.reach(i, -1, level), v.reach(i, 1, level))
+	at := v.spanOfTokens(x.First, x.Last)
 	text := v.textOf(at)
-	if to.Size < from.Size && level != highest {
+	isLoose := slices.Contains([]syntax.ExprKind{syntax.Unary, syntax.Binary, syntax.Ternary, syntax.Cast}, x.Kind)
+	if to.Size < from.Size && isLoose {
 		text = "(" + text + ")"
 	}
 	if to.Size < from.Size {
 		text += "." + "xyzw"[:to.Size]
 	}
-	sameSize := types.Vector(to.Kind, min(from.Size, to.Size))
 	if to.Kind == types.Float && wholeNumber.MatchString(text) {
 		text += ".0"
 	} else if from.Kind != to.Kind {
-		text = sameSize.String() + "(" + text + ")"
+		text = types.Vector(to.Kind, min(from.Size, to.Size)).String() + "(" + text + ")"
 	}
 	if to.Size > from.Size { // HLSL's constructors do not repeat a scalar
 		text = to.String() + "_splat(" + text + ")"
 	}
-	return Fix{"Make the conversion to " + to.String() + " explicit", at, text}
-}
-
-// highest is above the precedence of every binary operator.
-const highest = 100
-
-// reach returns the index of the last token, going one way from one, that binds at least as tightly as a level.
-func (v *view) reach(i, step, level int) int {
-	tokens := v.file.Tokens
-	depth := max(0, step*nesting(tokens[i].Sym))
-	for ; i+step >= 0 && i+step < len(tokens); i += step {
-		t := tokens[i+step]
-		if depth += step * nesting(t.Sym); depth > 0 || depth == 0 && nesting(t.Sym) != 0 {
-			continue
-		}
-		precedence := t.Sym.Precedence()
-		isOperand := t.Kind != token.Punct && (!t.Sym.IsKeyword() || t.Sym == token.True || t.Sym == token.False) || t.Sym == token.Dot
-		bindsTighter := precedence > level || precedence == level && step < 0
-		startsAnother := t.Kind != token.Punct && (tokens[i].Kind != token.Punct || step > 0 && nesting(tokens[i].Sym) < 0)
-		if depth < 0 || !isOperand && !bindsTighter || startsAnother {
-			break
-		}
-	}
-	return i
+	return []Fix{{"Make the conversion to " + to.String() + " explicit", at, text}}
 }
 
 func (v *view) spanOfTokens(first, last int) Span {
@@ -192,8 +167,8 @@ func (w *Workspace) mends(ctx context.Context, fix Fix, d diag.Diagnostic) bool 
 		return alike, errors, all
 	}
 	alike, errors, all := count()
-	original := w.open[d.File]
-	defer w.Set(d.File, original)
+	defer w.Set(d.File, w.open[d.File])
+	original := w.Text(d.File)
 	w.Set(d.File, slices.Concat(original[:fix.At.Start], []byte(fix.Text), original[fix.At.End:]))
 	alikeAfter, errorsAfter, allAfter := count()
 	return alikeAfter < alike && errorsAfter <= errors && allAfter <= all

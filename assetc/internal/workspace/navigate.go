@@ -66,7 +66,7 @@ func wordAround(text []byte, offset int, belongs func(byte) bool) (start, end in
 }
 
 func lineAround(text []byte, offset int) (start, end int) {
-	return wordAround(text, offset, func(c byte) bool { return c != '\n' && c != '\r' })
+	return wordAround(text, offset, func(c byte) bool { return c != '\n' })
 }
 
 // Definition returns the places that declare the name at an offset, or the file that it includes.
@@ -87,7 +87,7 @@ func (w *Workspace) Definition(path string, offset int) (places []Span) {
 	}
 	if found && places == nil && !m.isMember {
 		for _, d := range v.declarations(m.name) {
-			places = append(places, spanOf(d))
+			places = append(places, v.spanOf(d))
 		}
 	}
 	return slices.DeleteFunc(slices.Compact(places), func(s Span) bool { return s.Path == "" })
@@ -200,7 +200,7 @@ func (v *view) noteOf(d hps.Declaration) string {
 	for _, p := range v.programs {
 		for _, a := range p.Matrix.Axes {
 			if a.Name == d.Name && a.Feature == nil {
-				return fmt.Sprintf("A %s %s of %s: %s.", a.Scope, a.Kind, file, strings.Join(a.Values, ", "))
+				return fmt.Sprintf("A %s axis of %s, with the values %s.", a.Scope, file, strings.Join(a.Values, ", "))
 			}
 		}
 	}

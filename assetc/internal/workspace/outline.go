@@ -51,7 +51,7 @@ func (v *view) entry(name token.Token, kind Kind) Name {
 func (v *view) outlineJSON() (list []Name) {
 	tokens, depth := v.file.Tokens, 0
 	for i, t := range tokens {
-		if depth += nesting(t.Sym); t.Sym == token.LBrace {
+		if depth += syntax.Nesting(t.Sym); t.Sym == token.LBrace {
 			depth++
 		} else if t.Sym == token.RBrace {
 			depth--

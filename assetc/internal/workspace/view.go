@@ -14,6 +14,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/survey"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
 )
 
 // view is a document with all the names that it can see, in any variant.
@@ -69,11 +70,15 @@ func (v *view) unit() (*program, int) {
 	return nil, 0
 }
 
-// symbolsOf also takes NAME(x, ...) outside any function for the declaration of a sampler, an image or a buffer.
-func (v *view) symbolsOf(code []token.Token) []syntax.Symbol {
+func (v *view) parser() *syntax.Parser {
 	parser := syntax.NewParser(v.set)
 	parser.IsType = func(sym token.Sym) bool { return types.Named(v.set.Text(sym)) != nil }
-	symbols := parser.Symbols(code)
+	return parser
+}
+
+// symbolsOf also takes NAME(x, ...) outside any function for the declaration of a sampler, an image or a buffer.
+func (v *view) symbolsOf(code []token.Token) []syntax.Symbol {
+	symbols := v.parser().Symbols(code)
 	for i := 0; i+3 < len(code); i++ {
 		if code[i+1].Sym != token.LParen || code[i+2].Kind != token.Ident || code[i+3].Sym != token.Comma || !declaresResource(v.set.Text(code[i].Sym)) {
 			continue
@@ -182,26 +187,16 @@ func (v *view) fields(owner string) (fields []syntax.Symbol) {
 // opener returns the index of the bracket that the one at an index closes, or -1.
 func (v *view) opener(i int) int {
 	for depth := 0; i >= 0; i-- {
-		if depth += nesting(v.file.Tokens[i].Sym); depth == 0 {
+		if depth += syntax.Nesting(v.file.Tokens[i].Sym); depth == 0 {
 			return i
 		}
 	}
 	return -1
 }
 
-func nesting(sym token.Sym) int {
-	switch sym {
-	case token.LParen, token.LBracket:
-		return 1
-	case token.RParen, token.RBracket:
-		return -1
-	}
-	return 0
-}
-
 // typeEndingAt names the type of the name, call, element or member that ends with a token, or gives "".
 func (v *view) typeEndingAt(i int) string {
-	for i >= 0 && nesting(v.file.Tokens[i].Sym) < 0 {
+	for i >= 0 && syntax.Nesting(v.file.Tokens[i].Sym) < 0 {
 		i = v.opener(i) - 1
 	}
 	if i < 0 || v.file.Tokens[i].Kind != token.Ident {
@@ -239,7 +234,7 @@ func (v *view) declarations(name string) (list []hps.Declaration) {
 	}
 	for _, p := range v.programs {
 		for _, d := range p.Matrix.Declarations() {
-			if d.Name == name && !slices.ContainsFunc(list, func(old hps.Declaration) bool { return spanOf(old) == spanOf(d) }) {
+			if d.Name == name && !slices.ContainsFunc(list, func(old hps.Declaration) bool { return v.spanOf(old) == v.spanOf(d) }) {
 				list = append(list, d)
 			}
 		}
@@ -247,10 +242,7 @@ func (v *view) declarations(name string) (list []hps.Declaration) {
 	return list
 }
 
-func spanOf(d hps.Declaration) Span {
-	start, end := d.At.Span()
-	return Span{d.At.Path(), start, end}
-}
+func (v *view) spanOf(d hps.Declaration) Span { return v.Place(d.At.Diagnose(diag.Error, "")) }
 
 // featureOf returns the feature that has a name or a define, or nil.
 func featureOf(name string) *hps.Feature {

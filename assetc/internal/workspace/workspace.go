@@ -96,11 +96,14 @@ func (w *Workspace) Set(path string, content []byte) {
 // Touch says that files may have come, gone or changed on disk.
 func (w *Workspace) Touch() { w.isStale = true }
 
-// Text returns a file as the compiler reads it, or nil.
+// Text returns a file as the compiler reads it, in UTF-8 and with LF, or nil.
 func (w *Workspace) Text(path string) []byte {
 	w.refresh()
-	data, _ := w.loader.File(path).Data() // then it has no text
-	return text.Decode(data)
+	source, err := w.loader.File(path).Source()
+	if err != nil {
+		return nil
+	}
+	return source.File.Text
 }
 
 // refresh brings the programs up to date with the documents, and marks those that must be checked again.

@@ -52,15 +52,15 @@ func (p *Parser) Symbols(tokens []token.Token) []Symbol {
 }
 
 // try runs a part of the parser, and goes back if that fails.
-func (f *symbolFinder) try(parse func()) bool {
-	tokens, tok, last := f.tokens, f.tok, f.last
+func (p *Parser) try(parse func()) bool {
+	tokens, tok, last := p.tokens, p.tok, p.last
 	var failure []token.Report
 	func() {
 		defer token.Catch(&failure)
 		parse()
 	}()
 	if failure != nil {
-		f.tokens, f.tok, f.last, f.depth = tokens, tok, last, 0
+		p.tokens, p.tok, p.last, p.depth = tokens, tok, last, 0
 	}
 	return failure == nil
 }
