@@ -132,6 +132,7 @@ func watchFlags(s *settings, f *flag.FlagSet) {
 func languageFlags(s *settings, f *flag.FlagSet) {
 	// So that a build's command line can be given as it is, all of its flags are taken.
 	ignored := flag.NewFlagSet("", flag.ContinueOnError)
+	printFlags(&settings{}, ignored)
 	buildFlags(&settings{}, ignored)
 	ignored.Bool("stdio", true, "")
 	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
