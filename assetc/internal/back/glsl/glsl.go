@@ -150,7 +150,7 @@ func (p *Printer) checkHidden(code []byte) {
 			continue
 		}
 		isCalled := regexp.MustCompile(`\b` + v.Name + `\(`).Match(code)
-		if isCalled || keywords()[v.Name] || isTypeName(v.Name) || p.flavour == GLES && functions()[v.Name] {
+		if isCalled || isKeyword(v.Name) || isTypeName(v.Name) || p.flavour == GLES && functions()[v.Name] {
 			p.reports.Errorf(v.Pos, "GLSL needs the name %s, and the engine sets a uniform by its name; rename it here and in the materials", v.Name)
 		}
 	}

@@ -5,14 +5,11 @@ import (
 	"sync"
 
 	"github.com/hpsc/hpsc/assetc/internal/back/clike"
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
 )
 
-// keywords holds the keywords of every version, and the macros that compilers define.
-var keywords = clike.Words(`active asm atomic_uint attribute buffer cast centroid class coherent common const demote enum extern external
-	filter fixed flat fvec2 fvec3 fvec4 goto highp hvec2 hvec3 hvec4 in inline inout input interface invariant layout long lowp mediump
-	namespace noinline noperspective out output packed partition patch precise precision public readonly resource restrict row_major
-	sample sampler samplerShadow shared short sizeof smooth static subroutine superp template this uniform union unsigned using varying
-	volatile writeonly half double void main defined VULKAN nonuniformEXT devicecoherent queuefamilycoherent workgroupcoherent
+// words holds what compilers and extensions reserve besides the keywords.
+var words = clike.Words(`demote void main defined VULKAN nonuniformEXT devicecoherent queuefamilycoherent workgroupcoherent
 	subgroupcoherent nonprivate terminateInvocation`)
 
 // functions holds the built-in functions. A user's may not overload one, and a variable may not hide one that we print.
@@ -39,10 +36,12 @@ var typeNames = sync.OnceValue(func() *regexp.Regexp {
 		`([iu]|f16|[iu]64)?(sampler|image|texture|subpassInput)([123]D|Cube|Buffer)?(Rect|MS)?(Array)?(Shadow)?)$`)
 })
 
+func isKeyword(name string) bool { return token.IsGLSLKeyword(name) || words()[name] }
+
 func isTypeName(name string) bool {
 	return name != "texture" && name != "image" && typeNames().MatchString(name)
 }
 
 func (*language) Reserved(name string) bool {
-	return keywords()[name] || functions()[name] || families().MatchString(name) || isTypeName(name)
+	return isKeyword(name) || functions()[name] || families().MatchString(name) || isTypeName(name)
 }

@@ -3,7 +3,6 @@ package check
 import (
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
@@ -44,20 +43,6 @@ type local struct {
 	shadowed int
 }
 
-// keywords are the words of any GLSL version that HLSL leaves free.
-var keywords = sync.OnceValue(func() map[string]bool {
-	words := map[string]bool{}
-	for word := range strings.FieldsSeq(`active asm atomic_uint attribute buffer cast centroid class coherent common const
-		dmat2 dmat3 dmat4 dvec2 dvec3 dvec4 enum extern external filter fixed flat fvec2 fvec3 fvec4 goto highp
-		hvec2 hvec3 hvec4 in inline inout input interface invariant layout long lowp mediump namespace noinline
-		noperspective out output packed partition patch precise precision public readonly resource restrict row_major sample
-		sampler sampler3DRect samplerShadow shared short sizeof smooth static subpassInput subroutine superp template this
-		uniform union unsigned using varying volatile writeonly half double`) {
-		words[word] = true
-	}
-	return words
-})
-
 // isReserved reports whether a source that declares a name is no longer valid GLSL.
 func isReserved(name string) bool {
 	if t := types.Named(name); t != nil && t.Class != types.Texture && t.Class != types.State {
@@ -65,7 +50,7 @@ func isReserved(name string) bool {
 	}
 	prefixes := []string{"gl_", "GL_", "bgfx_Frag", "webgl_", "_webgl_"}
 	hasPrefix := func(prefix string) bool { return strings.HasPrefix(name, prefix) }
-	return keywords()[name] || strings.Contains(name, "__") || slices.ContainsFunc(prefixes, hasPrefix)
+	return token.IsGLSLKeyword(name) || strings.Contains(name, "__") || slices.ContainsFunc(prefixes, hasPrefix)
 }
 
 func (c *Checker) name(sym token.Sym) *name {
