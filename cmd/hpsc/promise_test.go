@@ -98,7 +98,7 @@ func (s *surface) api(p *doc.Package) {
 
 var (
 	jsonKey   = regexp.MustCompile(`json:"(\w+)`)
-	rpcMethod = regexp.MustCompile(`^"((?:programs?|variant|materials?|textures?|project|rpc)\.[a-z]+|\$/\w+)"$`)
+	rpcMethod = regexp.MustCompile(`^"((?:programs?|variant|materials?|project|rpc)\.[a-z]+|textures\.list|\$/\w+)"$`)
 )
 
 // wire adds the JSON keys of every struct, exported or not, and the protocol's methods.

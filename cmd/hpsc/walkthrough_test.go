@@ -91,8 +91,13 @@ func TestTheWalkThrough(t *testing.T) {
 		}
 	}
 	files := tree(t, r.dir)
-	if !strings.Contains(files["assets_compiled/hpsc-feed.txt"], "flag\tEnableAlphaCut\t1\n") || !strings.Contains(files["hpsc.lua"], "attach") {
-		t.Error("a game would not see the change")
+	for _, line := range []string{"flag\tEnableAlphaCut\t1\n", "value\tuDiffuseColor\tvec4\t0.9\t0.4\t0.1\t1\n"} {
+		if !strings.Contains(files["assets_compiled/hpsc-feed.txt"], line) {
+			t.Errorf("a game would not see %q", line)
+		}
+	}
+	if !strings.Contains(files["hpsc.lua"], "attach") {
+		t.Error("there is no client")
 	}
 	if strings.Contains(files["log"], "warning") {
 		t.Error(files["log"])

@@ -160,6 +160,8 @@ const (
 	ball = "select ball shaders/lit.hps"
 	box  = "select box shaders/lit.hps"
 	bead = "select bead shaders/lit.hps"
+	// The statue follows a .mat file, and so has all of it from the start.
+	statue = "select statue shaders/lit.hps blend=other uBaseOpacityColor=0.95,0.55,0.35,1 uOcclusionRoughnessMetalnessColor=1,0.45,0.7,1"
 )
 
 func TestAClientAppliesEachChangeOnce(t *testing.T) {
@@ -175,7 +177,7 @@ func TestAClientAppliesEachChangeOnce(t *testing.T) {
 		b.save("game/prop.scn", `"values"`, `"blend_mode": "alpha", "flags": ["EnableAlphaCut"], "values"`)
 		b.expect("", ball+" uBaseOpacityColor=0.8,0.5,0.15,1", bead+" blend=alpha cut=1")
 		b.expect("")
-		b.expect("spawn", ball+" uBaseOpacityColor=0.8,0.5,0.15,1", bead+" blend=alpha cut=1", bead+" blend=alpha cut=1")
+		b.expect("spawn", ball+" uBaseOpacityColor=0.8,0.5,0.15,1", bead+" blend=alpha cut=1", bead+" blend=alpha cut=1", statue)
 		b.save("game/stage.scn", "textures/tiles.png", "textures/tiles_normal.png")
 		b.expect("", box+" uBaseOpacityMap=textures/tiles_normal.png@0")
 		b.save("game/stage.scn", `"textures"`, `"_textures"`)
@@ -197,7 +199,7 @@ func TestAGameOutlivesItsWatcher(t *testing.T) {
 		file, _ := materials.Load(b.path("in/materials/copper.mat"))
 		must(b.T, file.Materials[0].Apply(materials.Edit{Values: map[string][]float64{"uSelfColor": {1, 2, 3, 4}}}))
 		must(b.T, b.watcher.Preview("materials/copper.mat", file.Materials))
-		b.expectSome("select statue shaders/lit.hps uSelfColor=1,2,3,4")
+		b.expectSome(statue + " uSelfColor=1,2,3,4")
 		b.stop()
 		b.expectSome("uSelfColor=0,0,0,1") // it was never saved
 		b.replace("game/stage.scn", "0.35", "0.5")

@@ -223,7 +223,7 @@ func (w *walker) file(name string, convention *bgfxFolder) {
 			s.Varyings = convention.varyings
 		}
 	case (extension == ".mat" || extension == ".scn") && !Matches(w.config.Exclude, name):
-		w.Tree.Materials = append(w.Tree.Materials, name)
+		w.Materials = append(w.Materials, name)
 	default:
 		w.Others = append(w.Others, name)
 	}

@@ -82,7 +82,7 @@ func (t *tracker) track(body *bytes.Buffer, project *assetc.Project, shown []ass
 	}
 	for i := range shown {
 		m := &shown[i]
-		if len(m.Content.Nodes) == 0 && strings.EqualFold(filepath.Ext(m.File), ".scn") {
+		if len(m.Content.Nodes) == 0 && isInScene(m) {
 			continue // nothing draws it
 		}
 		e := t.byContent[m.Content]
@@ -102,6 +102,8 @@ func (t *tracker) track(body *bytes.Buffer, project *assetc.Project, shown []ass
 	t.former = nil
 }
 
+func isInScene(m *assetc.Material) bool { return strings.EqualFold(filepath.Ext(m.File), ".scn") }
+
 // follow returns the entry for a material that has been read anew.
 func (t *tracker) follow(project *assetc.Project, m *assetc.Material, isFirst bool) *entry {
 	place := placeOf(m)
@@ -112,7 +114,8 @@ func (t *tracker) follow(project *assetc.Project, m *assetc.Material, isFirst bo
 	} else {
 		e = &entry{place: place, changed: map[item]bool{}}
 		t.entries[place] = e
-		if !isFirst || t.isNewerThanFormer(m.File) {
+		// A game in Lua or Python cannot load a .mat file, so a node that follows one needs all of it.
+		if !isFirst || !isInScene(m) || t.isNewerThanFormer(m.File) {
 			e.compare(nil, itemsOf(m.Content))
 		}
 		for it, said := range t.former[place] {

@@ -69,9 +69,10 @@ func Wrap(set *token.Set, kind container.Kind, code []token.Token, start token.P
 func enclosed(code []token.Token, closer token.Sym) []token.Token {
 	depth := 0
 	for i, t := range code {
-		if t.Sym == code[0].Sym {
+		switch t.Sym {
+		case code[0].Sym:
 			depth++
-		} else if t.Sym == closer {
+		case closer:
 			if depth--; depth == 0 {
 				return code[1:i]
 			}
