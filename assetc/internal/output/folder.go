@@ -89,8 +89,8 @@ func (f *Folder) directory(path string) *directory {
 
 // Exists reports whether there is a file with a name. Names use slashes.
 func (f *Folder) Exists(name string) bool {
-	_, err := os.Lstat(f.path(name))
-	return err == nil
+	info, err := os.Lstat(f.path(name))
+	return err == nil && !info.IsDir()
 }
 
 // Hash returns the hash of a file, which is zero if it is missing. Linked files

@@ -124,6 +124,9 @@ func (f *Folder) Write(result *compile.Result, batch plan.Batch, contents Conten
 // writeSlot leaves the last good pair whole, since a new half might not link with the old one.
 func (f *Folder) writeSlot(result *compile.Result, slot int, contents Contents) Receipt {
 	claim := &result.Task.Claim
+	if scan.IsPair(result.Task.Units) {
+		f.doubtPartner(result, slot, contents)
+	}
 	var room [2]output.File
 	files, good := room[:0], 0
 	for unit, known := range contents {
@@ -150,6 +153,19 @@ func (f *Folder) writeSlot(result *compile.Result, slot int, contents Contents) 
 		}
 	}
 	return Receipt{Good: good, Written: written}
+}
+
+// doubtPartner forgets what one half of a pair holds if only the other is to be replaced, and it is no longer there.
+func (f *Folder) doubtPartner(result *compile.Result, slot int, contents Contents) {
+	isSame := func(unit int) bool {
+		b := result.Binary(slot, unit)
+		return b != nil && b.Hash.Lo == contents[unit]
+	}
+	for unit := range contents {
+		if isSame(unit) && !isSame(1-unit) && !f.out.Exists(result.Task.Claim.Output(slot, unit)) {
+			contents[unit] = 0
+		}
+	}
 }
 
 func (f *Folder) fileError(name, verb string, err error) diag.Diagnostic {

@@ -23,10 +23,10 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// begin compiles the fixture with a number in both its shaders, and announces it.
-func begin(t *testing.T, out, number string) (*publish.Folder, *compile.Result, plan.Batch) {
+// begin compiles the fixture with a number in each of its shaders, and announces it.
+func begin(t *testing.T, out, vertex, fragment string) (*publish.Folder, *compile.Result, plan.Batch) {
 	content := fixture.Lit()
-	for _, name := range []string{"lit_vs.sc", "lit_fs.sc"} {
+	for name, number := range map[string]string{"lit_vs.sc": vertex, "lit_fs.sc": fragment} {
 		content[name] = strings.Replace(content[name], "; }", " * "+number+"; }", 1)
 	}
 	project := fixture.Scan(t, content)
@@ -42,7 +42,7 @@ func begin(t *testing.T, out, number string) (*publish.Folder, *compile.Result, 
 
 func TestNamesAreClaimedBeforeTheyAreWritten(t *testing.T) {
 	out := t.TempDir()
-	folder, _, batch := begin(t, out, "2.0")
+	folder, _, batch := begin(t, out, "2.0", "2.0")
 	must(t, folder.Close())
 	if m, err := manifest.Read(out); err != nil || len(m.Written) != 1 || !batch.Task.Claim.Equal(m.Written[0]) {
 		t.Error(m, err)
@@ -57,7 +57,7 @@ func TestAFailedWriteLeavesThePairWhole(t *testing.T) {
 		return string(data)
 	}
 	write := func(number string) publish.Receipt {
-		folder, result, batch := begin(t, out, number)
+		folder, result, batch := begin(t, out, number, number)
 		defer func() { must(t, folder.Close()) }()
 		return folder.Write(result, batch, make(publish.Contents, batch.Task.Outputs()))
 	}
@@ -71,5 +71,25 @@ func TestAFailedWriteLeavesThePairWhole(t *testing.T) {
 	}
 	if read("0.vsb") != old || !strings.Contains(read("1.vsb"), "3.0") {
 		t.Error("the pair that failed must be old, and the other new")
+	}
+}
+
+// A watcher trusts what it last wrote.
+func TestHalfAPairIsNotReplacedBesideAPartnerThatHasGone(t *testing.T) {
+	out, contents := t.TempDir(), make(publish.Contents, 16)
+	write := func(vertex string) publish.Receipt {
+		folder, result, batch := begin(t, out, vertex, "2.0")
+		defer func() { must(t, folder.Close()) }()
+		return folder.Write(result, batch, contents)
+	}
+	write("2.0")
+	stem := filepath.Join(out, "lit_var-1_pipe-p-cfg-")
+	must(t, errors.Join(os.Remove(stem+"0.fsb"), os.Remove(stem+"1.fsb"), os.MkdirAll(filepath.Join(stem+"0.fsb", "held"), 0o777)))
+	if r := write("3.0"); r.Written != 2 || r.Failed != 2 {
+		t.Errorf("%+v", r)
+	}
+	old, err := os.ReadFile(stem + "0.vsb")
+	if _, missing := os.Stat(stem + "1.fsb"); err != nil || strings.Contains(string(old), "3.0") || missing != nil {
+		t.Error("the pair that failed must be old, and the other whole:", err, missing)
 	}
 }
