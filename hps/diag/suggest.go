@@ -21,7 +21,13 @@ func Suggest(name string, known []string) string {
 			continue
 		}
 		other := strings.ToLower(candidate)
-		d := editDistance(lower, other)
+		d := max(len(other)-len(lower), len(lower)-len(other)) // it is at least that
+		if d <= bestDistance {
+			d = max(d, lacking(lower, other))
+		}
+		if d <= bestDistance {
+			d = editDistance(lower, other)
+		}
 		if len(lower) >= 3 && len(other) >= 3 && (strings.Contains(other, lower) || strings.HasPrefix(lower, other)) {
 			d = min(d, len(name)/3+1)
 		}
@@ -60,6 +66,22 @@ func Misspelt(name string, known []string) (best string) {
 
 func withoutDigits(name string) string {
 	return strings.Join(strings.FieldsFunc(name, unicode.IsDigit), "")
+}
+
+// lacking counts the letters of a that b has too few of. Each takes an edit, and they are quick to count.
+func lacking(a, b string) (count int) {
+	var have [256]uint8
+	for i := range len(b) {
+		have[b[i]]++
+	}
+	for i := range len(a) {
+		if have[a[i]] == 0 {
+			count++
+		} else {
+			have[a[i]]--
+		}
+	}
+	return count
 }
 
 // editDistance counts insertions, deletions, replacements and swaps of neighbours.
