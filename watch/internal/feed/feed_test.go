@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
@@ -66,6 +67,29 @@ func TestAReaderSeesOnlyWholeFeeds(t *testing.T) {
 		}
 		if text := read(opts); (text != "" || isDone) && !strings.HasSuffix(text, "\nend\n") {
 			t.Errorf("read %q", text)
+		}
+	}
+}
+
+func TestASceneSavedBetweenWatchersIsListed(t *testing.T) {
+	opts, project := samples(t)
+	scene, err := os.Stat(filepath.Join(opts.In, "game/stage.scn"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for feedIsLaterBy, want := range map[time.Duration]bool{-time.Minute: true, 0: true, time.Minute: false} {
+		path := filepath.Join(opts.Out, feed.Name)
+		if err := os.WriteFile(path, nil, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.Chtimes(path, time.Time{}, scene.ModTime().Add(feedIsLaterBy)); err != nil {
+			t.Fatal(err)
+		}
+		if err := feed.New(opts).Publish(project, nil, nil); err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Contains(read(opts), "node\tball\t"); got != want {
+			t.Errorf("with a feed that is later by %v, listed is %v", feedIsLaterBy, got)
 		}
 	}
 }

@@ -115,7 +115,7 @@ func (t *tracker) follow(project *assetc.Project, m *assetc.Material, isFirst bo
 		e = &entry{place: place, changed: map[item]bool{}}
 		t.entries[place] = e
 		// A game in Lua or Python cannot load a .mat file, so a node that follows one needs all of it.
-		if !isFirst || !isInScene(m) || t.isNewerThanFormer(m.File) {
+		if !isFirst || !isInScene(m) || t.mayBeNewerThanFormer(m.File) {
 			e.compare(nil, itemsOf(m.Content))
 		}
 		for it, said := range t.former[place] {
@@ -128,13 +128,14 @@ func (t *tracker) follow(project *assetc.Project, m *assetc.Material, isFirst bo
 	return e
 }
 
-// isNewerThanFormer reports whether a file was saved while no watcher ran.
-func (t *tracker) isNewerThanFormer(file string) bool {
+// mayBeNewerThanFormer reports whether a file may have been saved while no watcher ran.
+// Equal times count, since a file system's clock ticks as seldom as every two seconds.
+func (t *tracker) mayBeNewerThanFormer(file string) bool {
 	if t.formerTime.IsZero() {
 		return false
 	}
 	info, err := os.Stat(filepath.Join(t.in, file))
-	return err == nil && info.ModTime().After(t.formerTime)
+	return err == nil && !info.ModTime().Before(t.formerTime)
 }
 
 func (e *entry) compare(before, after map[item]string) {
