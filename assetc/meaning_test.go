@@ -149,6 +149,40 @@ func TestADeadTextureIsNotListed(t *testing.T) {
 	}
 }
 
+func TestATextureIsListedJustIfItCountsThroughCalls(t *testing.T) {
+	const functions = `
+vec4 tint(vec4 a, vec4 b, float k) { vec4 c = a * a; c.a += b.a * k; return c; }
+vec4 fade(vec2 at) { vec4 c = at.xyxy * 2.0; c.a *= texture2D(uMap, at).a; return c; }
+vec4 either(float test, vec4 a, vec4 b) { vec4 c = a; if (test > 0.5) c = b; return c * c; }
+vec2 rounds(float n, float x) { vec2 s = vec2(x, x * x); for (float i = 0.0; i < n; i++) s.x *= s.x; return s; }
+vec2 pick(float a, float b, float at) { float l[2]; l[0] = a; l[int(at)] = b; return vec2(l[int(at * at)], l[int(-at)]); }
+float level(float x) { return x * x > 0.5 ? 1.0 : 2.0; }
+`
+	for value, want := range map[string]bool{
+		"tint(uIn[0], map, vUV.x)":                        true,
+		"tint(uIn[0], map, vUV.x).rgbb":                   false,
+		"tint(uIn[0], map, 0.0)":                          false,
+		"tint(uIn[0], map, 0.0) + tint(uIn[0], map, 1.0)": true,
+		"fade(vUV)":                     true,
+		"fade(vUV).rgbb":                false,
+		"either(map.a, uIn[0], uIn[1])": true,
+		"either(map.a, uIn[0], uIn[0])": false,
+		"map.a > 0.5 ? tint(uIn[0], uIn[1], vUV.x) : tint(uIn[0], uIn[1], vUV.y)": true,
+		"map.a > 0.5 ? tint(uIn[0], uIn[1], vUV.x) : tint(uIn[0], uIn[1], vUV.x)": false,
+		"rounds(map.a, vUV.x).xxxx":         true,
+		"rounds(map.a, vUV.x).yyyy":         false,
+		"pick(map.a, vUV.x, vUV.y).yyyy":    true,
+		"level(vUV.x) > 3.0 ? map : uIn[0]": false,
+	} {
+		for _, api := range []assetc.API{assetc.VK, assetc.DX11} {
+			p := newProject(t, pairWith(functions, "vec4 map = texture2D(uMap, vUV); gl_FragColor = "+value+";"))
+			if p.API = api; (offsetOf(inspect(t, p.outputs()["a.fsb"]), "uMap") >= 0) != want {
+				t.Errorf("%s should list the texture of %s: %v", api, value, want)
+			}
+		}
+	}
+}
+
 func TestALetterThatEndsInABackslashJoinsNoLines(t *testing.T) {
 	const body = "vec4 c = uIn[0];\n// %s\nc *= vUV.x;\ngl_FragColor = c;"
 	want := newProject(t, pairWith("", fmt.Sprintf(body, ""))).outputs()

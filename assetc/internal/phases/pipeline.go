@@ -23,8 +23,8 @@ type pipeline struct {
 	checker    *check.Checker
 	simplifier *simplify.Simplifier
 	end        back.End
-	// flattener finds the resources that only dead code uses, for a back end that would list them. It may be nil.
-	flattener *flat.Flattener
+	// finder names the resources that only dead code uses, for a back end that would list them. It may be nil.
+	finder    *flat.Finder
 	checkOnly bool
 }
 
@@ -71,7 +71,7 @@ func newPipeline(t Target, set *token.Set) *pipeline {
 	if t.IsGL() {
 		reading.Dialect = check.GLSL
 	} else if !isBytecode {
-		p.flattener = &flat.Flattener{}
+		p.finder = &flat.Finder{}
 	}
 	p.checker = check.New(set, reading)
 	p.simplifier = simplify.New(simplify.Options{SamplerParameters: t.IsGL(), UnrollShort: isBytecode, Plain: t.Debug})
@@ -91,23 +91,23 @@ func (p *pipeline) compile(source check.Source, extensions []string) (container.
 		binary.HashIn = checked.Hash
 	}
 	checked.Extensions = extensions
-	if p.checkOnly && p.flattener != nil {
+	if p.checkOnly && p.finder != nil {
 		// Dropping dead resources is slow, and can only take errors away.
 		trial := binary
 		if more := p.emit(&checked.Shader, &trial, nil); len(more) == 0 {
 			return trial, reports
 		}
 	}
-	reports = append(reports, p.emit(&checked.Shader, &binary, p.flattener)...)
+	reports = append(reports, p.emit(&checked.Shader, &binary, p.finder)...)
 	return binary, reports
 }
 
-// emit simplifies a shader and gives it to the back end. The flattener may be nil.
-func (p *pipeline) emit(checked *ir.Shader, binary *container.Binary, flattener *flat.Flattener) []token.Report {
+// emit simplifies a shader and gives it to the back end. The finder may be nil.
+func (p *pipeline) emit(checked *ir.Shader, binary *container.Binary, finder *flat.Finder) []token.Report {
 	shader, reports := p.simplifier.Simplify(checked, nil)
-	if shader != nil && flattener != nil {
+	if shader != nil && finder != nil {
 		// bgfx binds whatever a table lists, and a Vulkan driver crashes on a texture that the program never set.
-		if dead := flattener.DeadResources(shader); dead != nil {
+		if dead := finder.DeadResources(shader); dead != nil {
 			shader, reports = p.simplifier.Simplify(checked, dead)
 		}
 	}

@@ -146,15 +146,23 @@ func (f *Flattener) stmt(s *ir.Stmt) {
 }
 
 func (f *Flattener) call(function *ir.Function, args []*ir.Expr) []Ref {
+	if f.sketcher != nil && canSketch(function) {
+		return f.callBySketch(function, args)
+	}
+	return f.inline(function, func(i int, p *ir.Variable) storage {
+		if p.Access&ir.Write != 0 || f.canAlias(function, p, args[i]) {
+			return f.storageOf(args[i].Var)
+		}
+		return f.allocate(p, f.value(args[i]))
+	})
+}
+
+// inline runs a function, each of whose parameters lies where pass puts it.
+func (f *Flattener) inline(function *ir.Function, pass func(i int, p *ir.Variable) storage) []Ref {
 	callee, size, frame, pos := f.withOneExit(function), len(f.state), len(f.locals), f.pos
 	f.locals = append(f.locals, make([]storage, callee.locals)...)
 	for i, p := range function.Params {
-		var s storage
-		if arg := args[i]; p.Access&ir.Write != 0 || f.canAlias(function, p, arg) {
-			s = f.storageOf(arg.Var)
-		} else {
-			s = f.allocate(p, f.value(arg))
-		}
+		s := pass(i, p) // it may move the locals
 		f.locals[frame+p.Number] = s
 	}
 	outer, targets := f.frame, f.targets

@@ -176,6 +176,8 @@ type Flattener struct {
 	control
 	singleExits map[*ir.Function]*exitless
 	pending     []int32
+	// sketcher is set only by a Finder.
+	sketcher *sketcher
 }
 
 // maxWork bounds the expressions that inlining may evaluate for one shader.
@@ -184,6 +186,16 @@ const maxWork = 1_000_000
 // Flatten returns a program that is valid until the next call, or nil after an error.
 func (f *Flattener) Flatten(s *ir.Shader) (p *Program, reports []token.Report) {
 	defer token.Catch(&reports)
+	f.settle(s, func() {
+		f.call(s.Main, nil)
+		f.writeOutputs()
+	})
+	f.markLive()
+	return &f.Program, nil
+}
+
+// settle makes the program that a run gives.
+func (f *Flattener) settle(s *ir.Shader, run func()) {
 	f.shader, f.inMemory = s, f.inMemory[:0]
 	if f.singleExits == nil {
 		f.singleExits = map[*ir.Function]*exitless{}
@@ -192,13 +204,12 @@ func (f *Flattener) Flatten(s *ir.Shader) (p *Program, reports []token.Report) {
 	f.budget = maxWork
 	for known := -1; known < len(f.inMemory); {
 		known = len(f.inMemory)
-		f.run()
+		f.start()
+		run()
 	}
-	f.markLive()
-	return &f.Program, nil
 }
 
-func (f *Flattener) run() {
+func (f *Flattener) start() {
 	s := f.shader
 	// Shaders come in runs of like size, so the table starts large enough for the last one.
 	const fewestSlots = 1 << 10
@@ -213,8 +224,6 @@ func (f *Flattener) run() {
 	f.startControl()
 	f.pos = s.Main.Pos
 	f.startVariables()
-	f.call(s.Main, nil)
-	f.writeOutputs()
 }
 
 func (f *Flattener) spend(work int) {
@@ -223,12 +232,20 @@ func (f *Flattener) spend(work int) {
 	}
 }
 
+// Finder looks for dead resources. It keeps what it learns of a function from one shader to the next, and serves one goroutine.
+type Finder struct {
+	flattener Flattener
+	sketcher  sketcher
+}
+
 // DeadResources lists the resources of a shader whose values reach no output. It lists none for a shader too large to tell.
-func (f *Flattener) DeadResources(s *ir.Shader) (dead []*ir.Variable) {
+func (f *Finder) DeadResources(s *ir.Shader) (dead []*ir.Variable) {
 	if !slices.ContainsFunc(s.Globals, (*ir.Variable).IsResource) {
 		return nil
 	}
-	p, _ := f.Flatten(s)
+	f.sketcher.prepare()
+	f.flattener.sketcher = &f.sketcher
+	p, _ := f.flattener.Flatten(s)
 	for i, v := range s.Globals {
 		if p != nil && v.IsResource() && !p.Used[i] && v.Type.Class != types.State {
 			dead = append(dead, v)

@@ -17,12 +17,7 @@ func (f *Flattener) markLive() {
 			f.markScope(s.scope)
 		}
 	}
-	for len(f.pending) > 0 {
-		last := len(f.pending) - 1
-		index := f.pending[last]
-		f.pending = f.pending[:last]
-		f.markNode(int(index))
-	}
+	f.markPending()
 	for i := range f.Steps {
 		s := &f.Steps[i]
 		switch {
@@ -38,6 +33,31 @@ func (f *Flattener) markLive() {
 		case !f.constructs[s.construct].live:
 			s.Kind = Skip
 		}
+	}
+}
+
+// markOnly counts the uses of all that one value needs, and of nothing else. It skips no step.
+func (f *Flattener) markOnly(r Ref) {
+	for i := range f.Nodes {
+		f.Nodes[i].Uses = 0
+	}
+	for i := range f.scopes {
+		f.scopes[i].live = false
+	}
+	for i := range f.constructs {
+		f.constructs[i].live = i == 0
+	}
+	clear(f.Used)
+	f.use(r)
+	f.markPending()
+}
+
+func (f *Flattener) markPending() {
+	for len(f.pending) > 0 {
+		last := len(f.pending) - 1
+		index := f.pending[last]
+		f.pending = f.pending[:last]
+		f.markNode(int(index))
 	}
 }
 
