@@ -50,7 +50,11 @@ type device struct {
 const swiftShader = "/usr/lib/chromium/vk_swiftshader_icd.json"
 
 // secondDriver returns the settings that choose Mesa's softpipe for GL, and Chromium's SwiftShader for Vulkan.
+// Direct3D has none, since Wine makes no device on softpipe.
 func (d device) secondDriver(t testing.TB) []string {
+	if d.api == assetc.DX11 {
+		return nil
+	}
 	if d.api != assetc.VK {
 		return []string{"GALLIUM_DRIVER=softpipe", "MESA_GL_VERSION_OVERRIDE=4.3", "MESA_GLSL_VERSION_OVERRIDE=430", "MESA_GLES_VERSION_OVERRIDE=3.2"}
 	}
