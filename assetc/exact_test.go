@@ -267,8 +267,12 @@ func (g *exactWriter) statement(depth int, pure bool) string {
 	case depth > 0 && choice < 4 && g.loops < 2:
 		return g.loop(depth, pure)
 	case depth > 0 && choice == 4:
+		ends := []string{"break;", ""}
+		if g.loops > 0 {
+			ends = append(ends, "continue;")
+		}
 		return fmt.Sprintf("switch (%s & 3) { case 1: %s %s case 0: case 3: %s break; default: %s break; }",
-			g.atom(valueType{intKind, 1}), g.block(depth-1, pure), g.pick("break;", ""), g.block(depth-1, pure), g.block(depth-1, pure))
+			g.atom(valueType{intKind, 1}), g.block(depth-1, pure), g.pick(ends...), g.block(depth-1, pure), g.block(depth-1, pure))
 	case choice == 5 && g.loops > 0:
 		return fmt.Sprintf("if (%s) %s", test(), g.pick("break;", "continue;", g.leave))
 	case choice == 6 && g.chance(2):

@@ -59,6 +59,40 @@ func TestDirect3DsMeaning(t *testing.T) {
 	}
 }
 
+func TestALoopsStepAndTestRunOnceARoundEverywhere(t *testing.T) {
+	const before = "void next(inout int i) { i += 2; }"
+	loops := []struct {
+		code        string
+		sum, number float32
+	}{
+		{"do { sum += i; } while (++i < n);", 10, 5},
+		{"do { if (i == 2) continue; sum += i; } while (++i < n);", 8, 5},
+		{"do { int i = 7; sum += i; } while (++i < n);", 35, 5},
+		{"do { if (i == 3) break; sum += i; } while (++i < n);", 3, 3},
+		{"for (; i < n; next(i)) { sum += i; }", 6, 6},
+		{"for (; i < n; next(i)) { switch (i) { case 2: continue; default: break; } sum += i; }", 4, 6},
+		{"for (; i < n; i++) { switch (i & 1) { case 0: switch (i) { case 2: continue; } sum += 10; break; default: sum += 100; } sum += i; }", 228, 5},
+		{"for (; i < n; i++) { switch (i) { case 1: continue; case 4: switch (n) { case 5: continue; default: continue; } } sum += i; }", 5, 5},
+		{"for (; i < n; i++) { switch (i) { case 1: continue; case 2: for (int k = 0; k < n; k++) { switch (k) { case 3: continue; } sum += 10; } } sum += i; }", 49, 5},
+		{"for (; i < n; next(i)) { for (int k = 0; k < n; k++) { if (k > 0) continue; sum += i; } }", 6, 6},
+	}
+	var sources []string
+	for _, loop := range loops {
+		const start = "int i = 0, sum = 0, n = 5 + int(vUV.x > 9.0);\n"
+		sources = append(sources, fragmentWith(before, start+loop.code+"\ngl_FragColor = vec4(float(sum), float(i), 0.0, 0.0);"))
+	}
+	for _, d := range devices {
+		t.Run(d.name, func(t *testing.T) {
+			t.Parallel()
+			for i, got := range d.run(t, sources) {
+				if want := [4]float32{loops[i].sum, loops[i].number}; got.Cells[5] != want {
+					t.Errorf("%s gives %v, not %v", loops[i].code, got.Cells[5], want)
+				}
+			}
+		})
+	}
+}
+
 func TestUnusualShadersAreValid(t *testing.T) {
 	const layer = "struct Layer { sampler2D map; vec2 scale; };\n"
 	shaders := []struct {

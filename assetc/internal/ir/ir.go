@@ -161,7 +161,7 @@ type Stmt struct {
 	Cases      []Case
 }
 
-// Case is one arm of a Switch. It never falls through: its body ends in a jump.
+// Case is one arm of a Switch. It never falls through: its body ends in a jump. No Continue leaves it.
 type Case struct {
 	Labels  []uint32
 	Default bool

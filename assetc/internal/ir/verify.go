@@ -62,6 +62,7 @@ func (v *verifier) stmt(s *Stmt) {
 		v.loop(s)
 	case Switch:
 		v.require(s.X.Type.IsScalar() && s.X.Type.IsInteger(), "a switch is on a %s", s.X.Type)
+		v.require(!Jumps([]*Stmt{s}, Continue), "a continue leaves a switch")
 		v.cases++
 		for _, c := range s.Cases {
 			v.require(Ends(c.Body), "a case falls through")

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/ir"
-	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
 func (f *Flattener) exit(t *target) {
@@ -45,15 +44,8 @@ func (f *Flattener) exitUnless(t *target) {
 
 // next ends a round of the innermost loop.
 func (f *Flattener) next() {
-	i := len(f.targets) - 1
-	for f.targets[i].loop == nil {
-		i--
-	}
-	t := f.targets[i]
-	if i < len(f.targets)-1 && t.loop.TestLast {
-		// A Break here would leave only the switch, so the test waits for the next round's start.
-		f.state[t.size-1] = f.constant(allBits)
-	} else if f.list(t.loop.Else); t.loop.TestLast {
+	t := f.targets[len(f.targets)-1]
+	if f.list(t.loop.Else); t.loop.TestLast {
 		f.exitUnless(t)
 	}
 	if !f.ended {
@@ -62,29 +54,19 @@ func (f *Flattener) next() {
 	}
 }
 
-var pendingTest = &ir.Variable{Type: types.Scalar(types.Bool)}
-
 func (f *Flattener) loop(s *ir.Stmt) {
 	if s.X != nil && !s.TestLast && f.is(f.value(s.X)[0], 0) {
 		return
-	}
-	outer := len(f.state)
-	defers := s.TestLast && continuesFromSwitch(s.Body)
-	if defers {
-		f.allocate(pendingTest, f.one(f.constant(0)))
 	}
 	f.constructs = append(f.constructs, construct{scope: f.scope, isLoop: true})
 	t := &target{construct: int32(len(f.constructs) - 1), size: len(f.state), loop: s}
 	entry := f.edge(t.construct, t.size)
 	start := f.emit(Step{Kind: Loop, construct: t.construct})
 	f.enter(t.construct)
-	f.givePhis(s, t, entry, defers)
+	f.givePhis(s, t, entry)
 	head := f.values.Copy(f.state)
 
 	f.targets = append(f.targets, t)
-	if defers {
-		f.runPendingTest(t)
-	}
 	if s.X != nil && !s.TestLast {
 		f.exitUnless(t)
 	}
@@ -107,26 +89,10 @@ func (f *Flattener) loop(s *ir.Stmt) {
 	}
 	f.dropIfOnce(t, start)
 	f.join(t.construct, t.exits)
-	f.release(outer)
-}
-
-func continuesFromSwitch(list []*ir.Stmt) (found bool) {
-	ir.Walk(list, func(s *ir.Stmt) {
-		found = found || s.Kind == ir.Switch && ir.Jumps([]*ir.Stmt{s}, ir.Continue)
-	})
-	return found
-}
-
-func (f *Flattener) runPendingTest(t *target) {
-	flag := &f.state[t.size-1]
-	pending := *flag
-	*flag = f.constant(0)
-	fails := f.scalar(ir.BitAnd, types.Uint, pending, f.not(f.value(t.loop.X)[0]))
-	f.branch(fails, []*ir.Stmt{{Kind: ir.Break}}, nil)
 }
 
 // givePhis gives a phi to all that may change from one round of a loop to the next.
-func (f *Flattener) givePhis(loop *ir.Stmt, t *target, entry edge, defers bool) {
+func (f *Flattener) givePhis(loop *ir.Stmt, t *target, entry edge) {
 	give := func(from, to int) {
 		for i := from; i < to; i++ {
 			if f.state[i] == entry.state[i] {
@@ -134,9 +100,7 @@ func (f *Flattener) givePhis(loop *ir.Stmt, t *target, entry edge, defers bool) 
 			}
 		}
 	}
-	if defers {
-		give(t.size-1, t.size)
-	} else if loop.TestLast && loop.X.Op == ir.Literal && loop.X.Bits == 0 {
+	if loop.TestLast && loop.X.Op == ir.Literal && loop.X.Bits == 0 {
 		return
 	}
 	written := func(place *ir.Expr) {
