@@ -59,9 +59,9 @@ func TestDirect3DsMeaning(t *testing.T) {
 	}
 }
 
-func TestALoopsStepAndTestRunOnceARoundEverywhere(t *testing.T) {
-	const before = "void next(inout int i) { i += 2; }"
-	loops := []struct {
+func TestLoopsAndSwitchesTakeTheSamePathEverywhere(t *testing.T) {
+	const before = "void next(inout int i) { i += 2; }\nint bump(inout int i) { return ++i; }"
+	paths := []struct {
 		code        string
 		sum, number float32
 	}{
@@ -74,19 +74,28 @@ func TestALoopsStepAndTestRunOnceARoundEverywhere(t *testing.T) {
 		{"for (; i < n; i++) { switch (i & 1) { case 0: switch (i) { case 2: continue; } sum += 10; break; default: sum += 100; } sum += i; }", 228, 5},
 		{"for (; i < n; i++) { switch (i) { case 1: continue; case 4: switch (n) { case 5: continue; default: continue; } } sum += i; }", 5, 5},
 		{"for (; i < n; i++) { switch (i) { case 1: continue; case 2: for (int k = 0; k < n; k++) { switch (k) { case 3: continue; } sum += 10; } } sum += i; }", 49, 5},
+		{"switch (n) { case 1: sum = 7; break; }", 0, 0},
+		{"switch (n) { case 5: sum = 7; break; }", 7, 0},
+		{"switch (n) { default: sum = 7; break; }", 7, 0},
+		{"switch (n) { case 1: default: sum = 7; if (n > 2) break; sum = 8; }", 7, 0},
+		{"switch (n) { case 0: sum = 3; break; case 1: default: sum = 7; }", 7, 0},
+		{"switch (2) { case 2: sum = 7; if (n > 2) break; sum = 8; break; default: sum = 9; }", 7, 0},
+		{"switch (i++) { default: sum = 7; }", 7, 1},
+		{"switch (bump(i)) { default: sum = 7; }", 7, 1},
+		{"for (; i < n; i++) { switch (i) { default: if (i == 2) continue; if (i == 3) break; sum += 10; } sum += i; }", 38, 5},
 		{"for (; i < n; next(i)) { for (int k = 0; k < n; k++) { if (k > 0) continue; sum += i; } }", 6, 6},
 	}
 	var sources []string
-	for _, loop := range loops {
+	for _, path := range paths {
 		const start = "int i = 0, sum = 0, n = 5 + int(vUV.x > 9.0);\n"
-		sources = append(sources, fragmentWith(before, start+loop.code+"\ngl_FragColor = vec4(float(sum), float(i), 0.0, 0.0);"))
+		sources = append(sources, fragmentWith(before, start+path.code+"\ngl_FragColor = vec4(float(sum), float(i), 0.0, 0.0);"))
 	}
 	for _, d := range devices {
 		t.Run(d.name, func(t *testing.T) {
 			t.Parallel()
 			for i, got := range d.run(t, sources) {
-				if want := [4]float32{loops[i].sum, loops[i].number}; got.Cells[5] != want {
-					t.Errorf("%s gives %v, not %v", loops[i].code, got.Cells[5], want)
+				if want := [4]float32{paths[i].sum, paths[i].number}; got.Cells[5] != want {
+					t.Errorf("%s gives %v, not %v", paths[i].code, got.Cells[5], want)
 				}
 			}
 		})

@@ -165,9 +165,18 @@ func (p *Printer) loop(counter, s *ir.Stmt) {
 	p.block(s.Body)
 }
 
+// choice prints a switch, but never with one arm: Microsoft's compiler always runs a lone case, and never a lone default.
 func (p *Printer) choice(s *ir.Stmt) {
+	cases := s.Cases
+	if len(cases) == 1 && cases[0].Default {
+		p.loop(nil, p.Once(cases[0].Body))
+		return
+	}
+	if len(cases) == 1 {
+		cases = append(slices.Clip(cases), ir.Case{Default: true, Body: p.List(p.Stmt(ir.Stmt{Kind: ir.Break}))})
+	}
 	p.Pattern("switch ($0) {\n", nil, s.X)
-	for _, c := range s.Cases {
+	for _, c := range cases {
 		p.line(0)
 		for _, label := range c.Labels {
 			p.Write("case ")
