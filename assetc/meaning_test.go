@@ -60,7 +60,9 @@ func TestDirect3DsMeaning(t *testing.T) {
 }
 
 func TestLoopsAndSwitchesTakeTheSamePathEverywhere(t *testing.T) {
-	const before = "void next(inout int i) { i += 2; }\nint bump(inout int i) { return ++i; }"
+	const before = `void next(inout int i) { i += 2; }
+int bump(inout int i) { return ++i; }
+int pick(int n) { switch (n) { case 1: return 3; case 2: case 5: if (n > 2) return 4; else return 5; default: return 6; } }`
 	paths := []struct {
 		code        string
 		sum, number float32
@@ -80,9 +82,11 @@ func TestLoopsAndSwitchesTakeTheSamePathEverywhere(t *testing.T) {
 		{"switch (n) { case 1: default: sum = 7; if (n > 2) break; sum = 8; }", 7, 0},
 		{"switch (n) { case 0: sum = 3; break; case 1: default: sum = 7; }", 7, 0},
 		{"switch (2) { case 2: sum = 7; if (n > 2) break; sum = 8; break; default: sum = 9; }", 7, 0},
+		{"sum = pick(n) * 10 + pick(n + 1);", 46, 0},
 		{"switch (i++) { default: sum = 7; }", 7, 1},
 		{"switch (bump(i)) { default: sum = 7; }", 7, 1},
 		{"for (; i < n; i++) { switch (i) { default: if (i == 2) continue; if (i == 3) break; sum += 10; } sum += i; }", 38, 5},
+		{"for (; i < 9; i++) { int unread = i; sum += n; switch (n & 3) { case 1: unread = n; break; default: break; } }", 45, 9},
 		{"for (; i < n; next(i)) { for (int k = 0; k < n; k++) { if (k > 0) continue; sum += i; } }", 6, 6},
 	}
 	var sources []string

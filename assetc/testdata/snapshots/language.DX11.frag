@@ -51,17 +51,10 @@ void hpsc_0main() {
 	do {
 		bits >>= 1u;
 	} while (bits > 3u);
-	switch (vIndex) {
-	case 0: case 3: {
+	if (vIndex == 0 || vIndex == 3) {
 		sum.total *= scale(0.5);
-		break;
-	}
-	default: {
-		if (!gl_FrontFacing) {
-			discard;
-		}
-		break;
-	}
+	} else if (!gl_FrontFacing) {
+		discard;
 	}
 	hpsc_0gl_FragData0 = bright ? sum.total : vColor * float(bits);
 	hpsc_0gl_FragData1 = float4(mul(uTurn, vColor.xyz), hpsc_0shadow2D_9bfe5f43(float3(vUV, ddy(-vUV.y))));

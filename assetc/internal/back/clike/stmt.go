@@ -1,8 +1,6 @@
 package clike
 
 import (
-	"slices"
-
 	"github.com/hpsc/hpsc/assetc/internal/ir"
 )
 
@@ -12,7 +10,7 @@ func (p *Printer) block(list []*ir.Stmt) {
 	p.indent++
 	for _, s := range list {
 		p.line(s.Pos)
-		p.stmt(s)
+		p.Print(s)
 		p.Write("\n")
 	}
 	p.indent--
@@ -23,7 +21,8 @@ func (p *Printer) block(list []*ir.Stmt) {
 
 var jumps = map[ir.StmtKind]string{ir.Break: "break;", ir.Continue: "continue;", ir.Discard: "discard;", ir.Return: "return;"}
 
-func (p *Printer) stmt(s *ir.Stmt) {
+// Print prints a statement.
+func (p *Printer) Print(s *ir.Stmt) {
 	if s.Kind == ir.Declare {
 		p.nameLocal(s.Var)
 	}
@@ -165,18 +164,9 @@ func (p *Printer) loop(counter, s *ir.Stmt) {
 	p.block(s.Body)
 }
 
-// choice prints a switch, but never with one arm: Microsoft's compiler always runs a lone case, and never a lone default.
 func (p *Printer) choice(s *ir.Stmt) {
-	cases := s.Cases
-	if len(cases) == 1 && cases[0].Default {
-		p.loop(nil, p.Once(cases[0].Body))
-		return
-	}
-	if len(cases) == 1 {
-		cases = append(slices.Clip(cases), ir.Case{Default: true, Body: p.List(p.Stmt(ir.Stmt{Kind: ir.Break}))})
-	}
 	p.Pattern("switch ($0) {\n", nil, s.X)
-	for _, c := range cases {
+	for _, c := range s.Cases {
 		p.line(0)
 		for _, label := range c.Labels {
 			p.Write("case ")
@@ -186,12 +176,7 @@ func (p *Printer) choice(s *ir.Stmt) {
 		if c.Default {
 			p.Write("default: ")
 		}
-		body := c.Body
-		if last := body[len(body)-1]; last.Kind == ir.If || last.Kind == ir.Block {
-			// Microsoft's compiler wants to see a case end, whatever its branches do.
-			body = append(slices.Clip(body), p.Stmt(ir.Stmt{Kind: ir.Break}))
-		}
-		p.block(body)
+		p.block(c.Body)
 		p.Write("\n")
 	}
 	p.line(0)

@@ -10,13 +10,14 @@ import (
 // assign prints a store to a place that Microsoft's compiler cannot address.
 func (l *language) assign(target, value *ir.Expr) {
 	if element := unaddressable(target); element != nil {
-		l.Pattern("switch ($0) {", nil, element.Args[1])
 		for i := range element.Args[0].Type.Parts() {
-			l.Printf(" case %d: ", i)
+			if i > 0 {
+				l.Write(" else ")
+			}
+			l.Pattern("if ($0) { ", nil, l.equals(element.Args[1], uint32(i)))
 			l.assign(l.withElement(target, element, i), value)
-			l.Write(" break;")
+			l.Write(" }")
 		}
-		l.Write(" }")
 		return
 	}
 	for hasLooseIndex(target) {
@@ -67,7 +68,7 @@ func (l *language) replaced(place, value *ir.Expr) *ir.Expr {
 	for i := range parts {
 		parts[i] = l.Part(whole, i)
 		if place.Op == ir.Index {
-			isHere := l.Op(ir.Equal, types.Scalar(types.Bool), place.Args[1], l.Literal(place.Args[1].Type.Kind, uint32(i)))
+			isHere := l.equals(place.Args[1], uint32(i))
 			parts[i] = l.Op(ir.Choose, value.Type, isHere, value, parts[i])
 		} else if k := slices.Index(place.Picks[:place.Type.Size], uint8(i)); k >= 0 {
 			parts[i] = l.Swizzle(value, uint8(k))

@@ -94,6 +94,8 @@ func (l *language) Statement(s *ir.Stmt) bool {
 	case s.Kind == ir.Declare && s.X != nil && s.X.Op == ir.Zero && !s.X.Type.IsNumeric():
 		l.Declare(s.Var.Type, l.LocalName(s.Var))
 		l.Pattern(" = (@)0;", s.X.Type)
+	case s.Kind == ir.Switch:
+		l.Print(l.asBranches(s))
 	case s.Kind != ir.Assign:
 		return false
 	case s.Target.Op == ir.Texel:
