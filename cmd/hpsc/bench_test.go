@@ -29,6 +29,7 @@ type bench struct {
 	program *assetc.Program
 	project *assetc.Project
 	edits   int
+	removed int
 }
 
 func newBench(b *testing.B) *bench {
@@ -51,9 +52,13 @@ func (n *bench) hpsc(args ...string) *exec.Cmd {
 	return cmd
 }
 
+// remove only moves files aside. On ext4, making a file is slow for some seconds after many were deleted.
 func (n *bench) remove(names ...string) {
 	for _, name := range names {
-		must(n, os.RemoveAll(n.path(name)))
+		n.removed++
+		if err := os.Rename(n.path(name), n.path(fmt.Sprint("removed", n.removed))); !os.IsNotExist(err) {
+			must(n, err)
+		}
 	}
 }
 
