@@ -153,6 +153,7 @@ func direct3DRunner(t testing.TB, dir string) *exec.Cmd {
 		write(t, dir, files{"d3dcompiler_47.dll": string(library)})
 		cmd = exec.Command("wine", program, "results")
 		cmd.Env = append(os.Environ(), "DISPLAY="+sharedDisplay(t), "WINEDEBUG=-all", "WINEDLLOVERRIDES=d3dcompiler_47=n")
+		cmd.Env = append(cmd.Env, "WINE_D3D_CONFIG=csmt=0") // with a thread of its own for commands, Wine sometimes corrupts its heap
 	}
 	runTool(t, ".", compiler, "-static", "testdata/devices/direct3d.cpp", "-ld3d11", "-ld3dcompiler", "-o", program)
 	return cmd
