@@ -69,6 +69,23 @@ func (b *Builder) Once(body []*Stmt) *Stmt {
 	return b.Stmt(Stmt{Kind: Loop, X: b.Bool(false), TestLast: true, Body: body})
 }
 
+// FlagJumps returns a list in which each jump of one kind sets a flag and breaks. It does not enter loops or switches.
+func (b *Builder) FlagJumps(list []*Stmt, kind StmtKind, flag *Variable) (out []*Stmt) {
+	for _, s := range list {
+		switch s.Kind {
+		case kind:
+			out = append(out, b.Assign(b.Var(flag), b.Bool(true)))
+			s = b.Stmt(Stmt{Kind: Break, Pos: s.Pos})
+		case Block, If:
+			s = b.Stmt(*s)
+			s.Body = b.FlagJumps(s.Body, kind, flag)
+			s.Else = b.FlagJumps(s.Else, kind, flag)
+		}
+		out = append(out, s)
+	}
+	return out
+}
+
 // Args returns room for n arguments.
 func (b *Builder) Args(n int) []*Expr { return b.args.Take(n) }
 

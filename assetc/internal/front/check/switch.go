@@ -63,23 +63,10 @@ func (c *Checker) flagContinues(cases []ir.Case) *ir.Expr {
 	}
 	flag := c.declareLocal("continued", boolType, c.b.Bool(false), true)
 	c.markAssigned(flag)
-	for _, arm := range cases {
-		c.replaceContinues(arm.Body, flag)
+	for i := range cases {
+		cases[i].Body = c.b.FlagJumps(cases[i].Body, ir.Continue, flag.Var)
 	}
 	return flag
-}
-
-func (c *Checker) replaceContinues(list []*ir.Stmt, flag *ir.Expr) {
-	for _, s := range list {
-		switch s.Kind {
-		case ir.Continue:
-			leave := c.b.List(c.b.Assign(flag, c.b.Bool(true)), c.b.Stmt(ir.Stmt{Kind: ir.Break}))
-			*s = ir.Stmt{Kind: ir.Block, Pos: s.Pos, Body: leave}
-		case ir.Block, ir.If:
-			c.replaceContinues(s.Body, flag)
-			c.replaceContinues(s.Else, flag)
-		}
-	}
 }
 
 // label adds a label to the last case.

@@ -95,21 +95,7 @@ func (f *folder) withoutContinue(body []*ir.Stmt) []*ir.Stmt {
 	f.Known = append(f.Known, nil)
 	return f.List(
 		f.Declare(stop, f.Bool(false)),
-		f.Once(f.flagBreaks(body, stop)),
+		f.Once(f.FlagJumps(body, ir.Break, stop)),
 		f.If(f.Var(stop), f.Stmt(ir.Stmt{Kind: ir.Break})),
 	)
-}
-
-func (f *folder) flagBreaks(list []*ir.Stmt, flag *ir.Variable) (out []*ir.Stmt) {
-	for _, s := range list {
-		switch s.Kind {
-		case ir.Break:
-			out = append(out, f.Assign(f.Var(flag), f.Bool(true)))
-		case ir.Block, ir.If:
-			s = f.Stmt(*s)
-			s.Body, s.Else = f.flagBreaks(s.Body, flag), f.flagBreaks(s.Else, flag)
-		}
-		out = append(out, s)
-	}
-	return out
 }
