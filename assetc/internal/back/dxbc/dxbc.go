@@ -55,7 +55,9 @@ type place struct {
 }
 
 // New returns an emitter for a shader model.
-func New(model d3d.Model) *Emitter { return &Emitter{model: model} }
+func New(model d3d.Model) *Emitter {
+	return &Emitter{model: model, flattener: flat.Flattener{NoPointSize: true}}
+}
 
 // Lacks reports whether an operation must be made of simpler ones.
 func (*Emitter) Lacks(op ir.Op) bool { return op != ir.Rem }

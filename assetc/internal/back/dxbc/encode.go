@@ -182,9 +182,6 @@ func (e *Emitter) operation(in *instruction) {
 		e.wholeOperation(in)
 		return
 	}
-	if in.node.Op == flat.Output && e.Globals[in.node.Bits>>16].Builtin == ir.PointSize {
-		return // Direct3D's points have one size
-	}
 	e.lanes = slices.Grow(e.lanes[:0], 4)[:in.results.size]
 	for i, result := range in.results.lanes() {
 		l := &e.lanes[i]

@@ -166,6 +166,9 @@ func (p *Program) Node(r Ref) *Node { return &p.Nodes[r.Index()] }
 // Flattener keeps its buffers from one shader to the next. It serves one goroutine.
 type Flattener struct {
 	Program
+	// NoPointSize says that the target's points have one size, so that what a shader asks for is dead.
+	NoPointSize bool
+
 	shader *ir.Shader
 	pos    token.Pos
 	budget int

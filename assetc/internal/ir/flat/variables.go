@@ -256,7 +256,7 @@ func (f *Flattener) widened(place *ir.Expr, value []Ref) []Ref {
 
 func (f *Flattener) writeOutputs() {
 	for i, v := range f.Globals {
-		if v.Space != ir.Output {
+		if v.Space != ir.Output || v.Builtin == ir.PointSize && f.NoPointSize {
 			continue
 		}
 		value := f.load(&ir.Expr{Op: ir.Var, Type: v.Type, Var: v})
