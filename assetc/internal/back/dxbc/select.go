@@ -43,8 +43,6 @@ type instruction struct {
 
 // value is what is known of a node on its way to a register.
 type value struct {
-	// user is a node that reads it, and so the only one if it has one use.
-	user int32
 	// absorbed says that another instruction does its work.
 	absorbed bool
 	// setBy is 1 more than the index of the instruction that sets it.
@@ -56,13 +54,6 @@ type value struct {
 func (e *Emitter) selectInstructions() {
 	e.values = slices.Grow(e.values[:0], len(e.Nodes))[:len(e.Nodes)]
 	clear(e.values)
-	for i := range e.Nodes {
-		if n := &e.Nodes[i]; n.Uses > 0 {
-			for _, arg := range n.Args {
-				e.values[arg.Index()].user = int32(i)
-			}
-		}
-	}
 	e.instructions = e.instructions[:0]
 	for i := range e.Steps {
 		switch s := &e.Steps[i]; s.Kind {
@@ -103,7 +94,7 @@ func (e *Emitter) selectOperation(s *flat.Step) {
 
 // soleUser returns the one node that reads a value, and which of its arguments that is; or nil.
 func (e *Emitter) soleUser(r flat.Ref) (*flat.Node, int) {
-	user := &e.Nodes[e.values[r.Index()].user]
+	user := &e.Nodes[e.Node(r).User]
 	if e.Node(r).Uses == 1 {
 		for i, arg := range user.Args {
 			if arg.Index() == r.Index() {
@@ -158,7 +149,7 @@ func (e *Emitter) absorb(in *instruction, op ir.Op) bool {
 		}
 	}
 	for i, r := range in.results.lanes() {
-		user := e.values[r.Index()].user
+		user := e.Node(r).User
 		e.values[user].absorbed = true
 		in.results.refs[i] = flat.RefTo(int(user))
 	}

@@ -30,13 +30,16 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 	f.spend(size / 4)
 	out := f.values.Take(size)
 	for first := 0; first < size; first += 4 {
-		var nodes [4]Node
 		group := out[first:min(first+4, size)]
 		for i := range group {
-			n := &nodes[i]
+			n := &f.draft[i]
 			n.Op, n.Kind = op, kind
+			n.Args[1], n.Args[2] = Undefined, Undefined
 			for k, arg := range args {
 				n.Args[k] = laneOf(arg, first+i)
+			}
+			if f.isIrreducible(n) {
+				continue
 			}
 			var known bool
 			if group[i], known = f.simplify(n); known {
@@ -46,13 +49,19 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 		// Folding may add constants, so the lanes of the step are added only now, side by side.
 		mark := len(f.Nodes)
 		for i := range group {
-			if nodes[i].Op != ir.Absent {
-				group[i] = f.shared(nodes[i])
+			if n := &f.draft[i]; n.Op != ir.Absent {
+				group[i] = f.shared(n)
 			}
 		}
 		f.close(mark)
 	}
 	return out
+}
+
+// isIrreducible tells quickly, of the most common nodes, that simplify would leave them as they are.
+func (f *Flattener) isIrreducible(n *Node) bool {
+	x, y := f.Node(n.Args[0]).Op, f.Node(n.Args[1]).Op
+	return n.Op >= ir.Add && n.Op <= ir.Div && x != Constant && y != Constant
 }
 
 func (f *Flattener) scalar(op ir.Op, kind types.Kind, x, y Ref) Ref {

@@ -17,14 +17,29 @@ func (f *Flattener) value(e *ir.Expr) []Ref {
 		return f.one(f.constant(literalBits(e)))
 	case ir.Zero:
 		return f.filled(e.Type.Scalars(), f.constant(0))
-	case ir.Var, ir.Member, ir.Index:
+	case ir.Var:
+		if v := e.Var; v.Space == ir.Local && v.Value == nil {
+			if s := &f.locals[f.frame+v.Number]; s.array == 0 {
+				return f.state[s.offset:][:e.Type.Scalars()]
+			}
+		}
 		return f.load(e)
+	case ir.Member, ir.Index:
+		return f.load(e)
+	case ir.Swizzle:
+		return f.swizzle(e, f.value(e.Args[0]))
+	case ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Min, ir.Max:
+		if e.Type.IsPlain() {
+			return f.operate(e.Op, e.Type.Kind, f.value(e.Args[0]), f.value(e.Args[1]), nil)
+		}
 	case ir.Call:
 		return f.call(e.Func, e.Args)
 	case ir.Construct:
 		out := f.values.Take(e.Type.Scalars())[:0]
 		for _, arg := range e.Args {
-			out = append(out, f.value(arg)...)
+			for _, r := range f.value(arg) {
+				out = append(out, r)
+			}
 		}
 		return out
 	case ir.BufferLength:
@@ -47,6 +62,14 @@ func (f *Flattener) value(e *ir.Expr) []Ref {
 	return f.operation(e, args[0], args[1], args[2])
 }
 
+func (f *Flattener) swizzle(e *ir.Expr, whole []Ref) []Ref {
+	out := f.values.Take(e.Type.Size)
+	for i := range out {
+		out[i] = whole[e.Picks[i]]
+	}
+	return out
+}
+
 func literalBits(e *ir.Expr) uint32 {
 	if e.Type.Kind == types.Bool {
 		return -e.Bits
@@ -66,12 +89,6 @@ func (f *Flattener) filled(n int, r Ref) []Ref {
 func (f *Flattener) operation(e *ir.Expr, x, y, z []Ref) []Ref {
 	t, from := e.Type, e.Args[0].Type
 	switch e.Op {
-	case ir.Swizzle:
-		out := f.values.Take(t.Size)
-		for i := range out {
-			out[i] = x[e.Picks[i]]
-		}
-		return out
 	case ir.Splat:
 		return f.filled(t.Size, x[0])
 	case ir.Convert:

@@ -7,7 +7,6 @@
 package flat
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
@@ -72,10 +71,14 @@ type Node struct {
 	Bits    uint32
 	Args    [4]Ref
 	// Uses counts the live nodes, steps and moves that read it. A live effect has 1.
-	Uses  int32
+	Uses int32
+	// User is a live node that reads it, or 0.
+	User  int32
 	scope int32
 	// step made it; for a phi, the construct that it belongs to
 	step int32
+	// chain is the last shared node whose newest argument it is, and earlier the node before it in its own chain.
+	chain, earlier int32
 }
 
 // Step returns the step that computes a node.
@@ -172,13 +175,17 @@ type Flattener struct {
 	shader *ir.Shader
 	pos    token.Pos
 	budget int
-	// hashed holds the nodes by their content, as indices.
-	hashed []int32
+	// leaves holds the chains of the shared nodes that have no argument, by a hash of their Bits.
+	leaves [1 << leafHashBits]int32
 	values slab.Slab[Ref]
+	// draft holds the lanes of the operation at hand.
+	draft [4]Node
 	variables
 	control
 	singleExits map[*ir.Function]*exitless
-	pending     []int32
+	// pending lists live nodes whose needs are yet to be marked, and which the sweep, now at swept, will not come to.
+	pending []int32
+	swept   int
 	// sketcher is set only by a Finder.
 	sketcher *sketcher
 }
@@ -214,15 +221,11 @@ func (f *Flattener) settle(s *ir.Shader, run func()) {
 
 func (f *Flattener) start() {
 	s := f.shader
-	// Shaders come in runs of like size, so the table starts large enough for the last one.
-	const fewestSlots = 1 << 10
-	slots := max(fewestSlots, 2<<bits.Len(uint(len(f.Nodes))))
 	f.Program = Program{
 		Nodes: append(f.Nodes[:0], Node{Op: Constant}), Steps: f.Steps[:0], Globals: s.Globals,
 		LookUps: f.LookUps[:0], Table: f.Table[:0], Used: make([]bool, len(s.Globals)),
 	}
-	f.hashed = slices.Grow(f.hashed[:0], slots)[:slots]
-	clear(f.hashed)
+	clear(f.leaves[:])
 	f.values.Reset()
 	f.startControl()
 	f.pos = s.Main.Pos
@@ -231,8 +234,12 @@ func (f *Flattener) start() {
 
 func (f *Flattener) spend(work int) {
 	if f.budget -= work; f.budget < 0 {
-		panic(token.Abort{Report: token.Errorf(f.pos, "inlining makes the shader grow past the limit of %d operations", maxWork)})
+		f.giveUp()
 	}
+}
+
+func (f *Flattener) giveUp() {
+	panic(token.Abort{Report: token.Errorf(f.pos, "inlining makes the shader grow past the limit of %d operations", maxWork)})
 }
 
 // Finder looks for dead resources. It keeps what it learns of a function from one shader to the next, and serves one goroutine.

@@ -11,18 +11,23 @@ func (f *Flattener) markLive() {
 	for _, root := range f.pending {
 		f.Nodes[root].Uses = 1
 	}
+	f.startSweep()
 	for i := range f.Steps {
 		if s := &f.Steps[i]; s.Kind == Discard {
 			f.use(s.X)
 			f.markScope(s.scope)
 		}
 	}
-	f.markPending()
+	f.sweep()
 	for i := range f.Steps {
 		s := &f.Steps[i]
 		switch {
 		case s.Kind == Compute:
-			if !slices.ContainsFunc(f.Nodes[s.First:s.First+int32(s.Count)], func(n Node) bool { return n.Uses > 0 }) {
+			uses := int32(0)
+			for k := range int32(s.Count) {
+				uses |= f.Nodes[s.First+k].Uses
+			}
+			if uses == 0 {
 				s.Kind = Skip
 			}
 		case s.Kind == Move:
@@ -48,8 +53,34 @@ func (f *Flattener) markOnly(r Ref) {
 		f.constructs[i].live = i == 0
 	}
 	clear(f.Used)
+	f.startSweep()
 	f.use(r)
-	f.markPending()
+	f.sweep()
+}
+
+func (f *Flattener) startSweep() { f.pending, f.swept = f.pending[:0], len(f.Nodes) }
+
+// sweep goes backwards, since a node comes after all that it needs but what a loop brings round to it.
+func (f *Flattener) sweep() {
+	nodes := f.Nodes
+	for index := len(nodes) - 1; index > 0; index-- {
+		n := &nodes[index]
+		if n.Uses == 0 {
+			continue
+		}
+		for _, r := range &n.Args {
+			if r != Undefined {
+				arg := &nodes[r.Index()]
+				arg.Uses++
+				arg.User = int32(index)
+			}
+		}
+		if n.Op >= ir.Sample && n.Op != Constant || !f.scopes[n.scope].live {
+			f.swept = index
+			f.markOtherNeeds(index)
+			f.markPending()
+		}
+	}
 }
 
 func (f *Flattener) markPending() {
@@ -57,24 +88,24 @@ func (f *Flattener) markPending() {
 		last := len(f.pending) - 1
 		index := f.pending[last]
 		f.pending = f.pending[:last]
-		f.markNode(int(index))
+		for _, r := range f.Nodes[index].Args {
+			f.use(r)
+			f.Node(r).User = index
+		}
+		f.markOtherNeeds(int(index))
 	}
 }
 
 func (f *Flattener) use(r Ref) {
 	n := f.Node(r)
-	if n.Uses++; n.Uses == 1 && r.Index() != 0 {
+	if n.Uses++; n.Uses == 1 && r.Index() > f.swept {
 		f.pending = append(f.pending, int32(r.Index()))
 	}
 }
 
-func (f *Flattener) markNode(index int) {
+// markOtherNeeds marks what a live node needs beside its arguments.
+func (f *Flattener) markOtherNeeds(index int) {
 	n := &f.Nodes[index]
-	for _, arg := range n.Args {
-		if arg != Undefined {
-			f.use(arg)
-		}
-	}
 	if !f.scopes[n.scope].live {
 		f.markScope(n.scope)
 	}

@@ -77,9 +77,16 @@ func (f *Flattener) address(at location) Ref {
 }
 
 func (f *Flattener) loadMemory(at location, t *types.Type) []Ref {
+	f.spend(t.Scalars() / 4)
+	v := at.global
+	switch {
+	case v != nil && v.Space == ir.Input && at.index != Undefined:
+		return f.amongInputs(at, t)
+	case v != nil && (v.Space == ir.Input || v.Space == ir.Uniform):
+		return f.name(at, t)
+	}
 	out := f.values.Take(t.Scalars())
-	f.spend(len(out) / 4)
-	switch v := at.global; {
+	switch {
 	case v == nil:
 		f.loadArray(at, t, out)
 	case v.Space == ir.Shared:
@@ -87,35 +94,49 @@ func (f *Flattener) loadMemory(at location, t *types.Type) []Ref {
 			copy(leaf, f.lanes(Node{Op: LoadShared, Varying: true, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at)}}, len(leaf), false))
 			at.offset += len(leaf)
 		})
-	case v.Space == ir.Buffer:
+	default:
 		mayChange := v.Access&ir.Write != 0
 		n := Node{Op: LoadBuffer, Varying: mayChange, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at)}}
 		leaves(t, 0, out, func(_ int, leaf []Ref) { copy(leaf, f.lanes(n, len(leaf), !mayChange)) })
-	case v.Space == ir.Input && at.index != Undefined:
-		return f.amongInputs(at, t)
-	default:
-		f.name(at, t, out)
 	}
 	return out
 }
 
-// name fills in the components of a uniform or an input, which need no step.
-func (f *Flattener) name(at location, t *types.Type, out []Ref) {
-	v := at.global
+// name returns the components of a uniform or an input, which need no step.
+func (f *Flattener) name(at location, t *types.Type) []Ref {
+	v, index := at.global, f.globalIndex(at.global)
+	base := v.Type.Base()
+	size, transposed := base.Size, v.Space == ir.Uniform && v.RowMajor && base.IsMatrix()
+	var out []Ref
+	if at.index == Undefined {
+		if out = f.namesOf(index)[at.offset*size:][:t.Scalars()]; !slices.Contains(out, Undefined) {
+			return out
+		}
+	} else {
+		out = f.values.Take(t.Scalars())
+	}
 	n := Node{Op: Uniform, Args: [4]Ref{f.register(at.index)}}
 	if v.Space == ir.Input {
 		n.Op, n.Varying = Input, true
 	}
-	global := f.globalIndex(v) << 16
-	size, transposed := v.Type.Base().Size, v.Space == ir.Uniform && v.RowMajor && v.Type.Base().IsMatrix()
-	for i := range t.Scalars() {
+	for i := range out {
 		row, lane := i/size, i%size
 		if transposed {
 			row, lane = row-row%size+lane, row%size
 		}
-		n.Lane, n.Bits = uint8(lane), global|uint32(at.offset+row)
-		out[i] = f.shared(n)
+		n.Lane, n.Bits = uint8(lane), index<<16|uint32(at.offset+row)
+		out[i] = f.shared(&n)
 	}
+	return out
+}
+
+// namesOf returns the components of a global, of which those that have not been named yet are Undefined.
+func (f *Flattener) namesOf(global uint32) []Ref {
+	if f.names[global] == nil {
+		f.names[global] = f.values.Take(f.Globals[global].Type.Scalars())
+		clear(f.names[global])
+	}
+	return f.names[global]
 }
 
 // amongInputs indexes an array of varyings.

@@ -2,71 +2,78 @@ package flat
 
 import (
 	"math"
-	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 )
 
 const allBits = math.MaxUint32
 
-func hash(n *Node) uint32 {
-	const m = 0x9e3779b1
-	h := (uint32(n.Op) | uint32(n.Kind)<<8 | uint32(n.Lane)<<16) * m
-	h = (h ^ n.Bits) * m
-	h = (h>>15 ^ h ^ uint32(n.Args[0])) * m
-	h = (h>>15 ^ h ^ uint32(n.Args[1]) ^ uint32(n.Args[2])<<11 ^ uint32(n.Args[3])<<21) * m
-	return h ^ h>>16
-}
+// An equal of a node is looked for among those with the same newest argument. That is mostly a value
+// that was just made, and has no other user yet. The search ends after maxChain, and then only sharing is lost.
+const (
+	maxChain     = 256
+	leafHashBits = 9
+)
 
-// slot returns the entry of the hash table that holds a node's equal, or would hold the node.
-func (f *Flattener) slot(n *Node) *int32 {
-	mask := uint32(len(f.hashed) - 1)
-	for i := hash(n) & mask; ; i = (i + 1) & mask {
-		at := &f.hashed[i]
-		if *at == 0 {
-			return at
-		}
-		if old := &f.Nodes[*at]; old.Args == n.Args && old.Bits == n.Bits && old.Op == n.Op && old.Lane == n.Lane && old.Kind == n.Kind {
-			return at
-		}
-	}
-}
-
-func (f *Flattener) growTable() {
-	old := slices.Clone(f.hashed)
-	f.hashed = slices.Grow(f.hashed[:0], 4*len(old))[:4*len(old)]
-	clear(f.hashed)
-	for _, index := range old {
-		if index != 0 {
-			*f.slot(&f.Nodes[index]) = index
-		}
-	}
+func (f *Flattener) leafChain(bits uint32) *int32 {
+	const golden = 0x9e3779b1
+	return &f.leaves[bits*golden>>(32-leafHashBits)]
 }
 
 // add appends a node that may have equals.
-func (f *Flattener) add(n Node) Ref {
-	n.scope, n.step = f.scope, int32(len(f.Steps))
-	n.Varying = n.Varying || f.Node(n.Args[0]).Varying || f.Node(n.Args[1]).Varying || f.Node(n.Args[2]).Varying || f.Node(n.Args[3]).Varying
-	f.Nodes = append(f.Nodes, n)
-	return RefTo(len(f.Nodes) - 1)
+func (f *Flattener) add(n Node) Ref { return f.append(&n) }
+
+// append fills the new node in place, since copying one that was just put together stalls the processor.
+func (f *Flattener) append(n *Node) Ref {
+	index := len(f.Nodes)
+	f.Nodes = append(f.Nodes, Node{})
+	nodes := f.Nodes
+	added := &nodes[index]
+	x, y, z, w := n.Args[0], n.Args[1], n.Args[2], n.Args[3]
+	added.Op, added.Kind, added.Lane, added.Bits = n.Op, n.Kind, n.Lane, n.Bits
+	added.Args[0], added.Args[1], added.Args[2], added.Args[3] = x, y, z, w
+	added.scope, added.step = f.scope, int32(len(f.Steps))
+	added.Varying = n.Varying || nodes[x.Index()].Varying || nodes[y.Index()].Varying || nodes[z.Index()].Varying || nodes[w.Index()].Varying
+	return RefTo(index)
+}
+
+func (n *Node) equals(other *Node) bool {
+	return n.Args[0] == other.Args[0] && n.Args[1] == other.Args[1] && n.Op == other.Op && n.Lane == other.Lane &&
+		n.Bits == other.Bits && n.Args[2] == other.Args[2] && n.Args[3] == other.Args[3] && n.Kind == other.Kind
 }
 
 // shared returns an equal node that has surely been computed by now, or else adds this one.
-func (f *Flattener) shared(n Node) Ref {
-	if 2*len(f.Nodes) > len(f.hashed) {
-		f.growTable()
+func (f *Flattener) shared(n *Node) Ref {
+	newest := max(n.Args[0], n.Args[1], n.Args[2], n.Args[3])
+	chain := &f.Node(newest).chain
+	if newest == Undefined {
+		chain = f.leafChain(n.Bits)
 	}
-	at := f.slot(&n)
-	if *at == 0 || !f.isOpen(f.Nodes[*at].scope) {
-		*at = int32(f.add(n).Index())
-		if n.Op >= Constant && n.Op <= Pack {
-			f.Nodes[*at].scope = 0 // it needs no step, so it can be named wherever its arguments can
+	last := *chain
+	for at, left := last, maxChain; at != 0 && left > 0; left-- {
+		old := &f.Nodes[at]
+		if old.equals(n) && f.isOpen(old.scope) {
+			return RefTo(int(at))
 		}
+		at = old.earlier
 	}
-	return RefTo(int(*at))
+	*chain = int32(len(f.Nodes)) // before the nodes can move
+	r := f.append(n)
+	added := f.Node(r)
+	added.earlier = last
+	if n.Op >= Constant && n.Op <= Pack {
+		added.scope = 0 // it needs no step, so it can be named wherever its arguments can
+	}
+	return r
 }
 
-func (f *Flattener) constant(bits uint32) Ref { return f.shared(Node{Op: Constant, Bits: bits}) }
+func (f *Flattener) constant(bits uint32) Ref {
+	at := *f.leafChain(bits)
+	if n := &f.Nodes[at]; n.Bits == bits && n.Op == Constant && at != 0 {
+		return RefTo(int(at))
+	}
+	return f.shared(&Node{Op: Constant, Bits: bits})
+}
 
 func (f *Flattener) float(value float32) Ref { return f.constant(math.Float32bits(value)) }
 
@@ -91,14 +98,18 @@ func (f *Flattener) pack(values []Ref) Ref {
 		return f.pack([]Ref{f.pack(values[:lanes]), f.pack(values[lanes:])})
 	}
 	n := Node{Op: Pack, Lane: uint8(len(values))}
-	copy(n.Args[:], values)
-	return f.shared(n)
+	for i, r := range values {
+		n.Args[i] = r
+	}
+	return f.shared(&n)
 }
 
 // close makes one step of the nodes added since a mark.
 func (f *Flattener) close(mark int) {
 	if count := len(f.Nodes) - mark; count > 0 {
-		f.emit(Step{Kind: Compute, First: int32(mark), Count: uint8(count)})
+		f.Steps = append(f.Steps, Step{})
+		s := &f.Steps[len(f.Steps)-1]
+		s.Kind, s.First, s.Count, s.scope, s.Pos = Compute, int32(mark), uint8(count), f.scope, f.pos
 	}
 }
 
@@ -107,9 +118,9 @@ func (f *Flattener) lanes(n Node, count int, reuse bool) []Ref {
 	out, mark := f.values.Take(count), len(f.Nodes)
 	for i := range out {
 		if n.Lane = uint8(i); reuse {
-			out[i] = f.shared(n)
+			out[i] = f.shared(&n)
 		} else {
-			out[i] = f.add(n)
+			out[i] = f.append(&n)
 		}
 	}
 	f.close(mark)

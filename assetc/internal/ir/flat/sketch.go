@@ -97,7 +97,7 @@ func (f *Flattener) standIn(o *outcome, given []Ref) Ref {
 		needs = append(needs, given[i])
 	}
 	for _, v := range o.resources {
-		needs = append(needs, f.shared(Node{Op: Uniform, Bits: f.globalIndex(v) << 16}))
+		needs = append(needs, f.shared(&Node{Op: Uniform, Bits: f.globalIndex(v) << 16}))
 	}
 	n := Node{Op: Opaque, Bits: o.bits}
 	for i := range n.Args {
@@ -145,7 +145,7 @@ func (s *sketcher) draw(caller *Flattener, function *ir.Function, given []Ref) *
 			if bits, known := caller.bitsOf(r); known {
 				unknowns[i] = f.constant(bits)
 			} else {
-				unknowns[i] = f.shared(Node{Op: Opaque, Varying: true, Args: [4]Ref{f.constant(uint32(slices.Index(given, r)))}})
+				unknowns[i] = f.shared(&Node{Op: Opaque, Varying: true, Args: [4]Ref{f.constant(uint32(slices.Index(given, r)))}})
 			}
 		}
 		result = f.callWith(function, unknowns)

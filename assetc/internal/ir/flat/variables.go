@@ -25,18 +25,20 @@ type variables struct {
 	frame  int
 	// globals is by the index in Globals.
 	globals []storage
+	// names holds the components of the uniforms and inputs, by the same index.
+	names [][]Ref
 	// inMemory lists the variables that must be arrays.
 	inMemory []*ir.Variable
 }
 
 func (f *Flattener) startVariables() {
-	f.variables = variables{state: f.state[:0], lane: f.lane[:0], locals: f.locals[:0], globals: f.globals[:0], inMemory: f.inMemory}
+	f.state, f.lane, f.locals, f.globals, f.names = f.state[:0], f.lane[:0], f.locals[:0], f.globals[:0], f.names[:0]
 	for _, v := range f.Globals {
 		var s storage
 		if v.Value == nil && (v.Space == ir.Private || v.Space == ir.Output) {
 			s = f.allocate(v, nil)
 		}
-		f.globals = append(f.globals, s)
+		f.globals, f.names = append(f.globals, s), append(f.names, nil)
 	}
 }
 
@@ -62,6 +64,12 @@ func (f *Flattener) allocate(v *ir.Variable, value []Ref) storage {
 	s := storage{owner: v, offset: len(f.state)}
 	if value == nil {
 		value = f.filled(v.Type.Scalars(), Undefined)
+	}
+	if v.Type.IsPlain() {
+		for i, r := range value {
+			f.state, f.lane = append(f.state, r), append(f.lane, uint8(i))
+		}
+		return s
 	}
 	f.state = append(f.state, value...)
 	f.lane = appendLanes(f.lane, v.Type)
@@ -192,7 +200,7 @@ func (f *Flattener) fromTable(t *types.Type, values []Ref, index Ref) []Ref {
 	out := f.values.Take(t.Elem.Scalars())
 	leaves(t.Elem, start/4, out, func(row int, leaf []Ref) {
 		for i := range leaf {
-			leaf[i] = f.shared(Node{Op: Table, Lane: uint8(i), Bits: uint32(row), Args: [4]Ref{index}})
+			leaf[i] = f.shared(&Node{Op: Table, Lane: uint8(i), Bits: uint32(row), Args: [4]Ref{index}})
 		}
 	})
 	return out
