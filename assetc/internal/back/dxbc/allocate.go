@@ -21,8 +21,6 @@ type assignment struct {
 	bundle    int32
 	register  int32
 	component uint8
-	// needsFirst keeps it in x, the only component in which Microsoft's compiler takes an atomic's result.
-	needsFirst bool
 }
 
 // maxWebs bounds a bundle. Webs that are not alive together take turns at a component.
@@ -30,7 +28,9 @@ const maxWebs = 12
 
 type bundle struct {
 	webs  [maxWebs]int32
-	count int
+	count int32
+	// isPinned keeps its one web alone and in x, the only component in which Microsoft's compiler takes an atomic's result.
+	isPinned bool
 }
 
 func (b *bundle) list() []int32 { return b.webs[:b.count] }
@@ -51,8 +51,8 @@ func (e *Emitter) allocate() {
 		e.coalesceMoves()
 	}
 	for _, whole := range [...]bool{true, false} {
-		for i := range e.instructions {
-			if in := &e.instructions[i]; in.isWhole == whole {
+		for i, in := range e.instructions {
+			if in.isWhole == whole && (whole || in.results.size > 1) {
 				e.bundleOperands(in, i)
 			}
 		}
@@ -84,18 +84,17 @@ func (e *Emitter) newBundle() int32 {
 
 // bundleResults starts with a bundle for the results of each instruction, and one for the phis of each vector.
 func (e *Emitter) bundleResults() {
-	for i := range e.instructions {
-		var id int32
-		for _, node := range e.writesOf(&e.instructions[i]) {
-			if e.Nodes[node].Op == flat.Phi {
-				continue
-			}
-			if id == 0 {
-				id = e.newBundle()
-			}
-			e.addToBundle(id, int(node))
-			e.values[node].needsFirst = e.Nodes[node].Op.IsAtomic()
+	for _, in := range e.instructions {
+		if in.node == nil || in.firstWrite == in.end {
+			continue
 		}
+		id, writes := e.newBundle(), e.writesOf(in)
+		b := &e.bundles[id]
+		b.count = int32(len(writes))
+		for i, node := range writes {
+			b.webs[i], e.values[node].bundle = node, id
+		}
+		b.isPinned = in.node.Op.IsAtomic()
 	}
 	var last *flat.Node
 	for i := range e.Nodes {
@@ -129,20 +128,15 @@ func fits(lives []lifetime) bool {
 
 func (e *Emitter) appendLives(lives []lifetime, id int32) []lifetime {
 	for _, web := range e.bundles[id].list() {
-		lives = append(lives, e.values[web].lifetime)
+		lives = append(lives, e.lives[web])
 	}
 	return lives
-}
-
-// isPinned reports whether a bundle is a value that needs a certain component, and so stays alone.
-func (e *Emitter) isPinned(id int32) bool {
-	return e.bundles[id].count > 0 && e.values[e.bundles[id].webs[0]].needsFirst
 }
 
 // merge puts two bundles in one register, if they fit.
 func (e *Emitter) merge(into, from int32) {
 	var room [2 * maxWebs]lifetime
-	if into == from || e.isPinned(into) || e.isPinned(from) || !fits(e.appendLives(e.appendLives(room[:0], into), from)) {
+	if e.bundles[into].isPinned || e.bundles[from].isPinned || !fits(e.appendLives(e.appendLives(room[:0], into), from)) {
 		return
 	}
 	for _, web := range e.bundles[from].list() {
@@ -153,8 +147,8 @@ func (e *Emitter) merge(into, from int32) {
 
 // coalesceMoves goes backwards, so that the moves at the end of a loop, which run most often, come before those at its start.
 func (e *Emitter) coalesceMoves() {
-	for i := len(e.instructions) - 1; i >= 0; i-- {
-		moves := e.instructions[i].step.Moves
+	for _, in := range slices.Backward(e.instructions) {
+		moves := in.step.Moves
 		for _, m := range moves {
 			if m.From&flat.Modifiers == 0 && isTemp(e.Node(m.From)) {
 				e.coalesce(moves, e.homeOf(m.To).bundle, e.homeOf(m.From).bundle)
@@ -186,20 +180,22 @@ func (e *Emitter) coalesce(moves []flat.Assignment, into, from int32) {
 			pairs = append(pairs, [2]int32{to, source})
 		}
 	}
-	if len(pairs) == 0 || e.isPinned(from) {
+	if len(pairs) == 0 || e.bundles[from].isPinned {
 		return
 	}
-	webs := slices.Clone(e.bundles[into].list())
+	var webRoom [2 * maxWebs]int32
+	webs := append(webRoom[:0], e.bundles[into].list()...)
 	if from != into {
 		webs = append(webs, e.bundles[from].list()...)
 	}
-	var lives []lifetime
+	var lifeRoom [2 * maxWebs]lifetime
+	lives := lifeRoom[:0]
 	for _, p := range pairs {
-		lives = append(lives, e.values[p[0]].join(e.values[p[1]].lifetime))
+		lives = append(lives, e.lives[p[0]].join(e.lives[p[1]]))
 	}
 	for _, web := range webs {
 		if !isPaired(web) {
-			lives = append(lives, e.values[web].lifetime)
+			lives = append(lives, e.lives[web])
 		}
 	}
 	if fits(lives) {
@@ -211,7 +207,7 @@ func (e *Emitter) unite(pairs [][2]int32, webs []int32, into, from int32) {
 	c := &e.conflicts
 	for _, p := range pairs {
 		to, source := &e.values[p[0]], &e.values[p[1]]
-		to.lifetime, source.web = to.join(source.lifetime), p[0]
+		e.lives[p[0]], source.web = e.lives[p[0]].join(e.lives[p[1]]), p[0]
 		c.with[to.moved].join(c.with[source.moved])
 		c.members[to.moved].join(c.members[source.moved])
 	}
@@ -232,22 +228,31 @@ func (e *Emitter) bundleOperands(in *instruction, at int) {
 	original := in.operands[0]
 	for k := range in.operands[:in.count] {
 		operand := &in.operands[k]
-		if k > 0 && *operand == original {
+		if k > 0 && len(in.gathers) > 0 && *operand == original {
 			*operand = in.operands[0] // it has been gathered already
 			continue
 		}
-		var first flat.Ref
-		for _, r := range operand.lanes() {
-			switch {
-			case !isTemp(e.Node(r)):
-			case first == flat.Undefined:
-				first = r
-			case (r^first)&flat.Modifiers == 0:
-				e.merge(e.homeOf(first).bundle, e.homeOf(r).bundle)
-			}
+		if operand.size > 1 {
+			e.bundleLanes(operand)
 		}
 		if in.isWhole && !e.isOneOperand(in, operand) {
 			e.gather(in, operand, at)
+		}
+	}
+}
+
+func (e *Emitter) bundleLanes(operand *source) {
+	var first flat.Ref
+	var home *value
+	for _, r := range operand.lanes() {
+		switch {
+		case !isTemp(e.Node(r)):
+		case home == nil:
+			first, home = r, e.homeOf(r)
+		case (r^first)&flat.Modifiers == 0:
+			if other := e.homeOf(r).bundle; other != home.bundle {
+				e.merge(home.bundle, other)
+			}
 		}
 	}
 }
@@ -284,57 +289,23 @@ func (e *Emitter) gather(in *instruction, operand *source, at int) {
 		id = e.homeOf(operand.refs[i]).bundle
 	}
 	isStray := func(r flat.Ref) bool { return r != flat.Undefined && (!isPlain(r) || e.homeOf(r).bundle != id) }
-	lives := e.appendLives(nil, id)
+	var room [2 * maxWebs]lifetime
+	lives := e.appendLives(room[:0], id)
 	for _, r := range operand.lanes() {
 		if isStray(r) {
 			lives = append(lives, life)
 		}
 	}
-	if id == 0 || e.isPinned(id) || !fits(lives) {
+	if id == 0 || e.bundles[id].isPinned || !fits(lives) {
 		id = e.newBundle()
 	}
 	for i, r := range operand.lanes() {
 		if isStray(r) {
-			e.Nodes, e.values = append(e.Nodes, flat.Node{Op: flat.Copy}), append(e.values, value{lifetime: life})
+			e.Nodes = append(e.Nodes, flat.Node{Op: flat.Copy, Uses: 1})
+			e.values, e.lives = append(e.values, value{}), append(e.lives, life)
 			operand.refs[i] = flat.RefTo(len(e.Nodes) - 1)
 			e.addToBundle(id, len(e.Nodes)-1)
 			in.gathers = append(in.gathers, flat.Assignment{To: operand.refs[i], From: r})
 		}
 	}
-}
-
-// assignRegisters takes the bundles in the order in which they start, and gives each the first register with room.
-func (e *Emitter) assignRegisters() {
-	e.order, e.freeAt = e.order[:0], e.freeAt[:0]
-	for id := range e.bundles {
-		if webs := e.bundles[id].list(); len(webs) > 0 {
-			slices.SortStableFunc(webs, func(a, b int32) int { return cmp.Compare(e.values[a].start, e.values[b].start) })
-			e.order = append(e.order, uint64(e.values[webs[0]].start)<<32|uint64(id))
-		}
-	}
-	slices.Sort(e.order)
-	for _, key := range e.order {
-		webs := e.bundles[uint32(key)].list()
-		for register := 0; !e.place(webs, register); register++ {
-		}
-	}
-	e.temps = len(e.freeAt)
-}
-
-// place puts webs in a register if there is room. An empty one always has it.
-func (e *Emitter) place(webs []int32, register int) bool {
-	if register == len(e.freeAt) {
-		e.freeAt = append(e.freeAt, [4]int32{-1, -1, -1, -1})
-	}
-	freeAt := e.freeAt[register]
-	for _, web := range webs {
-		v := &e.values[web]
-		component := slices.IndexFunc(freeAt[:], func(taken int32) bool { return taken < v.start })
-		if component < 0 || component > 0 && v.needsFirst {
-			return false
-		}
-		v.register, v.component, freeAt[component] = int32(register), uint8(component), v.end
-	}
-	e.freeAt[register] = freeAt
-	return true
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/hpsc/hpsc/assetc/internal/back"
 	"github.com/hpsc/hpsc/assetc/internal/back/d3d"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
@@ -44,9 +45,8 @@ func (e *Emitter) assemble() []byte {
 	chunk("OSGN", func() { out = appendSignature(out, e.rows(e.out), true) })
 	chunk(map[d3d.Model]string{d3d.Model4: "SHDR", d3d.Model5: "SHEX"}[e.model], func() {
 		version := programTypes[e.shader.Kind]<<16 | uint32(e.model)<<4
-		for _, part := range [][]uint32{{version, uint32(2 + len(declarations) + len(e.code))}, declarations, e.code} {
-			out, _ = binary.Append(out, le, part) // words always have an encoding
-		}
+		out = back.AppendWords(out, []uint32{version, uint32(2 + len(declarations) + len(e.code))})
+		out = back.AppendWords(back.AppendWords(out, declarations), e.code)
 	})
 	if e.features != 0 {
 		chunk("SFI0", func() { out = le.AppendUint64(out, uint64(e.features)) })

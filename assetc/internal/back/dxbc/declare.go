@@ -42,7 +42,7 @@ func (e *Emitter) declarations() (w words) {
 		w = append(append(w, uint32(opCustomData)|constantTable, uint32(len(e.Table)+2)), e.Table...)
 	}
 	if e.block.Size > 0 {
-		constants := register{file: fileConstants, indices: 2, index: [2]int32{0, int32(e.block.Size / back.RegisterSize)}}
+		constants := rowOf(fileConstants, 0, e.block.Size/back.RegisterSize)
 		w.declaration(opDeclareConstants, dynamicIndex*uint32(token.Truth(e.indexesConstants)), constants, swizzling(inOrder))
 	}
 	e.declareResources(&w)
@@ -124,9 +124,9 @@ func (e *Emitter) declareStage(w *words) {
 			switch {
 			case v.Builtin != builtin || e.places[i].touched[0] == 0:
 			case builtin == ir.LocalInvocationIndex:
-				w.declaration(opDeclareInput, 0, register{file: fileThreadIndex}, 0)
+				w.declaration(opDeclareInput, 0, unnumbered(fileThreadIndex), 0)
 			default:
-				w.declaration(opDeclareInput, 0, register{file: threadFiles[builtin]}, masking(e.places[i].touched[0]))
+				w.declaration(opDeclareInput, 0, unnumbered(threadFiles[builtin]), masking(e.places[i].touched[0]))
 			}
 		}
 	}
@@ -140,7 +140,7 @@ func (e *Emitter) declareStage(w *words) {
 		switch {
 		case r.touched == 0:
 		case r.register == d3d.NoRegister:
-			w.declaration(opDeclareOutput, 0, register{file: fileDepth}, oneComponent)
+			w.declaration(opDeclareOutput, 0, unnumbered(fileDepth), oneComponent)
 		case r.System != 0:
 			w.declaration(opDeclareOutputSystem, 0, numbered(fileOutput, r.register), masking(r.touched), uint32(r.System))
 			if r.Kind == types.Uint {

@@ -1,11 +1,13 @@
 // Package dxbc makes Direct3D's bytecode for shader models 4 and 5, and disassembles it.
 //
 //	select.go    steps of the flat program → instructions, with mad and the modifiers
+//	vectorize.go joins like instructions
 //	access.go    what each instruction reads and sets
-//	schedule.go  joins like instructions, and puts each just before its first use
+//	schedule.go  puts each instruction just before its first use
 //	lifetime.go  where each value is alive, and which can share a register with a phi
-//	allocate.go  values → components of registers
-//	encode.go    instructions → words
+//	allocate.go  values → bundles, each of which must lie in one register
+//	registers.go bundles → registers
+//	encode.go    instructions → words, with lanes.go for arithmetic and moves, resource.go for the rest, and operand.go
 //	declare.go   the declarations before them
 //	chunks.go    signatures, the container and its checksum
 package dxbc
@@ -20,6 +22,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/ir/flat"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
 // Emitter is the back end for Direct3D.
@@ -37,9 +40,13 @@ type Emitter struct {
 	places []place
 	block  back.Block
 
-	instructions []instruction
-	values       []value // by node
+	// instructions point into made.
+	instructions []*instruction
+	made         slab.Slab[instruction]
+	values       []value    // by node
+	lives        []lifetime // by node
 	accesses     []int32
+	vectorizer   vectorizer
 	scheduler
 	allocator
 	encoder

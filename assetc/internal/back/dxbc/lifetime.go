@@ -1,7 +1,6 @@
 package dxbc
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/ir/flat"
@@ -20,50 +19,64 @@ func (l lifetime) join(other lifetime) lifetime {
 	return lifetime{min(l.start, other.start), max(l.end, other.end)}
 }
 
-func (e *Emitter) findLifetimes() {
-	for i := range e.values {
-		e.values[i].lifetime = lifetime{}
-	}
-	// ends holds where each loop ends, by where it starts.
-	ends := map[int]int{}
-	var open []int
-	for i := range e.instructions {
-		switch e.instructions[i].step.Kind {
-		case flat.Loop:
-			open = append(open, i)
-		case flat.EndLoop:
-			ends[open[len(open)-1]], open = i, open[:len(open)-1]
+// findLifetimes returns those of the values, by node, if the instructions run in some order. It reuses a list.
+func (e *Emitter) findLifetimes(order []*instruction, lives []lifetime) []lifetime {
+	lives = append(lives[:0], make([]lifetime, len(e.values))...)
+	// loops holds the span of each open loop, the outermost first.
+	var loops []lifetime
+	for i, in := range order {
+		if in.node == nil {
+			loops = openLoops(loops, order, i)
+		}
+		reads, at := e.readsOf(in), readPoint(i)
+		for _, node := range reads {
+			life := &lives[node]
+			life.end = max(life.end, at)
+		}
+		if len(loops) > 0 {
+			keepForNextRound(lives, reads, loops)
+		}
+		at = writePoint(i)
+		for _, node := range e.writesOf(in) {
+			life := &lives[node]
+			if life.start == 0 {
+				life.start = at
+			}
+			life.end = max(life.end, at)
 		}
 	}
-	var i int
-	read := func(node int32) {
-		life := &e.values[node].lifetime
-		life.end = max(life.end, readPoint(i))
-		// What a loop reads from before it is needed again in the next round.
-		for _, loop := range open {
-			if life.start < readPoint(loop) {
-				life.end = max(life.end, writePoint(ends[loop]))
-				break
+	return lives
+}
+
+// openLoops returns the loops that are open after an instruction.
+func openLoops(loops []lifetime, order []*instruction, start int) []lifetime {
+	switch order[start].step.Kind {
+	case flat.EndLoop:
+		return loops[:len(loops)-1]
+	case flat.Loop:
+		end := start
+		for depth := 1; depth > 0; {
+			end++
+			if kind := order[end].step.Kind; kind == flat.Loop {
+				depth++
+			} else if kind == flat.EndLoop {
+				depth--
 			}
 		}
+		return append(loops, lifetime{readPoint(start), writePoint(end)})
 	}
-	write := func(node int32) {
-		life := &e.values[node].lifetime
-		life.start, life.end = cmp.Or(life.start, writePoint(i)), max(life.end, writePoint(i))
-	}
-	for i = range e.instructions {
-		in := &e.instructions[i]
-		switch in.step.Kind {
-		case flat.Loop:
-			open = append(open, i)
-		case flat.EndLoop:
-			open = open[:len(open)-1]
-		}
-		for _, node := range e.readsOf(in) {
-			read(node)
-		}
-		for _, node := range e.writesOf(in) {
-			write(node)
+	return loops
+}
+
+// keepForNextRound extends the lives of what a loop reads from before it.
+func keepForNextRound(lives []lifetime, reads []int32, loops []lifetime) {
+	for _, node := range reads {
+		life := &lives[node]
+		for _, loop := range loops {
+			if life.start < loop.start {
+				life.end = max(life.end, loop.end)
+				break
+			}
 		}
 	}
 }
@@ -113,8 +126,8 @@ const maxMoved = 4096
 // findConflicts numbers the values that take part in moves, and reports whether it found their conflicts.
 func (e *Emitter) findConflicts() bool {
 	count := int32(0)
-	for i := range e.instructions {
-		for _, m := range e.instructions[i].step.Moves {
+	for _, in := range e.instructions {
+		for _, m := range in.step.Moves {
 			for _, r := range [...]flat.Ref{m.To, m.From} {
 				if v := &e.values[r.Index()]; v.moved == 0 && isTemp(e.Node(r)) {
 					count++
@@ -126,11 +139,13 @@ func (e *Emitter) findConflicts() bool {
 	if count == 0 || count > maxMoved {
 		return false
 	}
-	for i := range e.instructions {
-		in := &e.instructions[i]
+	values := e.values
+	for _, in := range e.instructions {
+		moved := int32(0)
 		for _, node := range e.accesses[in.firstRead:in.end] {
-			in.moves = in.moves || e.values[node].moved != 0
+			moved |= values[node].moved
 		}
+		in.moves = moved != 0
 	}
 	c := &e.conflicts
 	c.sets.Reset()
@@ -167,8 +182,9 @@ func (e *Emitter) walkBack() (grew bool) {
 		return &frames[i]
 	}
 	for i := len(e.instructions) - 1; i >= 0; i-- {
-		in := &e.instructions[i]
+		in := e.instructions[i]
 		switch kind := in.step.Kind; kind {
+		case flat.Compute:
 		case flat.EndIf, flat.EndSwitch, flat.EndLoop:
 			frames = append(frames, frame{kind, i, c.clone(c.live), c.clone(c.live)})
 			if kind == flat.EndLoop && c.heads[i] == nil {

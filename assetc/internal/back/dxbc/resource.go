@@ -70,18 +70,16 @@ func (e *Emitter) beginOn(op opcode, controls uint32, v *ir.Variable, offset [3]
 
 // vectorOperand adds an operand that is taken whole.
 func (e *Emitter) vectorOperand(s *source) {
-	var cells [4]cell
-	mask := uint8(0)
+	var picks [4]uint32
+	from, mask := literal, uint8(0)
 	for i, r := range s.lanes() {
 		if r != flat.Undefined {
-			cells[i] = e.cellOf(r)
+			c := e.cellOf(r)
+			from, picks[i] = c.register, c.pick
 			mask |= 1 << i
 		}
 	}
-	if mask == 0 {
-		cells[0], mask = e.cellOf(flat.Undefined), 1
-	}
-	e.code.vector(&cells, mask)
+	e.code.vector(from, &picks, mask)
 }
 
 func (e *Emitter) scalarOperand(s *source) { e.code.scalar(e.cellOf(s.refs[0])) }
@@ -93,8 +91,8 @@ func (e *Emitter) resultOperand(in *instruction) (picks [4]uint8) {
 	picks = inOrder
 	for i, r := range in.results.lanes() {
 		to = e.cellOf(r)
-		picks[to.component] = in.channels[i]
-		mask |= 1 << to.component
+		picks[to.pick] = in.channels[i]
+		mask |= 1 << to.pick
 	}
 	e.code.destination(to.register, mask)
 	return picks
@@ -103,7 +101,7 @@ func (e *Emitter) resultOperand(in *instruction) (picks [4]uint8) {
 func (e *Emitter) wholeOperation(in *instruction) {
 	switch n := in.node; {
 	case n.Op == ir.Dot:
-		e.begin(opDot2+opcode(in.operands[0].size-2), e.formOf(in).controls)
+		e.begin(opDot2+opcode(in.operands[0].size-2), in.controls())
 		e.resultOperand(in)
 		e.vectorOperand(&in.operands[0])
 		e.vectorOperand(&in.operands[1])

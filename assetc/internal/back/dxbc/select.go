@@ -19,6 +19,11 @@ type source struct {
 
 func (s *source) lanes() []flat.Ref { return s.refs[:s.size] }
 
+func (s *source) add(r flat.Ref) {
+	s.refs[s.size] = r
+	s.size++
+}
+
 func scalar(r flat.Ref) source { return source{[4]flat.Ref{r}, 1} }
 
 // instruction is a step of the flat program, with values for operands.
@@ -37,6 +42,8 @@ type instruction struct {
 	// These bound its part of the emitter's accesses. moves says that any of them takes part in a move.
 	firstRead, firstWrite, end int32
 	moves                      bool
+	// wanted says that it is needed only by later ones of its block, and placed that it has its place.
+	wanted, placed bool
 	// gathers are the copies that must run first, to bring a vector into one register.
 	gathers []flat.Assignment
 }
@@ -47,23 +54,54 @@ type value struct {
 	absorbed bool
 	// setBy is 1 more than the index of the instruction that sets it.
 	setBy int32
-	lifetime
+	// temporary is the node that an operand which names this one reads from a register: itself, its index, or 0.
+	temporary int32
+	// origin tells apart the places that a value can come from. It is 0 for a constant.
+	origin uint64
 	assignment
 }
 
-func (e *Emitter) selectInstructions() {
+func (e *Emitter) startValues() {
 	e.values = slices.Grow(e.values[:0], len(e.Nodes))[:len(e.Nodes)]
-	clear(e.values)
+	values := e.values
+	clear(values)
+	for i := range values {
+		n, v := &e.Nodes[i], &values[i]
+		switch {
+		case n.Op == flat.Constant || n.Op == flat.Pack:
+		case n.Op == flat.Phi:
+			v.temporary, v.origin = int32(i), namedOrigin(n, n.Step())
+		case isTemp(n):
+			v.temporary = int32(i)
+		case n.Op < flat.Pack:
+			v.temporary, v.origin = int32(n.Args[0].Index()), namedOrigin(n, int(n.Args[0]))
+		}
+	}
+}
+
+// newInstruction appends an empty instruction.
+func (e *Emitter) newInstruction(s *flat.Step) *instruction {
+	in := &e.made.Take(1)[0]
+	*in = instruction{}
+	in.step = s
+	e.instructions = append(e.instructions, in)
+	return in
+}
+
+func (e *Emitter) selectInstructions() {
+	e.startValues()
 	e.instructions = e.instructions[:0]
+	e.made.Reset()
 	for i := range e.Steps {
 		switch s := &e.Steps[i]; s.Kind {
 		case flat.Skip:
 		case flat.Compute:
 			e.selectOperation(s)
 		case flat.If, flat.Switch, flat.Discard:
-			e.instructions = append(e.instructions, instruction{step: s, isWhole: true, count: 1, operands: [4]source{scalar(s.X)}})
+			in := e.newInstruction(s)
+			in.isWhole, in.count, in.operands[0] = true, 1, scalar(s.X)
 		default:
-			e.instructions = append(e.instructions, instruction{step: s})
+			e.newInstruction(s)
 		}
 	}
 }
@@ -71,24 +109,35 @@ func (e *Emitter) selectInstructions() {
 // selectOperation makes one instruction of a step, or two where only some of its additions have become mad.
 func (e *Emitter) selectOperation(s *flat.Step) {
 	var lanes, others source
+	var op ir.Op
 	for i := int(s.First); i < int(s.First)+int(s.Count); i++ {
-		group := &lanes
 		switch n := &e.Nodes[i]; {
 		case n.Uses == 0 || e.values[i].absorbed:
-			continue
-		case lanes.size > 0 && n.Op != e.Node(lanes.refs[0]).Op:
-			group = &others
+		case lanes.size == 0 || n.Op == op:
+			op = n.Op
+			lanes.add(flat.RefTo(i))
+		default:
+			others.add(flat.RefTo(i))
 		}
-		group.refs[group.size] = flat.RefTo(i)
-		group.size++
 	}
-	for _, group := range [...]source{lanes, others} {
-		if group.size > 0 && !e.fuseProducts(group) {
-			e.instructions = append(e.instructions, instruction{step: s, node: e.Node(group.refs[0]), results: group})
-			in := &e.instructions[len(e.instructions)-1]
-			e.findOperands(in)
-			e.absorbUsers(in)
-		}
+	if lanes.size > 0 {
+		e.selectLanes(s, &lanes)
+	}
+	if others.size > 0 {
+		e.selectLanes(s, &others)
+	}
+}
+
+func (e *Emitter) selectLanes(s *flat.Step, lanes *source) {
+	n := e.Node(lanes.refs[0])
+	if n.Op == ir.Mul && e.fuseProducts(lanes) {
+		return
+	}
+	in := e.newInstruction(s)
+	in.node, in.results = n, *lanes
+	e.findOperands(in)
+	if user := e.Nodes[n.User].Op; n.Op == ir.Saturate || user == ir.Saturate || user == flat.Output {
+		e.absorbUsers(in)
 	}
 }
 
@@ -96,7 +145,7 @@ func (e *Emitter) selectOperation(s *flat.Step) {
 func (e *Emitter) soleUser(r flat.Ref) (*flat.Node, int) {
 	user := &e.Nodes[e.Node(r).User]
 	if e.Node(r).Uses == 1 {
-		for i, arg := range user.Args {
+		for i, arg := range &user.Args {
 			if arg.Index() == r.Index() {
 				return user, i
 			}
@@ -106,13 +155,12 @@ func (e *Emitter) soleUser(r flat.Ref) (*flat.Node, int) {
 }
 
 // fuseProducts moves multiplications into the additions that are their only users, and reports whether it could for all.
-func (e *Emitter) fuseProducts(lanes source) bool {
-	if e.Node(lanes.refs[0]).Op != ir.Mul {
-		return false
-	}
+func (e *Emitter) fuseProducts(lanes *source) bool {
 	isFloat := e.Node(lanes.refs[0]).Kind == types.Float
+	var places [4]int
 	for i, r := range lanes.lanes() {
 		sum, at := e.soleUser(r)
+		places[i] = at
 		if sum == nil || sum.Op != ir.Add || (sum.Kind == types.Float) != isFloat || sum.Args[at]&flat.Absolute != 0 {
 			return false
 		}
@@ -120,10 +168,11 @@ func (e *Emitter) fuseProducts(lanes source) bool {
 			return false
 		}
 	}
-	for _, r := range lanes.lanes() {
-		sum, at := e.soleUser(r)
-		factors := e.Node(r).Args
-		sum.Op, sum.Args = flat.MulAdd, [4]flat.Ref{factors[0] ^ sum.Args[at]&flat.Negated, factors[1], sum.Args[1-at]}
+	for i, r := range lanes.lanes() {
+		product, at := e.Node(r), places[i]
+		sum := &e.Nodes[product.User]
+		sign, addend := sum.Args[at]&flat.Negated, sum.Args[1-at]
+		sum.Op, sum.Args[0], sum.Args[1], sum.Args[2] = flat.MulAdd, product.Args[0]^sign, product.Args[1], addend
 	}
 	return true
 }
@@ -174,6 +223,10 @@ func (e *Emitter) unpack(pack flat.Ref) source {
 
 func (e *Emitter) findOperands(in *instruction) {
 	n := in.node
+	if n.Op < ir.Sample && n.Op != ir.Dot || n.Op == flat.MulAdd {
+		e.findLanes(in)
+		return
+	}
 	for i, r := range in.results.lanes() {
 		in.channels[i] = e.Node(r).Lane
 	}
@@ -215,15 +268,15 @@ func (e *Emitter) findOperands(in *instruction) {
 }
 
 func (e *Emitter) findLanes(in *instruction) {
-	first := 0
-	if in.count = arity(in.node.Op); in.node.Op == flat.StoreArray {
-		first = 1
+	in.count = arity(in.node.Op)
+	x, y, z := &in.operands[0], &in.operands[1], &in.operands[2]
+	x.size, y.size, z.size = in.results.size, in.results.size, in.results.size
+	for i, r := range in.results.lanes() {
+		args := &e.Node(r).Args
+		x.refs[i], y.refs[i], z.refs[i] = args[0], args[1], args[2]
 	}
-	for k := range in.operands[:in.count] {
-		in.operands[k].size = in.results.size
-		for i, r := range in.results.lanes() {
-			in.operands[k].refs[i] = e.Node(r).Args[first+k]
-		}
+	if in.node.Op == flat.StoreArray {
+		*x = *y
 	}
 }
 
@@ -253,6 +306,8 @@ func (e *Emitter) lookUpOperands(n *flat.Node) []source {
 }
 
 // isTemp reports whether a node is held in a temporary register.
-func isTemp(n *flat.Node) bool {
-	return (n.Op < flat.Constant || n.Op >= flat.Phi) && n.Op != flat.Output && n.Op != flat.StoreArray
+func isTemp(n *flat.Node) bool { return !hasNoTemp[n.Op] }
+
+var hasNoTemp = [256]bool{
+	flat.Constant: true, flat.Uniform: true, flat.Input: true, flat.Table: true, flat.Pack: true, flat.Output: true, flat.StoreArray: true,
 }
