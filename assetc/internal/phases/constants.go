@@ -56,7 +56,8 @@ func (s *Stream) putConstants() {
 		if len(code) == len(s.Code) {
 			return
 		}
-		s.Code, s.foreign = code, true
+		s.setCode(code)
+		s.foreign = true
 	}
 }
 

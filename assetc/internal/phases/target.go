@@ -2,6 +2,8 @@
 package phases
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/hpsc/hpsc/assetc/internal/container"
@@ -77,12 +79,12 @@ func KindDefine(kind container.Kind) hps.Define {
 func (t Target) defines(source Source, own []hps.Define) (list []hps.Define) {
 	add := func(name string, value int) { list = append(list, hps.Define{Name: name, Value: strconv.Itoa(value)}) }
 	isModern := source.IsModern && !t.External
-	for platform, name := range Platforms {
+	for _, platform := range slices.Sorted(maps.Keys(Platforms)) {
 		if isModern || platform != "visionos" {
-			add(name, 0)
+			add(Platforms[platform], 0)
 		}
 	}
-	for _, name := range kindNames {
+	for _, name := range slices.Sorted(maps.Values(kindNames)) {
 		add("BGFX_SHADER_TYPE_"+name, 0)
 	}
 	languages := []Language{GLSL, HLSL, Metal, "PSSL", SPIRV}

@@ -30,6 +30,7 @@ type Worker struct {
 	preprocessor *preprocess.Preprocessor
 	pipeline     *pipeline
 	identity     []byte
+	digest       token.Digest
 	stream       Stream
 }
 
@@ -121,7 +122,8 @@ func (s *Stream) run(in preprocess.Input) {
 	}
 	if w.session.Raw {
 		wrapped, reports := raw.Wrap(w.set, u.Kind, s.Code, s.start, d3d.AttributeOf)
-		s.Varyings, s.Interface, s.Code = wrapped.Varyings, wrapped.Interface, wrapped.Code
+		s.Varyings, s.Interface = wrapped.Varyings, wrapped.Interface
+		s.setCode(wrapped.Code)
 		if s.Reports = append(s.Reports, reports...); len(reports) > 0 {
 			return
 		}
@@ -130,7 +132,7 @@ func (s *Stream) run(in preprocess.Input) {
 	if s.Reports = append(s.Reports, reports...); len(reports) > 0 {
 		return
 	}
-	if len(u.polymorphics) > 0 || compose.Needed(s.Code) {
+	if len(u.polymorphics) > 0 || s.Digest.HasVariantWord && compose.Needed(s.Code) {
 		if s.translate(inputs); token.Failed(s.Reports) {
 			return
 		}
@@ -220,7 +222,8 @@ func (s *Stream) translate(inputs []token.Token) {
 	}
 	for known := -1; ; known = len(in.Types) {
 		out := compose.Translate(w.set, in)
-		s.Code, s.foreign = out.Code, true
+		s.setCode(out.Code)
+		s.foreign = true
 		if len(out.Reports) == 0 {
 			s.putConstants()
 		}
@@ -245,6 +248,12 @@ func (s *Stream) translate(inputs []token.Token) {
 	}
 }
 
+func (s *Stream) setCode(code []token.Token) {
+	s.Code = code
+	s.Digest.Reset()
+	s.worker.set.Digest(&s.Digest, code)
+}
+
 func (s *Stream) source() check.Source {
 	return check.Source{Kind: s.Unit.Kind, Start: s.start, Varyings: s.Varyings, Interface: s.Interface, Code: s.Code}
 }
@@ -252,9 +261,12 @@ func (s *Stream) source() check.Source {
 func (s *Stream) hash() files.Hash {
 	w := s.worker
 	buf := append(w.identity[:0], byte(s.Unit.Kind))
-	for _, part := range [...][]token.Token{s.Varyings, s.Interface, s.Passed, s.Code} {
-		buf = w.set.AppendIdentity(buf, part)
+	for _, part := range [...][]token.Token{s.Varyings, s.Interface, s.Passed} {
+		w.digest.Reset()
+		w.set.Digest(&w.digest, part)
+		buf = w.digest.AppendHash(buf)
 	}
+	buf = s.Digest.AppendHash(buf)
 	if w.session.External {
 		buf = s.appendExternal(buf)
 	}

@@ -151,7 +151,7 @@ func (e *Emitter) assemble() []byte {
 	}
 	e.code = e.code[:0]
 	for _, part := range []section{head, e.strings, e.names, e.decorations, e.declarations, e.functions} {
-		e.code, _ = binary.Append(e.code, binary.LittleEndian, []uint32(part)) // words always have an encoding
+		e.code = back.AppendWords(e.code, part)
 	}
 	return e.code
 }

@@ -4,6 +4,8 @@
 package preprocess
 
 import (
+	"slices"
+
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 )
 
@@ -50,8 +52,10 @@ type Output struct {
 	// Interface holds the $input and $output lines, each starting with its $.
 	Interface []token.Token
 	// Passed holds the #extension and #pragma lines, each starting with its #.
-	Passed  []token.Token
-	Code    []token.Token
+	Passed []token.Token
+	Code   []token.Token
+	// Digest is that of Code.
+	Digest  token.Digest
 	Reports []token.Report
 	// Extended says that a ## directive was met, which no other preprocessor knows.
 	Extended bool
@@ -65,6 +69,7 @@ const (
 	expanding
 	unread
 	unreadNumeric
+	absent     // a Variable that the slot does not define
 	positional // __LINE__ and __FILE__
 )
 
@@ -74,6 +79,7 @@ type Preprocessor struct {
 	host      Host
 	states    []state  // by symbol
 	macros    []*Macro // by symbol
+	varies    []bool   // by symbol
 	touched   []token.Sym
 	files     []openFile
 	frames    []frame
@@ -86,6 +92,11 @@ type Preprocessor struct {
 	arguments [][][]token.Token // by depth
 	pasted    map[[2]token.Sym]token.Token
 	out       Output
+
+	memory memory
+	era    *era
+	// outsideEvents counts the uses of a Variable, the warnings, and the moves to another group.
+	outsideEvents int
 }
 
 type openFile struct {
@@ -103,20 +114,24 @@ func New(set *token.Set) *Preprocessor {
 // Run preprocesses one shader. It stops at the first error.
 func (p *Preprocessor) Run(in Input) (out *Output) {
 	for _, sym := range p.touched {
-		p.states[sym], p.macros[sym] = undefined, nil
+		p.states[sym], p.macros[sym], p.varies[sym] = undefined, nil, false
 	}
+	p.era = p.memory.begin()
 	p.host, p.budget, p.depth = in.Host, maxTokens, 0
 	p.touched, p.files, p.frames, p.once, p.tests, p.arena = p.touched[:0], p.files[:0], p.frames[:0], p.once[:0], p.tests[:0], p.arena[:0]
-	p.out = Output{Varyings: p.out.Varyings[:0], Interface: p.out.Interface[:0], Code: p.out.Code[:0]}
+	p.out = Output{Varyings: p.out.Varyings[:0], Interface: p.out.Interface[:0], Code: p.out.Code[:0], Digest: p.out.Digest}
 	p.bind(token.LineMacro, positional, nil)
 	p.bind(token.FileMacro, positional, nil)
 	for _, m := range in.Fixed {
 		p.bind(m.Name, defined, m)
 	}
 	for _, v := range in.Variables {
-		if p.bind(v.Name, unread, nil); v.Numeric {
-			p.states[v.Name] = unreadNumeric
+		if v.Numeric {
+			p.bind(v.Name, unreadNumeric, nil)
+		} else {
+			p.bind(v.Name, unread, nil)
 		}
+		p.varies[v.Name] = true
 	}
 	out = &p.out
 	defer token.Catch(&out.Reports)
@@ -135,11 +150,44 @@ func (p *Preprocessor) Macro(name token.Sym) *Macro {
 	return p.macros[name]
 }
 
+// file preprocesses a source, and makes the output's digest that of the result.
 func (p *Preprocessor) file(s *Source, out []token.Token) []token.Token {
 	p.enter(s)
+	digest := &p.out.Digest
+	digest.Reset()
+	for p.peek() != nil {
+		f := &p.files[len(p.files)-1]
+		g := &f.source.groups[f.next-1]
+		isWhole := len(f.text) == len(g.tokens)
+		if isWhole {
+			if known := p.recall(g); known != nil {
+				out, f.text = append(out, known.tokens...), nil
+				digest.Join(&known.digest)
+				continue
+			}
+		}
+		start, before := len(out), p.mark()
+		out = p.text(out)
+		p.set.Digest(digest, out[start:])
+		if !isWhole {
+			continue
+		}
+		if o := p.remember(g, before, len(out)-start); o != nil {
+			o.tokens = slices.Clone(out[start:])
+			p.set.Digest(&o.digest, o.tokens)
+		}
+	}
+	return out
+}
+
+// text expands the rest of the group of text at hand. The arguments of a macro may take it into a later one, or past the last.
+func (p *Preprocessor) text(out []token.Token) []token.Token {
 	for {
-		// Most tokens name no macro, and are copied in bulk.
-		if len(p.frames) == 0 && len(p.files) > 0 {
+		if p.pendingFrame() == nil {
+			if len(p.files) == 0 {
+				return out
+			}
+			// Most tokens name no macro, and are copied in bulk.
 			f := &p.files[len(p.files)-1]
 			n, states := 0, p.states
 			for _, t := range f.text {
@@ -148,12 +196,11 @@ func (p *Preprocessor) file(s *Source, out []token.Token) []token.Token {
 				}
 				n++
 			}
-			out, f.text = append(out, f.text[:n]...), f.text[n:]
+			if out, f.text = append(out, f.text[:n]...), f.text[n:]; len(f.text) == 0 {
+				return out
+			}
 		}
-		t, ok := p.next()
-		if !ok {
-			return out
-		}
+		t, _ := p.next()
 		if !p.expand(&t) {
 			out = append(out, t)
 		}
@@ -168,25 +215,34 @@ func (p *Preprocessor) enter(s *Source) {
 	p.files = append(p.files, openFile{source: s, tests: len(p.tests)})
 }
 
-// peek returns the list whose first token comes next, or nil at the end of the
-// input or of a sealed frame. It carries out directives on the way.
-func (p *Preprocessor) peek() *[]token.Token {
+// pendingFrame leaves the frames that have been read, and returns the innermost other one, or nil. A sealed one is never left.
+func (p *Preprocessor) pendingFrame() *frame {
 	for len(p.frames) > 0 {
 		f := &p.frames[len(p.frames)-1]
-		if len(f.tokens) > 0 {
-			return &f.tokens
-		}
-		if f.macro == nil {
-			return nil
+		if len(f.tokens) > 0 || f.macro == nil {
+			return f
 		}
 		p.states[f.macro.Name] = defined
 		p.frames = p.frames[:len(p.frames)-1]
 	}
+	return nil
+}
+
+// peek returns the list whose first token comes next, or nil at the end of the
+// input or of a sealed frame. It carries out directives on the way.
+func (p *Preprocessor) peek() *[]token.Token {
+	if f := p.pendingFrame(); f != nil && len(f.tokens) > 0 {
+		return &f.tokens
+	} else if f != nil {
+		return nil
+	}
 	for len(p.files) > 0 {
 		f := &p.files[len(p.files)-1]
-		switch {
-		case len(f.text) > 0:
+		if len(f.text) > 0 {
 			return &f.text
+		}
+		p.outsideEvents++
+		switch {
 		case f.next < len(f.source.groups):
 			f.next++
 			p.group(f, &f.source.groups[f.next-1])
@@ -217,22 +273,35 @@ func (p *Preprocessor) state(sym token.Sym) state {
 	return undefined
 }
 
-// read is state, after asking the host for a variable that is still unread.
+// read is state, after asking the host for a variable that is still unread. It is never absent.
 func (p *Preprocessor) read(sym token.Sym) state {
-	if s := p.state(sym); s != unread && s != unreadNumeric {
+	if s := p.state(sym); s == undefined || !p.varies[sym] {
 		return s
 	}
-	p.states[sym], p.macros[sym] = undefined, p.host.Define(sym)
-	if p.macros[sym] != nil {
-		p.states[sym] = defined
+	p.outsideEvents++
+	if s := p.states[sym]; s == unread || s == unreadNumeric {
+		p.states[sym], p.macros[sym] = absent, p.host.Define(sym)
+		if p.macros[sym] != nil {
+			p.states[sym] = defined
+		}
+	}
+	if p.states[sym] == absent {
+		return undefined
 	}
 	return p.states[sym]
 }
 
+// bind changes what a name stands for, and so starts a new era.
 func (p *Preprocessor) bind(sym token.Sym, s state, m *Macro) {
+	p.put(sym, s, m)
+	p.era = p.memory.after(p.era, change{sym, s, m})
+}
+
+func (p *Preprocessor) put(sym token.Sym, s state, m *Macro) {
 	if grow := int(sym) + 1 - len(p.states); grow > 0 {
 		p.states = append(p.states, make([]state, grow+256)...)
 		p.macros = append(p.macros, make([]*Macro, grow+256)...)
+		p.varies = append(p.varies, make([]bool, grow+256)...)
 	}
 	p.states[sym], p.macros[sym] = s, m
 	p.touched = append(p.touched, sym)
@@ -250,6 +319,7 @@ func (p *Preprocessor) fail(pos token.Pos, format string, args ...any) {
 
 func (p *Preprocessor) warn(pos token.Pos, format string, args ...any) {
 	const maxWarnings = 200
+	p.outsideEvents++
 	if len(p.out.Reports) < maxWarnings {
 		p.out.Reports = append(p.out.Reports, token.Warnf(pos, format, args...))
 	}

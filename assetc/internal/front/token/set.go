@@ -2,7 +2,6 @@ package token
 
 import (
 	"bytes"
-	"encoding/binary"
 	"sort"
 	"sync"
 	"sync/atomic"
@@ -79,16 +78,6 @@ func (s *Set) Intern(text string) Sym {
 
 // Text returns the spelling of a symbol.
 func (s *Set) Text(sym Sym) string { return (*s.published.Load())[sym].text }
-
-// AppendIdentity appends eight bytes per token that depend on its spelling
-// alone, and so are the same in every process.
-func (s *Set) AppendIdentity(buf []byte, tokens []Token) []byte {
-	symbols := *s.published.Load()
-	for _, t := range tokens {
-		buf = binary.LittleEndian.AppendUint64(buf, symbols[t.Sym].hash)
-	}
-	return binary.LittleEndian.AppendUint64(buf, uint64(len(tokens)))
-}
 
 // Add tokenises UTF-8 text as a new file. Every token gets the given flags.
 func (s *Set) Add(path string, text []byte, flags Flags) *File {

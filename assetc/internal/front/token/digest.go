@@ -1,0 +1,44 @@
+package token
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/zeebo/xxh3"
+)
+
+// Digest is what a build asks of every stream. Those of its pieces can be joined, so that a piece is looked at once.
+type Digest struct {
+	// identity has eight bytes per token, which depend on its spelling alone.
+	identity []byte
+	// HasVariantWord says that some token is one of those from Atom to ContextIfNot.
+	HasVariantWord bool
+}
+
+// Reset makes it the digest of no tokens.
+func (d *Digest) Reset() { d.identity, d.HasVariantWord = d.identity[:0], false }
+
+// Join adds the tokens of another digest.
+func (d *Digest) Join(other *Digest) {
+	d.identity = append(d.identity, other.identity...)
+	d.HasVariantWord = d.HasVariantWord || other.HasVariantWord
+}
+
+// AppendHash appends a hash of the spellings, which is the same in every process.
+func (d *Digest) AppendHash(buf []byte) []byte {
+	hash := xxh3.Hash128(d.identity).Bytes()
+	return append(buf, hash[:]...)
+}
+
+// Digest adds tokens to a digest.
+func (s *Set) Digest(d *Digest, tokens []Token) {
+	symbols := *s.published.Load()
+	identity := slices.Grow(d.identity, 8*len(tokens))
+	for _, t := range tokens {
+		identity = binary.LittleEndian.AppendUint64(identity, symbols[t.Sym].hash)
+		if t.Sym >= Atom && t.Sym <= ContextIfNot {
+			d.HasVariantWord = true
+		}
+	}
+	d.identity = identity
+}
