@@ -74,7 +74,7 @@ func (e *Emitter) declareBlock(block back.Block) {
 	}
 }
 
-var storages = map[ir.Space]uint32{ir.Private: storagePrivate, ir.Shared: storageWorkgroup, ir.Input: storageInput, ir.Output: storageOutput}
+var storages = [...]uint32{ir.Private: storagePrivate, ir.Shared: storageWorkgroup, ir.Input: storageInput, ir.Output: storageOutput}
 
 func (e *Emitter) declareGlobals() {
 	s := e.shader

@@ -54,6 +54,9 @@ type Emitter struct {
 	files        map[string]id
 	stage        []id // the inputs and outputs
 
+	// path holds the operands of all the access chains being made.
+	path []id
+
 	typeCache
 	globals     map[*ir.Variable]global
 	functionIDs map[*ir.Function]id
@@ -63,7 +66,7 @@ type Emitter struct {
 // New returns an emitter. If lines is not nil, modules have the names of locals, and lines in its files.
 func New(lines *token.Set) *Emitter {
 	e := &Emitter{lines: lines, files: map[string]id{}, globals: map[*ir.Variable]global{}, functionIDs: map[*ir.Function]id{}}
-	e.typeCache = newTypeCache()
+	e.structs = map[structKey]id{}
 	return e
 }
 
@@ -93,7 +96,7 @@ func (e *Emitter) name(target id, name string) {
 
 func (e *Emitter) start(s *ir.Shader) {
 	e.shader, e.reports, e.next = s, nil, extendedSet
-	e.capabilities, e.stage = append(e.capabilities[:0], capabilityShader), e.stage[:0]
+	e.capabilities, e.stage, e.path = append(e.capabilities[:0], capabilityShader), e.stage[:0], e.path[:0]
 	for _, part := range []*section{&e.strings, &e.names, &e.decorations, &e.declarations, &e.functions} {
 		*part = (*part)[:0]
 	}

@@ -13,33 +13,39 @@ func (e *Emitter) hasPointer(x *ir.Expr) bool {
 	return x.Op == ir.Var && x.Var.Value == nil && (x.Var.Space != ir.Local || e.locals[x.Var.Number].isPointer)
 }
 
-// chain appends the variable and the indices that reach a place.
-func (e *Emitter) chain(operands []id, place *ir.Expr) ([]id, global) {
+// chain adds to the path the variable and the indices that reach a place, and returns its storage class.
+func (e *Emitter) chain(place *ir.Expr) (storage uint32) {
 	if place.Op == ir.Var && place.Var.Space == ir.Local {
-		return append(operands, e.locals[place.Var.Number].id), global{storage: storageFunction}
+		e.path = append(e.path, e.locals[place.Var.Number].id)
+		return storageFunction
 	}
 	if place.Op == ir.Var {
 		g := e.globals[place.Var]
-		if operands = append(operands, g.variable); g.member != 0 {
-			operands = append(operands, g.member)
+		if e.path = append(e.path, g.variable); g.member != 0 {
+			e.path = append(e.path, g.member)
 		}
-		return operands, g
+		return g.storage
 	}
-	operands, g := e.chain(operands, place.Args[0])
+	storage = e.chain(place.Args[0])
+	var index id
 	if place.Op == ir.Index {
-		return append(operands, e.value(place.Args[1])), g
+		index = e.value(place.Args[1])
+	} else {
+		index = e.scalar(types.Int, place.Bits+uint32(place.Picks[0]))
 	}
-	return append(operands, e.scalar(types.Int, place.Bits+uint32(place.Picks[0]))), g
+	e.path = append(e.path, index)
+	return storage
 }
 
 // pointer returns a pointer to a place, which must not be a swizzle of several components.
 func (e *Emitter) pointer(place *ir.Expr) id {
-	var room [8]id
-	operands, g := e.chain(room[:0], place)
-	if len(operands) == 1 {
+	mark := len(e.path)
+	storage := e.chain(place)
+	operands := e.path[mark:]
+	if e.path = e.path[:mark]; len(operands) == 1 {
 		return operands[0]
 	}
-	return e.emit(opAccessChain, e.pointerTo(g.storage, e.typeOf(place.Type)), operands...)
+	return e.emit(opAccessChain, e.pointerTo(storage, e.typeOf(place.Type)), operands...)
 }
 
 // load returns the value of a variable, or of a part of any value.

@@ -25,7 +25,11 @@ type local struct {
 // emit adds an instruction with a result.
 func (e *Emitter) emit(op opcode, t id, operands ...uint32) id {
 	result := e.newID()
-	e.body = append(append(e.body, uint32(len(operands)+3)<<16|uint32(op), t, result), operands...)
+	body := append(e.body, uint32(len(operands)+3)<<16|uint32(op), t, result)
+	for _, operand := range operands { // too few for a copy to pay
+		body = append(body, operand)
+	}
+	e.body = body
 	return result
 }
 
@@ -64,7 +68,7 @@ func (e *Emitter) define(f *ir.Function) {
 		e.name(self, f.Name)
 	}
 	const noControl = 0
-	e.functions.add(opFunction, signature[0], self, noControl, e.functionType(signature))
+	e.functions.add(opFunction, signature[0], self, noControl, e.uniqueType(opTypeFunction, signature...))
 	for i, p := range f.Params {
 		value := e.newID()
 		e.functions.add(opFunctionParameter, signature[i+1], value)

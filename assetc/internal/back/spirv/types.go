@@ -1,8 +1,6 @@
 package spirv
 
 import (
-	"encoding/binary"
-
 	"github.com/hpsc/hpsc/assetc/internal/back"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/types"
@@ -17,12 +15,6 @@ const (
 	rowMajor
 )
 
-// declaration is the key of a type or constant of at most seven operands.
-type declaration struct {
-	op       opcode
-	operands [7]uint32
-}
-
 type structKey struct {
 	t      *types.Type
 	layout layout
@@ -30,25 +22,15 @@ type structKey struct {
 
 // typeCache holds the types and constants that the module has so far.
 type typeCache struct {
-	numeric    [types.Float + 1][5][5]id // by kind, size and columns
-	declared   map[declaration]id
-	scalars    map[uint64]id
-	pointers   map[uint64]id
-	structs    map[structKey]id
-	signatures map[string]id
-}
-
-func newTypeCache() typeCache {
-	return typeCache{declared: map[declaration]id{}, scalars: map[uint64]id{}, pointers: map[uint64]id{}, structs: map[structKey]id{}, signatures: map[string]id{}}
+	numeric  [types.Float + 1][5][5]id // by kind, size and columns
+	declared index
+	structs  map[structKey]id
 }
 
 func (c *typeCache) reset() {
 	clear(c.numeric[:])
-	clear(c.declared)
-	clear(c.scalars)
-	clear(c.pointers)
+	c.declared.reset()
 	clear(c.structs)
-	clear(c.signatures)
 }
 
 // declareType adds a type that has no equal yet.
@@ -60,12 +42,10 @@ func (e *Emitter) declareType(op opcode, operands ...uint32) id {
 
 // uniqueType adds a type unless the module has it.
 func (e *Emitter) uniqueType(op opcode, operands ...uint32) id {
-	key := declaration{op: op}
-	copy(key.operands[:], operands)
-	if e.declared[key] == 0 {
-		e.declared[key] = e.declareType(op, operands...)
+	if known := e.declared.find(op, operands...); known != 0 {
+		return known
 	}
-	return e.declared[key]
+	return e.declared.add(e.declareType(op, operands...), op, operands...)
 }
 
 func (e *Emitter) typeOf(t *types.Type) id {
@@ -108,8 +88,8 @@ func (e *Emitter) laidOut(t *types.Type, l layout) id {
 
 // arrayOf returns an array type. Its length is 0 if that is not known, and its stride 0 if it has no layout.
 func (e *Emitter) arrayOf(element id, length, stride int) id {
-	key := declaration{opTypeArray, [7]uint32{element, uint32(length), uint32(stride)}}
-	if known := e.declared[key]; known != 0 {
+	key := []uint32{element, uint32(length), uint32(stride)}
+	if known := e.declared.find(opTypeArray, key...); known != 0 {
 		return known
 	}
 	var array id
@@ -121,8 +101,7 @@ func (e *Emitter) arrayOf(element id, length, stride int) id {
 	if stride > 0 {
 		e.decorate(array, decorationArrayStride, uint32(stride))
 	}
-	e.declared[key] = array
-	return array
+	return e.declared.add(array, opTypeArray, key...)
 }
 
 func (e *Emitter) structType(t *types.Type, l layout) id {
@@ -164,26 +143,7 @@ func (e *Emitter) placeMember(structure id, member int, t *types.Type, offset in
 	e.decorations.add(opMemberDecorate, structure, uint32(member), decorationMatrixStride, uint32(stride))
 }
 
-func (e *Emitter) pointerTo(storage uint32, t id) id {
-	key := uint64(storage)<<32 | uint64(t)
-	pointer := e.pointers[key]
-	if pointer == 0 {
-		pointer = e.declareType(opTypePointer, storage, t)
-		e.pointers[key] = pointer
-	}
-	return pointer
-}
-
-func (e *Emitter) functionType(signature []id) id {
-	var room [64]byte
-	key, _ := binary.Append(room[:0], binary.LittleEndian, signature) // words always have an encoding
-	result := e.signatures[string(key)]
-	if result == 0 {
-		result = e.declareType(opTypeFunction, signature...)
-		e.signatures[string(key)] = result
-	}
-	return result
-}
+func (e *Emitter) pointerTo(storage uint32, t id) id { return e.uniqueType(opTypePointer, storage, t) }
 
 func (e *Emitter) declareConstant(op opcode, t id, operands ...uint32) id {
 	result := e.newID()
@@ -191,19 +151,20 @@ func (e *Emitter) declareConstant(op opcode, t id, operands ...uint32) id {
 	return result
 }
 
-func (e *Emitter) scalar(kind types.Kind, bits uint32) id {
-	key := uint64(kind)<<32 | uint64(bits)
-	result := e.scalars[key]
-	switch {
-	case result != 0:
-		return result
-	case kind == types.Bool:
-		result = e.declareConstant(opConstantFalse-opcode(bits), e.typeOf(types.Scalar(kind)))
-	default:
-		result = e.declareConstant(opConstant, e.typeOf(types.Scalar(kind)), bits)
+// uniqueConstant adds a constant unless the module has it. Its type comes before its operands.
+func (e *Emitter) uniqueConstant(op opcode, words ...uint32) id {
+	if known := e.declared.find(op, words...); known != 0 {
+		return known
 	}
-	e.scalars[key] = result
-	return result
+	return e.declared.add(e.declareConstant(op, words[0], words[1:]...), op, words...)
+}
+
+func (e *Emitter) scalar(kind types.Kind, bits uint32) id {
+	t := e.typeOf(types.Scalar(kind))
+	if kind == types.Bool {
+		return e.uniqueConstant(opConstantFalse-opcode(bits), t)
+	}
+	return e.uniqueConstant(opConstant, t, bits)
 }
 
 // filled returns the scalar or vector whose components all have some bits.
@@ -216,14 +177,8 @@ func (e *Emitter) filled(t *types.Type, bits uint32) id {
 }
 
 func (e *Emitter) composite(t *types.Type, parts []id) id {
-	key := declaration{op: opConstantComposite, operands: [7]uint32{e.typeOf(t)}}
-	if copy(key.operands[1:], parts) < len(parts) {
-		return e.declareConstant(opConstantComposite, key.operands[0], parts...)
-	}
-	if e.declared[key] == 0 {
-		e.declared[key] = e.declareConstant(opConstantComposite, key.operands[0], parts...)
-	}
-	return e.declared[key]
+	var room [5]uint32
+	return e.uniqueConstant(opConstantComposite, append(append(room[:0], e.typeOf(t)), parts...)...)
 }
 
 // constant declares a value, as ir.Evaluate gives one.
@@ -235,11 +190,7 @@ func (e *Emitter) constant(value *ir.Expr) id {
 	case value.Op == ir.Zero && t.IsPlain():
 		return e.filled(t, 0)
 	case value.Op == ir.Zero:
-		key := declaration{op: opConstantNull, operands: [7]uint32{e.typeOf(t)}}
-		if e.declared[key] == 0 {
-			e.declared[key] = e.declareConstant(opConstantNull, key.operands[0])
-		}
-		return e.declared[key]
+		return e.uniqueConstant(opConstantNull, e.typeOf(t))
 	}
 	var room [4]id
 	parts := room[:0]
