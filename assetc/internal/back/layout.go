@@ -23,6 +23,7 @@ func Registers(t *types.Type) int { return Locations(t) }
 
 // NewBlock lays out the uniform values among some globals, in their order.
 func NewBlock(globals []*ir.Variable, reports *Reports) (b Block) {
+	b.Members, b.Offsets = make([]*ir.Variable, 0, len(globals)), make([]int, 0, len(globals))
 	for _, v := range globals {
 		if !v.IsUniformValue() {
 			continue

@@ -91,26 +91,39 @@ func (b *Builder) Args(n int) []*Expr { return b.args.Take(n) }
 
 // Op makes an operation.
 func (b *Builder) Op(op Op, t *types.Type, args ...*Expr) *Expr {
-	return b.With(&Expr{Op: op, Pos: b.Pos, Type: t}, b.args.Copy(args))
+	e := b.exprs.New()
+	e.Op, e.Pos, e.Type = op, b.Pos, t
+	kept := b.args.Take(len(args))
+	for i := range kept {
+		kept[i] = args[i]
+	}
+	e.setArgs(kept)
+	return e
 }
 
 // With makes a copy of an expression with other arguments, which it keeps.
 func (b *Builder) With(like *Expr, args []*Expr) *Expr {
 	e := b.exprs.Put(*like)
-	e.Args = args
-	e.Constant = e.Op.IsFoldable() && e.Op != Var
+	e.setArgs(args)
+	return e
+}
+
+func (e *Expr) setArgs(args []*Expr) {
+	isConstant := e.Op.IsFoldable() && e.Op != Var
 	for _, arg := range args {
-		e.Constant = e.Constant && arg.Constant
+		isConstant = isConstant && arg.Constant
 	}
 	if e.Op == Call {
-		e.Constant = e.Constant && e.Func.Formula() != nil && e.Func.isClosed()
+		isConstant = isConstant && e.Func.Formula() != nil && e.Func.isClosed()
 	}
-	return e
+	e.Args, e.Constant = args, isConstant
 }
 
 // Literal makes a scalar from its bits. True is 1.
 func (b *Builder) Literal(kind types.Kind, bits uint32) *Expr {
-	return b.exprs.Put(Expr{Op: Literal, Constant: true, Bits: bits, Pos: b.Pos, Type: types.Scalar(kind)})
+	e := b.exprs.New()
+	e.Op, e.Constant, e.Bits, e.Pos, e.Type = Literal, true, bits, b.Pos, types.Scalar(kind)
+	return e
 }
 
 // Int makes an int.
@@ -132,7 +145,9 @@ func (b *Builder) Zero(t *types.Type) *Expr {
 
 // Var makes a reference to a variable.
 func (b *Builder) Var(v *Variable) *Expr {
-	return b.exprs.Put(Expr{Op: Var, Constant: v.Value != nil, Pos: b.Pos, Type: v.Type, Var: v})
+	e := b.exprs.New()
+	e.Op, e.Constant, e.Pos, e.Type, e.Var = Var, v.Value != nil, b.Pos, v.Type, v
+	return e
 }
 
 // Call makes a call.

@@ -36,9 +36,9 @@ type entry struct {
 	hps.Description
 }
 
-// Describe returns the entry of a pipeline program.
+// Describe returns the entry of a pipeline program. For so little JSON the standard encoder is the quicker, as it starts sooner.
 func Describe(p *scan.Program, api string) (json.RawMessage, error) {
-	return json.Marshal(entry{p.Path, api, p.Matrix.Describe()})
+	return stdjson.Marshal(entry{p.Path, api, p.Matrix.Describe()})
 }
 
 // Read returns the manifest of a folder, or nil if that is missing or damaged.
@@ -73,7 +73,7 @@ func (m *Manifest) Entry(program string) json.RawMessage {
 func (m *Manifest) Encode() ([]byte, error) {
 	var claims []json.RawMessage
 	for _, c := range m.Written {
-		line, err := json.Marshal(c)
+		line, err := stdjson.Marshal(c)
 		if err != nil {
 			return nil, err
 		}

@@ -70,6 +70,12 @@ func (t Target) announced() bool {
 
 var kindNames = map[container.Kind]string{container.Vertex: "VERTEX", container.Fragment: "FRAGMENT", container.Compute: "COMPUTE"}
 
+// The defines keep one order, so that the preprocessor knows the same ones again.
+var (
+	platformNames    = slices.Sorted(maps.Keys(Platforms))
+	kindNamesInOrder = slices.Sorted(maps.Values(kindNames))
+)
+
 // KindDefine returns the define that HARFANG gives every shader of a kind.
 func KindDefine(kind container.Kind) hps.Define {
 	return hps.Define{Name: "IS_" + kindNames[kind] + "_SHADER", Value: "1"}
@@ -78,13 +84,15 @@ func KindDefine(kind container.Kind) hps.Define {
 // defines returns what shaderc predefines, around the user's own.
 func (t Target) defines(source Source, own []hps.Define) (list []hps.Define) {
 	add := func(name string, value int) { list = append(list, hps.Define{Name: name, Value: strconv.Itoa(value)}) }
+	const usual = 32
+	list = make([]hps.Define, 0, usual+len(own))
 	isModern := source.IsModern && !t.External
-	for _, platform := range slices.Sorted(maps.Keys(Platforms)) {
+	for _, platform := range platformNames {
 		if isModern || platform != "visionos" {
 			add(Platforms[platform], 0)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Values(kindNames)) {
+	for _, name := range kindNamesInOrder {
 		add("BGFX_SHADER_TYPE_"+name, 0)
 	}
 	languages := []Language{GLSL, HLSL, Metal, "PSSL", SPIRV}

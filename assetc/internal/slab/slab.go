@@ -18,6 +18,14 @@ func (s *Slab[T]) Take(n int) []T {
 	return s.chunk[s.used-n : s.used : s.used]
 }
 
+// New returns a zero value. Filling that in is quicker than Put.
+func (s *Slab[T]) New() *T {
+	var zero T
+	place := &s.Take(1)[0]
+	*place = zero
+	return place
+}
+
 // Put returns a copy of a value.
 func (s *Slab[T]) Put(value T) *T {
 	place := &s.Take(1)[0]

@@ -81,8 +81,7 @@ func (e *Emitter) startValues() {
 
 // newInstruction appends an empty instruction.
 func (e *Emitter) newInstruction(s *flat.Step) *instruction {
-	in := &e.made.Take(1)[0]
-	*in = instruction{}
+	in := e.made.New()
 	in.step = s
 	e.instructions = append(e.instructions, in)
 	return in

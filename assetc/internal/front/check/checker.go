@@ -60,6 +60,9 @@ type Checker struct {
 	// kept holds what is remembered, and scratch the main of one shader.
 	kept, scratch ir.Builder
 	locals        []local
+	// key stands for the interface in memo, and reached is room for what main uses.
+	key     []token.Token
+	reached []*object
 	// out holds the statements of all the lists being built.
 	out []*ir.Stmt
 	context
@@ -154,8 +157,9 @@ func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
 	shader := &Shader{Shader: ir.Shader{Kind: src.Kind}}
 	var reports []token.Report
 
-	key := slices.Concat([]token.Token{{Sym: token.Sym(src.Kind), Pos: src.Start}}, src.Varyings, src.Interface)
-	res := c.memoized(key, func() { c.declareInterface(src) })
+	c.key = append(c.key[:0], token.Token{Sym: token.Sym(src.Kind), Pos: src.Start})
+	c.key = append(append(c.key, src.Varyings...), src.Interface...)
+	res := c.memoized(c.key, func() { c.declareInterface(src) })
 	io := res.io
 	for code := src.Code; ; {
 		c.apply(res, shader)
@@ -194,10 +198,14 @@ func (c *Checker) apply(res *result, shader *Shader) {
 		c.bound = append(c.bound, b.sym)
 		o.order = len(c.bound)
 	}
-	shader.Inferred = append(shader.Inferred, res.inferred...)
+	if len(res.inferred) > 0 {
+		shader.Inferred = append(shader.Inferred, res.inferred...)
+	}
 	shader.EarlyTests = shader.EarlyTests || res.early
 	shader.Invariant = shader.Invariant || res.invariant
-	copy(shader.GroupSize[:], res.groupSize)
+	for i, size := range res.groupSize {
+		shader.GroupSize[i] = size
+	}
 }
 
 // holds reports whether a result is what checking some tokens would give now.
@@ -240,7 +248,7 @@ func (c *Checker) isTemporary() bool { return c.b == &c.scratch }
 func (c *Checker) topLevel(tokens []token.Token) {
 	c.system = tokens[0].Flags&token.System != 0
 	c.b.Pos = tokens[0].Pos
-	d, reports := c.parser.Parse(tokens, c.isTemporary())
+	d, reports := c.parser.Parse(tokens, true)
 	switch {
 	case len(reports) > 0:
 		c.res.reports, c.res.fatal = reports, true

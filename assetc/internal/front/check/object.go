@@ -70,14 +70,15 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	if main == nil || main.class != functionName || main.function.Prototype {
 		return []token.Report{token.Errorf(start, "the %s shader has no void main()", s.Kind)}
 	}
-	r := reacher{Checker: c, shader: s, objects: make([]*object, 0, 128)}
+	r := reacher{Checker: c, shader: s, objects: c.reached[:0]}
 	s.Hash, s.Inputs = io.hash, io.inputs
 	for _, o := range io.outputs {
 		r.visit(o)
 		s.Outputs = append(s.Outputs, o.variables...)
 	}
 	r.visit(main)
-	slices.SortStableFunc(r.objects, func(a, b *object) int { return cmp.Compare(a.order, b.order) })
+	c.reached = r.objects
+	r.sortObjects()
 
 	var prologue []*ir.Stmt
 	s.Globals = make([]*ir.Variable, 0, len(r.objects))
@@ -103,6 +104,21 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	r.checkTargets()
 	r.checkGroupSize(main.pos)
 	return r.reports
+}
+
+// sortObjects puts them in the order of their declarations, after the built-in ones.
+func (r *reacher) sortObjects() {
+	const indexBits = 32
+	var keyRoom [256]uint64
+	var objectRoom [256]*object
+	keys, unsorted := keyRoom[:0], append(objectRoom[:0], r.objects...)
+	for i, o := range unsorted {
+		keys = append(keys, uint64(o.order)<<indexBits|uint64(i))
+	}
+	slices.Sort(keys)
+	for i, key := range keys {
+		r.objects[i] = unsorted[uint32(key)]
+	}
 }
 
 func (r *reacher) visit(o *object) {

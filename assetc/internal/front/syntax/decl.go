@@ -194,7 +194,7 @@ func (p *Parser) initializer() *Expr {
 }
 
 func (p *Parser) function(d *Decl, name token.Token) {
-	d.Function, d.Names = true, []Declarator{{Name: name}}
+	d.Function, d.Names = true, append(d.Names, Declarator{Name: name})
 	p.advance()
 	if p.tok.Sym == token.Void && p.peek(1).Sym == token.RParen {
 		p.advance()
@@ -205,7 +205,7 @@ func (p *Parser) function(d *Decl, name token.Token) {
 		if p.tok.Kind == token.Ident {
 			paramName = p.name()
 		}
-		param.Names = []Declarator{p.declarator(paramName)}
+		param.Names = p.nodes.names.Put([1]Declarator{p.declarator(paramName)})[:]
 		d.Params = append(d.Params, param)
 	}
 	p.expect(token.RParen)

@@ -3,7 +3,9 @@ package syntax
 import "github.com/hpsc/hpsc/assetc/internal/front/token"
 
 func (p *Parser) node(kind ExprKind, pos token.Pos) *Expr {
-	return p.nodes.exprs.Put(Expr{Kind: kind, Pos: pos})
+	e := p.nodes.exprs.New()
+	e.Kind, e.Pos = kind, pos
+	return e
 }
 
 // operation consumes an operator and returns its node. It nests, so the caller restores the depth.

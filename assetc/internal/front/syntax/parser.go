@@ -20,17 +20,20 @@ type Parser struct {
 	last       token.Token
 	depth      int
 	localTypes []token.Sym
-	nodes      *arena
-	kept       arena
-	scratch    arena
+	// open holds the statements of all the blocks being parsed.
+	open    []*Stmt
+	nodes   *arena
+	kept    arena
+	scratch arena
 }
 
 type arena struct {
-	exprs slab.Slab[Expr]
-	stmts slab.Slab[Stmt]
-	decls slab.Slab[Decl]
-	lists slab.Slab[[4]*Expr]
-	names slab.Slab[[1]Declarator]
+	exprs  slab.Slab[Expr]
+	stmts  slab.Slab[Stmt]
+	decls  slab.Slab[Decl]
+	lists  slab.Slab[[4]*Expr]
+	names  slab.Slab[[1]Declarator]
+	blocks slab.Slab[*Stmt]
 }
 
 func (a *arena) reset() {
@@ -39,6 +42,7 @@ func (a *arena) reset() {
 	a.decls.Reset()
 	a.lists.Reset()
 	a.names.Reset()
+	a.blocks.Reset()
 }
 
 var qualifierWords = map[string]Qualifiers{
@@ -91,6 +95,7 @@ func Split(tokens []token.Token) (n int, isMain bool) {
 
 func (p *Parser) start(tokens []token.Token, temporary bool) {
 	p.tokens, p.tok, p.depth, p.localTypes, p.nodes = tokens, token.Token{}, 0, p.localTypes[:0], &p.kept
+	p.open = p.open[:0]
 	if temporary {
 		p.nodes = &p.scratch
 		p.scratch.reset()

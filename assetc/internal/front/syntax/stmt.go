@@ -5,12 +5,15 @@ import "github.com/hpsc/hpsc/assetc/internal/front/token"
 func (p *Parser) block() *Stmt {
 	p.expect(token.LBrace)
 	s := p.nodes.stmts.Put(Stmt{Kind: Block, Pos: p.last.Pos})
+	mark := len(p.open)
 	for !p.accept(token.RBrace) {
 		if p.tok.Kind == token.EOF {
 			p.fail(s.Pos, `this "{" has no closing "}"`)
 		}
-		s.List = append(s.List, p.statement())
+		inner := p.statement()
+		p.open = append(p.open, inner)
 	}
+	s.List, p.open = p.nodes.blocks.Copy(p.open[mark:]), p.open[:mark]
 	return s
 }
 

@@ -44,6 +44,8 @@ type Simplifier struct {
 	dead   []*ir.Variable
 	budget int
 	stack  []*ir.Stmt // the lists being built
+	// lastSummary is that of the last main.
+	lastSummary ir.Summary
 }
 
 // New returns a simplifier that remembers nothing yet.
@@ -87,7 +89,12 @@ func (s *Simplifier) make(source *ir.Function, bound []*ir.Expr) *version {
 	s.verify(f.function, true)
 	s.dropDead(f.Builder, f.function, source == s.shader.Main)
 	s.verify(f.function, true)
-	summarize(f.function)
+	if source == s.shader.Main {
+		summarize(f.function, s.lastSummary)
+		s.lastSummary = f.function.Summary
+	} else {
+		summarize(f.function, ir.Summary{})
+	}
 	return f.version
 }
 

@@ -10,13 +10,9 @@ import (
 
 type summarizer struct{ *ir.Function }
 
-// summarize fills in a function's Summary.
-func summarize(f *ir.Function) {
-	const usual = 32
-	f.Summary = ir.Summary{}
-	if f.Temporary {
-		f.Uses, f.Globals = make([]ir.Use, 0, 2*usual), make([]*ir.Variable, 0, usual)
-	}
+// summarize fills in a function's Summary. It reuses the lists of another.
+func summarize(f *ir.Function, room ir.Summary) {
+	f.Summary = ir.Summary{Callees: room.Callees[:0], Globals: room.Globals[:0], Structs: room.Structs[:0], Uses: room.Uses[:0]}
 	s := summarizer{f}
 	s.noteType(f.Result, f.Pos)
 	for _, p := range f.Params {
