@@ -166,7 +166,8 @@ type Shard struct {
 	mu    sync.Mutex
 	used  map[Key]bool
 	added []entry
-	grown int
+	// grown counts the bytes that this build has added, and written those of them that are in the file.
+	grown, written int
 }
 
 // Shard returns the shard with a name.
@@ -217,9 +218,28 @@ func (s *Shard) Keep(key Key, parts ...[]byte) {
 	}
 }
 
+// staleAllowance is enough to undo an edit. Every rebuild has to read it.
+const staleAllowance = 2 << 20
+
+// WriteSome writes what was added, if that is much and no Flush could have to rewrite the shard. It leaves less for the end of a build.
+func (s *Shard) WriteSome() {
+	const much = 128 << 10
+	if s == nil {
+		return
+	}
+	var some []entry
+	s.mu.Lock()
+	if s.grown-s.written >= much && !s.damaged && s.size <= staleAllowance {
+		some, s.added, s.written = s.added, nil, s.grown
+	}
+	s.mu.Unlock()
+	if len(some) > 0 {
+		s.cache.write(s.path, some, false)
+	}
+}
+
 // Flush writes what was added. A shard that is damaged, or mostly stale, is rewritten with the entries in use.
 func (s *Shard) Flush() {
-	const staleAllowance = 2 << 20 // enough to undo an edit; every rebuild has to read it
 	if s == nil {
 		return
 	}
@@ -240,5 +260,5 @@ func (s *Shard) Flush() {
 		s.added = append(live, s.added...)
 	}
 	s.cache.write(s.path, s.added, restart)
-	s.added, s.damaged, s.size = nil, false, 0
+	s.added, s.damaged, s.size, s.written = nil, false, 0, s.grown
 }

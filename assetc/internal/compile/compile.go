@@ -101,6 +101,7 @@ func (c *Compiler) Compile(worker int, r *Result, batch plan.Batch) {
 		slot.Defines = slot.Variant.Defines(stage)
 		c.resolve(worker, r, n, &slot)
 	}
+	r.shard.WriteSome()
 }
 
 // Pending counts the binaries that Finish has to make.
@@ -193,6 +194,7 @@ func (c *Compiler) generate(stream *phases.Stream, b *Binary, shard *cache.Shard
 			c.binaries.restore(b, entry)
 		} else {
 			reports = c.make(stream, b)
+			b.keep(shard)
 		}
 	})
 	switch {
