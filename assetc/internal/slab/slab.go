@@ -40,5 +40,13 @@ func (s *Slab[T]) Copy(list []T) []T {
 	return room
 }
 
+// Grow is slices.Grow for a buffer that is used again and again. It doubles, which leaves less garbage than append does.
+func Grow[T any](buffer []T, n int) []T {
+	if len(buffer)+n <= cap(buffer) {
+		return buffer
+	}
+	return append(make([]T, 0, 2*(len(buffer)+n)), buffer...)
+}
+
 // Reset takes back all that was handed out.
 func (s *Slab[T]) Reset() { s.used = 0 }

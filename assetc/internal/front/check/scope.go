@@ -6,6 +6,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
@@ -54,14 +55,19 @@ func isReserved(name string) bool {
 }
 
 func (c *Checker) name(sym token.Sym) *name {
+	if int(sym) < len(c.names) && c.names[sym].resolved {
+		return &c.names[sym]
+	}
+	return c.newName(sym)
+}
+
+func (c *Checker) newName(sym token.Sym) *name {
 	if grow := int(sym) + 1 - len(c.names); grow > 0 {
-		c.names = append(c.names, make([]name, grow+256)...)
+		c.names = append(slab.Grow(c.names, grow+256), make([]name, grow+256)...)
 	}
 	n := &c.names[sym]
-	if !n.resolved {
-		n.resolved, n.text = true, c.set.Text(sym)
-		n.universe, n.reserved = c.universe(n.text), isReserved(n.text)
-	}
+	n.resolved, n.text = true, c.set.Text(sym)
+	n.universe, n.reserved = c.universe(n.text), isReserved(n.text)
 	return n
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
 // frame is a list of tokens being read again. Its macro cannot expand until the
@@ -62,7 +63,7 @@ func (p *Preprocessor) expand(t *token.Token) bool {
 	return true
 }
 
-// borrow returns an empty scratch list; keep moves it to storage that lasts for the run.
+// borrow returns an empty scratch list; keep moves it to storage that lasts for the group of text.
 func (p *Preprocessor) borrow() []token.Token {
 	if n := len(p.spare); n > 0 {
 		list := p.spare[n-1]
@@ -75,7 +76,7 @@ func (p *Preprocessor) borrow() []token.Token {
 func (p *Preprocessor) keep(list []token.Token, pos token.Pos) []token.Token {
 	p.spend(len(list)+1, pos)
 	start := len(p.arena)
-	p.arena = append(p.arena, list...)
+	p.arena = append(slab.Grow(p.arena, len(list)), list...)
 	p.spare = append(p.spare, list)
 	return p.arena[start:len(p.arena):len(p.arena)]
 }

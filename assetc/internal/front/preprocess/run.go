@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
 // Limits that turn runaway input into a quick refusal.
@@ -161,12 +162,13 @@ func (p *Preprocessor) file(s *Source, out []token.Token) []token.Token {
 		isWhole := len(f.text) == len(g.tokens)
 		if isWhole {
 			if known := p.recall(g); known != nil {
-				out, f.text = append(out, known.tokens...), nil
+				out, f.text = append(slab.Grow(out, len(known.tokens)), known.tokens...), nil
 				digest.Join(&known.digest)
 				continue
 			}
 		}
 		start, before := len(out), p.mark()
+		p.arena = p.arena[:0] // no frame is open, so nothing points into it
 		out = p.text(out)
 		p.set.Digest(digest, out[start:])
 		if !isWhole {
@@ -174,7 +176,7 @@ func (p *Preprocessor) file(s *Source, out []token.Token) []token.Token {
 		}
 		if o := p.remember(g, before, len(out)-start); o != nil {
 			o.tokens = slices.Clone(out[start:])
-			p.set.Digest(&o.digest, o.tokens)
+			o.digest = p.set.DigestOf(o.tokens)
 		}
 	}
 	return out
@@ -196,7 +198,7 @@ func (p *Preprocessor) text(out []token.Token) []token.Token {
 				}
 				n++
 			}
-			if out, f.text = append(out, f.text[:n]...), f.text[n:]; len(f.text) == 0 {
+			if out, f.text = append(slab.Grow(out, n+1), f.text[:n]...), f.text[n:]; len(f.text) == 0 {
 				return out
 			}
 		}

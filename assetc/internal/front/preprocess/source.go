@@ -59,8 +59,13 @@ type group struct {
 
 // NewSource prepares a file for preprocessing.
 func NewSource(set *token.Set, file *token.File) *Source {
-	s := &Source{File: file}
-	tokens := file.Tokens
+	tokens, directives := file.Tokens, 0
+	for _, t := range tokens {
+		if startsDirective(t) {
+			directives++
+		}
+	}
+	s := &Source{File: file, groups: make([]group, 0, directives+directives/2+1)}
 	for len(tokens) > 0 {
 		first, n := tokens[0], 1
 		isDirective := startsDirective(first)

@@ -2,9 +2,10 @@ package token
 
 import (
 	"encoding/binary"
-	"slices"
 
 	"github.com/zeebo/xxh3"
+
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
 // Digest is what a build asks of every stream. Those of its pieces can be joined, so that a piece is looked at once.
@@ -20,7 +21,7 @@ func (d *Digest) Reset() { d.identity, d.HasVariantWord = d.identity[:0], false 
 
 // Join adds the tokens of another digest.
 func (d *Digest) Join(other *Digest) {
-	d.identity = append(d.identity, other.identity...)
+	d.identity = append(slab.Grow(d.identity, len(other.identity)), other.identity...)
 	d.HasVariantWord = d.HasVariantWord || other.HasVariantWord
 }
 
@@ -30,10 +31,17 @@ func (d *Digest) AppendHash(buf []byte) []byte {
 	return append(buf, hash[:]...)
 }
 
+// DigestOf returns a digest that takes no more room than it needs.
+func (s *Set) DigestOf(tokens []Token) Digest {
+	d := Digest{identity: make([]byte, 0, 8*len(tokens))}
+	s.Digest(&d, tokens)
+	return d
+}
+
 // Digest adds tokens to a digest.
 func (s *Set) Digest(d *Digest, tokens []Token) {
 	symbols := *s.published.Load()
-	identity := slices.Grow(d.identity, 8*len(tokens))
+	identity := slab.Grow(d.identity, 8*len(tokens))
 	for _, t := range tokens {
 		identity = binary.LittleEndian.AppendUint64(identity, symbols[t.Sym].hash)
 		if t.Sym >= Atom && t.Sym <= ContextIfNot {

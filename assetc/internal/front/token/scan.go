@@ -2,6 +2,8 @@ package token
 
 import (
 	"bytes"
+	"slices"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -29,7 +31,7 @@ func joinLines(text []byte) ([]byte, []splice) {
 			at++
 		}
 		if at < len(text) && text[at] == '\n' {
-			joined = append(joined, text[kept:slash]...)
+			joined = append(slices.Grow(joined, len(text)-kept), text[kept:slash]...)
 			kept = at + 1
 			splices = append(splices, splice{len(joined), kept - len(joined)})
 		}
@@ -40,10 +42,41 @@ func joinLines(text []byte) ([]byte, []splice) {
 	return append(joined, text[kept:]...), splices
 }
 
-// scan needs the lock. It accepts any bytes, because a group that #if skips may hold anything.
-func (s *Set) scan(source []byte, base Pos, always Flags) (tokens []Token, reports []Report) {
+// word is a token that has no symbol yet.
+type word struct{ token, from, to int32 }
+
+// singles holds the symbols that are spelled with one character.
+var singles = func() (table [256]Sym) {
+	for sym, text := range spellings {
+		if len(text) == 1 {
+			table[text[0]] = Sym(sym)
+		}
+	}
+	return table
+}()
+
+// scan holds the lock only to give the words their symbols.
+func (s *Set) scan(source []byte, base Pos, always Flags) ([]Token, []Report) {
 	text, splices := joinLines(source)
-	tokens = make([]Token, 0, len(text)/4+1)
+	room := wordLists.Get().(*[]word)
+	defer wordLists.Put(room)
+	tokens, words, reports := cut(text, splices, base, always, (*room)[:0])
+	*room = words
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	defer s.publish()
+	for _, w := range words {
+		tokens[w.token].Sym = s.intern(text[w.from:w.to])
+	}
+	return tokens, reports
+}
+
+var wordLists = sync.Pool{New: func() any { return new([]word) }}
+
+// cut accepts any bytes, because a group that #if skips may hold anything. It appends to a list of words.
+func cut(text []byte, splices []splice, base Pos, always Flags, words []word) ([]Token, []word, []Report) {
+	tokens := make([]Token, 0, len(text)/4+1)
 	flags, shift := LineStart, 0
 	for at := 0; at < len(text); {
 		c := text[at]
@@ -66,13 +99,13 @@ func (s *Set) scan(source []byte, base Pos, always Flags) (tokens []Token, repor
 			}
 		case isDigit(c) || c == '.' && len(rest) > 1 && isDigit(rest[1]):
 			kind, n = Number, numberLength(rest)
-		case bytes.HasPrefix(rest, []byte("//")):
+		case c == '/' && bytes.HasPrefix(rest, []byte("//")):
 			if n = bytes.IndexByte(rest, '\n'); n < 0 {
 				n = len(rest)
 			}
-		case bytes.HasPrefix(rest, []byte("/*")):
+		case c == '/' && bytes.HasPrefix(rest, []byte("/*")):
 			if n = bytes.Index(rest[2:], []byte("*/")) + 4; n < 4 {
-				return tokens, append(reports, Errorf(pos, "this comment has no closing */"))
+				return tokens, words, []Report{Errorf(pos, "this comment has no closing */")}
 			}
 		case c == '"':
 			kind = Other
@@ -92,10 +125,13 @@ func (s *Set) scan(source []byte, base Pos, always Flags) (tokens []Token, repor
 			flags |= Space
 			continue
 		}
-		tokens = append(tokens, Token{Sym: s.intern(rest[:n]), Pos: pos, Kind: kind, Flags: flags | always})
+		if n > 1 || singles[c] == None {
+			words = append(words, word{int32(len(tokens)), int32(at - n), int32(at)})
+		}
+		tokens = append(tokens, Token{Sym: singles[c], Pos: pos, Kind: kind, Flags: flags | always})
 		flags = 0
 	}
-	return tokens, reports
+	return tokens, words, nil
 }
 
 // numberLength measures a number as C's preprocessor does; the checker validates it.

@@ -39,7 +39,8 @@ type File struct {
 
 // NewSet returns a set that has only the constant symbols.
 func NewSet() *Set {
-	s := &Set{ids: map[string]Sym{}, next: 1}
+	const usual = 2048
+	s := &Set{ids: make(map[string]Sym, usual), symbols: make([]symbol, 0, usual), next: 1}
 	for _, text := range spellings {
 		s.intern([]byte(text))
 	}
@@ -93,20 +94,16 @@ func (s *Set) Add(path string, text []byte, flags Flags) *File {
 		return starts
 	})
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	defer s.publish()
 	f.base = s.next
 	s.next += Pos(len(text) + 1)
 	s.files = append(s.files, f)
+	s.mu.Unlock()
 	f.Tokens, f.Reports = s.scan(text, f.base, flags)
 	return f
 }
 
 // Scan tokenises text that has no file. Every token gets the given position.
 func (s *Set) Scan(text string, pos Pos) []Token {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	defer s.publish()
 	tokens, _ := s.scan([]byte(text), 0, 0)
 	for i := range tokens {
 		tokens[i].Pos = pos

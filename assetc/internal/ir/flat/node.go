@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
 const allBits = math.MaxUint32
@@ -26,7 +27,7 @@ func (f *Flattener) add(n Node) Ref { return f.append(&n) }
 // append fills the new node in place, since copying one that was just put together stalls the processor.
 func (f *Flattener) append(n *Node) Ref {
 	index := len(f.Nodes)
-	f.Nodes = append(f.Nodes, Node{})
+	f.Nodes = append(slab.Grow(f.Nodes, 1), Node{})
 	nodes := f.Nodes
 	added := &nodes[index]
 	x, y, z, w := n.Args[0], n.Args[1], n.Args[2], n.Args[3]
