@@ -38,9 +38,6 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 			for k, arg := range args {
 				n.Args[k] = laneOf(arg, first+i)
 			}
-			if f.isIrreducible(n) {
-				continue
-			}
 			var known bool
 			if group[i], known = f.simplify(n); known {
 				n.Op = ir.Absent
@@ -58,10 +55,48 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 	return out
 }
 
-// isIrreducible tells quickly, of the most common nodes, that simplify would leave them as they are.
-func (f *Flattener) isIrreducible(n *Node) bool {
-	x, y := f.Node(n.Args[0]).Op, f.Node(n.Args[1]).Op
-	return n.Op >= ir.Add && n.Op <= ir.Div && x != Constant && y != Constant
+// arithmetic is each for Add, Mul or Div of floats. They are most of a shader, and mostly cannot be simplified.
+func (f *Flattener) arithmetic(op ir.Op, x, y []Ref) []Ref {
+	size := max(len(x), len(y))
+	if size > len(f.draft) || f.maySimplify(x, y) {
+		return f.each(op, types.Float, x, y)
+	}
+	f.spend(size / 4)
+	out, mark := f.values.Take(size), len(f.Nodes)
+	for i := range out {
+		out[i] = f.sharedPair(op, x[min(i, len(x)-1)], y[min(i, len(y)-1)])
+	}
+	f.close(mark)
+	return out
+}
+
+// maySimplify is false only if simplify would leave each lane of such an operation as it is.
+func (f *Flattener) maySimplify(x, y []Ref) bool {
+	left, right := f.foldingOf(x), f.foldingOf(y)
+	return (left|right)&neutral != 0 || left != 0 && right != 0
+}
+
+// folding is a set of the ways in which values can take part in folding.
+type folding uint8
+
+const (
+	withConstants folding = 1 << iota // a constant, or a selection that may be between two
+	neutral                           // 0 or 1, with either sign
+)
+
+func (f *Flattener) foldingOf(values []Ref) (ways folding) {
+	for _, r := range values {
+		switch n := f.Node(r); {
+		case n.Op == ir.Select:
+			ways |= withConstants
+		case n.Op != Constant:
+		case n.Bits&^signBit == 0 || n.Bits&^signBit == floatOne:
+			ways |= neutral
+		default:
+			ways |= withConstants
+		}
+	}
+	return ways
 }
 
 func (f *Flattener) scalar(op ir.Op, kind types.Kind, x, y Ref) Ref {
@@ -79,6 +114,14 @@ func (f *Flattener) negate(r Ref) Ref {
 		return f.constant(bits ^ signBit)
 	}
 	return r ^ Negated
+}
+
+func (f *Flattener) negated(values []Ref) []Ref {
+	out := f.values.Take(len(values))
+	for i, r := range values {
+		out[i] = f.negate(r)
+	}
+	return out
 }
 
 func (f *Flattener) absolute(r Ref) Ref {
@@ -247,14 +290,16 @@ func (f *Flattener) convert(x []Ref, from, to types.Kind) []Ref {
 func (f *Flattener) operate(op ir.Op, kind types.Kind, x, y, z []Ref) []Ref {
 	isFloat := kind == types.Float
 	switch {
+	case isFloat && (op == ir.Add || op == ir.Mul):
+		return f.arithmetic(op, x, y)
 	case op == ir.Neg && isFloat:
-		return f.mapped(x, f.negate)
+		return f.negated(x)
 	case op == ir.Abs && isFloat:
 		return f.mapped(x, f.absolute)
 	case op == ir.Abs:
 		return f.each(ir.Max, kind, x, f.each(ir.Neg, kind, x))
 	case op == ir.Sub && isFloat:
-		return f.each(ir.Add, kind, x, f.mapped(y, f.negate))
+		return f.arithmetic(ir.Add, x, f.negated(y))
 	case op == ir.Greater:
 		return f.each(ir.Less, kind, y, x)
 	case op == ir.LessEq:
@@ -299,6 +344,8 @@ func (f *Flattener) divide(op ir.Op, kind types.Kind, x, y []Ref) []Ref {
 	switch {
 	case kind == types.Float && f.allConstant(y) && !f.allConstant(x):
 		return f.each(ir.Mul, kind, x, f.each(ir.Div, kind, f.one(f.float(1)), y))
+	case kind == types.Float && op == ir.Div:
+		return f.arithmetic(op, x, y)
 	case kind == types.Float:
 		return f.each(op, kind, x, y)
 	case kind == types.Int:

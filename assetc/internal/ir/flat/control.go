@@ -262,20 +262,21 @@ func (f *Flattener) flatten(id int32, first, middle int, edges []edge) {
 	}
 	yes, no := edges[0].state, edges[1].state
 	f.ended = false
-	f.eachVector(len(yes), func(from, to int) {
-		if !slices.Equal(yes[from:to], no[from:to]) {
+	for i := 0; i < len(yes); i++ {
+		if yes[i] != no[i] {
+			from, to := f.vectorAt(i, len(yes))
 			copy(f.state[from:], f.each(ir.Select, types.Uint, f.one(test), yes[from:to], no[from:to]))
-		}
-	})
-}
-
-func (f *Flattener) eachVector(size int, visit func(from, to int)) {
-	for from, to := 0, 1; from < size; to++ {
-		if to == size || f.lane[to] == 0 {
-			visit(from, to)
-			from = to
+			i = to - 1
 		}
 	}
+}
+
+// vectorAt returns the bounds of the vector that has an entry of the state, within some size.
+func (f *Flattener) vectorAt(entry, size int) (from, to int) {
+	for to = entry + 1; to < size && f.lane[to] != 0; {
+		to++
+	}
+	return entry - int(f.lane[entry]), to
 }
 
 // join makes the state that of the point where some edges meet.

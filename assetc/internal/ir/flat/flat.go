@@ -238,6 +238,9 @@ func (f *Flattener) spend(work int) {
 	}
 }
 
+// giveUp stands apart so that spend can be inlined.
+//
+//go:noinline
 func (f *Flattener) giveUp() {
 	panic(token.Abort{Report: token.Errorf(f.pos, "inlining makes the shader grow past the limit of %d operations", maxWork)})
 }

@@ -66,9 +66,9 @@ func (f *Flattener) transform(m, v []Ref) []Ref {
 	}
 	// A last component of 1 only adds its column, which the first multiplication can then take in.
 	last := len(v) - 1
-	sum := f.each(ir.Mul, types.Float, m[last*size:], v[last:])
+	sum := f.arithmetic(ir.Mul, m[last*size:], v[last:])
 	for i := range last {
-		sum = f.each(ir.Add, types.Float, f.each(ir.Mul, types.Float, m[i*size:(i+1)*size], v[i:i+1]), sum)
+		sum = f.arithmetic(ir.Add, f.arithmetic(ir.Mul, m[i*size:(i+1)*size], v[i:i+1]), sum)
 	}
 	return sum
 }

@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/slab"
+	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
 const allBits = math.MaxUint32
@@ -66,6 +68,23 @@ func (f *Flattener) shared(n *Node) Ref {
 		added.scope = 0 // it needs no step, so it can be named wherever its arguments can
 	}
 	return r
+}
+
+// sharedPair is shared for an operation on two floats, of which one is not Undefined.
+func (f *Flattener) sharedPair(op ir.Op, x, y Ref) Ref {
+	if newest := f.Node(max(x, y)); newest.chain != 0 {
+		return f.shared(&Node{Op: op, Kind: types.Float, Args: [4]Ref{x, y}})
+	}
+	index := len(f.Nodes)
+	nodes := slab.Grow(f.Nodes, 1)[:index+1]
+	nodes[max(x, y).Index()].chain = int32(index)
+	n := &nodes[index]
+	*n = Node{}
+	n.Op, n.Kind, n.Args[0], n.Args[1] = op, types.Float, x, y
+	n.scope, n.step = f.scope, int32(len(f.Steps))
+	n.Varying = nodes[x.Index()].Varying || nodes[y.Index()].Varying
+	f.Nodes = nodes
+	return RefTo(index)
 }
 
 func (f *Flattener) constant(bits uint32) Ref {
