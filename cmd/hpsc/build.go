@@ -20,10 +20,13 @@ func runBuild(ctx context.Context, s *settings) error {
 	}
 	start := time.Now()
 	s.Progress = s.progressPrinter()
-	s.tuneHeap(100)
+	growHeap := s.tuneHeap(100)
 	builder, err := assetc.NewBuilder(s.Options)
 	if err != nil {
 		return err
+	}
+	if _, err := os.Lstat(builder.Options().Out); err != nil {
+		go growHeap() // beside the scan
 	}
 	result, err := builder.Build(ctx)
 	if d := (diag.Diagnostic{}); errors.As(err, &d) {

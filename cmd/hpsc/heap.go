@@ -10,14 +10,14 @@ import (
 
 // tuneHeap tunes for a process that lives for a tenth of a second, of which page faults and the collector would
 // take a third. Many huge pages cost a few milliseconds to get, so they are asked for only once a build reports that
-// it has something to compile.
-func (s *settings) tuneHeap(leastPercent int) {
+// it has something to compile. A caller that knows so sooner can ask with the function returned.
+func (s *settings) tuneHeap(leastPercent int) (grow func()) {
 	if os.Getenv("GOGC") != "" {
-		return
+		return func() {}
 	}
 	collapseHeap()
 	paceCollector(leastPercent)
-	grow := sync.OnceFunc(addHugePages)
+	grow = sync.OnceFunc(addHugePages)
 	show := s.Progress
 	s.Progress = func(percent int, name string) {
 		if percent == 0 {
@@ -27,6 +27,7 @@ func (s *settings) tuneHeap(leastPercent int) {
 			show(percent, name)
 		}
 	}
+	return grow
 }
 
 // paceCollector lets the heap grow by 64 MB before each collection, or by a percentage if that is more.

@@ -12,8 +12,8 @@ import (
 )
 
 func runLanguageServer(ctx context.Context, s *settings) error {
-	s.tuneHeap(400)
-	s.Progress(0, "") // there is always something to compile
+	growHeap := s.tuneHeap(400)
+	growHeap() // there is always something to compile
 	return assetc.ServeLanguage(ctx, s.Options, os.Stdin, os.Stdout)
 }
 
