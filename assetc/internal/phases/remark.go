@@ -75,7 +75,7 @@ func (s *Stream) Explain(reports []token.Report) {
 		if reports[i].Note = s.missingHeader(f, at); reports[i].Note != "" {
 			continue
 		}
-		if m := s.worker.preprocessor.Macro(f.Tokens[at].Sym); m != nil && m.Pos != 0 && m.Pos != r.Pos {
+		if m := s.worker.preprocessor(s.Unit.Kind).Macro(f.Tokens[at].Sym); m != nil && m.Pos != 0 && m.Pos != r.Pos {
 			path, line := set.Line(m.Pos)
 			reports[i].Note = fmt.Sprintf("in the expansion of %s, defined at %s:%d", set.Text(m.Name), path, line)
 		}

@@ -25,20 +25,28 @@ import (
 
 // Worker holds one goroutine's buffers and remembered declarations.
 type Worker struct {
-	session      *Session
-	set          *token.Set
-	preprocessor *preprocess.Preprocessor
-	pipeline     *pipeline
-	identity     []byte
-	digest       token.Digest
-	stream       Stream
+	session *Session
+	set     *token.Set
+	// A batch goes back and forth between the two sources of a pair, and each has its own preprocessor to go on with.
+	preprocessors map[container.Kind]*preprocess.Preprocessor
+	pipeline      *pipeline
+	identity      []byte
+	// digest is room for any, and codeDigest for that of code which is no longer the preprocessor's.
+	digest, codeDigest token.Digest
+	stream             Stream
 }
 
 // NewWorker returns a worker that remembers nothing yet.
 func (s *Session) NewWorker() *Worker {
-	w := &Worker{session: s, set: s.Files.Set}
-	w.preprocessor, w.pipeline = preprocess.New(w.set), newPipeline(s.Target, w.set)
-	return w
+	set := s.Files.Set
+	return &Worker{session: s, set: set, preprocessors: map[container.Kind]*preprocess.Preprocessor{}, pipeline: newPipeline(s.Target, set)}
+}
+
+func (w *Worker) preprocessor(kind container.Kind) *preprocess.Preprocessor {
+	if w.preprocessors[kind] == nil {
+		w.preprocessors[kind] = preprocess.New(w.set)
+	}
+	return w.preprocessors[kind]
 }
 
 // forget drops all that the worker remembers of declarations.
@@ -112,11 +120,11 @@ func (s *Stream) run(in preprocess.Input) {
 	finished := false
 	defer func() {
 		if !finished {
-			w.preprocessor = preprocess.New(w.set)
+			delete(w.preprocessors, u.Kind)
 		}
 	}()
 	defer s.survive(&s.Reports)
-	s.Output = *w.preprocessor.Run(in)
+	s.Output = *w.preprocessor(u.Kind).Run(in)
 	if finished = true; token.Failed(s.Reports) {
 		return
 	}
@@ -166,7 +174,10 @@ func (s *Stream) open(look files.Lookup) (*preprocess.Source, error) {
 	}
 	f := loader.File(found.Path)
 	source, err := f.Source()
-	s.read, s.foreign = append(s.read, f), s.foreign || found.Foreign || f.Foreign()
+	if !slices.Contains(s.read, f) {
+		s.read = append(s.read, f)
+	}
+	s.foreign = s.foreign || found.Foreign || f.Foreign()
 	return source, err
 }
 
@@ -249,9 +260,10 @@ func (s *Stream) translate(inputs []token.Token) {
 }
 
 func (s *Stream) setCode(code []token.Token) {
-	s.Code = code
-	s.Digest.Reset()
-	s.worker.set.Digest(&s.Digest, code)
+	w := s.worker
+	w.codeDigest.Reset()
+	w.set.Digest(&w.codeDigest, code)
+	s.Code, s.Digest = code, w.codeDigest
 }
 
 func (s *Stream) source() check.Source {

@@ -161,6 +161,9 @@ func (p *Preprocessor) include(from *Source, g *group) {
 	if warning != "" {
 		p.warn(pos, "%s", warning)
 	}
+	if !p.hasAsked {
+		p.opening.includes = append(p.opening.includes, inclusion{from, header, name, angled})
+	}
 	if slices.Contains(p.once, header) {
 		return
 	}

@@ -55,11 +55,14 @@ func (p *Preprocessor) expand(t *token.Token) bool {
 		}
 		args = p.collect(m, *t, p.arguments[p.depth][:0])
 		p.arguments[p.depth] = args
+		if p.macros[m.Name] != m {
+			p.bind(m.Name, defined, m) // a directive among its arguments does not outlast the call
+		}
 	}
 	body := p.substitute(m, *t, args)
 	p.depth--
 	p.frames = append(p.frames, frame{body, m})
-	p.states[m.Name], p.macros[m.Name] = expanding, m
+	p.states[m.Name] = expanding
 	return true
 }
 

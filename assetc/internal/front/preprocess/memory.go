@@ -50,13 +50,13 @@ const (
 	entrySize = 6
 )
 
-// begin returns the era in which a run starts.
-func (m *memory) begin() *era {
-	if m.outcomes == nil || m.size > maxMemory {
+// begin comes before each run, and reports whether all has been forgotten.
+func (m *memory) begin() (isForgotten bool) {
+	if isForgotten = m.outcomes == nil || m.size > maxMemory; isForgotten {
 		*m = memory{outcomes: map[occasion]*outcome{}}
 	}
 	m.runs++
-	return &m.start
+	return isForgotten
 }
 
 func (m *memory) after(before *era, c change) *era {

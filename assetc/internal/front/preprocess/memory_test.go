@@ -33,7 +33,7 @@ func tangledSource(r *rand.Rand) string {
 	lines := []string{
 		"O x", "A", "C", "F(B)", "F(1, 2)", "F", "(O)", "N + 1", "J(A, 1) J(O, )", "J(, C)", "__LINE__ atom", "w",
 		"#define O A", "#define O 3", "#undef O", "#define N O", "#define N 0", "#undef A", "#define B 5", "#define F(x) [x]",
-		"#include <h.sh>", "F(\n#ifdef C\n1\n#endif\n)", "#if 1\n#endif", "#if 1\n#endif",
+		"#include <h.sh>", "#include <h.sh>", "$input O", "##if yes\nw\n##endif", "F(\n#undef F\n)", "F(\n#ifdef C\n1\n#endif\n)", "#if 1\n#endif", "#if 1\n#endif",
 	}
 	tests := []string{"#if A", "#ifdef C", "#if O", "#if N || B", "#if 1 || A", "#if defined(O)", "#if F(N)", "#if B == 1"}
 	source := "#define J(a, b) a##b\n#define F(x) x\n"
@@ -52,7 +52,10 @@ func TestARunDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	for seed := range uint64(400) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		set, source := token.NewSet(), tangledSource(r)
-		header := preprocess.NewSource(set, set.Add("h.sh", []byte("O N B\n#if N\nF\n#endif"), 0))
+		var headers []*preprocess.Source
+		for _, text := range []string{"O N\n#if N\nB F\n#endif", "#pragma once\n#pragma other\n#define N 1\natom"} {
+			headers = append(headers, preprocess.NewSource(set, set.Add("h.sh", []byte(text), 0)))
+		}
 		main := preprocess.NewSource(set, set.Add("a.sc", []byte(source), 0))
 		warm := preprocess.New(set)
 		for _, number := range r.Perm(54) {
@@ -62,14 +65,15 @@ func TestARunDoesNotDependOnThoseBeforeIt(t *testing.T) {
 				in.Variables = append(in.Variables, preprocess.Variable{Name: set.Intern(name), Numeric: seed%2 == 0})
 			}
 			run := func(p *preprocess.Preprocessor) (*preprocess.Output, string) {
-				s := &slot{host{set: set, header: header}, number / 2}
+				s := &slot{host{set: set, header: headers[number%7/6]}, number / 2}
 				in.Host = s
 				out := p.Run(in)
 				return out, s.asked
 			}
 			got, asked := run(warm)
 			want, wantAsked := run(preprocess.New(set))
-			if asked != wantAsked || !slices.Equal(got.Reports, want.Reports) || !slices.Equal(got.Code, want.Code) {
+			sameLines := slices.Equal(got.Interface, want.Interface) && slices.Equal(got.Passed, want.Passed) && got.Extended == want.Extended
+			if asked != wantAsked || !sameLines || !slices.Equal(got.Reports, want.Reports) || !slices.Equal(got.Code, want.Code) {
 				t.Fatalf("%s\n got %s, reading %q\nwant %s, reading %q", source, spell(set, got.Code), asked, spell(set, want.Code), wantAsked)
 			}
 			if token.Failed(got.Reports) {

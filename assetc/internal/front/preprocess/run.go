@@ -47,7 +47,7 @@ type Input struct {
 	Main     *Source
 }
 
-// Output is valid until the next run of its Preprocessor.
+// Output is valid until the next run of its Preprocessor, which may build on it, so its lists must not be changed.
 type Output struct {
 	Varyings []token.Token
 	// Interface holds the $input and $output lines, each starting with its $.
@@ -81,7 +81,7 @@ type Preprocessor struct {
 	states    []state  // by symbol
 	macros    []*Macro // by symbol
 	varies    []bool   // by symbol
-	touched   []token.Sym
+	undo      []change // what each change replaced
 	files     []openFile
 	frames    []frame
 	once      []*Source
@@ -94,8 +94,10 @@ type Preprocessor struct {
 	pasted    map[[2]token.Sym]token.Token
 	out       Output
 
-	memory memory
-	era    *era
+	opening  opening
+	hasAsked bool
+	memory   memory
+	era      *era
 	// outsideEvents counts the uses of a Variable, the warnings, and the moves to another group.
 	outsideEvents int
 }
@@ -114,12 +116,30 @@ func New(set *token.Set) *Preprocessor {
 
 // Run preprocesses one shader. It stops at the first error.
 func (p *Preprocessor) Run(in Input) (out *Output) {
-	for _, sym := range p.touched {
-		p.states[sym], p.macros[sym], p.varies[sym] = undefined, nil, false
+	isForgotten := p.memory.begin()
+	p.host, p.hasAsked, p.depth, p.frames = in.Host, false, 0, p.frames[:0]
+	out = &p.out
+	canResume := !isForgotten && !token.Failed(out.Reports) && p.opening.fits(&in)
+	defer token.Catch(&out.Reports)
+	if canResume {
+		p.resume()
+	} else {
+		p.start(&in)
 	}
-	p.era = p.memory.begin()
-	p.host, p.budget, p.depth = in.Host, maxTokens, 0
-	p.touched, p.files, p.frames, p.once, p.tests, p.arena = p.touched[:0], p.files[:0], p.frames[:0], p.once[:0], p.tests[:0], p.arena[:0]
+	for p.peek() != nil {
+		out.Code = p.textGroup(out.Code)
+		p.noteOpening(&in, out.Code)
+	}
+	return out
+}
+
+// start gets a run as far as the first line of its main source.
+func (p *Preprocessor) start(in *Input) {
+	p.undoTo(0)
+	clear(p.varies)
+	p.era, p.budget = &p.memory.start, maxTokens
+	p.files, p.once, p.tests = p.files[:0], p.once[:0], p.tests[:0]
+	p.opening.input, p.opening.includes = Input{}, p.opening.includes[:0]
 	p.out = Output{Varyings: p.out.Varyings[:0], Interface: p.out.Interface[:0], Code: p.out.Code[:0], Digest: p.out.Digest}
 	p.bind(token.LineMacro, positional, nil)
 	p.bind(token.FileMacro, positional, nil)
@@ -134,13 +154,13 @@ func (p *Preprocessor) Run(in Input) (out *Output) {
 		}
 		p.varies[v.Name] = true
 	}
-	out = &p.out
-	defer token.Catch(&out.Reports)
 	if in.Varyings != nil {
-		out.Varyings = p.file(in.Varyings, out.Varyings)
+		for p.enter(in.Varyings); p.peek() != nil; {
+			p.out.Varyings = p.textGroup(p.out.Varyings)
+		}
 	}
-	out.Code = p.file(in.Main, out.Code)
-	return out
+	p.out.Digest.Reset()
+	p.enter(in.Main)
 }
 
 // Macro returns what a name stood for at the end of the last run, or nil.
@@ -151,38 +171,27 @@ func (p *Preprocessor) Macro(name token.Sym) *Macro {
 	return p.macros[name]
 }
 
-// file preprocesses a source, and makes the output's digest that of the result.
-func (p *Preprocessor) file(s *Source, out []token.Token) []token.Token {
-	p.enter(s)
-	digest := &p.out.Digest
-	digest.Reset()
-	for p.peek() != nil {
-		f := &p.files[len(p.files)-1]
-		g := &f.source.groups[f.next-1]
-		isWhole := len(f.text) == len(g.tokens)
-		if isWhole {
-			if known := p.recall(g); known != nil {
-				out, f.text = append(slab.Grow(out, len(known.tokens)), known.tokens...), nil
-				digest.Join(&known.digest)
-				continue
-			}
-		}
-		start, before := len(out), p.mark()
-		p.arena = p.arena[:0] // no frame is open, so nothing points into it
-		out = p.text(out)
-		p.set.Digest(digest, out[start:])
-		if !isWhole {
-			continue
-		}
-		if o := p.remember(g, before, len(out)-start); o != nil {
-			o.tokens = slices.Clone(out[start:])
-			o.digest = p.set.DigestOf(o.tokens)
-		}
+// textGroup appends what the text at hand gives, and adds that to the output's digest.
+func (p *Preprocessor) textGroup(out []token.Token) []token.Token {
+	f := &p.files[len(p.files)-1]
+	g := &f.source.groups[f.next-1]
+	if known := p.recall(g); known != nil {
+		f.text = nil
+		p.out.Digest.Join(&known.digest)
+		return append(slab.Grow(out, len(known.tokens)), known.tokens...)
+	}
+	start, before := len(out), p.mark()
+	p.arena = p.arena[:0] // no frame is open, so nothing points into it
+	out = p.text(out)
+	p.set.Digest(&p.out.Digest, out[start:])
+	if o := p.remember(g, before, len(out)-start); o != nil {
+		o.tokens = slices.Clone(out[start:])
+		o.digest = p.set.DigestOf(o.tokens)
 	}
 	return out
 }
 
-// text expands the rest of the group of text at hand. The arguments of a macro may take it into a later one, or past the last.
+// text expands a group of text. The arguments of a macro may take it on to the end of a later one, or past the last.
 func (p *Preprocessor) text(out []token.Token) []token.Token {
 	for {
 		if p.pendingFrame() == nil {
@@ -282,9 +291,11 @@ func (p *Preprocessor) read(sym token.Sym) state {
 	}
 	p.outsideEvents++
 	if s := p.states[sym]; s == unread || s == unreadNumeric {
-		p.states[sym], p.macros[sym] = absent, p.host.Define(sym)
-		if p.macros[sym] != nil {
-			p.states[sym] = defined
+		p.hasAsked = true
+		if m := p.host.Define(sym); m != nil {
+			p.put(sym, defined, m)
+		} else {
+			p.put(sym, absent, nil)
 		}
 	}
 	if p.states[sym] == absent {
@@ -305,8 +316,16 @@ func (p *Preprocessor) put(sym token.Sym, s state, m *Macro) {
 		p.macros = append(p.macros, make([]*Macro, grow+256)...)
 		p.varies = append(p.varies, make([]bool, grow+256)...)
 	}
+	p.undo = append(p.undo, change{sym, p.states[sym], p.macros[sym]})
 	p.states[sym], p.macros[sym] = s, m
-	p.touched = append(p.touched, sym)
+}
+
+// undoTo takes back all but the first changes.
+func (p *Preprocessor) undoTo(count int) {
+	for _, old := range slices.Backward(p.undo[count:]) {
+		p.states[old.name], p.macros[old.name] = old.state, old.macro
+	}
+	p.undo = p.undo[:count]
 }
 
 func (p *Preprocessor) spend(n int, pos token.Pos) {

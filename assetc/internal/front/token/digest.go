@@ -17,7 +17,12 @@ type Digest struct {
 }
 
 // Reset makes it the digest of no tokens.
-func (d *Digest) Reset() { d.identity, d.HasVariantWord = d.identity[:0], false }
+func (d *Digest) Reset() { d.Cut(0, false) }
+
+// Cut makes it the digest of its first tokens, of which the caller knows whether they have a variant word.
+func (d *Digest) Cut(tokens int, hasVariantWord bool) {
+	d.identity, d.HasVariantWord = d.identity[:8*tokens], hasVariantWord
+}
 
 // Join adds the tokens of another digest.
 func (d *Digest) Join(other *Digest) {
