@@ -248,7 +248,7 @@ func (c *Checker) isTemporary() bool { return c.b == &c.scratch }
 func (c *Checker) topLevel(tokens []token.Token) {
 	c.system = tokens[0].Flags&token.System != 0
 	c.b.Pos = tokens[0].Pos
-	d, reports := c.parser.Parse(tokens, true)
+	d, reports := c.parse(tokens)
 	switch {
 	case len(reports) > 0:
 		c.res.reports, c.res.fatal = reports, true
@@ -259,6 +259,14 @@ func (c *Checker) topLevel(tokens []token.Token) {
 	default:
 		c.globals(d)
 	}
+}
+
+// parse returns a tree that is valid until the next call.
+func (c *Checker) parse(tokens []token.Token) (*syntax.Decl, []token.Report) {
+	if c.isTemporary() {
+		return c.parser.ParseMain(tokens)
+	}
+	return c.parser.Parse(tokens, true)
 }
 
 // maxReports bounds the messages about one declaration.

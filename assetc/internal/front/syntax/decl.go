@@ -8,6 +8,7 @@ import (
 )
 
 func (p *Parser) isType(t token.Token) bool {
+	p.typeQuestions++
 	return t.Kind == token.Ident && (slices.Contains(p.localTypes, t.Sym) || p.IsType(t.Sym))
 }
 

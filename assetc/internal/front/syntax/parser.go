@@ -15,11 +15,15 @@ type Parser struct {
 	// IsType says whether a name is a type, which tells a cast from parentheses.
 	IsType     func(token.Sym) bool
 	qualifiers map[token.Sym]Qualifiers
-	tokens     []token.Token
-	tok        token.Token
-	last       token.Token
-	depth      int
-	localTypes []token.Sym
+	// all holds the tokens being parsed, and tokens those after tok.
+	all, tokens []token.Token
+	tok         token.Token
+	last        token.Token
+	depth       int
+	localTypes  []token.Sym
+	// typeQuestions counts the names of which it has mattered whether they are types.
+	typeQuestions int
+	memory        memory
 	// open holds the statements of all the blocks being parsed.
 	open    []*Stmt
 	nodes   *arena
@@ -95,7 +99,7 @@ func Split(tokens []token.Token) (n int, isMain bool) {
 
 func (p *Parser) start(tokens []token.Token, temporary bool) {
 	p.tokens, p.tok, p.depth, p.localTypes, p.nodes = tokens, token.Token{}, 0, p.localTypes[:0], &p.kept
-	p.open = p.open[:0]
+	p.all, p.open = tokens, p.open[:0]
 	if temporary {
 		p.nodes = &p.scratch
 		p.scratch.reset()

@@ -35,7 +35,7 @@ func (p *Parser) until(end token.Sym) (e *Expr) {
 
 var jumps = map[token.Sym]StmtKind{token.Break: Break, token.Continue: Continue, token.Discard: Discard}
 
-func (p *Parser) statement() *Stmt {
+func (p *Parser) newStatement() *Stmt {
 	p.nest()
 	defer func() { p.depth-- }()
 	p.attributes()

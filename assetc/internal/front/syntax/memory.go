@@ -1,0 +1,79 @@
+package syntax
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/assetc/internal/front/token"
+)
+
+// memory holds statements of the mains that have come more than once. Two variants hardly ever have the
+// same main, but they share most of its statements.
+type memory struct {
+	// mains holds where those start that have been parsed.
+	mains      map[token.Pos]bool
+	statements map[token.Pos][]remembered
+	// size counts tokens.
+	size int
+	// isOn says that the declaration at hand is such a main.
+	isOn bool
+}
+
+type remembered struct {
+	tokens []token.Token
+	depth  int
+	stmt   *Stmt
+}
+
+// The limits on the tokens in all, on the statements that start at one place, and on their nesting.
+const (
+	maxRemembered      = 100_000
+	maxForms           = 8
+	maxRememberedDepth = 3
+)
+
+// ParseMain is Parse for a main. The tree is temporary.
+func (p *Parser) ParseMain(tokens []token.Token) (*Decl, []token.Report) {
+	m := &p.memory
+	if m.mains == nil || m.size > maxRemembered {
+		*m = memory{mains: map[token.Pos]bool{}, statements: map[token.Pos][]remembered{}}
+	}
+	isKnown := m.mains[tokens[0].Pos]
+	m.mains[tokens[0].Pos], m.isOn = true, isKnown
+	defer func() { m.isOn = false }()
+	return p.Parse(tokens, !isKnown)
+}
+
+// rest returns the tokens from the current one on.
+func (p *Parser) rest() []token.Token {
+	if p.tok.Kind == token.EOF {
+		return nil
+	}
+	return p.all[len(p.all)-len(p.tokens)-1:]
+}
+
+// statement parses one, or passes over one that it remembers.
+func (p *Parser) statement() *Stmt {
+	m := &p.memory
+	if !m.isOn || p.depth > maxRememberedDepth {
+		return p.newStatement()
+	}
+	start, pos := p.rest(), p.tok.Pos
+	forms := m.statements[pos]
+	for i := range forms {
+		known, n := &forms[i], len(forms[i].tokens)
+		if known.depth == p.depth && n < len(start) && start[n].Sym != token.Else && token.Same(known.tokens, start[:n]) {
+			p.tok, p.tokens = start[n-1], start[n:]
+			p.advance()
+			return known.stmt
+		}
+	}
+	questions, localTypes := p.typeQuestions, len(p.localTypes)
+	s := p.newStatement()
+	tokens := start[:len(start)-len(p.rest())]
+	dependsOnTypes := p.typeQuestions != questions || len(p.localTypes) != localTypes
+	if !dependsOnTypes && p.tok.Sym != token.Else && len(forms) < maxForms && m.size <= maxRemembered {
+		m.statements[pos] = append(m.statements[pos], remembered{slices.Clone(tokens), p.depth, s})
+		m.size += len(tokens)
+	}
+	return s
+}
