@@ -71,13 +71,14 @@ func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cach
 	if len(batches) > 0 {
 		progress.begin(batches[0].Task.Path)
 	}
+	var writers parallel.Relay
 	parallel.Each(ctx, jobs, len(batches), func(worker, i int) {
 		m := &all[owners[i]]
 		if !m.withheld {
 			b.compiler.Compile(worker, m.result, batches[i])
 		}
 		if !m.withheld && !isHeld(m) {
-			receipts[i] = folder.Write(m.result, batches[i], m.contents)
+			writers.Do(func() { receipts[i] = folder.Write(m.result, batches[i], m.contents) })
 		}
 		progress.step(m.Path)
 	})
