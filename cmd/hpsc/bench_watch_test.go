@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -47,10 +48,15 @@ func (n *bench) timeSave(w *watched) {
 	w.all = append(w.all, time.Since(start))
 }
 
-// BenchmarkWatch times saves in turns: in the project, in one that has ten more copies of it, and with HPSC_BENCH_BASELINE under another hpsc.
+// BenchmarkWatch times saves in turns: in the project, in one that has ten more copies of its programs, and with HPSC_BENCH_BASELINE under another hpsc.
 func BenchmarkWatch(b *testing.B) {
 	n := newBench(b)
 	n.copyTenTimes()
+	for i := range 10 { // their materials would all name the edited program, and so make the answer itself longer
+		for _, m := range n.project.Materials {
+			n.remove(fmt.Sprintf("ten/%d/%s", i, m.File))
+		}
+	}
 	watchers := []*watched{{name: "in"}, {name: "ten"}}
 	baseline := os.Getenv("HPSC_BENCH_BASELINE")
 	if baseline != "" {

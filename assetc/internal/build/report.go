@@ -67,7 +67,11 @@ func (b *Builder) report(folder *publish.Folder, all []made) *Report {
 }
 
 func (b *Builder) countBinaries() (compiled, cached int) {
-	others := map[uint64]struct{}{}
+	count := 0
+	for _, t := range b.tasks {
+		count += len(t.record.Binaries)
+	}
+	others := make(map[uint64]struct{}, count)
 	for _, t := range b.tasks {
 		for _, key := range t.record.Binaries {
 			others[key] = struct{}{}

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/check"
@@ -31,18 +32,23 @@ func (w *Workspace) Place(d diag.Diagnostic) Span {
 		_, size := utf8.DecodeRune(text[start:])
 		start += size
 	}
-	return Span{d.File, start, start + len(placed.Find(text[start:]))}
+	return Span{d.File, start, start + len(placed().Find(text[start:]))}
+}
+
+// pattern compiles on first use, since every start of the command would pay for it.
+func pattern(text string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
 }
 
 var (
-	placed      = regexp.MustCompile(`^(\d[\w.]*|\w+|"[^"\n]*"|<[\w./]+>|[^\n])`)
-	suggestion  = regexp.MustCompile(`did you mean "(.+)"\?$`)
-	otherName   = regexp.MustCompile(`^\w+ is an HLSL type; GLSL calls it (\w+)$`)
-	hlslOnly    = regexp.MustCompile(`^(\w+)\(.* is HLSL only$`)
-	conversion  = regexp.MustCompile(`^implicit (?:conversion|truncation) of (\w+) to (\w+)$`)
-	cast        = regexp.MustCompile(`^GLSL has no casts; it writes (\w+)\(`)
-	unlisted    = regexp.MustCompile(`^(\w+) is in the varying.def, .* (\$\w+)` + check.AddToList)
-	wholeNumber = regexp.MustCompile(`^[1-9]\d*$|^0$`)
+	placed      = pattern(`^(\d[\w.]*|\w+|"[^"\n]*"|<[\w./]+>|[^\n])`)
+	suggestion  = pattern(`did you mean "(.+)"\?$`)
+	otherName   = pattern(`^\w+ is an HLSL type; GLSL calls it (\w+)$`)
+	hlslOnly    = pattern(`^(\w+)\(.* is HLSL only$`)
+	conversion  = pattern(`^implicit (?:conversion|truncation) of (\w+) to (\w+)$`)
+	cast        = pattern(`^GLSL has no casts; it writes (\w+)\(`)
+	unlisted    = pattern(`^(\w+) is in the varying.def, .* (\$\w+)` + check.AddToList)
+	wholeNumber = pattern(`^[1-9]\d*$|^0$`)
 )
 
 // portableNames gives bgfx's name for a function of HLSL's that means the same.
@@ -55,10 +61,10 @@ func (w *Workspace) Fixes(ctx context.Context, d diag.Diagnostic) []Fix {
 		return nil
 	}
 	at := w.Place(d)
-	if m := suggestion.FindStringSubmatch(d.Message); m != nil {
+	if m := suggestion().FindStringSubmatch(d.Message); m != nil {
 		return v.respell(at, m[1])
 	}
-	if m := unlisted.FindStringSubmatch(d.Message); m != nil {
+	if m := unlisted().FindStringSubmatch(d.Message); m != nil {
 		return v.list(m[1], m[2])
 	}
 	for _, fix := range v.rewrites(at, d.Message) {
@@ -100,10 +106,10 @@ func (v *view) list(name, line string) []Fix {
 // rewrites returns ways to give a form that only Direct3D accepts one that all APIs do. The first that mends it is right.
 func (v *view) rewrites(at Span, message string) (fixes []Fix) {
 	const mostTries = 32
-	if m := otherName.FindStringSubmatch(message); m != nil {
+	if m := otherName().FindStringSubmatch(message); m != nil {
 		return []Fix{{"Change to " + m[1], at, m[1]}}
 	}
-	if m := hlslOnly.FindStringSubmatch(message); m != nil && portableNames[m[1]] != "" {
+	if m := hlslOnly().FindStringSubmatch(message); m != nil && portableNames[m[1]] != "" {
 		return []Fix{{"Change to " + portableNames[m[1]], at, portableNames[m[1]]}}
 	}
 	i := v.before(at.Start)
@@ -112,10 +118,10 @@ func (v *view) rewrites(at Span, message string) (fixes []Fix) {
 	}
 	// Several expressions may start at one place. A conversion that is spelt around too wide a one leaves the implicit one in it.
 	for _, x := range v.parser().Extents(v.file.Tokens, i) {
-		if m := cast.FindStringSubmatch(message); m != nil && x.Kind == syntax.Cast {
+		if m := cast().FindStringSubmatch(message); m != nil && x.Kind == syntax.Cast {
 			operand := v.textOf(v.spanOfTokens(i+2, x.Last))
 			fixes = append(fixes, Fix{"Write " + m[1] + "(…)", v.spanOfTokens(x.First, x.Last), m[1] + "(" + operand + ")"})
-		} else if m := conversion.FindStringSubmatch(message); m != nil {
+		} else if m := conversion().FindStringSubmatch(message); m != nil {
 			fixes = append(fixes, v.convert(x, types.Named(m[1]), types.Named(m[2]))...)
 		}
 	}
@@ -136,7 +142,7 @@ func (v *view) convert(x syntax.Extent, from, to *types.Type) []Fix {
 	if to.Size < from.Size {
 		text += "." + "xyzw"[:to.Size]
 	}
-	if to.Kind == types.Float && wholeNumber.MatchString(text) {
+	if to.Kind == types.Float && wholeNumber().MatchString(text) {
 		text += ".0"
 	} else if from.Kind != to.Kind {
 		text = types.Vector(to.Kind, min(from.Size, to.Size)).String() + "(" + text + ")"

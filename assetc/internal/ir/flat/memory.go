@@ -134,6 +134,7 @@ func (f *Flattener) name(at location, t *types.Type) []Ref {
 func (f *Flattener) namesOf(global uint32) []Ref {
 	if f.names[global] == nil {
 		f.names[global] = f.values.Take(f.Globals[global].Type.Scalars())
+		f.spend(len(f.names[global]) / 32)
 		clear(f.names[global])
 	}
 	return f.names[global]
