@@ -203,8 +203,8 @@ func (c *Checker) apply(res *result, shader *Shader) {
 	}
 	shader.EarlyTests = shader.EarlyTests || res.early
 	shader.Invariant = shader.Invariant || res.invariant
-	for i, size := range res.groupSize {
-		shader.GroupSize[i] = size
+	if res.groupSize != nil {
+		copy(shader.GroupSize[:], res.groupSize)
 	}
 }
 

@@ -37,9 +37,7 @@ func (f *Flattener) value(e *ir.Expr) []Ref {
 	case ir.Construct:
 		out := f.values.Take(e.Type.Scalars())[:0]
 		for _, arg := range e.Args {
-			for _, r := range f.value(arg) {
-				out = append(out, r)
-			}
+			out = append(out, f.value(arg)...)
 		}
 		return out
 	case ir.BufferLength:

@@ -118,9 +118,7 @@ func (f *Flattener) pack(values []Ref) Ref {
 		return f.pack([]Ref{f.pack(values[:lanes]), f.pack(values[lanes:])})
 	}
 	n := Node{Op: Pack, Lane: uint8(len(values))}
-	for i, r := range values {
-		n.Args[i] = r
-	}
+	copy(n.Args[:], values)
 	return f.shared(&n)
 }
 
