@@ -49,7 +49,8 @@ type Checker struct {
 	names  []name // by symbol
 	bound  []token.Sym
 	memo   map[memoKey][]*result
-	size   int // results in memo
+	memory memory
+	size   int // entries in memo and memory
 	serial int // of the declaration being checked
 	pass   int // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
@@ -79,6 +80,7 @@ type context struct {
 	// system says that this is bgfx's header, and inLibrary that it is ours, which sees no global.
 	system, inLibrary bool
 	reading
+	remembering
 }
 
 // result is one checked declaration.
@@ -110,6 +112,7 @@ type memoKey struct {
 // New returns a checker for the tokens of a set.
 func New(set *token.Set, options Options) *Checker {
 	c := &Checker{Options: options, set: set, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, library: map[libraryKey]*ir.Function{}}
+	c.memory = memory{map[*syntax.Expr]*forms{}, map[*syntax.Declarator]*lastingLocal{}}
 	c.parser.IsType = func(sym token.Sym) bool { return c.typeNamed(sym) != nil }
 	return c
 }
@@ -210,12 +213,16 @@ func (c *Checker) apply(res *result, shader *Shader) {
 
 // holds reports whether a result is what checking some tokens would give now.
 func (c *Checker) holds(res *result, tokens []token.Token) bool {
-	for _, b := range res.reads {
+	return c.meanTheSame(res.reads) && token.Same(res.tokens, tokens)
+}
+
+func (c *Checker) meanTheSame(globals []binding) bool {
+	for _, b := range globals {
 		if c.names[b.sym].global != b.object {
 			return false
 		}
 	}
-	return token.Same(res.tokens, tokens)
+	return true
 }
 
 func (c *Checker) memoized(tokens []token.Token, check func()) *result {

@@ -189,11 +189,19 @@ func (c *Checker) declareLocal(name string, t *types.Type, value *ir.Expr, made 
 	}
 	v := c.temporary(t)
 	v.Name, v.Made = name, made
-	if value != nil {
+	c.emitDeclaration(v, value)
+	return c.b.Var(v)
+}
+
+func (c *Checker) emitDeclaration(v *ir.Variable, value *ir.Expr) {
+	switch {
+	case value == nil:
+	case anyBad(value):
+		value = nil
+	default:
 		value = c.reclaim(value)
 	}
 	c.emit(c.b.Declare(v, value))
-	return c.b.Var(v)
 }
 
 func partName(name string, t *types.Type, i int) string {
@@ -225,6 +233,7 @@ func (c *Checker) declareLocals(d *syntax.Decl) {
 		if value != nil && q&(syntax.Const|syntax.Static) != 0 {
 			constant = c.b.Evaluate(value)
 		}
+		lasts := false
 		switch {
 		case q&syntax.Const != 0 && constant != nil && t != types.Bad:
 			v.value = c.declareLocal(name, t, constant, false)
@@ -235,9 +244,14 @@ func (c *Checker) declareLocals(d *syntax.Decl) {
 			}
 			v.value = c.staticLocal(name, t, constant)
 		default:
-			v.value = c.declareLocal(name, t, value, false)
+			v.value = c.lastingLocal(n, name, t)
+			if lasts = v.value != nil; lasts {
+				c.emitDeclaration(v.value.Var, value)
+			} else {
+				v.value = c.declareLocal(name, t, value, false)
+			}
 		}
-		c.bindLocal(n.Name, local{variable: v})
+		c.bindLocal(n.Name, local{variable: v, lasts: lasts})
 	}
 }
 

@@ -14,6 +14,13 @@ import (
 
 // expr checks an expression. The value has the position of its first token.
 func (c *Checker) expr(e *syntax.Expr) *ir.Expr {
+	if c.isShared && c.draft == nil && e.Kind != syntax.Name && e.Kind != syntax.Literal {
+		return c.sharedExpr(e)
+	}
+	return c.newExpr(e)
+}
+
+func (c *Checker) newExpr(e *syntax.Expr) *ir.Expr {
 	outer, pos := c.b.Pos, e.Start()
 	c.b.Pos = pos
 	value := c.at(c.dispatch(e), pos)
@@ -266,6 +273,7 @@ func (c *Checker) goesByRows(e *syntax.Expr) bool {
 func (c *Checker) assignable(e *syntax.Expr, place *ir.Expr) bool {
 	var v *variable
 	var o *object
+	c.isImpure = true
 	root := e.Root()
 	if root != nil {
 		v, o = c.variableNamed(root)
@@ -321,6 +329,7 @@ func (c *Checker) namesEachOnce(e *syntax.Expr, place *ir.Expr) bool {
 
 // noteEffect says that the function being checked does more than give a value.
 func (c *Checker) noteEffect() {
+	c.isImpure = true
 	if c.fn != nil {
 		c.fn.Effects = true
 	}

@@ -42,6 +42,8 @@ type local struct {
 	sym      token.Sym
 	typ      *types.Type // for a local struct or typedef
 	shadowed int
+	// lasts says that its value is a lastingLocal's.
+	lasts bool
 }
 
 // isReserved reports whether a source that declares a name is no longer valid GLSL.
@@ -103,11 +105,14 @@ func (c *Checker) lookup(sym token.Sym) *object {
 	return c.names[sym].universe
 }
 
-func (c *Checker) local(sym token.Sym) *local {
+func (c *Checker) local(sym token.Sym) (l *local) {
 	if i := c.name(sym).local; i > c.floor {
-		return &c.locals[i-1]
+		l = &c.locals[i-1]
 	}
-	return nil
+	if c.draft != nil {
+		c.noteLocal(sym, l)
+	}
+	return l
 }
 
 // laterNames came into bgfx's header after HARFANG's copy, so a source may have declared them itself.

@@ -12,7 +12,10 @@ import (
 // The IR's expressions have no effects. So checking an expression emits its
 // effects as statements, in the order of the source, and gives a plain value.
 
-func (c *Checker) emit(s *ir.Stmt) { c.out = append(c.out, s) }
+func (c *Checker) emit(s *ir.Stmt) {
+	c.out = append(c.out, s)
+	c.isImpure = true
+}
 
 // take returns the statements emitted since a mark, and removes them.
 func (c *Checker) take(mark int) []*ir.Stmt {
@@ -22,6 +25,7 @@ func (c *Checker) take(mark int) []*ir.Stmt {
 }
 
 func (c *Checker) temporary(t *types.Type) *ir.Variable {
+	c.isImpure = true
 	if c.fn == nil {
 		c.fn = &function{Function: &ir.Function{}} // for the value of a global
 	}
@@ -241,7 +245,7 @@ type reading struct {
 
 // readsAsHLSL notes a form with two meanings, and reports which it has.
 func (c *Checker) readsAsHLSL() bool {
-	c.ambiguous = true
+	c.ambiguous, c.isImpure = true, true
 	return c.inLibrary || (c.Dialect == HLSL) != c.other
 }
 

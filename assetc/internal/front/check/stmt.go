@@ -38,6 +38,7 @@ func (c *Checker) nested(s *syntax.Stmt) []*ir.Stmt {
 
 // leakedCounter finds a variable of an earlier for loop, which HLSL keeps in scope.
 func (c *Checker) leakedCounter(e *syntax.Expr) *variable {
+	c.isImpure = true
 	if c.fn == nil {
 		return nil
 	}
@@ -66,8 +67,8 @@ func (c *Checker) condition(e *syntax.Expr) (test *ir.Expr) {
 var jumps = map[syntax.StmtKind]ir.StmtKind{syntax.Break: ir.Break, syntax.Continue: ir.Continue, syntax.Discard: ir.Discard}
 
 func (c *Checker) stmt(s *syntax.Stmt) {
-	outer := c.b.Pos
-	c.b.Pos = s.Pos
+	outer, wasShared := c.b.Pos, c.isShared
+	c.b.Pos, c.isShared = s.Pos, wasShared || s.Shared
 	switch s.Kind {
 	case syntax.Block:
 		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.Block, Body: c.nested(s)}))
@@ -94,7 +95,7 @@ func (c *Checker) stmt(s *syntax.Stmt) {
 		}
 		c.emit(c.b.Stmt(ir.Stmt{Kind: jumps[s.Kind]}))
 	}
-	c.b.Pos = outer
+	c.b.Pos, c.isShared = outer, wasShared
 }
 
 func (c *Checker) loop(s *syntax.Stmt) {

@@ -74,6 +74,7 @@ func (p *Parser) statement() *Stmt {
 	if !dependsOnTypes && p.tok.Sym != token.Else && len(forms) < maxForms && m.size <= maxRemembered {
 		m.statements[pos] = append(m.statements[pos], remembered{slices.Clone(tokens), p.depth, s})
 		m.size += len(tokens)
+		s.Shared = true
 	}
 	return s
 }

@@ -49,7 +49,7 @@ func TestAMainDoesNotDependOnThoseBeforeIt(t *testing.T) {
 		warm.IsType = fresh.IsType
 		got, reports := warm.ParseMain(tokens)
 		want, wantReports := fresh.Parse(tokens, true)
-		if !cmp.Equal(got, want, cmpopts.EquateEmpty()) || !slices.Equal(reports, wantReports) {
+		if !cmp.Equal(got, want, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(syntax.Stmt{}, "Shared")) || !slices.Equal(reports, wantReports) {
 			t.Fatalf("%s\n%v, not %v\n%s", set.Join(tokens), reports, wantReports, cmp.Diff(want, got, cmpopts.EquateEmpty()))
 		}
 		if want != nil {

@@ -56,7 +56,9 @@ const (
 
 // Stmt is a statement.
 type Stmt struct {
-	Kind             StmtKind
+	Kind StmtKind
+	// Shared says that later mains get this very statement, if they have its tokens.
+	Shared           bool
 	Pos              token.Pos
 	X, Post          *Expr
 	Init, Body, Else *Stmt

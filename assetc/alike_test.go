@@ -1,0 +1,89 @@
+package assetc_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// In these mains, <a|b> is a in some variants and b in the others. What follows has the same tokens in all, but another meaning.
+var alikeMains = map[string]struct{ globals, main string }{
+	"shadowed":    {"uniform vec4 u;", "<vec4 u = uIn[1];|> r += u * 2.0;"},
+	"inner":       {"", "vec4 a = uIn[0]; { <vec4 a = uIn[1];|> r += a * 2.0; }"},
+	"typedef":     {"<typedef int T;|typedef float T;>", "T a = T(uIn[0].x); r.x += float(a / T(2));"},
+	"macro":       {"", "<int|float> a = 3; r.x += float(a * a);"},
+	"constant":    {"", "const float a = <1.0|2.0>; r += a * 3.0;"},
+	"global":      {"<const vec4 g = vec4(1.0, 2.0, 3.0, 4.0);|uniform vec4 g;>", "r += g * 2.0;"},
+	"unwritten":   {"vec4 g;", "<g = uIn[1];|> r += g * 2.0;"},
+	"overload":    {"float f(vec2 x) { return x.y; } <float f(vec3 x) { return x.z; }|>", "r += 2.0 * f(uIn[0].xyz);"},
+	"called":      {"uniform vec4 u; vec4 f() { return u; }", "r += f() * 2.0;"},
+	"effect":      {"static float g; float f() { <g += 1.0;|> return g; }", "r += g + f() * 2.0;"},
+	"step":        {"", "float a = uIn[0].x; r += a++ * 2.0; r += a;"},
+	"assigned":    {"", "float a = uIn[0].x; <a = 2.0;|> r += a * 3.0;"},
+	"input":       {"", "<vUV = vUV.yx;|> r.xy += vUV * 2.0;"},
+	"counter":     {"", "for (int i = 0; i < <2|3>; i++) { r += uIn[i]; } r += float(i + 1);"},
+	"warning":     {"", "vec4 a = uIn[0]; r.xy += max(a, a.xy) * 2;"},
+	"twoMeanings": {"", "<bvec2|bool> a = vUV == uIn[0].xy; r.x += float(any(bvec2(a)));"},
+	"twice":       {"", "{\n#include \"part.sh\"\n<{\n#include \"part.sh\"\n r += a; }|> r += a; }"},
+	"fallThrough": {"", "switch (int(vUV.x)) { case 0: r += 1.0; case 1: { float a = r.x * 2.0; r += a; } <break;|> default: r *= 2.0; }"},
+}
+
+// alikeProgram has 32 different mains for its fragment shader.
+func alikeProgram(name, globals, main string) files {
+	source := "$input vUV\n" + runHeader + globals + "\nvoid main() {\nvec4 r = uIn[3];\n" + main + "\n"
+	for i, define := range []string{"SHADOW", "USE_DIFFUSE_MAP", "USE_NORMAL_MAP", "USE_LIGHT_MAP", "USE_SELF_MAP"} {
+		source += fmt.Sprintf("#if %s\nr.w += %d.0;\n#endif\n", define, 1<<i)
+	}
+	return files{
+		name + ".hps":   `{"features": ["OptionalDiffuseMap", "OptionalNormalMap", "OptionalLightMap", "OptionalSelfMap"]}`,
+		name + "_vs.sc": vertex, name + "_fs.sc": source + "gl_FragColor = r;\n}\n", name + "_varying.def": varyings,
+	}
+}
+
+// generatedMain has the generator's statements, of which some variants lack some.
+func generatedMain(seed int) string {
+	g := &exactWriter{generator: generator{Rand: rand.New(rand.NewPCG(uint64(seed), 3))}, leave: "return;"}
+	g.variables = []variable{{"given", valueType{floatKind, 3}}, {"n", valueType{intKind, 1}}, {name: "thing"}}
+	text := "Thing thing; mat4 turn = uMatrix; vec3 given = vUV.xyx; int n = int(vUV.x);\n"
+	for range 12 {
+		known := len(g.variables)
+		statement := g.statement(1, false)
+		if len(g.variables) == known && g.chance(2) {
+			statement = fmt.Sprintf("#if %s\n%s\n#endif", g.pick("USE_DIFFUSE_MAP", "!USE_NORMAL_MAP", "USE_SELF_MAP"), statement)
+		}
+		text += statement + "\n" + g.observe(g.place()) + "\n"
+	}
+	return text + "r.xyz = vec3(float(hash), rough);"
+}
+
+func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
+	choices := strings.NewReplacer("i < ", "i < ", "<", "\n#if USE_NORMAL_MAP\n", "|", "\n#else\n", ">", "\n#endif\n")
+	content := files{"part.sh": "float a = r.y * 2.0; r.y += a + 1.0;\n"}
+	for name, source := range alikeMains {
+		content = with(content, alikeProgram(name, choices.Replace(source.globals), choices.Replace(source.main)))
+	}
+	for seed := range seedCount(4) {
+		content = with(content, alikeProgram(fmt.Sprint("seed", seed), exactHeader, generatedMain(seed)))
+	}
+	for _, api := range languages {
+		t.Run(string(api), func(t *testing.T) {
+			t.Parallel()
+			p := newProject(t, content)
+			p.API, p.Jobs, p.Debug = api, 1, api == assetc.VK
+			got := p.build()
+			shared := read(t, p.Out)
+			p.Out, p.NoDedupe = filepath.Join(p.root, "alone"), true
+			want := p.build()
+			if want.Failed > 0 || !slices.EqualFunc(got.Diagnostics, want.Diagnostics, func(a, b diag.Diagnostic) bool { return a.Detail() == b.Detail() }) {
+				t.Fatalf("got %v\nwant %v", got.Diagnostics, want.Diagnostics)
+			}
+			sameFiles(t, shared, read(t, p.Out))
+		})
+	}
+}
