@@ -19,6 +19,8 @@ var alikeMains = map[string]struct{ globals, main string }{
 	"typedef":     {"<typedef int T;|typedef float T;>", "T a = T(uIn[0].x); r.x += float(a / T(2));"},
 	"macro":       {"", "<int|float> a = 3; r.x += float(a * a);"},
 	"constant":    {"", "const float a = <1.0|2.0>; r += a * 3.0;"},
+	"size":        {"", "const int n = <1|2>; float a[n + 1]; a[0] = 1.0; r += a[0] * float(a.length());"},
+	"member":      {"<struct S { float x, y; };|struct S { float y, x; };>", "S s; s.x = uIn[0].x; r += s.x * 2.0 + s.y;"},
 	"global":      {"<const vec4 g = vec4(1.0, 2.0, 3.0, 4.0);|uniform vec4 g;>", "r += g * 2.0;"},
 	"unwritten":   {"vec4 g;", "<g = uIn[1];|> r += g * 2.0;"},
 	"overload":    {"float f(vec2 x) { return x.y; } <float f(vec3 x) { return x.z; }|>", "r += 2.0 * f(uIn[0].xyz);"},
