@@ -32,7 +32,7 @@ var alikeMains = map[string]struct{ globals, main string }{
 	"counter":     {"", "for (int i = 0; i < <2|3>; i++) { r += uIn[i]; } r += float(i + 1);"},
 	"warning":     {"", "vec4 a = uIn[0]; r.xy += max(a, a.xy) * 2;"},
 	"twoMeanings": {"", "<bvec2|bool> a = vUV == uIn[0].xy; r.x += float(any(bvec2(a)));"},
-	"twice":       {"", "{\n#include \"part.sh\"\n<{\n#include \"part.sh\"\n r += a; }|> r += a; }"},
+	"twice":       {"", "{\n#include \"part.sh\"\n r += a; } {\n#include \"part.sh\"\n <r -= a;|> }"},
 	"fallThrough": {"", "switch (int(vUV.x)) { case 0: r += 1.0; case 1: { float a = r.x * 2.0; r += a; } <break;|> default: r *= 2.0; }"},
 }
 

@@ -67,7 +67,7 @@ func (c *Checker) lastingLocal(n *syntax.Declarator, name string, t *types.Type)
 		c.memory.locals[n] = l
 		c.size++
 	}
-	// A switch can repeat a declaration, and a typedef can change its type.
+	// A file that is included twice repeats a declaration, and a typedef can change its type.
 	if l.pass == c.pass || l.value.Type != t {
 		return nil
 	}
