@@ -206,9 +206,7 @@ func (c *Checker) apply(res *result, shader *Shader) {
 	}
 	shader.EarlyTests = shader.EarlyTests || res.early
 	shader.Invariant = shader.Invariant || res.invariant
-	if res.groupSize != nil {
-		copy(shader.GroupSize[:], res.groupSize)
-	}
+	copy(shader.GroupSize[:], res.groupSize)
 }
 
 // holds reports whether a result is what checking some tokens would give now.

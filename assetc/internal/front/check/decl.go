@@ -176,12 +176,9 @@ func (c *Checker) declarator(d *syntax.Decl, base *types.Type, n *syntax.Declara
 
 // declareLocal declares a local of the IR, or one for each leaf of a bundle. The value may be nil.
 func (c *Checker) declareLocal(name string, t *types.Type, value *ir.Expr, made bool) *ir.Expr {
-	if value != nil && anyBad(value) {
-		value = nil
-	}
 	if t.IsBundle() {
 		return c.build(t, func(i int) *ir.Expr {
-			if value == nil {
+			if value == nil || anyBad(value) {
 				return c.declareLocal(partName(name, t, i), t.Part(i), nil, made)
 			}
 			return c.declareLocal(partName(name, t, i), t.Part(i), c.b.Part(value, i), made)
