@@ -65,6 +65,7 @@ func generatedMain(seed int) string {
 }
 
 func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
+	// The first pair keeps a loop's comparison from being read as a choice.
 	choices := strings.NewReplacer("i < ", "i < ", "<", "\n#if USE_NORMAL_MAP\n", "|", "\n#else\n", ">", "\n#endif\n")
 	content := files{"part.sh": "float a = r.y * 2.0; r.y += a + 1.0;\n"}
 	for name, source := range alikeMains {

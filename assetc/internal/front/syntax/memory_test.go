@@ -38,6 +38,7 @@ func TestAMainDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	file := set.Add("a.sc", []byte("void main() { x = 0;\n\n"+optionalLines+"\n}"), 0)
 	r := rand.New(rand.NewPCG(1, 1))
 	warm, parsed := syntax.NewParser(set), 0
+	sameTree := cmp.Options{cmpopts.EquateEmpty(), cmpopts.IgnoreFields(syntax.Stmt{}, "Shared")}
 	for range 2000 {
 		chosen := r.Uint32()
 		tokens := slices.DeleteFunc(slices.Clone(file.Tokens), func(t token.Token) bool {
@@ -49,8 +50,8 @@ func TestAMainDoesNotDependOnThoseBeforeIt(t *testing.T) {
 		warm.IsType = fresh.IsType
 		got, reports := warm.ParseMain(tokens)
 		want, wantReports := fresh.Parse(tokens, true)
-		if !cmp.Equal(got, want, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(syntax.Stmt{}, "Shared")) || !slices.Equal(reports, wantReports) {
-			t.Fatalf("%s\n%v, not %v\n%s", set.Join(tokens), reports, wantReports, cmp.Diff(want, got, cmpopts.EquateEmpty()))
+		if !cmp.Equal(got, want, sameTree) || !slices.Equal(reports, wantReports) {
+			t.Fatalf("%s\n%v, not %v\n%s", set.Join(tokens), reports, wantReports, cmp.Diff(want, got, sameTree))
 		}
 		if want != nil {
 			parsed++
