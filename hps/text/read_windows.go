@@ -9,7 +9,8 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// open lets others write, rename and delete the file meanwhile, so that an editor's save never fails for our read.
+// open lets others write, rename and delete the file meanwhile, as editors do when they save.
+// Even so, MoveFileEx cannot put another file in its place until it is closed.
 func open(path string, access uint32) (windows.Handle, error) {
 	const shareAll = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
 	name, err := windows.UTF16PtrFromString(extended(path))
