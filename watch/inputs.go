@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/text"
@@ -13,6 +14,8 @@ import (
 type source interface {
 	// follow replaces the inputs, and reports whether any is new.
 	follow(*inputs) (grew bool, err error)
+	// lag is how long a change can go unnoticed.
+	lag() time.Duration
 	close()
 }
 

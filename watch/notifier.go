@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"sync/atomic"
+	"time"
 
 	"github.com/fsnotify/fsnotify"
 )
@@ -102,6 +103,8 @@ func (n *notifier) follow(in *inputs) (grew bool, err error) {
 	}
 	return grew, nil
 }
+
+func (*notifier) lag() time.Duration { return 0 }
 
 func (n *notifier) close() {
 	_ = n.watcher.Close() // there is nothing to save

@@ -14,6 +14,8 @@ import (
 
 // poller looks at the inputs at an interval.
 type poller struct {
+	interval   time.Duration
+	signal     func(path string)
 	mu         sync.Mutex
 	inputs     *inputs
 	last       uint64
@@ -21,7 +23,7 @@ type poller struct {
 }
 
 func newPoller(interval time.Duration, signal func(path string)) *poller {
-	p := &poller{quit: make(chan struct{}), done: make(chan struct{})}
+	p := &poller{interval: interval, signal: signal, quit: make(chan struct{}), done: make(chan struct{})}
 	go func() {
 		defer close(p.done)
 		for {
@@ -53,12 +55,19 @@ func (p *poller) follow(in *inputs) (bool, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	// With the same inputs the last look stands, so that a change made during the build is still to be found.
-	differs := in.hasNew(p.inputs) || p.inputs.hasNew(in)
-	if p.inputs = in; differs {
-		p.last = in.signature()
+	old := p.inputs
+	if p.inputs = in; !in.hasNew(old) && !old.hasNew(in) {
+		return false, nil
 	}
-	return differs, nil
+	// The new look hides such a change, so it is told now.
+	before := p.last
+	if p.last = in.signature(); old != nil && old.signature() != before {
+		p.signal(anywhere)
+	}
+	return true, nil
 }
+
+func (p *poller) lag() time.Duration { return p.interval }
 
 func (p *poller) close() {
 	close(p.quit)

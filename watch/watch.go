@@ -136,7 +136,7 @@ func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
 func (w *Watcher) rebuild(ctx context.Context, changed []string, report func(Event)) <-chan time.Time {
 	again, _ := w.build(ctx, changed) // the error is in the result
 	w.kitchen.start(ctx)
-	if w.history.newErrors(w.result()) && w.saves.within(ctx, grace) {
+	if w.history.newErrors(w.result()) && w.saves.within(ctx, grace+w.source.lag()) {
 		w.saves.rouse()
 		return time.After(stir)
 	}

@@ -80,7 +80,7 @@ func (s *session) move(from, to string) {
 	s.insist(func() error { return os.Rename(s.path(from), s.path(to)) })
 }
 
-// insist tries again on Windows, which refuses to change a folder while it is being listed.
+// insist tries again on Windows, which refuses to change a folder while it is being listed, or to replace a file while it is being read.
 func (s *session) insist(change func() error) {
 	s.Helper()
 	if runtime.GOOS == "windows" {
@@ -152,6 +152,12 @@ func (s *session) expect(want string) {
 	})
 }
 
+// exists is for Wine, which reports a link as made that is not.
+func exists(path string) error {
+	_, err := os.Lstat(path)
+	return err
+}
+
 func tree(dir string) map[string]string {
 	content := map[string]string{}
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, _ error) error { // a build may be under way
@@ -199,10 +205,11 @@ func TestEveryInputIsFollowed(t *testing.T) {
 
 			// An editor that saves by renaming, and a source that is a link.
 			s.save("in/s/.swap", fragment(3))
-			s.must(os.Rename(s.path("in/s/.swap"), s.path("in/s/lit_fs.sc")))
+			s.move("in/s/.swap", "in/s/lit_fs.sc")
 			s.expect("skin.mat code 1")
 			s.save("elsewhere/real.sc", fragment(4))
-			if err := errors.Join(os.Symlink(s.path("elsewhere/real.sc"), s.path("link")), os.Rename(s.path("link"), s.path("in/s/lit_fs.sc"))); err == nil {
+			if err := errors.Join(os.Symlink(s.path("elsewhere/real.sc"), s.path("link")), exists(s.path("link"))); err == nil {
+				s.move("link", "in/s/lit_fs.sc")
 				s.expect("skin.mat code 1")
 				s.save("elsewhere/real.sc", fragment(5))
 				s.expect("skin.mat code 1")
@@ -331,6 +338,7 @@ func TestLostEventsStartABuild(t *testing.T) {
 type refusing struct{}
 
 func (refusing) follow(*inputs) (bool, error) { return false, syscall.ENOSPC }
+func (refusing) lag() time.Duration           { return 0 }
 func (refusing) close()                       {}
 
 func TestRefusedWatchesFallBackToPolling(t *testing.T) {
