@@ -10,6 +10,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/manifest"
 	"github.com/hpsc/hpsc/assetc/internal/parallel"
+	"github.com/hpsc/hpsc/assetc/internal/plan"
 	"github.com/hpsc/hpsc/assetc/internal/publish"
 	"github.com/hpsc/hpsc/assetc/internal/record"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
@@ -72,7 +73,7 @@ func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cach
 		progress.begin(batches[0].Task.Path)
 	}
 	var writers parallel.Relay
-	parallel.Each(ctx, jobs, len(batches), func(worker, i int) {
+	parallel.FromBothEnds(ctx, jobs, len(batches), plan.CountUrgent(batches), func(worker, i int) {
 		m := &all[owners[i]]
 		if !m.withheld {
 			b.compiler.Compile(worker, m.result, batches[i])

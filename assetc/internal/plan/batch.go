@@ -3,6 +3,7 @@ package plan
 import (
 	"iter"
 	"slices"
+	"sort"
 )
 
 // Batch is some variants of a task: what one core takes at a time.
@@ -37,7 +38,7 @@ func Batches(tasks []*Task, jobs int) []Batch {
 	var urgent, rest []Batch
 	for _, t := range tasks {
 		for i := range t.Claim.Count() {
-			if _, isUrgent := slices.BinarySearch(t.Urgent, i); isUrgent {
+			if t.isUrgent(i) {
 				urgent = extend(urgent, t, i, size)
 			} else {
 				rest = extend(rest, t, i, size)
@@ -45,6 +46,16 @@ func Batches(tasks []*Task, jobs int) []Batch {
 		}
 	}
 	return append(urgent, rest...)
+}
+
+// CountUrgent returns how many of the batches that Batches made are urgent.
+func CountUrgent(batches []Batch) int {
+	return sort.Search(len(batches), func(i int) bool { return !batches[i].Task.isUrgent(batches[i].From) })
+}
+
+func (t *Task) isUrgent(index int) bool {
+	_, found := slices.BinarySearch(t.Urgent, index)
+	return found
 }
 
 // extend adds a variant to the last batch if it fits there.

@@ -32,3 +32,12 @@ func TestWhichVariantsAreMadeAndInWhatOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestTheVariantsOfMaterialsAreUrgent(t *testing.T) {
+	content := fixture.Lit()
+	content["m.mat"] = `{"program": "lit.hps", "flags": ["EnableSkinning"]}`
+	batches := plan.Batches(plan.Make(fixture.Scan(t, content), plan.Config{}, nil).Tasks, 2)
+	if got := plan.CountUrgent(batches); got != 1 || len(batches) != 4 {
+		t.Errorf("%d of %d batches are urgent, want 1 of 4", got, len(batches))
+	}
+}
