@@ -204,6 +204,9 @@ vec4 either(float test, vec4 a, vec4 b) { vec4 c = a; if (test > 0.5) c = b; ret
 vec2 rounds(float n, float x) { vec2 s = vec2(x, x * x); for (float i = 0.0; i < n; i++) s.x *= s.x; return s; }
 vec2 pick(float a, float b, float at) { float l[2]; l[0] = a; l[int(at)] = b; return vec2(l[int(at * at)], l[int(-at)]); }
 float level(float x) { return x * x > 0.5 ? 1.0 : 2.0; }
+vec4 added(float n, vec4 a) { vec4 s = uIn[0]; for (float i = 0.0; i < n; i++) s += a; return s; }
+void wipe(inout vec4 a) { a *= 0.0; }
+vec4 wiped(vec4 a) { wipe(a); return a; }
 `
 	for value, want := range map[string]bool{
 		"tint(uIn[0], map, vUV.x)":                        true,
@@ -216,10 +219,17 @@ float level(float x) { return x * x > 0.5 ? 1.0 : 2.0; }
 		"either(map.a, uIn[0], uIn[0])": false,
 		"map.a > 0.5 ? tint(uIn[0], uIn[1], vUV.x) : tint(uIn[0], uIn[1], vUV.y)": true,
 		"map.a > 0.5 ? tint(uIn[0], uIn[1], vUV.x) : tint(uIn[0], uIn[1], vUV.x)": false,
-		"rounds(map.a, vUV.x).xxxx":         true,
-		"rounds(map.a, vUV.x).yyyy":         false,
-		"pick(map.a, vUV.x, vUV.y).yyyy":    true,
-		"level(vUV.x) > 3.0 ? map : uIn[0]": false,
+		"rounds(map.a, vUV.x).xxxx":                                 true,
+		"rounds(map.a, vUV.x).yyyy":                                 false,
+		"pick(map.a, vUV.x, vUV.y).yyyy":                            true,
+		"level(vUV.x) > 3.0 ? map : uIn[0]":                         false,
+		"added(2.0, map)":                                           true,
+		"added(0.0, map)":                                           false,
+		"wiped(map)":                                                false,
+		"pow(vec4_splat(1.0), map)":                                 false,
+		"either(vUV.x, uIn[0], vUV.y > 0.5 ? uIn[1] : map)":         true,
+		"either(vUV.x, uIn[0], vUV.x > 0.5 ? uIn[1] : map)":         false,
+		"either(vUV.x, uIn[0], (vUV.x > 0.5 ? uIn[1] : map) + 0.0)": false,
 	} {
 		for _, api := range []assetc.API{assetc.VK, assetc.DX11} {
 			p := newProject(t, pairWith(functions, "vec4 map = texture2D(uMap, vUV); gl_FragColor = "+value+";"))

@@ -145,24 +145,12 @@ func (f *Flattener) stmt(s *ir.Stmt) {
 	}
 }
 
+// call inlines a function.
 func (f *Flattener) call(function *ir.Function, args []*ir.Expr) []Ref {
-	if f.sketcher != nil && canSketch(function) {
-		return f.callBySketch(function, args)
-	}
-	return f.inline(function, func(i int, p *ir.Variable) storage {
-		if p.Access&ir.Write != 0 || f.canAlias(function, p, args[i]) {
-			return f.storageOf(args[i].Var)
-		}
-		return f.allocate(p, f.value(args[i]))
-	})
-}
-
-// inline runs a function, each of whose parameters lies where pass puts it.
-func (f *Flattener) inline(function *ir.Function, pass func(i int, p *ir.Variable) storage) []Ref {
 	callee, size, frame, pos := f.withOneExit(function), len(f.state), len(f.locals), f.pos
 	f.locals = append(f.locals, make([]storage, callee.locals)...)
 	for i, p := range function.Params {
-		s := pass(i, p) // it may move the locals
+		s := f.pass(function, p, args[i]) // it may move the locals
 		f.locals[frame+p.Number] = s
 	}
 	outer, targets := f.frame, f.targets
@@ -179,6 +167,14 @@ func (f *Flattener) inline(function *ir.Function, pass func(i int, p *ir.Variabl
 	f.release(size)
 	f.locals, f.frame, f.targets, f.pos = f.locals[:frame], outer, targets, pos
 	return result
+}
+
+// pass returns where a parameter lies.
+func (f *Flattener) pass(function *ir.Function, p *ir.Variable, arg *ir.Expr) storage {
+	if p.Access&ir.Write != 0 || f.canAlias(function, p, arg) {
+		return f.storageOf(arg.Var)
+	}
+	return f.allocate(p, f.value(arg))
 }
 
 // canAlias reports whether a parameter can stand for the caller's array, which then need not be copied.

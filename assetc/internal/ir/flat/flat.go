@@ -7,8 +7,6 @@
 package flat
 
 import (
-	"slices"
-
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/slab"
@@ -186,8 +184,6 @@ type Flattener struct {
 	// pending lists live nodes whose needs are yet to be marked, and which the sweep, now at swept, will not come to.
 	pending []int32
 	swept   int
-	// sketcher is set only by a Finder.
-	sketcher *sketcher
 }
 
 // maxWork bounds the expressions that inlining may evaluate for one shader.
@@ -196,16 +192,6 @@ const maxWork = 1_000_000
 // Flatten returns a program that is valid until the next call, or nil after an error.
 func (f *Flattener) Flatten(s *ir.Shader) (p *Program, reports []token.Report) {
 	defer token.Catch(&reports)
-	f.settle(s, func() {
-		f.call(s.Main, nil)
-		f.writeOutputs()
-	})
-	f.markLive()
-	return &f.Program, nil
-}
-
-// settle makes the program that a run gives.
-func (f *Flattener) settle(s *ir.Shader, run func()) {
 	f.shader, f.inMemory = s, f.inMemory[:0]
 	if f.singleExits == nil {
 		f.singleExits = map[*ir.Function]*exitless{}
@@ -215,8 +201,11 @@ func (f *Flattener) settle(s *ir.Shader, run func()) {
 	for known := -1; known < len(f.inMemory); {
 		known = len(f.inMemory)
 		f.start()
-		run()
+		f.call(s.Main, nil)
+		f.writeOutputs()
 	}
+	f.markLive()
+	return &f.Program, nil
 }
 
 func (f *Flattener) start() {
@@ -243,26 +232,4 @@ func (f *Flattener) spend(work int) {
 //go:noinline
 func (f *Flattener) giveUp() {
 	panic(token.Abort{Report: token.Errorf(f.pos, "inlining makes the shader grow past the limit of %d operations", maxWork)})
-}
-
-// Finder looks for dead resources. It keeps what it learns of a function from one shader to the next, and serves one goroutine.
-type Finder struct {
-	flattener Flattener
-	sketcher  sketcher
-}
-
-// DeadResources lists the resources of a shader whose values reach no output. It lists none for a shader too large to tell.
-func (f *Finder) DeadResources(s *ir.Shader) (dead []*ir.Variable) {
-	if !slices.ContainsFunc(s.Globals, (*ir.Variable).IsResource) {
-		return nil
-	}
-	f.sketcher.prepare()
-	f.flattener.sketcher = &f.sketcher
-	p, _ := f.flattener.Flatten(s)
-	for i, v := range s.Globals {
-		if p != nil && v.IsResource() && !p.Used[i] && v.Type.Class != types.State {
-			dead = append(dead, v)
-		}
-	}
-	return dead
 }

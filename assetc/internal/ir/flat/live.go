@@ -11,7 +11,7 @@ func (f *Flattener) markLive() {
 	for _, root := range f.pending {
 		f.Nodes[root].Uses = 1
 	}
-	f.startSweep()
+	f.pending, f.swept = f.pending[:0], len(f.Nodes)
 	for i := range f.Steps {
 		if s := &f.Steps[i]; s.Kind == Discard {
 			f.use(s.X)
@@ -40,25 +40,6 @@ func (f *Flattener) markLive() {
 		}
 	}
 }
-
-// markOnly counts the uses of all that one value needs, and of nothing else. It skips no step.
-func (f *Flattener) markOnly(r Ref) {
-	for i := range f.Nodes {
-		f.Nodes[i].Uses = 0
-	}
-	for i := range f.scopes {
-		f.scopes[i].live = false
-	}
-	for i := range f.constructs {
-		f.constructs[i].live = i == 0
-	}
-	clear(f.Used)
-	f.startSweep()
-	f.use(r)
-	f.sweep()
-}
-
-func (f *Flattener) startSweep() { f.pending, f.swept = f.pending[:0], len(f.Nodes) }
 
 // sweep goes backwards, since a node comes after all that it needs but what a loop brings round to it.
 func (f *Flattener) sweep() {

@@ -1,0 +1,38 @@
+package flat
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/ir/flat/trace"
+	"github.com/hpsc/hpsc/assetc/internal/types"
+)
+
+// Finder looks for dead resources. It keeps what it learns of a function from one shader to the next, and serves one goroutine.
+type Finder struct {
+	flattener Flattener
+	tracer    trace.Tracer
+}
+
+// DeadResources lists the resources of a shader whose values reach no output. It lists none for a shader too large to tell.
+func (f *Finder) DeadResources(s *ir.Shader) []*ir.Variable {
+	resources := slices.DeleteFunc(slices.Clone(s.Globals), func(v *ir.Variable) bool { return !v.IsResource() || v.Type.Class == types.State })
+	if len(resources) > 0 && !f.tracer.AllReachOutputs(s, resources) {
+		return f.unused(s, resources)
+	}
+	if testing.Testing() && f.unused(s, resources) != nil {
+		panic("a resource that was traced to an output is dead")
+	}
+	return nil
+}
+
+func (f *Finder) unused(s *ir.Shader, resources []*ir.Variable) (dead []*ir.Variable) {
+	p, _ := f.flattener.Flatten(s)
+	for _, v := range resources {
+		if p != nil && !p.Used[slices.Index(s.Globals, v)] {
+			dead = append(dead, v)
+		}
+	}
+	return dead
+}
