@@ -73,7 +73,7 @@ func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cach
 		progress.begin(batches[0].Task.Path)
 	}
 	var writers parallel.Relay
-	parallel.FromBothEnds(ctx, jobs, len(batches), plan.CountUrgent(batches), func(worker, i int) {
+	plan.Spread(ctx, jobs, batches, func(worker, i int) {
 		m := &all[owners[i]]
 		if !m.withheld {
 			b.compiler.Compile(worker, m.result, batches[i])

@@ -24,7 +24,7 @@ func (c *Compiler) Findings(ctx context.Context, tasks []*plan.Task) [][]Finding
 		results[t] = c.Begin(t, nil)
 	}
 	batches := plan.Batches(tasks, c.config.Jobs)
-	parallel.FromBothEnds(ctx, c.config.Jobs, len(batches), 0, func(worker, i int) {
+	plan.Spread(ctx, c.config.Jobs, batches, func(worker, i int) {
 		if r := results[batches[i].Task]; r.Refusal == nil {
 			c.Compile(worker, r, batches[i])
 		}

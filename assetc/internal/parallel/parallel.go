@@ -9,16 +9,16 @@ import (
 // Each calls work for 0 to n-1, on at most so many goroutines, until the context
 // ends. A worker's number is below jobs, and is its own for the whole call.
 func Each(ctx context.Context, jobs, n int, work func(worker, i int)) {
-	FromBothEnds(ctx, jobs, n, n, work)
+	FromBothEnds(ctx, jobs, n, func(int, int) bool { return false }, work)
 }
 
-// FromBothEnds is Each, but once some first items are taken, every other worker goes backwards from the last.
+// FromBothEnds is Each, but every other worker takes the last item that is left, if it prefers that to the first.
 // Where neighbours have much in common, fewer workers then have to learn it.
-func FromBothEnds(ctx context.Context, jobs, n, first int, work func(worker, i int)) {
-	left := span{to: n}
+func FromBothEnds(ctx context.Context, jobs, n int, prefersLast func(first, last int) bool, work func(worker, i int)) {
+	left := span{to: n, prefersLast: prefersLast}
 	loop := func(worker int) {
 		for ctx.Err() == nil {
-			i, ok := left.take(worker%2 == 1, first)
+			i, ok := left.take(worker%2 == 1)
 			if !ok {
 				return
 			}
@@ -35,17 +35,18 @@ func FromBothEnds(ctx context.Context, jobs, n, first int, work func(worker, i i
 
 // span holds the items that no worker has taken.
 type span struct {
-	mu       sync.Mutex
-	from, to int
+	mu          sync.Mutex
+	from, to    int
+	prefersLast func(first, last int) bool
 }
 
-func (s *span) take(backwards bool, first int) (i int, ok bool) {
+func (s *span) take(mayTurn bool) (i int, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
 	case s.from == s.to:
 		return 0, false
-	case backwards && s.from >= first:
+	case mayTurn && s.prefersLast(s.from, s.to-1):
 		s.to--
 		return s.to, true
 	}

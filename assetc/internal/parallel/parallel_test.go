@@ -6,10 +6,10 @@ import (
 )
 
 func TestTheFirstItemsComeBeforeThoseFromTheEnd(t *testing.T) {
-	left := span{to: 7}
+	left := span{to: 7, prefersLast: func(first, _ int) bool { return first >= 3 }}
 	var order []int
-	for backwards := true; ; backwards = !backwards {
-		i, ok := left.take(backwards, 3)
+	for mayTurn := true; ; mayTurn = !mayTurn {
+		i, ok := left.take(mayTurn)
 		if !ok {
 			break
 		}
@@ -22,7 +22,7 @@ func TestTheFirstItemsComeBeforeThoseFromTheEnd(t *testing.T) {
 
 func TestEachItemIsTakenOnceFromBothEnds(t *testing.T) {
 	counts := make([]int, 5000)
-	FromBothEnds(t.Context(), 8, len(counts), 100, func(_, i int) { counts[i]++ })
+	FromBothEnds(t.Context(), 8, len(counts), func(first, _ int) bool { return first%3 > 0 }, func(_, i int) { counts[i]++ })
 	if least, most := slices.Min(counts), slices.Max(counts); least != 1 || most != 1 {
 		t.Errorf("items were taken from %d to %d times", least, most)
 	}

@@ -1,9 +1,11 @@
 package plan
 
 import (
+	"context"
 	"iter"
 	"slices"
-	"sort"
+
+	"github.com/hpsc/hpsc/assetc/internal/parallel"
 )
 
 // Batch is some variants of a task: what one core takes at a time.
@@ -48,9 +50,14 @@ func Batches(tasks []*Task, jobs int) []Batch {
 	return append(urgent, rest...)
 }
 
-// CountUrgent returns how many of the batches that Batches made are urgent.
-func CountUrgent(batches []Batch) int {
-	return sort.Search(len(batches), func(i int) bool { return !batches[i].Task.isUrgent(batches[i].From) })
+// Spread calls work for each of the batches that Batches made. Once the urgent ones are
+// taken, half the workers start on the last task, so that few are in one program or folder.
+func Spread(ctx context.Context, jobs int, batches []Batch, work func(worker, i int)) {
+	prefersLast := func(first, last int) bool {
+		next := batches[first]
+		return next.Task != batches[last].Task && !next.Task.isUrgent(next.From)
+	}
+	parallel.FromBothEnds(ctx, jobs, len(batches), prefersLast, work)
 }
 
 func (t *Task) isUrgent(index int) bool {

@@ -33,11 +33,27 @@ func TestWhichVariantsAreMadeAndInWhatOrder(t *testing.T) {
 	}
 }
 
-func TestTheVariantsOfMaterialsAreUrgent(t *testing.T) {
+func TestTheSecondWorkerTurnsToAnotherProgramAfterTheUrgentBatches(t *testing.T) {
 	content := fixture.Lit()
 	content["m.mat"] = `{"program": "lit.hps", "flags": ["EnableSkinning"]}`
+	content["n.mat"] = `{"program": "lit.hps"}`
+	content["small_cs.sc"] = "void main() {}"
 	batches := plan.Batches(plan.Make(fixture.Scan(t, content), plan.Config{}, nil).Tasks, 2)
-	if got := plan.CountUrgent(batches); got != 1 || len(batches) != 4 {
-		t.Errorf("%d of %d batches are urgent, want 1 of 4", got, len(batches))
+	var order []string
+	started, done := make(chan struct{}), make(chan struct{})
+	// The first worker stays in its first batch until the second has done all the others.
+	plan.Spread(t.Context(), 2, batches, func(worker, i int) {
+		if worker == 0 {
+			close(started)
+			<-done
+			return
+		}
+		<-started
+		if order = append(order, fmt.Sprint(batches[i].Task.Path, " ", batches[i].From)); len(order) == len(batches)-1 {
+			close(done)
+		}
+	})
+	if got, want := fmt.Sprint(order[1:]), "[small_cs.sc 0 lit.hps 1 lit.hps 3]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
