@@ -28,6 +28,19 @@ type Manifest struct {
 	// Programs holds an entry for each pipeline program. One whose source has stopped compiling is carried over unread.
 	Programs []json.RawMessage `json:"programs"`
 	Written  []Claim           `json:"written"`
+
+	byProgram map[string][]Claim
+}
+
+// ClaimsOf returns those of one program. Written must not change after the first call, and calls must not overlap.
+func (m *Manifest) ClaimsOf(program string) []Claim {
+	if m.byProgram == nil {
+		m.byProgram = make(map[string][]Claim, len(m.Written))
+		for _, c := range m.Written {
+			m.byProgram[c.Program] = append(m.byProgram[c.Program], c)
+		}
+	}
+	return m.byProgram[program]
 }
 
 type entry struct {

@@ -50,7 +50,7 @@ func (f *Folder) Announce(tasks []*plan.Task, in Inputs) error {
 	var added []manifest.Claim
 	for _, t := range tasks {
 		exact[spelling{t.Path, t.Claim.Pipeline, t.Kind}], folded[fold(t.Claim)], inputs[t.Input] = true, true, true
-		if !slices.ContainsFunc(f.claims[t.Path], t.Claim.Equal) {
+		if !slices.ContainsFunc(f.Manifest.ClaimsOf(t.Path), t.Claim.Equal) {
 			added = append(added, t.Claim)
 		}
 	}
@@ -61,7 +61,7 @@ func (f *Folder) Announce(tasks []*plan.Task, in Inputs) error {
 			journal.Written = append(journal.Written, old)
 		}
 	}
-	f.Trust(&manifest.Manifest{Programs: journal.Programs, Written: slices.Clone(journal.Written)})
+	f.Manifest = &manifest.Manifest{Programs: journal.Programs, Written: slices.Clone(journal.Written)}
 	if len(added) == 0 {
 		return nil
 	}
@@ -86,7 +86,7 @@ func (f *Folder) Finish(outcomes []Outcome, in Inputs) error {
 	entries := map[string]json.RawMessage{}
 	for _, o := range outcomes {
 		t := o.Task
-		if o.Withheld || o.Empty && len(f.claims[t.Path]) == 0 {
+		if o.Withheld || o.Empty && len(f.Manifest.ClaimsOf(t.Path)) == 0 {
 			continue
 		}
 		if final.Written = append(final.Written, t.Claim); t.Kind != scan.PipelineProgram {

@@ -26,9 +26,8 @@ type Folder struct {
 	Removed  int
 	Problems []diag.Diagnostic
 
-	root   string
-	out    *output.Folder
-	claims map[string][]manifest.Claim // of the manifest, by program
+	root string
+	out  *output.Folder
 }
 
 // Open makes the folder, and waits until no other build has it. Load or Trust must follow.
@@ -54,23 +53,18 @@ func (f *Folder) Load(fallback []manifest.Claim) error {
 }
 
 // Trust takes a manifest for the folder's own, without reading that.
-func (f *Folder) Trust(m *manifest.Manifest) {
-	f.Manifest, f.claims = m, make(map[string][]manifest.Claim, len(m.Written))
-	for _, c := range m.Written {
-		f.claims[c.Program] = append(f.claims[c.Program], c)
-	}
-}
+func (f *Folder) Trust(m *manifest.Manifest) { f.Manifest = m }
 
 // IsRenumbered reports whether the folder holds a task's program with other variant numbers.
 // Old and new outputs cannot be mixed then, so it must be written whole or not at all.
 func (f *Folder) IsRenumbered(t *plan.Task) bool {
-	old := f.claims[t.Path]
+	old := f.Manifest.ClaimsOf(t.Path)
 	return len(old) > 0 && !slices.ContainsFunc(old, func(c manifest.Claim) bool { return c.Layout == t.Claim.Layout })
 }
 
 // IsSettled reports whether the manifest has a task's claim, and no other for its program.
 func (f *Folder) IsSettled(t *plan.Task) bool {
-	old := f.claims[t.Path]
+	old := f.Manifest.ClaimsOf(t.Path)
 	return len(old) == 1 && t.Claim.Equal(old[0])
 }
 
