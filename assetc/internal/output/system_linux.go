@@ -2,9 +2,12 @@ package output
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"os"
+	"path/filepath"
+	"strconv"
 	"syscall"
 
 	"golang.org/x/sys/unix"
@@ -24,6 +27,20 @@ func (*Folder) moveIntoPlace(temp, path string, exists bool) error {
 		return err
 	}
 	return nil
+}
+
+// createWhole writes a file that has no name yet, and then names it, which costs less than a rename.
+// It fails if the name is taken, and on some file systems.
+func createWhole(path string, data []byte) error {
+	fd, err := openWith(filepath.Dir(path), unix.O_TMPFILE, data)
+	if err != nil {
+		return err
+	}
+	err = unix.Linkat(fd, "", unix.AT_FDCWD, path, unix.AT_EMPTY_PATH)
+	if errors.Is(err, unix.ENOENT) { // before Linux 6.10 that needs a privilege
+		err = unix.Linkat(unix.AT_FDCWD, "/proc/self/fd/"+strconv.Itoa(fd), unix.AT_FDCWD, path, unix.AT_SYMLINK_FOLLOW)
+	}
+	return cmp.Or(err, syscall.Close(fd))
 }
 
 // inodes returns the inode of each regular file in a folder, as far as the folder's listing tells.

@@ -2,8 +2,13 @@
 
 package output
 
-import "os"
+import (
+	"errors"
+	"os"
+)
 
 func (*Folder) moveIntoPlace(temp, path string, _ bool) error { return os.Rename(temp, path) }
+
+func createWhole(string, []byte) error { return errors.ErrUnsupported }
 
 func inodes(string) map[string]uint64 { return nil }

@@ -32,19 +32,28 @@ func retry(call func() (int, error)) (int, error) {
 }
 
 func createFile(path string, data []byte) error {
-	fd, err := retry(func() (int, error) {
-		return syscall.Open(path, syscall.O_WRONLY|syscall.O_CREAT|syscall.O_EXCL|syscall.O_CLOEXEC, 0o666)
-	})
+	fd, err := openWith(path, syscall.O_CREAT|syscall.O_EXCL, data)
 	if err != nil {
 		return err
 	}
-	for n := 0; len(data) > 0 && err == nil; data = data[max(n, 0):] {
-		n, err = retry(func() (int, error) { return syscall.Write(fd, data) })
+	return syscall.Close(fd)
+}
+
+// openWith returns a new file that holds some data, and is still open.
+func openWith(path string, flags int, data []byte) (int, error) {
+	fd, err := retry(func() (int, error) { return syscall.Open(path, flags|syscall.O_WRONLY|syscall.O_CLOEXEC, 0o666) })
+	if err != nil {
+		return -1, err
 	}
-	if closeErr := syscall.Close(fd); err == nil {
-		return closeErr
+	for len(data) > 0 {
+		n, err := retry(func() (int, error) { return syscall.Write(fd, data) })
+		if err != nil {
+			_ = syscall.Close(fd) // the first error is the cause
+			return -1, err
+		}
+		data = data[n:]
 	}
-	return err
+	return fd, nil
 }
 
 var buffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}

@@ -47,4 +47,6 @@ func (f *Folder) patiently(change func() error) error {
 	}
 }
 
+func createWhole(string, []byte) error { return errors.ErrUnsupported }
+
 func inodes(string) map[string]uint64 { return nil }

@@ -130,7 +130,7 @@ func (f *Folder) put(c change, twin *string) (isCopy bool, err error) {
 		}
 	}
 	data, err := c.Source.Data()
-	if err == nil {
+	if err == nil && (c.exists || createWhole(c.path, data) != nil) {
 		err = f.replace(c, func(to string) error { return createFile(to, data) })
 	}
 	return true, cause(err)
