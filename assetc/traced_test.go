@@ -16,19 +16,20 @@ var foldingForms = map[string][2][]string{
 	"$V": {
 		{
 			"($V + $V)", "($V * $V)", "($V * $F)", "($V / $V)", "(-$V)", "$V.wxxy", "vec4($F, $V.zw, $F)", "($T ? $V : $V)", "pow($V, $V)", "max($V, $V)",
-			"mix($V, $V, $F)", "normalize($V)", "mul(mat4($V, $V, $V, $V), $V)", "mul($V, mat4($V, b, b, b))", "mat4(a, a, $V, c)[2]", "f($V, $V, $V)", "vec4($T)",
+			"mix($V, $V, $F)", "normalize($V)", "mul(mat4($V, $V, $V, $V), $V)", "mul($V, mat4($V, b, b, b))", "mat4(a, a, $V, c)[2]", "f($V, $V, $V)", "vec4($T)", "both($V, $F).v", "turned(Pair($V, $F)).v",
 		},
-		{"a", "a", "a", "b", "b", "c", "uIn[0]", "vec4_splat(0.0)", "vec4(1.0, 0.0, 2.0, 1.0)", "(uIn[1] * 0.0)"},
+		{"a", "a", "a", "p.v", "b", "b", "c", "uIn[0]", "vec4_splat(0.0)", "vec4(1.0, 0.0, 2.0, 1.0)", "(uIn[1] * 0.0)"},
 	},
 	"$F": {
-		{"dot($V, $V)", "$V.y", "($F - $F)", "($F * $F)", "($F / $F)", "float(int($F) / int($F))", "table[int($F)]", "($T ? $F : $F)", "float($T)"},
+		{"dot($V, $V)", "$V.y", "($F - $F)", "($F * $F)", "($F / $F)", "float(int($F) / int($F))", "table[int($F)]", "($T ? $F : $F)", "float($T)", "p.f"},
 		{"0.0", "1.0", "c.x", "b.w", "uIn[1].x", "(uIn[1].x * 0.0)", "(1.0 + uIn[1].x * 0.0)"},
 	},
 	"$T": {{"($F > $F)", "!$T", "($T && $T)"}, {"(uIn[2].x > 0.0)", "(uIn[2].x > 0.0)", "(c.x > 0.5)", "(uIn[1].x * 0.0 > 1.0)", "(uIn[1].x * 0.0 < 1.0)"}},
-	"$P": {nil, {"a", "b", "c"}},
+	"$P": {nil, {"a", "b", "c", "p.v"}},
 	"$S": {
 		{
 			"$P = $V;", "$P = $V;", "$P.yx = $V.xz;", "$P *= $F;", "$P[int($F)] = $F;", "if ($T) { $S }", "if ($T) { $S } else { $S }", "if ($T) $R", "swap($P, $P);",
+			"p = turned(p);", "p.f = $F;",
 			"for (float i = 0.0; i < $F; i++) { $S $S }", "for (int i = 0; $T; i++) { $S }", "for (int i = 0; i < 2; i++) { if ($T) break; $S }", "do { $S } while ($T);",
 		},
 		{"$P = $V;"},
@@ -53,9 +54,12 @@ func foldingShader(seed int) string {
 	function = strings.NewReplacer("f(", "clamp(", "$R", fillHoles(r, "return $V;", 0)).Replace(function)
 	main := strings.ReplaceAll(fillHoles(r, "$S $S gl_FragColor = $V;", 3), "$R", "return;")
 	return "$input vUV\n" + runHeader + `const float table[2] = {0.0, 2.0};
+struct Pair { vec4 v; float f; };
+Pair both(vec4 v, float f) { Pair p; p.v = v; p.f = f; return p; }
+Pair turned(Pair p) { return Pair(p.v.yzwx * p.f, p.v.x); }
 void swap(inout vec4 x, out vec4 y) { y = x * 0.0; x = x.wzyx; }
-vec4 f(vec4 a, vec4 b, vec4 c) { ` + function + ` }
-void main() { vec4 a = texture2D(uMap, vUV), b = uIn[3], c = vec4(0.0, 1.0, vUV); ` + main + " }\n"
+vec4 f(vec4 a, vec4 b, vec4 c) { Pair p = both(a, b.x); ` + function + ` }
+void main() { vec4 a = texture2D(uMap, vUV), b = uIn[3], c = vec4(0.0, 1.0, vUV); Pair p = Pair(a, 1.0); ` + main + " }\n"
 }
 
 // In tests, the compiler flattens each shader whose resources it has traced to an output, and fails if one is dead after all.

@@ -111,7 +111,10 @@ type openFile struct {
 
 // New returns a preprocessor for the files of a set.
 func New(set *token.Set) *Preprocessor {
-	return &Preprocessor{set: set, pasted: map[[2]token.Sym]token.Token{}}
+	const usualTokens = 6000 // bgfx's header alone gives half of that
+	p := &Preprocessor{set: set, pasted: map[[2]token.Sym]token.Token{}}
+	p.out.Code, p.out.Digest = make([]token.Token, 0, usualTokens), token.NewDigest(usualTokens)
+	return p
 }
 
 // Run preprocesses one shader. It stops at the first error.

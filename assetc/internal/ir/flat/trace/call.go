@@ -23,7 +23,7 @@ func shapeOf(argument facts) facts {
 func (t *Tracer) call(e *ir.Expr) (out value) {
 	count := 0
 	for _, arg := range e.Args {
-		count += arg.Type.Size
+		count += width(arg.Type)
 	}
 	if count > maxArguments {
 		return out
@@ -56,7 +56,7 @@ func (t *Tracer) resultOf(function *ir.Function, given []facts) value {
 	next := 0
 	for _, p := range function.Params {
 		var v value
-		for i := range p.Type.Size {
+		for i := range width(p.Type) {
 			if v[i] = shapeOf(given[next]); v[i]&varies != 0 {
 				v[i] |= 1 << (stages + next)
 			}

@@ -6,7 +6,7 @@ import (
 )
 
 func (t *Tracer) value(e *ir.Expr) (out value) {
-	if t.budget--; t.budget < 0 || !e.Type.IsNumeric() {
+	if t.budget--; t.budget < 0 || width(e.Type) == 0 {
 		return out
 	}
 	switch op := e.Op; {
@@ -49,6 +49,8 @@ func (t *Tracer) load(e *ir.Expr) value {
 	case e.Op == ir.Index && e.Args[0].Op == ir.Var && v.Type.Kind == types.Array:
 		return filled(t.value(e.Args[1])[0] & varies)
 	case v.Value != nil:
+	case e.Op == ir.Member:
+		return filled(t.value(e.Args[0])[e.Bits&3])
 	case e.Op == ir.Var || e.Args[0].Op == ir.Var && v.Type.IsMatrix() && e.Args[1].Op == ir.Literal:
 		if s := t.slotOf(v); s != nil {
 			return s.value
@@ -58,24 +60,25 @@ func (t *Tracer) load(e *ir.Expr) value {
 }
 
 func (t *Tracer) construct(e *ir.Expr) (out value) {
-	var room [16]facts
-	parts := t.components(room[:0], e.Args)
-	if !e.Type.IsMatrix() {
-		copy(out[:], parts)
+	if e.Type.IsPlain() {
+		t.components(out[:0], e.Args)
 		return out
 	}
-	all := parts[0]
-	for _, part := range parts {
-		all = common(all, part)
+	for i, arg := range e.Args {
+		part := t.value(arg)
+		out[i] = part.overall(arg.Type)
 	}
-	return filled(all)
+	if e.Type.IsMatrix() {
+		return filled(out.overall(types.Vector(types.Float, len(e.Args))))
+	}
+	return out
 }
 
 // components appends the entries of some values.
 func (t *Tracer) components(list []facts, values []*ir.Expr) []facts {
 	for _, e := range values {
 		v := t.value(e)
-		list = append(list, v[:e.Type.Size]...)
+		list = append(list, v[:width(e.Type)]...)
 	}
 	return list
 }
@@ -131,7 +134,7 @@ func ruleFor(e *ir.Expr) func(x, y facts) facts {
 	case op == ir.Convert && e.Args[0].Type.Kind == types.Bool:
 		return nil
 	case op == ir.Convert || op == ir.Neg || op == ir.Not || op >= ir.Abs && op <= ir.Tanh || op.IsDerivative():
-		return func(x, y facts) facts { return x.sources() | y.sources() }
+		return union
 	}
 	return nil
 }
@@ -145,16 +148,22 @@ func (t *Tracer) byComponent(e *ir.Expr) (out value) {
 	y := x
 	for i, arg := range e.Args[1:] {
 		if i > 0 {
-			x = apply(rule, x, y)
+			x = apply(rule, e.Type, &x, &y)
 		}
 		y = t.value(arg)
 	}
 	if folded := fold(e, x[0], y[0]); folded != 0 {
 		return value{folded}
 	}
-	return apply(rule, x, y)
+	return apply(rule, e.Type, &x, &y)
 }
 
-func apply(rule func(x, y facts) facts, x, y value) value {
-	return value{rule(x[0], y[0]), rule(x[1], y[1]), rule(x[2], y[2]), rule(x[3], y[3])}
+func apply(rule func(x, y facts) facts, t *types.Type, x, y *value) (out value) {
+	if t.IsMatrix() {
+		return filled(rule(x[0], y[0]))
+	}
+	for i := range t.Size {
+		out[i] = rule(x[i], y[i])
+	}
+	return out
 }

@@ -45,12 +45,15 @@ func (f facts) isFactor() bool {
 	return f&varies != 0 || f&constant != 0 && size > 0 && size < huge
 }
 
-// sum is for an operation that needs both its operands, unless it is one of them unchanged.
+// union is for an operation that needs both its operands, unless it is one of them unchanged.
+func union(x, y facts) facts { return x.sources() | y.sources() }
+
+// sum is union for an operation that gives a new value whenever both vary.
 func sum(x, y facts) facts {
 	if x&y&varies != 0 {
 		return (x | y) &^ chosen
 	}
-	return x.sources() | y.sources()
+	return union(x, y)
 }
 
 // product is sum for an operation in which a zero leaves nothing of the other operand.
@@ -100,5 +103,31 @@ func fold(e *ir.Expr, x, y facts) facts {
 
 // value holds the facts of each component of a scalar or vector. For a matrix, each entry is what holds of all its components.
 type value [4]facts
+
+// width counts the entries of a type. A small struct has one for each member, which holds of all that member's components.
+func width(t *types.Type) int {
+	if t.Kind == types.Struct && len(t.Fields) <= len(value{}) {
+		return len(t.Fields)
+	}
+	return t.Size
+}
+
+// overall returns what holds of every component of a value.
+func (v *value) overall(t *types.Type) facts {
+	if !t.IsNumeric() {
+		return 0
+	}
+	all := v[0]
+	for _, f := range v[1:t.Size] {
+		all = common(all, f)
+	}
+	return all
+}
+
+func (v *value) add(other value) {
+	for i := range v {
+		v[i] = union(v[i], other[i])
+	}
+}
 
 func filled(f facts) value { return value{f, f, f, f} }

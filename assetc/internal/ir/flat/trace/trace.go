@@ -183,6 +183,9 @@ func (t *Tracer) assign(place *ir.Expr, v value) {
 		for i, pick := range place.Picks[:place.Type.Size] {
 			whole[pick] = v[i]
 		}
+	case place.Op == ir.Member && place.Args[0].Op == ir.Var && width(root.Type) > 0:
+		whole = t.slotOf(root).value
+		whole[place.Bits] = v.overall(place.Type)
 	}
 	t.set(root, whole)
 }
@@ -214,7 +217,7 @@ func (t *Tracer) loop(s *ir.Stmt) {
 	t.list(s.Else)
 	for i := range t.slots {
 		if end := &t.slots[i]; end.version != head[i].version {
-			end.value = apply(func(first, last facts) facts { return first.sources() | last.sources() }, head[i].value, end.value)
+			end.add(head[i].value)
 		}
 	}
 }
@@ -226,8 +229,9 @@ func (t *Tracer) unsettle(s *ir.Stmt) {
 	t.budget--
 	add := func(v *ir.Variable, more facts) {
 		if v != nil && t.slotOf(v) != nil {
-			old := t.slotOf(v).value
-			t.set(v, apply(func(f, more facts) facts { return f.sources() | more }, old, filled(more)))
+			unsettled := filled(more)
+			unsettled.add(t.slotOf(v).value)
+			t.set(v, unsettled)
 		}
 	}
 	if s.Kind == ir.Assign && s.Target.Op == ir.Var {
