@@ -21,15 +21,12 @@ func shapeOf(argument facts) facts {
 }
 
 func (t *Tracer) call(e *ir.Expr) (out value) {
-	count := 0
-	for _, arg := range e.Args {
-		count += width(arg.Type)
-	}
-	if count > maxArguments {
+	arguments := t.components(e.Args)
+	if len(arguments) > maxArguments {
 		return out
 	}
 	var room [maxArguments]facts
-	given := t.components(room[:0], e.Args)
+	given := append(room[:0], arguments...)
 	for i, f := range t.resultOf(e.Func, given) {
 		if out[i] = f; f&varies == 0 {
 			continue

@@ -61,7 +61,7 @@ func (t *Tracer) load(e *ir.Expr) value {
 
 func (t *Tracer) construct(e *ir.Expr) (out value) {
 	if e.Type.IsPlain() {
-		t.components(out[:0], e.Args)
+		copy(out[:], t.components(e.Args))
 		return out
 	}
 	for i, arg := range e.Args {
@@ -74,19 +74,21 @@ func (t *Tracer) construct(e *ir.Expr) (out value) {
 	return out
 }
 
-// components appends the entries of some values.
-func (t *Tracer) components(list []facts, values []*ir.Expr) []facts {
+// components returns the entries of some values. The list is valid until another expression is traced.
+func (t *Tracer) components(values []*ir.Expr) []facts {
+	mark := len(t.stack)
 	for _, e := range values {
 		v := t.value(e)
-		list = append(list, v[:width(e.Type)]...)
+		t.stack = append(t.stack, v[:width(e.Type)]...)
 	}
+	list := t.stack[mark:]
+	t.stack = t.stack[:mark]
 	return list
 }
 
 // ofAll is for a new value that is made of every component of some others.
 func (t *Tracer) ofAll(values ...*ir.Expr) (all facts) {
-	var room [12]facts
-	for _, f := range t.components(room[:0], values) {
+	for _, f := range t.components(values) {
 		all |= f.sources()
 	}
 	return all &^ chosen

@@ -16,6 +16,7 @@ import (
 type Tracer struct {
 	results map[callKey]value
 	shape   []byte
+	stack   []facts
 	room    slab.Slab[slot]
 	budget  int
 	// stores counts them, to give each slot a version.
