@@ -3,7 +3,7 @@
 // entry, is a miss.
 //
 // A file per entry would cost more than compiling it. So entries are appended
-// to shards, each for some sources that belong together, which a build reads whole.
+// to shards, one for the sources of each name, which a build reads whole.
 package cache
 
 import (

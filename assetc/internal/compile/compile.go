@@ -64,7 +64,7 @@ func (c *Compiler) Defers() bool { return c.session.Readable || c.session.Extern
 // Begin returns the empty result of a task. The cache may be nil.
 func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
 	r := &Result{Task: t, strict: c.config.Strict, files: c.session.Files}
-	r.shard = stored.Shard(c.config.Identity + c.shardName(t))
+	r.shard = stored.Shard(c.config.Identity + path.Base(t.Input))
 	for _, source := range t.Units {
 		own := newUnit(c.session, source, t.Matrix, c.config.Defines, source.IsSingle)
 		r.units = append(r.units, &unit{Unit: own, runs: make([]*run, t.Claim.Slots())})
@@ -79,14 +79,6 @@ func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
 		r.Refusal = t.Matrix.CheckViews()
 	}
 	return r
-}
-
-// shardName groups the small programs of a folder, since a file for each would cost much of what compiling it does.
-func (c *Compiler) shardName(t *plan.Task) string {
-	if t.Kind == scan.PipelineProgram || c.Defers() {
-		return path.Base(t.Input)
-	}
-	return path.Dir(t.Input) + "/"
 }
 
 // newUnit gives a source HARFANG's define for its kind, unless it is to be bare.
