@@ -111,10 +111,7 @@ type openFile struct {
 
 // New returns a preprocessor for the files of a set.
 func New(set *token.Set) *Preprocessor {
-	const usualTokens = 6000 // bgfx's header alone gives half of that
-	p := &Preprocessor{set: set, pasted: map[[2]token.Sym]token.Token{}}
-	p.out.Code, p.out.Digest = make([]token.Token, 0, usualTokens), token.NewDigest(usualTokens)
-	return p
+	return &Preprocessor{set: set, pasted: map[[2]token.Sym]token.Token{}}
 }
 
 // Run preprocesses one shader. It stops at the first error.

@@ -16,9 +16,6 @@ type Digest struct {
 	HasVariantWord bool
 }
 
-// NewDigest returns the digest of no tokens, with room for some.
-func NewDigest(tokens int) Digest { return Digest{identity: make([]byte, 0, 8*tokens)} }
-
 // Reset makes it the digest of no tokens.
 func (d *Digest) Reset() { d.Cut(0, false) }
 
@@ -41,7 +38,7 @@ func (d *Digest) AppendHash(buf []byte) []byte {
 
 // DigestOf returns a digest that takes no more room than it needs.
 func (s *Set) DigestOf(tokens []Token) Digest {
-	d := NewDigest(len(tokens))
+	d := Digest{identity: make([]byte, 0, 8*len(tokens))}
 	s.Digest(&d, tokens)
 	return d
 }
