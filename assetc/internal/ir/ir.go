@@ -343,6 +343,19 @@ func (s *Stmt) Written(visit func(place *Expr)) {
 	}
 }
 
+// WrittenWithCallee is Written, and then visits the globals that the statement's call assigns. The IR must be simplified.
+func (s *Stmt) WrittenWithCallee(visit func(place *Expr)) {
+	s.Written(visit)
+	if s.X == nil || s.X.Op != Call {
+		return
+	}
+	for _, use := range s.X.Func.Uses {
+		if use.Op == Store {
+			visit(&Expr{Op: Var, Var: use.Var})
+		}
+	}
+}
+
 // Ends reports whether control never reaches the end of a list.
 func Ends(list []*Stmt) bool {
 	if len(list) == 0 {

@@ -117,16 +117,7 @@ func (f *Flattener) givePhis(loop *ir.Stmt, t *target, entry edge) {
 			give(offset+int(pick), offset+int(pick)+1)
 		}
 	}
-	ir.Walk([]*ir.Stmt{loop}, func(s *ir.Stmt) {
-		if s.Written(written); s.X == nil || s.X.Op != ir.Call {
-			return
-		}
-		for _, use := range s.X.Func.Uses {
-			if use.Op == ir.Store {
-				written(&ir.Expr{Op: ir.Var, Var: use.Var})
-			}
-		}
-	})
+	ir.Walk([]*ir.Stmt{loop}, func(s *ir.Stmt) { s.WrittenWithCallee(written) })
 }
 
 // dropIfOnce removes the markers of a loop that runs straight through.

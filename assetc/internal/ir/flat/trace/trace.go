@@ -147,27 +147,19 @@ func (t *Tracer) stmt(s *ir.Stmt) {
 }
 
 // perform returns the value of a statement's X, and forgets what that writes.
-func (t *Tracer) perform(s *ir.Stmt) (v value) {
+func (t *Tracer) perform(s *ir.Stmt) value {
 	if s.X == nil {
-		return v
+		return value{}
 	}
-	if v = t.value(s.X); s.X.Op == ir.Call && s.X.Func.Effects {
-		t.writtenByCall(s.X, func(written *ir.Variable) { t.set(written, value{}) })
+	v := t.value(s.X)
+	if s.X.Op == ir.Call && s.X.Func.Effects {
+		s.WrittenWithCallee(func(place *ir.Expr) {
+			if place != s.Target {
+				t.set(place.Root(), value{})
+			}
+		})
 	}
 	return v
-}
-
-func (t *Tracer) writtenByCall(call *ir.Expr, visit func(*ir.Variable)) {
-	for i, p := range call.Func.Params {
-		if p.Access&ir.Write != 0 {
-			visit(call.Args[i].Root())
-		}
-	}
-	for _, use := range call.Func.Uses {
-		if use.Op == ir.Store {
-			visit(use.Var)
-		}
-	}
 }
 
 func (t *Tracer) assign(place *ir.Expr, v value) {
@@ -228,19 +220,16 @@ func mayPass(test facts) bool { return test&varies != 0 || test&constant != 0 &&
 // unsettle comes before a loop, for each of its statements. What they write is no longer constant.
 func (t *Tracer) unsettle(s *ir.Stmt) {
 	t.budget--
-	add := func(v *ir.Variable, more facts) {
-		if v != nil && t.slotOf(v) != nil {
-			unsettled := filled(more)
-			unsettled.add(t.slotOf(v).value)
-			t.set(v, unsettled)
+	s.WrittenWithCallee(func(place *ir.Expr) {
+		root := place.Root()
+		if root == nil || t.slotOf(root) == nil {
+			return
 		}
-	}
-	if s.Kind == ir.Assign && s.Target.Op == ir.Var {
-		add(s.Target.Var, varies)
-	} else if s.Kind == ir.Assign {
-		add(s.Target.Root(), 0)
-	}
-	if s.X != nil && s.X.Op == ir.Call {
-		t.writtenByCall(s.X, func(v *ir.Variable) { add(v, 0) })
-	}
+		var unsettled value
+		if place == s.Target && place.Op == ir.Var {
+			unsettled = filled(varies)
+		}
+		unsettled.add(t.slotOf(root).value)
+		t.set(root, unsettled)
+	})
 }
