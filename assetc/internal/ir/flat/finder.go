@@ -13,12 +13,22 @@ import (
 type Finder struct {
 	flattener Flattener
 	tracer    trace.Tracer
+	// resources is room for those of one shader.
+	resources []*ir.Variable
 }
 
 // DeadResources lists the resources of a shader whose values reach no output. It lists none for a shader too large to tell.
 func (f *Finder) DeadResources(s *ir.Shader) []*ir.Variable {
-	resources := slices.DeleteFunc(slices.Clone(s.Globals), func(v *ir.Variable) bool { return !v.IsResource() || v.Type.Class == types.State })
-	if len(resources) > 0 && !f.tracer.AllReachOutputs(s, resources) {
+	resources := f.resources[:0]
+	for _, v := range s.Globals {
+		if v.IsResource() && v.Type.Class != types.State {
+			resources = append(resources, v)
+		}
+	}
+	if f.resources = resources; len(resources) == 0 {
+		return nil
+	}
+	if !f.tracer.AllReachOutputs(s, resources) {
 		return f.unused(s, resources)
 	}
 	if testing.Testing() && f.unused(s, resources) != nil {
