@@ -118,7 +118,7 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 // update looks only at some files.
 func (b *Builder) update(ctx context.Context, folder *publish.Folder, changed []string) (*Report, error) {
 	b.loader.Forget(changed)
-	folder.Trust(b.manifest)
+	folder.Manifest = b.manifest
 	isReplanned := slices.ContainsFunc(changed, b.project.DependsOn)
 	if isReplanned {
 		project, err := scan.Scan(b.config.Scan, b.loader, b.project)

@@ -30,7 +30,7 @@ type Folder struct {
 	out  *output.Folder
 }
 
-// Open makes the folder, and waits until no other build has it. Load or Trust must follow.
+// Open makes the folder, and waits until no other build has it. The caller must then call Load, or set a Manifest that it trusts.
 func Open(ctx context.Context, root string) (*Folder, error) {
 	out, err := output.Open(ctx, root)
 	if err != nil {
@@ -48,12 +48,9 @@ func (f *Folder) Load(fallback []manifest.Claim) error {
 	if m == nil {
 		m = &manifest.Manifest{Written: fallback}
 	}
-	f.Trust(m)
+	f.Manifest = m
 	return err
 }
-
-// Trust takes a manifest for the folder's own, without reading that.
-func (f *Folder) Trust(m *manifest.Manifest) { f.Manifest = m }
 
 // IsRenumbered reports whether the folder holds a task's program with other variant numbers.
 // Old and new outputs cannot be mixed then, so it must be written whole or not at all.
