@@ -11,7 +11,7 @@ import (
 )
 
 // foldingForms is a grammar of code in which a value is often lost to folding. $V is a vector, $F a float, $T a test, $P a place and $S a statement.
-// The forms after the bar have no hole that could go on for ever.
+// The second list of each ends the recursion.
 var foldingForms = map[string][2][]string{
 	"$V": {
 		{
