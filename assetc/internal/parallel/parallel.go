@@ -3,6 +3,7 @@ package parallel
 
 import (
 	"context"
+	"runtime"
 	"sync"
 )
 
@@ -23,6 +24,8 @@ func FromBothEnds(ctx context.Context, jobs, n int, prefersLast func(first, last
 				return
 			}
 			work(worker, i)
+			// The runtime interrupts a goroutine that has run for 10 ms, and for a while then wakes often to watch it.
+			runtime.Gosched()
 		}
 	}
 	var wg sync.WaitGroup
