@@ -112,7 +112,8 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 	if err != nil {
 		return nil, err
 	}
-	return report, b.remember(stored)
+	b.remember(stored)
+	return report, nil
 }
 
 // update looks only at some files.
@@ -172,7 +173,7 @@ func (b *Builder) recall(folder *publish.Folder, stored *cache.Cache) error {
 }
 
 // remember stores the record, if it has changed.
-func (b *Builder) remember(stored *cache.Cache) error {
+func (b *Builder) remember(stored *cache.Cache) {
 	stamps := map[string]files.Stamp{}
 	for _, t := range b.tasks {
 		for _, d := range t.record.Dependencies {
@@ -185,10 +186,8 @@ func (b *Builder) remember(stored *cache.Cache) error {
 		}
 	}
 	if b.record.Stamps = stamps; !b.unsaved || stored == nil {
-		return nil
+		return
 	}
-	data, err := b.record.Encode()
-	stored.Put(b.recordName(), data)
+	stored.Put(b.recordName(), b.record.Encode())
 	b.unsaved = false
-	return err
 }

@@ -2,10 +2,7 @@
 package record
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/gob"
-	"maps"
 	"slices"
 
 	json "github.com/goccy/go-json"
@@ -41,25 +38,6 @@ type Task struct {
 	Failed int
 	// Withheld says that none were written, and Empty that none are good.
 	Withheld, Empty bool
-}
-
-// Decode returns an empty record for anything that Encode did not make.
-func Decode(data []byte) *Build {
-	r := &Build{}
-	if len(data) == 0 || gob.NewDecoder(bytes.NewReader(data)).Decode(r) != nil {
-		return &Build{}
-	}
-	return r
-}
-
-// Encode leaves out the tasks that failed.
-func (r *Build) Encode() ([]byte, error) {
-	whole := *r
-	whole.Tasks = maps.Clone(r.Tasks)
-	maps.DeleteFunc(whole.Tasks, func(_ string, t *Task) bool { return t.Failed > 0 })
-	var buf bytes.Buffer
-	err := gob.NewEncoder(&buf).Encode(&whole)
-	return buf.Bytes(), err
 }
 
 // Holds reports whether every file that the task asked for is as it was.
