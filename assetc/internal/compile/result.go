@@ -88,6 +88,7 @@ func (r *Result) Dependencies() (list []files.Dependency) {
 	if r.sources != nil {
 		lookups = append(lookups, r.sources().Lookups...)
 	}
+	list = make([]files.Dependency, 0, len(lookups))
 	for _, look := range lookups {
 		if !slices.ContainsFunc(list, func(d files.Dependency) bool { return d.Lookup == look }) {
 			list = append(list, r.files.Depend(look))

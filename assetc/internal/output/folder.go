@@ -22,18 +22,23 @@ type Hash = xxh3.Uint128
 
 // tempDir holds files until they are whole. Only the holder of the lock uses
 // it, so whatever is found there was left by a build that was killed.
-const tempDir = ".hpsc-tmp"
+// Most builds replace only the manifest, for which tempFile spares making a folder and removing it.
+const (
+	tempDir  = ".hpsc-tmp"
+	tempFile = tempDir + "-file"
+)
 
 // Folder is an output folder, locked against other builds. It is safe for concurrent use.
 type Folder struct {
-	root     string
-	unlock   func() error
-	temps    atomic.Int64
-	waited   atomic.Int64 //nolint:unused,nolintlint // nanoseconds spent on locked files, which only Windows has
-	makeTemp func() error
-	dirs     sync.Map // folder -> *directory
-	hashes   sync.Map // fileID -> Hash
-	twins    sync.Map // Hash -> *twin
+	root         string
+	unlock       func() error
+	temps        atomic.Int64
+	waited       atomic.Int64 //nolint:unused,nolintlint // nanoseconds spent on locked files, which only Windows has
+	makeTemp     func() error
+	usesTempFile sync.Mutex
+	dirs         sync.Map // folder -> *directory
+	hashes       sync.Map // fileID -> Hash
+	twins        sync.Map // Hash -> *twin
 }
 
 type directory struct {
@@ -58,6 +63,7 @@ func Open(ctx context.Context, root string) (*Folder, error) {
 	f := &Folder{root: root, unlock: lock.Unlock}
 	f.makeTemp = sync.OnceValue(func() error { return os.MkdirAll(f.path(tempDir), 0o777) })
 	_ = os.RemoveAll(f.path(tempDir)) // in a folder that cannot be written, the first write says so
+	_ = os.Remove(f.path(tempFile))
 	return f, nil
 }
 

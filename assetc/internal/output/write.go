@@ -32,6 +32,8 @@ type change struct {
 	File
 	path   string
 	exists bool
+	// isRare says that a build has few such changes.
+	isRare bool
 }
 
 // Write makes a file that is never linked, since other tools may write into it. It reports whether it changed anything.
@@ -40,6 +42,7 @@ func (f *Folder) Write(name string, data []byte) (bool, error) {
 	if !differs {
 		return false, nil
 	}
+	c.isRare = true
 	_, err := f.put(c, nil)
 	return err == nil, err
 }
@@ -182,6 +185,12 @@ func (f *Folder) replace(c change, create func(string) error) error {
 			_ = os.Remove(temp) // it may never have been made
 		}
 		return err
+	}
+	if c.isRare && f.usesTempFile.TryLock() {
+		defer f.usesTempFile.Unlock()
+		if try(f.path(tempFile)) == nil {
+			return nil
+		}
 	}
 	name := f.tempName()
 	if f.makeTemp() == nil && try(f.path(tempDir+"/"+name)) == nil {
