@@ -20,13 +20,10 @@ func runBuild(ctx context.Context, s *settings) error {
 	}
 	start := time.Now()
 	s.Progress = s.progressPrinter()
-	growHeap := s.tuneHeap(100)
+	tuneHeap(100)
 	builder, err := assetc.NewBuilder(s.Options)
 	if err != nil {
 		return err
-	}
-	if _, err := os.Lstat(builder.Options().Out); err != nil {
-		go growHeap() // beside the scan
 	}
 	result, err := builder.Build(ctx)
 	if d := (diag.Diagnostic{}); errors.As(err, &d) {
@@ -68,7 +65,7 @@ func (s *settings) printDetails(out output, r *assetc.Result) {
 
 func runWatch(ctx context.Context, s *settings) error {
 	s.Progress = s.progressPrinter()
-	s.tuneHeap(400)
+	tuneHeap(400)
 	watcher, err := watch.New(s.Options, s.watch)
 	if err != nil {
 		return err

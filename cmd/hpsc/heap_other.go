@@ -2,5 +2,4 @@
 
 package main
 
-func collapseHeap() {}
-func addHugePages() {}
+func useHugePages() {}

@@ -12,8 +12,7 @@ import (
 )
 
 func runLanguageServer(ctx context.Context, s *settings) error {
-	growHeap := s.tuneHeap(400)
-	growHeap() // there is always something to compile
+	tuneHeap(400)
 	return assetc.ServeLanguage(ctx, s.Options, os.Stdin, os.Stdout)
 }
 
