@@ -45,7 +45,7 @@ func NewSharing(opts Options, file string, matrix *hps.Program) (*Sharing, error
 func (s *Sharing) Programs(variant int) []int {
 	task := s.result.Task
 	task.Claim.Only[0] = variant
-	s.compiler.Compile(0, s.result, plan.Batch{Task: task, Count: 1})
+	s.compiler.Compile(0, s.result, plan.Batch{Task: task, Count: task.Claim.Stages})
 	numbers := make([]int, task.Claim.Stages)
 	for stage := range numbers {
 		hashes, compiles := s.hashes(stage)

@@ -94,7 +94,7 @@ func (c *Compiler) Compile(worker int, r *Result, batch plan.Batch) {
 	var slot phases.Slot
 	for n := range batch.Slots() {
 		variant, stage := r.Task.Claim.Slot(n)
-		if stage == 0 {
+		if stage == 0 || n == batch.From {
 			slot.Variant = r.Task.Matrix.Variant(variant)
 		}
 		slot.Variant = slot.Variant.At(stage)

@@ -16,7 +16,7 @@ func setUp(t *testing.T, content fixture.Files) (*compile.Compiler, func() *comp
 	c := compile.New(compile.Config{Target: phases.Target{Language: phases.GLSL, Version: 130}, Jobs: 1}, files.New(files.Config{}))
 	return c, func() *compile.Result {
 		result := c.Begin(task, nil)
-		c.Compile(0, result, plan.Batch{Task: task, Count: 4})
+		c.Compile(0, result, plan.Batch{Task: task, Count: task.Claim.Slots()})
 		return result
 	}
 }

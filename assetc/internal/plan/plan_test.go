@@ -2,6 +2,7 @@ package plan_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc/internal/fixture"
@@ -33,6 +34,21 @@ func TestWhichVariantsAreMadeAndInWhatOrder(t *testing.T) {
 	}
 }
 
+func TestOneUrgentVariantKeepsAllCoresBusy(t *testing.T) {
+	content := fixture.Lit()
+	content["m.mat"] = `{"program": "lit.hps", "flags": ["EnableSkinning"]}`
+	tasks := plan.Make(fixture.Scan(t, content), plan.Config{}, nil).Tasks
+	for jobs, want := range map[int]string{1: "[[4 5] [0 1] [2 3] [6 7]]", 8: "[[4] [5] [0 1] [2 3] [6 7]]"} {
+		var slots [][]int
+		for _, batch := range plan.Batches(tasks, jobs) {
+			slots = append(slots, slices.Collect(batch.Slots()))
+		}
+		if got := fmt.Sprint(slots); got != want {
+			t.Errorf("%d jobs: got %s, want %s", jobs, got, want)
+		}
+	}
+}
+
 func TestTheSecondWorkerTurnsToAnotherProgramAfterTheUrgentBatches(t *testing.T) {
 	content := fixture.Lit()
 	content["m.mat"] = `{"program": "lit.hps", "flags": ["EnableSkinning"]}`
@@ -53,7 +69,7 @@ func TestTheSecondWorkerTurnsToAnotherProgramAfterTheUrgentBatches(t *testing.T)
 			close(done)
 		}
 	})
-	if got, want := fmt.Sprint(order[1:]), "[small_cs.sc 0 lit.hps 1 lit.hps 3]"; got != want {
+	if got, want := fmt.Sprint(order[1:]), "[small_cs.sc 0 lit.hps 2 lit.hps 6]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

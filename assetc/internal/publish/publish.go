@@ -82,7 +82,7 @@ func (f *Folder) Read(batch plan.Batch, contents Contents) {
 type Receipt struct {
 	// Good counts those that are up to date, Written those of them that changed, and Failed those that could not be written.
 	Good, Written, Failed int
-	// Variants lists those with an output that changed.
+	// Variants lists those with an output that changed, each once or more.
 	Variants []int
 	// Error is that of the first output that could not be written. The others mostly have the same cause.
 	Error *diag.Diagnostic

@@ -30,7 +30,7 @@ func begin(t *testing.T, out, vertex, fragment string) (*publish.Folder, *compil
 		content[name] = strings.Replace(content[name], "; }", " * "+number+"; }", 1)
 	}
 	project := fixture.Scan(t, content)
-	batch := plan.Batch{Task: plan.NewTask(project.Programs[0], "GL"), From: 1, Count: 1}
+	batch := plan.Batch{Task: plan.NewTask(project.Programs[0], "GL"), From: 2, Count: 2}
 	c := compile.New(compile.Config{Target: phases.Target{Language: phases.GLSL, Version: 130}, Jobs: 1}, files.New(files.Config{}))
 	result := c.Begin(batch.Task, nil)
 	c.Compile(0, result, batch)
