@@ -5,6 +5,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
@@ -16,14 +17,15 @@ type Block struct {
 	Members []*ir.Variable
 	Offsets []int
 	Size    int
+	table   []container.Uniform
 }
 
 // Registers counts the registers of a uniform.
 func Registers(t *types.Type) int { return Locations(t) }
 
-// NewBlock lays out the uniform values among some globals, in their order.
-func NewBlock(globals []*ir.Variable, reports *Reports) (b Block) {
-	b.Members, b.Offsets = make([]*ir.Variable, 0, len(globals)), make([]int, 0, len(globals))
+// LayOut fills the block anew with the uniform values among some globals, in their order.
+func (b *Block) LayOut(globals []*ir.Variable, reports *Reports) {
+	b.Members, b.Offsets, b.Size = b.Members[:0], b.Offsets[:0], 0
 	for _, v := range globals {
 		if !v.IsUniformValue() {
 			continue
@@ -34,13 +36,14 @@ func NewBlock(globals []*ir.Variable, reports *Reports) (b Block) {
 			break
 		}
 	}
-	return b
 }
 
 // Table lists the members as bgfx's table does. The APIs differ in what Num holds for an array's length.
+// The list is valid until the next call.
 func (b *Block) Table(num func(length int) uint8) []container.Uniform {
 	const resources = 16
-	table := make([]container.Uniform, 0, len(b.Members)+resources)
+	b.table = slab.Grow(b.table[:0], len(b.Members)+resources)
+	table := b.table
 	for i, v := range b.Members {
 		table = append(table, container.Uniform{
 			Name: v.Name, Type: container.ValueTypes[v.Type.Name], Num: num(v.Type.Len),

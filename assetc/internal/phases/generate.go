@@ -68,7 +68,7 @@ func (s *Stream) Generate() (job *Job, reports []token.Report) {
 	case token.Failed(reports):
 		return nil, reports
 	case w.session.Readable:
-		binary.Code = slices.Clone(binary.Code)
+		binary.Code, binary.Uniforms = slices.Clone(binary.Code), slices.Clone(binary.Uniforms)
 		return &Job{Unit: s.Unit, Header: binary}, reports
 	}
 	return &Job{Unit: s.Unit, Binary: binary.Bytes()}, reports

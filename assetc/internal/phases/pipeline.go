@@ -78,7 +78,7 @@ func newPipeline(t Target, set *token.Set) *pipeline {
 	return p
 }
 
-// compile returns a binary whose code is valid until the next call.
+// compile returns a binary whose code and uniforms are valid until the next call.
 func (p *pipeline) compile(source check.Source, extensions []string) (container.Binary, []token.Report) {
 	binary := container.Binary{Kind: source.Kind}
 	checked, reports := p.checker.Check(source)

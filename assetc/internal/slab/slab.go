@@ -5,17 +5,30 @@ package slab
 type Slab[T any] struct {
 	chunk []T
 	used  int
+	// chunks holds all, of which the first few are taken. The others serve again after a Reset.
+	chunks [][]T
+	taken  int
 }
 
 // Take returns room for n values, which may hold anything.
 func (s *Slab[T]) Take(n int) []T {
 	if s.used+n > len(s.chunk) {
-		const largest = 4096
-		s.chunk = make([]T, max(n, min(len(s.chunk)*3/2+16, largest)))
-		s.used = 0
+		s.nextChunk(n)
 	}
 	s.used += n
 	return s.chunk[s.used-n : s.used : s.used]
+}
+
+func (s *Slab[T]) nextChunk(least int) {
+	const largest = 512
+	if s.taken == len(s.chunks) {
+		s.chunks = append(s.chunks, nil)
+	}
+	if len(s.chunks[s.taken]) < least {
+		s.chunks[s.taken] = make([]T, max(least, min(len(s.chunk)*3/2+16, largest)))
+	}
+	s.chunk, s.used = s.chunks[s.taken], 0
+	s.taken++
 }
 
 // New returns a zero value. Filling that in is quicker than Put.
@@ -49,4 +62,8 @@ func Grow[T any](buffer []T, n int) []T {
 }
 
 // Reset takes back all that was handed out.
-func (s *Slab[T]) Reset() { s.used = 0 }
+func (s *Slab[T]) Reset() {
+	if s.taken > 0 {
+		s.chunk, s.used, s.taken = s.chunks[0], 0, 1
+	}
+}

@@ -63,14 +63,15 @@ func (s Signature) Find(v *ir.Variable) *Element {
 
 // Signatures lays out a shader's inputs and outputs as Microsoft's compiler does for shaderc's declarations.
 // Direct3D links a pair by register, so the layout depends on nothing but the names in $input or $output.
-func Signatures(s *ir.Shader, model Model, reports *back.Reports) (in, out Signature) {
+// It fills two empty lists.
+func Signatures(in, out Signature, s *ir.Shader, model Model, reports *back.Reports) (Signature, Signature) {
 	switch s.Kind {
 	case container.Vertex:
-		in = append(varyings(s.Inputs, true, reports), builtins(s, ir.Input)...)
-		out = slices.Concat(position(s, ir.Position), varyings(s.Outputs, false, reports), builtins(s, ir.Output))
+		in = in.withVaryings(s.Inputs, true, reports).withBuiltins(s, ir.Input)
+		out = append(out, position(s, ir.Position)).withVaryings(s.Outputs, false, reports).withBuiltins(s, ir.Output)
 	case container.Fragment:
-		in = slices.Concat(position(s, ir.FragCoord), varyings(s.Inputs, false, reports), builtins(s, ir.Input))
-		out = builtins(s, ir.Output)
+		in = append(in, position(s, ir.FragCoord)).withVaryings(s.Inputs, false, reports).withBuiltins(s, ir.Input)
+		out = out.withBuiltins(s, ir.Output)
 	}
 	limit := 32
 	if model == Model4 && s.Kind == container.Vertex {
@@ -83,19 +84,20 @@ func Signatures(s *ir.Shader, model Model, reports *back.Reports) (in, out Signa
 	return in, out
 }
 
-func position(s *ir.Shader, builtin ir.Builtin) Signature {
+func position(s *ir.Shader, builtin ir.Builtin) Element {
 	e := Element{Semantic: "SV_POSITION", System: Position, Kind: types.Float, Rows: 1, Size: 4, Interpolation: ir.NoPerspective}
 	for _, v := range s.Globals {
 		if v.Builtin == builtin {
 			e.Var = v
 		}
 	}
-	return Signature{e}
+	return e
 }
 
-func builtins(s *ir.Shader, space ir.Space) (list Signature) {
+func (s Signature) withBuiltins(shader *ir.Shader, space ir.Space) Signature {
+	first := len(s)
 	for _, row := range systemValues {
-		for _, v := range s.Globals {
+		for _, v := range shader.Globals {
 			if v.Builtin != row.builtin || v.Space != space {
 				continue
 			}
@@ -109,16 +111,16 @@ func builtins(s *ir.Shader, space ir.Space) (list Signature) {
 			default:
 				e.Kind, e.Interpolation = types.Uint, ir.Flat
 			}
-			list = append(list, e)
+			s = append(s, e)
 		}
 	}
-	slices.SortStableFunc(list, func(a, b Element) int {
+	slices.SortStableFunc(s[first:], func(a, b Element) int {
 		if a.Semantic != b.Semantic {
 			return 0
 		}
 		return a.Index - b.Index
 	})
-	return list
+	return s
 }
 
 // attributeSemantics holds the semantic by which bgfx feeds each attribute, for a varying.def that gives none. Instance data is as HARFANG's bgfx has it.
@@ -138,16 +140,16 @@ func splitSemantic(semantic string) (name string, index int) {
 	return name, index
 }
 
-func varyings(list []*ir.Variable, areAttributes bool, reports *back.Reports) Signature {
-	elements := make(Signature, 0, len(list))
+func (s Signature) withVaryings(list []*ir.Variable, areAttributes bool, reports *back.Reports) Signature {
+	first := len(s)
 	for _, v := range list {
 		t := v.Type.Base()
 		e := Element{Var: v, Kind: t.Kind, Rows: back.Locations(v.Type), Size: t.Size, Interpolation: v.Interpolation}
 		e.Semantic, e.Index = splitSemantic(cmp.Or(v.Semantic, attributeSemantics[v.Name]))
-		clash := slices.IndexFunc(elements, e.overlaps)
+		clash := slices.IndexFunc(s[first:], e.overlaps)
 		switch {
 		case areAttributes && clash >= 0:
-			reports.Errorf(v.Pos, "%s and %s have one semantic, and Direct3D feeds an attribute by that", elements[clash].Var.Name, v.Name)
+			reports.Errorf(v.Pos, "%s and %s have one semantic, and Direct3D feeds an attribute by that", s[first+clash].Var.Name, v.Name)
 		case areAttributes && e.Semantic == "":
 			reports.Errorf(v.Pos, "%s needs a semantic, since Direct3D feeds an attribute by that", v.Name)
 		case areAttributes:
@@ -155,13 +157,13 @@ func varyings(list []*ir.Variable, areAttributes bool, reports *back.Reports) Si
 			// The two shaders of a pair need only agree on a varying's semantic, and GL needs none at all.
 			e.Semantic, e.Index = "HPSC_"+strings.ToUpper(v.Name)+"_", 0
 		}
-		elements = append(elements, e)
+		s = append(s, e)
 	}
-	return elements
+	return s
 }
 
 func (e Element) overlaps(other Element) bool {
-	return strings.EqualFold(e.Semantic, other.Semantic) && e.Index < other.Index+other.Rows && other.Index < e.Index+e.Rows
+	return e.Index < other.Index+other.Rows && other.Index < e.Index+e.Rows && strings.EqualFold(e.Semantic, other.Semantic)
 }
 
 func isReserved(e Element) bool {
@@ -176,7 +178,7 @@ func (s Signature) place(packs bool, limit int, reports *back.Reports) {
 		used          int
 		interpolation ir.Interpolation
 	}
-	var rows []row
+	rows := make([]row, 0, 32)
 	clipDistances := 0
 	for i := range s {
 		e := &s[i]

@@ -1,7 +1,6 @@
 package dxbc
 
 import (
-	"bytes"
 	"crypto/md5"
 	"encoding"
 	"encoding/binary"
@@ -25,9 +24,16 @@ const (
 
 var programTypes = map[container.Kind]uint32{container.Fragment: 0, container.Vertex: 1, container.Compute: 5}
 
+type assembler struct {
+	inRows, outRows []row
+	declared        words
+	file            []byte
+}
+
 // assemble makes the container, with the chunks that shaderc leaves in one.
 func (e *Emitter) assemble() []byte {
-	declarations := e.declarations()
+	e.inRows, e.outRows = e.rows(e.inRows[:0], e.in), e.rows(e.outRows[:0], e.out)
+	e.declared = e.declarations(e.declared[:0])
 	chunks := 3 + int(token.Truth(e.features != 0))
 	out := append(append(e.file[:0], "DXBC"...), make([]byte, headerSize-4+4*chunks)...)
 	le.PutUint32(out[checksumEnd:], 1)
@@ -41,12 +47,12 @@ func (e *Emitter) assemble() []byte {
 		fill()
 		le.PutUint32(out[start+4:], uint32(len(out)-start-8))
 	}
-	chunk("ISGN", func() { out = appendSignature(out, e.rows(e.in), false) })
-	chunk("OSGN", func() { out = appendSignature(out, e.rows(e.out), true) })
+	chunk("ISGN", func() { out = appendSignature(out, e.inRows, false) })
+	chunk("OSGN", func() { out = appendSignature(out, e.outRows, true) })
 	chunk(map[d3d.Model]string{d3d.Model4: "SHDR", d3d.Model5: "SHEX"}[e.model], func() {
 		version := programTypes[e.shader.Kind]<<16 | uint32(e.model)<<4
-		out = back.AppendWords(out, []uint32{version, uint32(2 + len(declarations) + len(e.code))})
-		out = back.AppendWords(back.AppendWords(out, declarations), e.code)
+		out = back.AppendWords(out, []uint32{version, uint32(2 + len(e.declared) + len(e.code))})
+		out = back.AppendWords(back.AppendWords(out, e.declared), e.code)
 	})
 	if e.features != 0 {
 		chunk("SFI0", func() { out = le.AppendUint64(out, uint64(e.features)) })
@@ -66,13 +72,16 @@ const (
 
 func appendSignature(out []byte, rows []row, isOutput bool) []byte {
 	out = le.AppendUint32(le.AppendUint32(out, uint32(len(rows))), signatureHeader)
-	var names []byte
+	names, starts := make([]byte, 0, 256), make([]int, 0, 32)
 	for _, r := range rows {
 		// Rows with one name share its text.
-		at := bytes.Index(append([]byte{0}, names...), []byte("\x00"+r.Semantic+"\x00"))
-		if at < 0 {
-			at, names = len(names), append(append(names, r.Semantic...), 0)
+		at := len(names)
+		if first := slices.IndexFunc(rows, func(other row) bool { return other.Semantic == r.Semantic }); first < len(starts) {
+			at = starts[first]
+		} else {
+			names = append(append(names, r.Semantic...), 0)
 		}
+		starts = append(starts, at)
 		// An input says which components are read, and an output which are never written.
 		usage := r.touched
 		if isOutput {

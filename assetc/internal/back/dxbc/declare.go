@@ -28,7 +28,7 @@ func (w *words) plain(op opcode, controls uint32, rest ...uint32) {
 }
 
 // declarations are made after the code, which shows what is used. They have the order of Microsoft's compiler.
-func (e *Emitter) declarations() (w words) {
+func (e *Emitter) declarations(w words) words {
 	const refactoring, earlyTests, dynamicIndex, constantTable = 1 << 11, 1 << 13, 1 << 11, 3 << controlShift
 	s := e.shader
 	if e.model == d3d.Model5 {
@@ -130,13 +130,13 @@ func (e *Emitter) declareStage(w *words) {
 			}
 		}
 	}
-	for _, r := range e.rows(e.in) {
+	for _, r := range e.inRows {
 		if r.touched != 0 {
 			op, controls, rest := e.inputDeclaration(r)
 			w.declaration(op, controls, numbered(fileInput, r.register), masking(r.touched), rest...)
 		}
 	}
-	for _, r := range e.rows(e.out) {
+	for _, r := range e.outRows {
 		switch {
 		case r.touched == 0:
 		case r.register == d3d.NoRegister:
@@ -181,9 +181,8 @@ type row struct {
 	mask, touched uint8
 }
 
-// rows lists a signature in the order of its registers.
-func (e *Emitter) rows(signature d3d.Signature) []row {
-	rows := make([]row, 0, len(signature))
+// rows fills an empty list with a signature, in the order of its registers.
+func (e *Emitter) rows(rows []row, signature d3d.Signature) []row {
 	for i := range signature {
 		element := &signature[i]
 		for n := range element.Rows {

@@ -33,9 +33,12 @@ type Emitter struct {
 	flattener flat.Flattener
 
 	*flat.Program
-	shader  *ir.Shader
-	reports back.Reports
-	in, out d3d.Signature
+	shader *ir.Shader
+	// live and liveMain are the shader as far as the flat program keeps it.
+	live     ir.Shader
+	liveMain ir.Function
+	reports  back.Reports
+	in, out  d3d.Signature
 	// places says, for each of the program's globals, where it lies.
 	places []place
 	block  back.Block
@@ -50,7 +53,7 @@ type Emitter struct {
 	scheduler
 	allocator
 	encoder
-	file []byte
+	assembler
 }
 
 // place is where a global lies: its first register, and for an input or output its element.
@@ -83,8 +86,8 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 			e.reports.Errorf(fault.Pos, "%s", fault.Message)
 		}
 	}
-	e.in, e.out = d3d.Signatures(s, e.model, &e.reports)
-	e.block = back.NewBlock(live.Globals, &e.reports)
+	e.in, e.out = d3d.Signatures(e.in[:0], e.out[:0], s, e.model, &e.reports)
+	e.block.LayOut(live.Globals, &e.reports)
 	if e.checkNesting(); token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
 		return e.reports
 	}
@@ -103,8 +106,10 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 
 // liveShader returns the shader with only the globals that the flat program keeps.
 func (e *Emitter) liveShader() *ir.Shader {
-	live, main := *e.shader, *e.shader.Main
-	live.Main, live.Globals, main.Uses = &main, make([]*ir.Variable, 0, len(e.Globals)), nil
+	live, main := &e.live, &e.liveMain
+	globals, uses := live.Globals[:0], main.Uses[:0]
+	*live, *main = *e.shader, *e.shader.Main
+	live.Main, live.Globals, main.Uses = main, globals, uses
 	for i, v := range e.Globals {
 		if e.Used[i] {
 			live.Globals = append(live.Globals, v)
@@ -115,7 +120,7 @@ func (e *Emitter) liveShader() *ir.Shader {
 			main.Uses = append(main.Uses, use)
 		}
 	}
-	return &live
+	return live
 }
 
 func (e *Emitter) placeGlobals() {

@@ -39,8 +39,9 @@ func (p *Printer) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	p.Start(s.Kind)
 	p.shader, p.reports = s, nil
 	d3d.Check(s, p.model, &p.reports)
-	in, out := d3d.Signatures(s, p.model, &p.reports)
-	block := back.NewBlock(s.Globals, &p.reports)
+	in, out := d3d.Signatures(nil, nil, s, p.model, &p.reports)
+	var block back.Block
+	block.LayOut(s.Globals, &p.reports)
 	if token.Failed(p.reports) {
 		return p.reports
 	}

@@ -35,6 +35,7 @@ type Printer struct {
 	*clike.Printer
 	shader  *ir.Shader
 	reports back.Reports
+	block   back.Block
 	// stored lists the structs whose layout in a buffer has been printed.
 	stored []*types.Type
 	// declarations holds the parameter for each global of the shader, once it is wanted.
@@ -58,14 +59,14 @@ func (p *Printer) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	p.shader, p.reports, p.stored = s, nil, p.stored[:0]
 	clear(p.declarations)
 	p.check()
-	block := back.NewBlock(s.Globals, &p.reports)
+	p.block.LayOut(s.Globals, &p.reports)
 	if token.Failed(p.reports) {
 		return p.reports
 	}
 	p.Write("#include <metal_stdlib>\n#include <simd/simd.h>\n\nusing namespace metal;\n\n")
 	head := len(p.Buf)
 	p.Structs(s)
-	p.memoryTypes(block)
+	p.memoryTypes(p.block)
 	p.stageTypes()
 	for _, v := range s.Globals {
 		if v.Value != nil && !holdsMatrix(v.Type) {
@@ -78,7 +79,7 @@ func (p *Printer) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 		p.Buf = slices.Insert(p.Buf, head, []byte(arrayTemplate)...)
 	}
 	b.Code = p.Buf
-	p.describe(b, block)
+	p.describe(b, &p.block)
 	return p.reports
 }
 
@@ -122,7 +123,7 @@ func (p *Printer) keepsName(v *ir.Variable) bool {
 }
 
 // describe fills in the tables. The renderer asks Metal for all that is in them, but bgfx itself makes a uniform of each row.
-func (p *Printer) describe(b *container.Binary, block back.Block) {
+func (p *Printer) describe(b *container.Binary, block *back.Block) {
 	s := p.shader
 	b.Uniforms = block.Table(func(length int) uint8 { return uint8(max(1, length)) })
 	for _, v := range s.Globals {

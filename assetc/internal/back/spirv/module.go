@@ -38,11 +38,12 @@ func (s *section) addText(op opcode, before []uint32, text string, after ...uint
 // Emitter is the back end for Vulkan.
 type Emitter struct {
 	// builder makes the expressions that stand in for others.
-	builder ir.Builder
-	lines   *token.Set // nil unless names and lines are wanted
-	shader  *ir.Shader
-	reports back.Reports
-	code    []byte
+	builder  ir.Builder
+	lines    *token.Set // nil unless names and lines are wanted
+	shader   *ir.Shader
+	reports  back.Reports
+	code     []byte
+	uniforms back.Block
 
 	next         id
 	capabilities []uint32
@@ -112,18 +113,18 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	e.start(s)
 	e.reports.CheckStages(s)
 	e.checkResources()
-	block := back.NewBlock(s.Globals, &e.reports)
+	e.uniforms.LayOut(s.Globals, &e.reports)
 	if token.Failed(e.reports) {
 		return e.reports
 	}
-	e.declareBlock(block)
+	e.declareBlock(&e.uniforms)
 	e.declareGlobals()
 	for _, f := range s.Main.Callees {
 		e.define(f)
 	}
 	e.define(s.Main)
-	b.Code, b.Uniforms = e.assemble(), e.table(block)
-	block.Finish(b, s.Inputs)
+	b.Code, b.Uniforms = e.assemble(), e.table(&e.uniforms)
+	e.uniforms.Finish(b, s.Inputs)
 	return e.reports
 }
 

@@ -1,0 +1,37 @@
+package slab
+
+import (
+	"slices"
+	"testing"
+)
+
+var sizes = []int{3, 0, 40, 1, 5000, 7, 600, 600, 2}
+
+func TestRoomsNeverOverlap(t *testing.T) {
+	var s Slab[int]
+	for round := range sizes {
+		s.Reset()
+		var rooms [][]int
+		for i, n := range slices.Concat(sizes[round:], sizes[:round]) {
+			rooms = append(rooms, s.Copy(slices.Repeat([]int{i}, n)))
+		}
+		for i, room := range rooms {
+			if slices.ContainsFunc(room, func(value int) bool { return value != i }) || cap(room) != len(room) {
+				t.Fatalf("round %d: room %d is not its own", round, i)
+			}
+		}
+	}
+}
+
+func TestTheSameWorkAgainAllocatesNothing(t *testing.T) {
+	var s Slab[int]
+	allocations := testing.AllocsPerRun(3, func() {
+		s.Reset()
+		for _, n := range sizes {
+			s.Take(n)
+		}
+	})
+	if allocations != 0 {
+		t.Error(allocations)
+	}
+}
