@@ -267,7 +267,7 @@ func (s *Stream) setCode(code []token.Token) {
 }
 
 func (s *Stream) source() check.Source {
-	return check.Source{Kind: s.Unit.Kind, Start: s.start, Varyings: s.Varyings, Interface: s.Interface, Code: s.Code}
+	return check.Source{Kind: s.Unit.Kind, Start: s.start, Varyings: s.Varyings, Interface: s.Interface, Code: s.Code, HasVariants: len(s.Steps) > 0}
 }
 
 func (s *Stream) hash() files.Hash {

@@ -5,9 +5,9 @@ package slab
 type Slab[T any] struct {
 	chunk []T
 	used  int
-	// chunks holds all, of which the first few are taken. The others serve again after a Reset.
-	chunks [][]T
-	taken  int
+	// chunks keeps all to serve again, from the first Reset on. Before that, the collector may take those that nothing points into.
+	chunks  [][]T
+	current int
 }
 
 // Take returns room for n values, which may hold anything.
@@ -21,14 +21,18 @@ func (s *Slab[T]) Take(n int) []T {
 
 func (s *Slab[T]) nextChunk(least int) {
 	const largest = 512
-	if s.taken == len(s.chunks) {
+	size := max(least, min(len(s.chunk)*3/2+16, largest))
+	if s.used = 0; s.chunks == nil {
+		s.chunk = make([]T, size)
+		return
+	}
+	if s.current++; s.current == len(s.chunks) {
 		s.chunks = append(s.chunks, nil)
 	}
-	if len(s.chunks[s.taken]) < least {
-		s.chunks[s.taken] = make([]T, max(least, min(len(s.chunk)*3/2+16, largest)))
+	if len(s.chunks[s.current]) < least {
+		s.chunks[s.current] = make([]T, size)
 	}
-	s.chunk, s.used = s.chunks[s.taken], 0
-	s.taken++
+	s.chunk = s.chunks[s.current]
 }
 
 // New returns a zero value. Filling that in is quicker than Put.
@@ -63,7 +67,8 @@ func Grow[T any](buffer []T, n int) []T {
 
 // Reset takes back all that was handed out.
 func (s *Slab[T]) Reset() {
-	if s.taken > 0 {
-		s.chunk, s.used, s.taken = s.chunks[0], 0, 1
+	if s.chunks == nil {
+		s.chunks = [][]T{s.chunk}
 	}
+	s.chunk, s.used, s.current = s.chunks[0], 0, 0
 }

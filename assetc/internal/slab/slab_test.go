@@ -1,8 +1,10 @@
 package slab
 
 import (
+	"runtime"
 	"slices"
 	"testing"
+	"weak"
 )
 
 var sizes = []int{3, 0, 40, 1, 5000, 7, 600, 600, 2}
@@ -21,6 +23,16 @@ func TestRoomsNeverOverlap(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestASlabThatIsNeverResetLetsItsOldChunksGo(t *testing.T) {
+	var s Slab[int]
+	first := weak.Make(s.New())
+	s.Take(100)
+	if runtime.GC(); first.Value() != nil {
+		t.Error("the first chunk is still held")
+	}
+	runtime.KeepAlive(&s)
 }
 
 func TestTheSameWorkAgainAllocatesNothing(t *testing.T) {

@@ -54,8 +54,9 @@ type Checker struct {
 	serial int // of the declaration being checked
 	pass   int // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
-	library   map[libraryKey]*ir.Function
-	isCompute bool
+	library map[libraryKey]*ir.Function
+	// These are of the shader being checked.
+	isCompute, hasVariants bool
 	// unwritten lists the globals that nothing assigns in this shader.
 	unwritten []*object
 	// kept holds what is remembered, and scratch the main of one shader.
@@ -129,6 +130,8 @@ type Source struct {
 	// Start is where to report what is missing altogether.
 	Start                     token.Pos
 	Varyings, Interface, Code []token.Token
+	// HasVariants says that other shaders are likely to share statements of its main.
+	HasVariants bool
 }
 
 // Shader is a checked shader. It is valid until the next Check.
@@ -141,7 +144,7 @@ type Shader struct {
 
 // Check checks a shader. The Shader is incomplete if there are errors.
 func (c *Checker) Check(src Source) (*Shader, []token.Report) {
-	c.unwritten, c.isCompute = nil, src.Kind == container.Compute
+	c.unwritten, c.isCompute, c.hasVariants = nil, src.Kind == container.Compute, src.HasVariants
 	shader, reports := c.declareAll(src)
 	if len(c.unwritten) > 0 {
 		// They turn out to be uniforms, which changes all that uses them.
@@ -268,8 +271,8 @@ func (c *Checker) topLevel(tokens []token.Token) {
 
 // parse returns a tree that is valid until the next call.
 func (c *Checker) parse(tokens []token.Token) (*syntax.Decl, []token.Report) {
-	if c.isTemporary() {
-		return c.parser.ParseMain(tokens)
+	if c.isTemporary() && c.hasVariants {
+		return c.parser.ParseVariant(tokens)
 	}
 	return c.parser.Parse(tokens, true)
 }

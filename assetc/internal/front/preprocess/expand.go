@@ -66,7 +66,7 @@ func (p *Preprocessor) expand(t *token.Token) bool {
 	return true
 }
 
-// borrow returns an empty scratch list; keep moves it to storage that lasts for the group of text.
+// borrow returns an empty scratch list; keep moves it to storage that lasts until all frames are left.
 func (p *Preprocessor) borrow() []token.Token {
 	if n := len(p.spare); n > 0 {
 		list := p.spare[n-1]

@@ -181,7 +181,6 @@ func (p *Preprocessor) textGroup(out []token.Token) []token.Token {
 		return append(slab.Grow(out, len(known.tokens)), known.tokens...)
 	}
 	start, before := len(out), p.mark()
-	p.arena = p.arena[:0] // no frame is open, so nothing points into it
 	out = p.text(out)
 	p.set.Digest(&p.out.Digest, out[start:])
 	if o := p.remember(g, before, len(out)-start); o != nil {
@@ -198,6 +197,7 @@ func (p *Preprocessor) text(out []token.Token) []token.Token {
 			if len(p.files) == 0 {
 				return out
 			}
+			p.arena = p.arena[:0] // no frame is open, so nothing points into it
 			// Most tokens name no macro, and are copied in bulk.
 			f := &p.files[len(p.files)-1]
 			n, states := 0, p.states

@@ -6,11 +6,9 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 )
 
-// memory holds statements of the mains that have come more than once. Two variants hardly ever have the
+// memory holds statements of the mains that come in variants. Two variants hardly ever have the
 // same main, but they share most of its statements.
 type memory struct {
-	// mains holds where those start that have been parsed.
-	mains      map[token.Pos]bool
 	statements map[token.Pos][]remembered
 	// size counts tokens.
 	size int
@@ -31,16 +29,15 @@ const (
 	maxRememberedDepth = 3
 )
 
-// ParseMain is Parse for a main. The tree is temporary.
-func (p *Parser) ParseMain(tokens []token.Token) (*Decl, []token.Report) {
+// ParseVariant is Parse for a main of which other variants will come.
+func (p *Parser) ParseVariant(tokens []token.Token) (*Decl, []token.Report) {
 	m := &p.memory
-	if m.mains == nil || m.size > maxRemembered {
-		*m = memory{mains: map[token.Pos]bool{}, statements: map[token.Pos][]remembered{}}
+	if m.statements == nil || m.size > maxRemembered {
+		*m = memory{statements: map[token.Pos][]remembered{}}
 	}
-	isKnown := m.mains[tokens[0].Pos]
-	m.mains[tokens[0].Pos], m.isOn = true, isKnown
+	m.isOn = true
 	defer func() { m.isOn = false }()
-	return p.Parse(tokens, !isKnown)
+	return p.Parse(tokens, false)
 }
 
 // rest returns the tokens from the current one on.

@@ -48,7 +48,7 @@ func TestAMainDoesNotDependOnThoseBeforeIt(t *testing.T) {
 		fresh := syntax.NewParser(set)
 		fresh.IsType = func(sym token.Sym) bool { return set.Text(sym) == "T" && chosen&1 == 0 }
 		warm.IsType = fresh.IsType
-		got, reports := warm.ParseMain(tokens)
+		got, reports := warm.ParseVariant(tokens)
 		want, wantReports := fresh.Parse(tokens, true)
 		if !cmp.Equal(got, want, sameTree) || !slices.Equal(reports, wantReports) {
 			t.Fatalf("%s\n%v, not %v\n%s", set.Join(tokens), reports, wantReports, cmp.Diff(want, got, sameTree))
