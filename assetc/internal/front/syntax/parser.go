@@ -67,29 +67,29 @@ func NewParser(set *token.Set) *Parser {
 	return p
 }
 
+// brackets holds what a symbol adds to the depth. The comma stands for all later ones.
+var brackets = [token.Comma + 1]int{token.LParen: 1, token.LBracket: 1, token.LBrace: 1, token.RParen: -1, token.RBracket: -1, token.RBrace: -1}
+
 // Split returns the length of the first top-level declaration in tokens, and
 // whether it is main.
 func Split(tokens []token.Token) (n int, isMain bool) {
 	depth, function, data := 0, false, false
 	for i, t := range tokens {
+		before := depth
+		if depth += brackets[min(t.Sym, token.Comma)]; min(before, depth) > 0 {
+			continue
+		}
 		switch t.Sym {
 		case token.LParen:
-			if depth == 0 && !data && !function {
+			if before == 0 && !data && !function {
 				function, isMain = true, i > 0 && tokens[i-1].Sym == token.Main
 			}
-			depth++
-		case token.LBrace, token.LBracket:
-			depth++
-		case token.RParen, token.RBracket:
-			depth--
 		case token.RBrace:
-			if depth--; depth <= 0 && function && !data {
+			if function && !data {
 				return i + 1, isMain
 			}
 		case token.Semicolon:
-			if depth <= 0 {
-				return i + 1, false
-			}
+			return i + 1, false
 		case token.Assign, token.Struct, token.Layout:
 			data = data || depth == 0 && !function
 		}
