@@ -38,7 +38,6 @@ func mutate(source string, r *rand.Rand) string {
 }
 
 func TestValidatorsTakeEveryMutantThatWeTake(t *testing.T) {
-	needTools(t, "glslangValidator")
 	content := files{}
 	count := seedCount(200)
 	for seed := range count {
@@ -49,6 +48,12 @@ func TestValidatorsTakeEveryMutantThatWeTake(t *testing.T) {
 			content[name+".sc"] = source
 		}
 	}
+	validateAccepted(t, content, count)
+}
+
+// validateAccepted builds some programs, of which a fair share must be wrong, for every API, and validates the outputs of the others.
+func validateAccepted(t *testing.T, content files, count int) {
+	needTools(t, "glslangValidator")
 	for _, api := range languages {
 		t.Run(string(api), func(t *testing.T) {
 			t.Parallel()
@@ -61,7 +66,7 @@ func TestValidatorsTakeEveryMutantThatWeTake(t *testing.T) {
 				}
 			}
 			if r.Failed < count/10 || r.Failed > count*9/10 {
-				t.Errorf("%d of %d mutants are refused", r.Failed, count)
+				t.Errorf("%d of %d programs are refused", r.Failed, count)
 			}
 			validate(t, slices.Collect(maps.Values(read(t, p.Out))))
 		})

@@ -134,7 +134,7 @@ func wellTyped(e *Expr) bool {
 	case op == Member:
 		return args[0].Type.Kind == types.Struct && t == args[0].Type.Part(int(e.Bits))
 	case op == Index:
-		return args[1].Type.IsScalar() && args[1].Type.IsInteger() && types.Identical(t, args[0].Type.Part(0))
+		return args[0].Type.Kind != types.Struct && args[1].Type.IsScalar() && args[1].Type.IsInteger() && types.Identical(t, args[0].Type.Part(0))
 	case op == Swizzle:
 		return args[0].Type.IsPlain() && args[0].Type.Kind == t.Kind && int(slices.Max(e.Picks[:t.Size])) < args[0].Type.Size
 	case op == Construct:

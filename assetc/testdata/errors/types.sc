@@ -36,6 +36,7 @@ void main() {
 	float e; // ERROR e is already declared in this scope
 	float list[2];
 	list[2] = 0.0; // ERROR index 2 is out of range for float[2]
+	light[0] = a.xyz; // ERROR a Light cannot be indexed
 	float three[3] = float[](1.0, 2.0); // ERROR cannot convert float[2] to float[3]
 	e = e & 1.0; // ERROR cannot apply & to float and float
 	e = light + 1.0; // ERROR cannot apply + to Light and float

@@ -214,7 +214,7 @@ func (c *Checker) index(e *syntax.Expr) *ir.Expr {
 	} else if t.IsMatrix() {
 		c.twoMeanings(e.Pos, "m[i] is a column on GL and GLES, and a row on the other APIs; mul(m, vec4(1.0, 0.0, 0.0, 0.0)) is a column everywhere")
 	}
-	if t.Parts() == 0 && t.Kind != types.Array {
+	if t.Kind == types.Struct || t.Parts() == 0 && t.Kind != types.Array {
 		return c.invalid(e.Pos, "a %s cannot be indexed", t)
 	}
 	if n, known := c.integer(i); known && (n < 0 || t.Parts() > 0 && n >= int64(t.Parts())) {
