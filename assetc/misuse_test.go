@@ -2,7 +2,9 @@ package assetc_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -47,7 +49,7 @@ void main() {
 
 var (
 	operands = strings.Fields(`f v2 v3 v4 i i2 u u3 b b2 m2 m3 pair list pairs holder tex img buf buf[i] counts[i] tile tile[i] uni uni[i]
-		table nothing() 1 2.5 true v2.xx v3.zy m2[i] pair.b gl_GlobalInvocationID`)
+		table nothing() 1 2.5 true v2.xx v3.zy m2[i] pair.b gl_GlobalInvocationID (7/0) (9u%0u) determinant(mat2(9.0,0.0,0.0,9.0))`)
 	// A form has @ for an operand, OP for an operator, TYPE for a type and FUNCTION for a built-in function.
 	statementForms = strings.Split(`see(@ OP @)|see(@ OP @)|@ OP= @|@ = @|see(@ = @)|see(-@)|see(!@)|see(~@)|see(+@)|@++|see(--@)|see((@, @))|see(@[@])|@[@] = @|`+
 		`@[@] OP= @|see(@[@][@])|see(@ ? @ : @)|see(b ? @ : @)|(b ? @ : @) = @|see((b ? @ : @)[@])|see((@).x)|see((@).yx)|(@).yx = @|see((@).a)|see((@)._m01)|(@)._11_22 = @|`+
@@ -75,6 +77,20 @@ func misuse(r *rand.Rand) string {
 		}
 	}
 	return statement
+}
+
+func TestAConstantIndexThatOnlyADriverCanWorkOutStaysInRange(t *testing.T) {
+	content := files{}
+	for i, statement := range []string{
+		"see(uni[33u % 0u])", "list[7 / 0] = f", "see(v3[1 / 0])", "see(m2[packHalf2x16(vec2(1.0, 1.0))])",
+	} {
+		content[fmt.Sprint("index", i, ".sc")] = fmt.Sprintf(everySort, statement)
+	}
+	for _, api := range languages {
+		p := newProject(t, content)
+		p.API = api
+		validate(t, slices.Collect(maps.Values(p.outputs())))
+	}
 }
 
 func TestValidatorsTakeEveryMisuseThatWeTake(t *testing.T) {

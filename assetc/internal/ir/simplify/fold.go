@@ -403,6 +403,11 @@ func (f *folder) index(e, whole *ir.Expr, written bool) *ir.Expr {
 			return f.Part(whole, 0)
 		case value != nil:
 			i = value
+		case whole.Type.Parts() > 0:
+			// A driver may work out a constant that we cannot, such as 1 / 0, and refuse it for its range.
+			f.Pos = i.Pos
+			last := f.Literal(types.Uint, uint32(whole.Type.Parts()-1))
+			i = f.Op(ir.Min, last.Type, f.Convert(i, types.Uint), last)
 		}
 	}
 	if n := whole.Type.Parts(); i.Op == ir.Literal && n > 0 && i.Bits >= uint32(n) {
