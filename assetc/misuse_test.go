@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -47,42 +48,54 @@ void main() {
 }
 `
 
+// A form has @ for an operand, and the keys of formWords for any of their values.
 var (
-	operands = strings.Fields(`f v2 v3 v4 i i2 u u3 b b2 m2 m3 pair list pairs holder tex img buf buf[i] counts[i] tile tile[i] uni uni[i]
-		table nothing() 1 2.5 true v2.xx v3.zy m2[i] pair.b gl_GlobalInvocationID (7/0) (9u%0u) determinant(mat2(9.0,0.0,0.0,9.0))`)
-	// A form has @ for an operand, OP for an operator, TYPE for a type and FUNCTION for a built-in function.
-	statementForms = strings.Split(`see(@ OP @)|see(@ OP @)|@ OP= @|@ = @|see(@ = @)|see(-@)|see(!@)|see(~@)|see(+@)|@++|see(--@)|see((@, @))|see(@[@])|@[@] = @|`+
-		`@[@] OP= @|see(@[@][@])|see(@ ? @ : @)|see(b ? @ : @)|(b ? @ : @) = @|see((b ? @ : @)[@])|see((@).x)|see((@).yx)|(@).yx = @|see((@).a)|see((@)._m01)|(@)._11_22 = @|`+
-		`see((@).length())|see((@).Load(@))|see(TYPE(@))|see(TYPE(@, @))|see(TYPE(@, @, @))|see((TYPE)@)|TYPE x = @; see(x)|TYPE x = {@, @}; see(x)|`+
-		`const TYPE x = @; see(x)|static TYPE x = @; see(x)|TYPE x[2] = @; see(x[i])|TYPE x[] = {@, @}; see(x[i])|see(TYPE[](@, @)[i])|float x[@]; see(x[i])|`+
-		`fill(@)|change(@)|fill(@[@])|if (@) nothing()|while (@) { nothing(); if (b) break; }|switch (@) { case 1: nothing(); }|switch (i) { case @: nothing(); }|return @|`+
-		`see(FUNCTION(@))|see(FUNCTION(@, @))|see(FUNCTION(@, @))|see(FUNCTION(@, @, @))|FUNCTION(@, @)|FUNCTION(@, @, @)`, "|")
+	statementForms = strings.Split(`@ OP= @|@ = @|@++|@[@] = @|@[@] OP= @|(b ? @ : @) = @|(@).yx = @|(@)._11_22 = @|fill(@)|change(@)|return @|`+
+		`TYPE x = @; see(x)|TYPE x = {@, @}; see(x)|const TYPE x = @; see(x)|static TYPE x = @; see(x)|`+
+		`TYPE x[2] = @; see(x[i])|TYPE x[] = {@, @}; see(x[i])|float x[@]; see(x[i])|FUNCTION(@, @)|FUNCTION(@, @, @)|`+
+		`if (@) nothing()|while (@) { nothing(); if (b) break; }|switch (@) { case 1: nothing(); }|switch (i) { case @: nothing(); }`, "|")
+	valueForms = strings.Split(`(@ OP @)|(@ OP @)|(@ = @)|(@ OP= @)|(-@)|(!@)|(~@)|(+@)|(--@)|(@, @)|(@ ? @ : @)|(b ? @ : @)|`+
+		`@[@]|list[@]|buf[@]|(@).x|(@).yx|(@).a|(@)._m01|(@).length()|(@).Load(@)|TYPE(@)|TYPE(@, @)|TYPE(@, @, @)|((TYPE)@)|TYPE[](@, @)[i]|`+
+		`FUNCTION(@)|FUNCTION(@, @)|FUNCTION(@, @, @)|texelFetch(tex, @, @)|texture2DLodOffset(tex, v2, f, @)`, "|")
+	operands = strings.Fields(`f v2 v3 v4 i i2 u u3 b b2 m2 m3 v2.xx v3.zy m2[i] buf[i] counts[i] tile[i] uni[i] gl_GlobalInvocationID
+		pair pair.b list pairs holder tex img buf tile uni table nothing()
+		0 1 (-1) 32 2.5 1e30 true 4294967295u ivec2(9,-3) (7/0) (9u%0u) (1.0/0.0) determinant(mat2(9.0,0.0,0.0,9.0))`)
 	formWords = map[string][]string{
-		"@":    operands,
 		"OP=":  strings.Fields("+= -= *= /= %= <<= >>= &= |= ^="),
 		"OP":   strings.Fields("+ - * / % << >> & | ^ && || ^^ == != < >="),
 		"TYPE": strings.Fields("float vec2 vec3 vec4 int ivec2 uint uvec3 bool bvec2 mat2 mat3 float2x2 Pair Holder sampler2D void"),
 		"FUNCTION": strings.Fields(`abs sign floor sqrt pow mod fmod modf frexp sincos min clamp mix lerp select step dot length normalize cross reflect mul transpose
 			determinant inverse outerProduct matrixCompMult lessThan equal any all not isnan asuint asfloat floatBitsToInt packHalf2x16 f32tof16 bitCount findMSB
-			bitfieldExtract saturate mad ldexp texture2DLod texelFetch textureSize imageLoad imageStore imageSize atomicAdd atomicCompSwap InterlockedMax`),
+			bitfieldExtract saturate mad ldexp texture2DLod textureSize imageLoad imageStore imageSize atomicAdd atomicCompSwap InterlockedMax`),
 	}
+	formWord = regexp.MustCompile(`@|OP=|OP|TYPE|FUNCTION`)
 )
 
 // misuse returns a statement whose operands are chosen with no regard to their types.
 func misuse(r *rand.Rand) string {
-	statement := statementForms[r.IntN(len(statementForms))]
-	for _, word := range []string{"@", "OP=", "OP", "TYPE", "FUNCTION"} {
-		for choices := formWords[word]; strings.Contains(statement, word); {
-			statement = strings.Replace(statement, word, choices[r.IntN(len(choices))], 1)
-		}
+	pick := func(list []string) string { return list[r.IntN(len(list))] }
+	var fill func(form string, depth int) string
+	fill = func(form string, depth int) string {
+		return formWord.ReplaceAllStringFunc(form, func(word string) string {
+			switch {
+			case word != "@":
+				return pick(formWords[word])
+			case depth > 0 && r.IntN(4) == 0:
+				return fill(pick(valueForms), depth-1)
+			}
+			return pick(operands)
+		})
 	}
-	return statement
+	if r.IntN(3) == 0 {
+		return fill(pick(statementForms), 2)
+	}
+	return "see(" + fill(pick(valueForms), 2) + ")"
 }
 
 func TestAConstantIndexThatOnlyADriverCanWorkOutStaysInRange(t *testing.T) {
 	content := files{}
 	for i, statement := range []string{
-		"see(uni[33u % 0u])", "list[7 / 0] = f", "see(v3[1 / 0])", "see(m2[packHalf2x16(vec2(1.0, 1.0))])",
+		"see(uni[33u % 0u])", "list[7 / 0] = f", "see(v3[1 / 0])", "see(m2[packHalf2x16(vec2(1.0, 1.0))])", "see(buf[~(7 / 0)])",
 	} {
 		content[fmt.Sprint("index", i, ".sc")] = fmt.Sprintf(everySort, statement)
 	}
@@ -93,10 +106,19 @@ func TestAConstantIndexThatOnlyADriverCanWorkOutStaysInRange(t *testing.T) {
 	}
 }
 
+func TestABufferHasNoIndexThatIsNegativeAsAnInt(t *testing.T) {
+	for _, statement := range []string{"see(buf[4294967295u])", "see(buf[true ? -1 : i])"} {
+		r := newProject(t, files{"index.sc": fmt.Sprintf(everySort, statement)}).build()
+		if r.Failed != 1 || !strings.Contains(fmt.Sprint(r.Diagnostics), "index -1 is out of range") {
+			t.Error(statement, r.Diagnostics)
+		}
+	}
+}
+
 func TestValidatorsTakeEveryMisuseThatWeTake(t *testing.T) {
-	content := files{}
-	for seed := range seedCount(600) {
+	content, count := files{}, seedCount(1000)
+	for seed := range count {
 		content[fmt.Sprint("seed", seed, ".sc")] = fmt.Sprintf(everySort, misuse(rand.New(rand.NewPCG(uint64(seed), 3))))
 	}
-	validateAccepted(t, content, seedCount(600))
+	validateAccepted(t, content, count)
 }

@@ -1,6 +1,7 @@
 package simplify
 
 import (
+	"math"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
@@ -391,6 +392,10 @@ func (f *folder) part(e, whole *ir.Expr, written bool) *ir.Expr {
 
 func (f *folder) index(e, whole *ir.Expr, written bool) *ir.Expr {
 	i := f.expr(e.Args[1])
+	last := uint32(math.MaxInt32) // of a buffer
+	if n := whole.Type.Parts(); n > 0 {
+		last = uint32(n - 1)
+	}
 	// These stand for separate variables, so only a constant can choose among them.
 	separate := whole.Op == ir.Construct && (written || whole.Type.HasHandles())
 	if separate || i.Constant && i.Op != ir.Literal {
@@ -403,14 +408,13 @@ func (f *folder) index(e, whole *ir.Expr, written bool) *ir.Expr {
 			return f.Part(whole, 0)
 		case value != nil:
 			i = value
-		case whole.Type.Parts() > 0:
+		default:
 			// A driver may work out a constant that we cannot, such as 1 / 0, and refuse it for its range.
 			f.Pos = i.Pos
-			last := f.Literal(types.Uint, uint32(whole.Type.Parts()-1))
-			i = f.Op(ir.Min, last.Type, f.Convert(i, types.Uint), last)
+			i = f.Op(ir.Min, types.Scalar(types.Uint), f.Convert(i, types.Uint), f.Literal(types.Uint, last))
 		}
 	}
-	if n := whole.Type.Parts(); i.Op == ir.Literal && n > 0 && i.Bits >= uint32(n) {
+	if i.Op == ir.Literal && i.Bits > last {
 		panic(token.Abort{Report: token.Errorf(e.Pos, "index %d is out of range for %s", int32(i.Bits), whole.Type)})
 	}
 	if whole == e.Args[0] && i == e.Args[1] {
