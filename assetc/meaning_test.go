@@ -106,6 +106,30 @@ int pick(int n) { switch (n) { case 1: return 3; case 2: case 5: if (n > 2) retu
 	}
 }
 
+func TestAComponentOfTheColourCanBeChosenAtRunTime(t *testing.T) {
+	const before = "float spoil() { gl_FragColor.w = 9.0; return 5.0; }"
+	const start = "gl_FragColor = vec4(1.0, 2.0, 3.0, 4.0); int i = 1 + int(vUV.x > 9.0);\n"
+	bodies := []string{"gl_FragColor[i] = gl_FragColor[uint(i) + 1u] * 2.0;", "gl_FragColor[i] = spoil();", "for (; i < 3; gl_FragColor[i] += 10.0) i++;"}
+	want := [][4]float32{{1, 6, 3, 4}, {1, 5, 3, 9}, {1, 2, 13, 14}}
+	var sources []string
+	for _, body := range bodies {
+		sources = append(sources, fragmentWith(before, start+body))
+		p := newProject(t, pairWith(before, start+body))
+		p.API = assetc.GLES
+		validate(t, slices.Collect(maps.Values(p.outputs())))
+	}
+	for _, d := range devices {
+		t.Run(d.name, func(t *testing.T) {
+			t.Parallel()
+			for i, got := range d.run(t, sources) {
+				if got.Cells[5] != want[i] {
+					t.Errorf("%s gives %v, not %v", bodies[i], got.Cells[5], want[i])
+				}
+			}
+		})
+	}
+}
+
 func TestUnusualShadersAreValid(t *testing.T) {
 	const layer = "struct Layer { sampler2D map; vec2 scale; };\n"
 	shaders := []struct {

@@ -71,6 +71,8 @@ func (l *language) Statement(s *ir.Stmt) bool {
 	switch {
 	case s.Kind == ir.Assign && s.Target.Op == ir.Texel:
 		l.Pattern("imageStore($0, $1, $2);", nil, s.Target.Args[ir.ArgTexture], s.Target.Args[ir.ArgCoordinate], s.X)
+	case s.Kind == ir.Assign && l.indexesTarget(s.Target):
+		l.setComponent(s.Target, s.X)
 	case s.X == nil || s.X.Op != ir.Zero || s.X.Type.Len <= longArray:
 		return false
 	case s.Kind == ir.Declare && s.Var.Value == nil:
@@ -100,6 +102,8 @@ var bitcasts = map[[2]types.Kind]string{
 func (l *language) Expr(e *ir.Expr) bool {
 	t, isVector := e.Type, e.Type.Size > 1
 	switch op := e.Op; {
+	case l.indexesTarget(e):
+		l.component(e)
 	case op < ir.Bitcast:
 		return false
 	case op == ir.Bitcast:
@@ -122,6 +126,25 @@ func (l *language) Expr(e *ir.Expr) bool {
 		return false
 	}
 	return true
+}
+
+// indexesTarget reports whether an expression indexes a colour target on GLES. The
+// standard forbids that only for an array, but ANGLE and glslang also refuse it for a vector.
+func (l *language) indexesTarget(e *ir.Expr) bool {
+	return e.Op == ir.Index && l.flavour == GLES && e.Args[0].Op == ir.Var && e.Args[0].Var.Builtin == ir.Color
+}
+
+func (l *language) component(e *ir.Expr) {
+	const name = clike.Made + "component"
+	l.Helper(fmt.Sprintf("%s %s(%s v, int i) { return v[i]; }\n", e.Type, name, e.Args[0].Type))
+	l.Pattern(name+"($0, $1)", nil, e.Args[0], l.Convert(e.Args[1], types.Int))
+}
+
+// setComponent passes the vector last, since working out the value may change it.
+func (l *language) setComponent(place, value *ir.Expr) {
+	const name = clike.Made + "setComponent"
+	l.Helper(fmt.Sprintf("void %s(int i, %s x, inout %s v) { v[i] = x; }\n", name, place.Type, place.Args[0].Type))
+	l.Pattern(name+"($0, $1, $2);", nil, l.Convert(place.Args[1], types.Int), value, place.Args[0])
 }
 
 // choose selects by component. Before version 4.50, mix does that only for floats.

@@ -132,7 +132,7 @@ func isPlainStep(s *ir.Stmt) bool {
 		return false
 	}
 	root := s.Target.Root()
-	return root != nil && root.Space != ir.Buffer
+	return root != nil && root.Space != ir.Buffer && root.Space != ir.Output
 }
 
 // moveIntoBody rewrites a loop whose test or step is more than the IR's loop can hold.
