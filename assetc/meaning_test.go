@@ -106,6 +106,39 @@ int pick(int n) { switch (n) { case 1: return 3; case 2: case 5: if (n > 2) retu
 	}
 }
 
+// To Microsoft's compiler a literal has no type yet, and nor has what is made of literals alone.
+func TestAnOverloadIsChosenByTheTypeOfALiteral(t *testing.T) {
+	const before = `float kind(int x) { return x == 77 ? 0.0 : 1.0; }
+float kind(uint x) { return x == 77u ? 0.0 : 2.0; }
+float kind(float x) { return x == 77.0 ? 0.0 : 3.0; }
+float kind(bool x) { return x ? 4.0 : 0.0; }
+float blend(int x, float y) { return float(x) + y; }
+float blend(uint x, float y) { return float(x) - y; }
+float blend(float x, float y) { return x * y; }`
+	want := map[string]float32{
+		"kind(yes ? -1 : 2)": 1, "kind(yes ? 1u : 2u)": 2, "kind(yes ? 1.0 : 2.0)": 3, "kind(-(yes ? 1 : 2) * 3)": 1, "kind(abs(yes ? -1 : 2))": 1,
+		"blend(-1, float(yes))": 0, "blend(1u, float(yes))": 0, "blend(2.0, float(yes))": 2,
+		"float(bitfieldReverse(yes ? -1 : 2))": -1, "float(findMSB(yes ? -8 : 2))": 2, "float(bitCount(yes ? -1 : 2))": 32,
+	}
+	calls := slices.Sorted(maps.Keys(want))
+	var sources []string
+	for _, call := range calls {
+		body := "bool yes = vUV.x < 9.0; gl_FragColor = vec4(%s, kind(int(yes)) + kind(uint(yes)) + kind(float(yes)) + kind(yes),\n" +
+			"blend(int(yes), 1.0) + blend(uint(yes), 1.0) + blend(float(yes), 1.0), float(bitfieldReverse(uint(!yes))));"
+		sources = append(sources, fragmentWith(before, fmt.Sprintf(body, call)))
+	}
+	for _, d := range devices {
+		t.Run(d.name, func(t *testing.T) {
+			t.Parallel()
+			for i, got := range d.run(t, sources) {
+				if want := [4]float32{want[calls[i]], 10, 3, 0}; got.Cells[5] != want {
+					t.Errorf("%s gives %v, not %v", calls[i], got.Cells[5], want)
+				}
+			}
+		})
+	}
+}
+
 func TestAComponentOfTheColourCanBeChosenAtRunTime(t *testing.T) {
 	const before = "float spoil() { gl_FragColor.w = 9.0; return 5.0; }"
 	const start = "gl_FragColor = vec4(1.0, 2.0, 3.0, 4.0); int i = 1 + int(vUV.x > 9.0);\n"

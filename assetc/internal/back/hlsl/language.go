@@ -3,6 +3,7 @@ package hlsl
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -139,6 +140,8 @@ func (l *language) Expr(e *ir.Expr) bool {
 	switch op := e.Op; {
 	case op == ir.Construct && !e.Type.IsNumeric():
 		l.aggregate(e)
+	case op == ir.Call:
+		l.call(e)
 	case op == ir.Bitcast:
 		l.Pattern(bitcasts[e.Type.Kind], nil, e.Args...)
 	case op == ir.DeviceFence && l.Kind == container.Compute:
@@ -154,6 +157,17 @@ func (l *language) Expr(e *ir.Expr) bool {
 		return false
 	}
 	return true
+}
+
+// call casts each int that is computed. If it is made of literals alone, Microsoft's compiler finds a uint overload just as good.
+func (l *language) call(e *ir.Expr) {
+	args := slices.Clone(e.Args)
+	for i, arg := range args {
+		if arg.Type == types.Scalar(types.Int) && arg.Root() == nil && arg.Op != ir.Convert {
+			args[i] = l.Op(ir.Convert, arg.Type, arg)
+		}
+	}
+	l.Apply(l.FunctionName(e.Func), args...)
 }
 
 // aggregate makes a struct or an array through a function, since HLSL has no constructor for one.
