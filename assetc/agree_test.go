@@ -4,23 +4,20 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
 )
 
-// HPSC_FIRST_SEED moves the run, and HPSC_SECOND_DRIVERS makes it use the second drivers throughout.
+// HPSC_SECOND_DRIVERS makes it use the second drivers throughout.
 func TestGeneratedShadersComputeTheSameEverywhere(t *testing.T) {
-	first, _ := strconv.Atoi(os.Getenv("HPSC_FIRST_SEED")) // 0 if it is not set
-	var sources []string
-	for i := range seedCount(33) {
-		sources = append(sources, exactShader(first+i))
-	}
 	const batch = 250
-	for some := range slices.Chunk(sources, batch) {
-		t.Run(fmt.Sprint(first), func(t *testing.T) { compareDevices(t, first, some) })
-		first += batch
+	for some := range slices.Chunk(seeds(33), batch) {
+		var sources []string
+		for _, seed := range some {
+			sources = append(sources, exactShader(seed))
+		}
+		t.Run(fmt.Sprint(some[0]), func(t *testing.T) { compareDevices(t, some[0], sources) })
 	}
 }
 

@@ -71,7 +71,7 @@ func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	for name, source := range alikeMains {
 		content = with(content, alikeProgram(name, choices.Replace(source.globals), choices.Replace(source.main)))
 	}
-	for seed := range seedCount(4) {
+	for _, seed := range seeds(4) {
 		content = with(content, alikeProgram(fmt.Sprint("seed", seed), exactHeader, generatedMain(seed)))
 	}
 	for _, api := range languages {

@@ -153,7 +153,7 @@ func TestGeneratedShadersAreValidAndShareCorrectly(t *testing.T) {
 	if testing.Short() {
 		usual = 6
 	}
-	for seed := range seedCount(usual) {
+	for _, seed := range seeds(usual) {
 		g, name := &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 0))}, fmt.Sprint("seed", seed)
 		maps.Copy(content, files{name + ".hps": small["s/lit.hps"], name + "_vs.sc": vertex, name + "_fs.sc": g.shader(), name + "_varying.def": varyings})
 	}

@@ -232,6 +232,15 @@ func seedCount(usual int) int {
 	return usual
 }
 
+// seeds returns that many, from HPSC_FIRST_SEED on.
+func seeds(usual int) (list []int) {
+	first, _ := strconv.Atoi(os.Getenv("HPSC_FIRST_SEED")) // 0 if it is not set
+	for i := range seedCount(usual) {
+		list = append(list, first+i)
+	}
+	return list
+}
+
 // linkFolder makes a symbolic link, or on Windows a junction. It reports whether the system has them, which Wine does not.
 func linkFolder(t tester, target, link string) bool {
 	t.Helper()

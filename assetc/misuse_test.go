@@ -116,9 +116,9 @@ func TestABufferHasNoIndexThatIsNegativeAsAnInt(t *testing.T) {
 }
 
 func TestValidatorsTakeEveryMisuseThatWeTake(t *testing.T) {
-	content, count := files{}, seedCount(1000)
-	for seed := range count {
+	content, all := files{}, seeds(1000)
+	for _, seed := range all {
 		content[fmt.Sprint("seed", seed, ".sc")] = fmt.Sprintf(everySort, misuse(rand.New(rand.NewPCG(uint64(seed), 3))))
 	}
-	validateAccepted(t, content, count)
+	validateAccepted(t, content, len(all))
 }

@@ -39,8 +39,8 @@ func mutate(source string, r *rand.Rand) string {
 
 func TestValidatorsTakeEveryMutantThatWeTake(t *testing.T) {
 	content := files{}
-	count := seedCount(200)
-	for seed := range count {
+	all := seeds(200)
+	for _, seed := range all {
 		source := mutate(exactShader(seed), rand.New(rand.NewPCG(uint64(seed), 2)))
 		if name := fmt.Sprint("seed", seed); strings.HasPrefix(source, "$input") {
 			maps.Copy(content, files{name + "_vs.sc": vertex, name + "_fs.sc": source, name + "_varying.def": varyings})
@@ -48,7 +48,7 @@ func TestValidatorsTakeEveryMutantThatWeTake(t *testing.T) {
 			content[name+".sc"] = source
 		}
 	}
-	validateAccepted(t, content, count)
+	validateAccepted(t, content, len(all))
 }
 
 // validateAccepted builds some programs, of which a fair share must be wrong, for every API, and validates the outputs of the others.
