@@ -41,12 +41,12 @@ func Batches(tasks []*Task, jobs int) []Batch {
 	slices.SortStableFunc(tasks, func(a, b *Task) int { return b.Claim.Slots() - a.Claim.Slots() })
 	var urgent, rest []Batch
 	for _, t := range tasks {
-		most := size * t.Claim.Stages
-		for slot := range t.Claim.Slots() {
-			if t.isUrgent(slot) {
-				urgent = extend(urgent, t, slot, min(most, urgentShare))
+		stages := t.Claim.Stages
+		for first := 0; first < t.Claim.Slots(); first += stages {
+			if t.isUrgent(first) {
+				urgent = extend(urgent, Batch{t, first, stages}, min(size*stages, urgentShare))
 			} else {
-				rest = extend(rest, t, slot, most)
+				rest = extend(rest, Batch{t, first, stages}, size*stages)
 			}
 		}
 	}
@@ -68,13 +68,15 @@ func (t *Task) isUrgent(slot int) bool {
 	return found
 }
 
-// extend adds a slot to the last batch if it fits there.
-func extend(batches []Batch, t *Task, slot, size int) []Batch {
-	if n := len(batches); n > 0 {
-		if last := &batches[n-1]; last.Task == t && last.From+last.Count == slot && last.Count < size {
-			last.Count++
-			return batches
+// extend adds some slots, each to the last batch if it fits there.
+func extend(batches []Batch, more Batch, size int) []Batch {
+	for slot := range more.Slots() {
+		last := len(batches) - 1
+		if last >= 0 && batches[last].Task == more.Task && batches[last].From+batches[last].Count == slot && batches[last].Count < size {
+			batches[last].Count++
+		} else {
+			batches = append(batches, Batch{more.Task, slot, 1})
 		}
 	}
-	return append(batches, Batch{t, slot, 1})
+	return batches
 }

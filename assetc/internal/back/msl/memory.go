@@ -11,10 +11,10 @@ import (
 )
 
 // memoryTypes prints the struct of the uniforms, and one for each buffer. bgfx binds a buffer only if it is a struct.
-func (p *Printer) memoryTypes(block back.Block) {
-	if len(block.Members) > 0 {
+func (p *Printer) memoryTypes() {
+	if len(p.block.Members) > 0 {
 		p.Write("struct ", uniformsType, " {\n")
-		for _, v := range block.Members {
+		for _, v := range p.block.Members {
 			p.Write("\t", p.storedName(v.Type), " ", v.Name, v.Type.Dimensions(), ";\n")
 		}
 		p.Write("};\n")

@@ -66,7 +66,7 @@ func (p *Printer) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	p.Write("#include <metal_stdlib>\n#include <simd/simd.h>\n\nusing namespace metal;\n\n")
 	head := len(p.Buf)
 	p.Structs(s)
-	p.memoryTypes(p.block)
+	p.memoryTypes()
 	p.stageTypes()
 	for _, v := range s.Globals {
 		if v.Value != nil && !holdsMatrix(v.Type) {
@@ -79,7 +79,7 @@ func (p *Printer) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 		p.Buf = slices.Insert(p.Buf, head, []byte(arrayTemplate)...)
 	}
 	b.Code = p.Buf
-	p.describe(b, &p.block)
+	p.describe(b)
 	return p.reports
 }
 
@@ -123,15 +123,15 @@ func (p *Printer) keepsName(v *ir.Variable) bool {
 }
 
 // describe fills in the tables. The renderer asks Metal for all that is in them, but bgfx itself makes a uniform of each row.
-func (p *Printer) describe(b *container.Binary, block *back.Block) {
+func (p *Printer) describe(b *container.Binary) {
 	s := p.shader
-	b.Uniforms = block.Table(func(length int) uint8 { return uint8(max(1, length)) })
+	b.Uniforms = p.block.Table(func(length int) uint8 { return uint8(max(1, length)) })
 	for _, v := range s.Globals {
 		if isSampled(v) {
 			b.Uniforms = append(b.Uniforms, container.Uniform{Name: v.BoundName()})
 		}
 	}
-	if block.Finish(b, s.Inputs); s.Kind == container.Compute {
+	if p.block.Finish(b, s.Inputs); s.Kind == container.Compute {
 		b.GroupSize = &[3]uint16{uint16(s.GroupSize[0]), uint16(s.GroupSize[1]), uint16(s.GroupSize[2])}
 	}
 }

@@ -54,7 +54,8 @@ func (e *Emitter) checkResources() {
 }
 
 // declareBlock declares the uniform values. Their types lie alike in std140 and std430.
-func (e *Emitter) declareBlock(block *back.Block) {
+func (e *Emitter) declareBlock() {
+	block := &e.uniforms
 	if len(block.Members) == 0 {
 		return
 	}

@@ -117,13 +117,13 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	if token.Failed(e.reports) {
 		return e.reports
 	}
-	e.declareBlock(&e.uniforms)
+	e.declareBlock()
 	e.declareGlobals()
 	for _, f := range s.Main.Callees {
 		e.define(f)
 	}
 	e.define(s.Main)
-	b.Code, b.Uniforms = e.assemble(), e.table(&e.uniforms)
+	b.Code, b.Uniforms = e.assemble(), e.table()
 	e.uniforms.Finish(b, s.Inputs)
 	return e.reports
 }

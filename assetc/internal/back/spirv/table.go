@@ -21,8 +21,8 @@ var textureDimensions = map[types.Shape]uint8{
 
 var textureComponents = map[types.Kind]uint8{types.Int: 1, types.Uint: 2}
 
-func (e *Emitter) table(block *back.Block) []container.Uniform {
-	table := block.Table(func(int) uint8 { return 0 })
+func (e *Emitter) table() []container.Uniform {
+	table := e.uniforms.Table(func(int) uint8 { return 0 })
 	for _, v := range e.shader.Globals {
 		if v.IsResource() && v.Type.Class != types.State {
 			table = append(table, e.row(v))
