@@ -33,6 +33,14 @@ var alikeMains = map[string]struct{ globals, main string }{
 	"warning":     {"", "vec4 a = uIn[0]; r.xy += max(a, a.xy) * 2;"},
 	"twoMeanings": {"", "<bvec2|bool> a = vUV == uIn[0].xy; r.x += float(any(bvec2(a)));"},
 	"twice":       {"", "{\n#include \"part.sh\"\n r += a; } {\n#include \"part.sh\"\n <r -= a;|> }"},
+	"twiceArray":  {"", "{\n#include \"array.sh\"\n <l[0] = 1.0;|> r += l[0]; } {\n#include \"array.sh\"\n r += l[1]; }"},
+	"taken":       {"", "<vec4 a = uIn[1];|> { vec4 a = uIn[2] * r; r += a; } <r += a;|>"},
+	"array":       {"", "float l[2] = {r.x, r.y}; <l[0] = 2.0;|> r += l[0] * l[1];"},
+	"pair":        {"", "<float a = r.y;|> { float b = r.x, a = b * 2.0, c = a; r += c; }"},
+	"out":         {"void f(out int n) { n = 2; }", "float a; <float b = r.x; r += b;|> f(a); r += a;"},
+	"written":     {"vec4 g;", "g = uIn[1]; r += g * 2.0;"},
+	"static":      {"", "<static float a = 1.0; r += a;|> static float b = 2.0; b += r.x; r += b;"},
+	"hoisted":     {"", "switch (int(vUV.x)) { case 0: float a = r.x; r += a; break; default: <a = 2.0; r += a;|> break; }"},
 	"fallThrough": {"", "switch (int(vUV.x)) { case 0: r += 1.0; case 1: { float a = r.x * 2.0; r += a; } <break;|> default: r *= 2.0; }"},
 }
 
@@ -67,7 +75,7 @@ func generatedMain(seed int) string {
 func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	// The first pair keeps a loop's comparison from being read as a choice.
 	choices := strings.NewReplacer("i < ", "i < ", "<", "\n#if USE_NORMAL_MAP\n", "|", "\n#else\n", ">", "\n#endif\n")
-	content := files{"part.sh": "float a = r.y * 2.0; r.y += a + 1.0;\n"}
+	content := files{"part.sh": "float a = r.y * 2.0; r.y += a + 1.0;\n", "array.sh": "float l[2] = {r.x, r.y}; r.x += 1.0;\n"}
 	for name, source := range alikeMains {
 		content = with(content, alikeProgram(name, choices.Replace(source.globals), choices.Replace(source.main)))
 	}
@@ -78,7 +86,7 @@ func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
 		t.Run(string(api), func(t *testing.T) {
 			t.Parallel()
 			p := newProject(t, content)
-			p.API, p.Jobs, p.Debug = api, 1, api == assetc.VK
+			p.API, p.Jobs, p.Debug = api, 1, api == assetc.MTL
 			got := p.build()
 			shared := read(t, p.Out)
 			p.Out, p.NoDedupe = filepath.Join(p.root, "alone"), true

@@ -175,6 +175,7 @@ func (c *Compiler) run(worker int, shard *cache.Shard, u *unit, slot *phases.Slo
 	if err != nil {
 		return u.tree.Add(nil, &run{unreadable: err})
 	}
+	stream.HasVariants = stream.HasVariants && !c.config.NoDedupe
 	r := &run{reports: stream.Reports, link: stream.Link}
 	if !token.Failed(r.reports) {
 		r.binary = c.binaries.get(stream.Key, !c.config.NoDedupe)

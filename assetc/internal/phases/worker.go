@@ -85,6 +85,8 @@ type Stream struct {
 	Slot *Slot
 	// Steps are the questions that the run asked of its slot.
 	Steps []share.Step[Question]
+	// HasVariants says that the worker should keep what other streams of the unit may share.
+	HasVariants bool
 	// Key is equal for two streams that compile to the same binary.
 	Key  files.Hash
 	Link Link
@@ -184,7 +186,7 @@ func (s *Stream) open(look files.Lookup) (*preprocess.Source, error) {
 func (s *Stream) ask(q Question) string {
 	answer := s.Slot.Answer(q)
 	if step := (share.Step[Question]{Question: q, Answer: answer}); !slices.Contains(s.Steps, step) {
-		s.Steps = append(s.Steps, step)
+		s.Steps, s.HasVariants = append(s.Steps, step), true
 	}
 	return answer
 }
@@ -267,7 +269,7 @@ func (s *Stream) setCode(code []token.Token) {
 }
 
 func (s *Stream) source() check.Source {
-	return check.Source{Kind: s.Unit.Kind, Start: s.start, Varyings: s.Varyings, Interface: s.Interface, Code: s.Code, HasVariants: len(s.Steps) > 0}
+	return check.Source{Kind: s.Unit.Kind, Start: s.start, Varyings: s.Varyings, Interface: s.Interface, Code: s.Code, HasVariants: s.HasVariants}
 }
 
 func (s *Stream) hash() files.Hash {

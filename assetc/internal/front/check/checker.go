@@ -49,7 +49,7 @@ type Checker struct {
 	names  []name // by symbol
 	bound  []token.Sym
 	memo   map[memoKey][]*result
-	memory memory
+	memory map[*syntax.Stmt]*forms
 	size   int // entries in memo and memory
 	serial int // of the declaration being checked
 	pass   int // of the shader being checked
@@ -113,7 +113,7 @@ type memoKey struct {
 // New returns a checker for the tokens of a set.
 func New(set *token.Set, options Options) *Checker {
 	c := &Checker{Options: options, set: set, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, library: map[libraryKey]*ir.Function{}}
-	c.memory = memory{map[*syntax.Expr]*forms{}, map[*syntax.Declarator]*lastingLocal{}}
+	c.memory = map[*syntax.Stmt]*forms{}
 	c.parser.IsType = func(sym token.Sym) bool { return c.typeNamed(sym) != nil }
 	return c
 }
@@ -255,7 +255,7 @@ func (c *Checker) isTemporary() bool { return c.b == &c.scratch }
 
 func (c *Checker) topLevel(tokens []token.Token) {
 	c.system = tokens[0].Flags&token.System != 0
-	c.b.Pos = tokens[0].Pos
+	c.b.Pos, c.isVariant = tokens[0].Pos, c.isTemporary() && c.hasVariants
 	d, reports := c.parse(tokens)
 	switch {
 	case len(reports) > 0:
@@ -271,7 +271,7 @@ func (c *Checker) topLevel(tokens []token.Token) {
 
 // parse returns a tree that is valid until the next call.
 func (c *Checker) parse(tokens []token.Token) (*syntax.Decl, []token.Report) {
-	if c.isTemporary() && c.hasVariants {
+	if c.isVariant {
 		return c.parser.ParseVariant(tokens)
 	}
 	return c.parser.Parse(tokens, true)

@@ -133,6 +133,7 @@ func (c *Checker) uniqueName(name string) string {
 		overloads++
 	}
 	c.fn.made++
+	c.isImpure = true
 	return fmt.Sprintf("%s_%d_%d_%s", c.fn.Name, overloads, c.fn.made, name)
 }
 
@@ -230,7 +231,7 @@ func (c *Checker) declareLocals(d *syntax.Decl) {
 		if value != nil && q&(syntax.Const|syntax.Static) != 0 {
 			constant = c.b.Evaluate(value)
 		}
-		lasts := false
+		lasts := c.draft != nil
 		switch {
 		case q&syntax.Const != 0 && constant != nil && t != types.Bad:
 			v.value = c.declareLocal(name, t, constant, false)
@@ -241,8 +242,9 @@ func (c *Checker) declareLocals(d *syntax.Decl) {
 			}
 			v.value = c.staticLocal(name, t, constant)
 		default:
-			v.value = c.lastingLocal(n, name, t)
-			if lasts = v.value != nil; lasts {
+			v.value = c.lastingLocal(n.Name.Sym, t)
+			if v.value != nil {
+				lasts = true
 				c.emitDeclaration(v.value.Var, value)
 			} else {
 				v.value = c.declareLocal(name, t, value, false)

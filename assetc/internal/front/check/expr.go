@@ -14,13 +14,6 @@ import (
 
 // expr checks an expression. The value has the position of its first token.
 func (c *Checker) expr(e *syntax.Expr) *ir.Expr {
-	if c.isShared && c.draft == nil && e.Kind != syntax.Name && e.Kind != syntax.Literal {
-		return c.sharedExpr(e)
-	}
-	return c.newExpr(e)
-}
-
-func (c *Checker) newExpr(e *syntax.Expr) *ir.Expr {
 	outer, pos := c.b.Pos, e.Start()
 	c.b.Pos = pos
 	value := c.at(c.dispatch(e), pos)
@@ -273,7 +266,6 @@ func (c *Checker) goesByRows(e *syntax.Expr) bool {
 func (c *Checker) assignable(e *syntax.Expr, place *ir.Expr) bool {
 	var v *variable
 	var o *object
-	c.isImpure = true
 	root := e.Root()
 	if root != nil {
 		v, o = c.variableNamed(root)
@@ -293,9 +285,10 @@ func (c *Checker) assignable(e *syntax.Expr, place *ir.Expr) bool {
 			c.fn.inputs = map[token.Sym]token.Pos{}
 		}
 		c.fn.inputs[root.Sym] = cmp.Or(c.fn.inputs[root.Sym], root.Pos)
+		c.isImpure = true
 	default:
-		if o != nil && !slices.Contains(c.object.writes, o) {
-			c.object.writes = append(c.object.writes, o)
+		if o != nil {
+			c.noteWrite(o)
 		}
 		if whole := place.Root(); whole == nil || whole.Space != ir.Local {
 			c.noteEffect()
@@ -329,7 +322,6 @@ func (c *Checker) namesEachOnce(e *syntax.Expr, place *ir.Expr) bool {
 
 // noteEffect says that the function being checked does more than give a value.
 func (c *Checker) noteEffect() {
-	c.isImpure = true
 	if c.fn != nil {
 		c.fn.Effects = true
 	}

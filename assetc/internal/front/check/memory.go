@@ -9,28 +9,40 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-// memory holds the values of expressions in the statements that mains share. A value
-// serves again while the names in it mean the same, so the locals of such statements last too.
-type memory struct {
-	values map[*syntax.Expr]*forms
-	locals map[*syntax.Declarator]*lastingLocal
-}
+// The variants of a main share most of their statements. What a simple statement or a condition gave
+// serves again while the names in it mean the same, so the locals of such mains last from one to the next.
 
-// forms are the values that one expression has had.
+// forms are the outcomes that one statement has had.
 type forms struct {
-	known []*knownValue
-	// isImpure says that checking it has done more than give a value.
+	known []*form
+	// isImpure says that checking it has done something that a form does not hold.
 	isImpure bool
 }
 
-const maxForms = 16
+// The limits on the forms of one statement, and on the lasting locals of one name.
+const (
+	maxForms   = 16
+	maxLasting = 16
+)
 
-// knownValue is a value with all that it was made from.
-type knownValue struct {
-	value   *ir.Expr
+// form is all that checking a statement has read and done.
+type form struct {
 	globals []binding
 	locals  []localBinding
-	uses    []*object
+
+	statements []*ir.Stmt
+	// test is the value of a condition.
+	test *ir.Expr
+	// made holds its variables in the order of their numbers, and lasting those of them that other forms may have too.
+	made    []madeVariable
+	lasting []*lastingLocal
+	// declared holds the names that it leaves in scope.
+	declared     []local
+	assigned     []*ir.Variable
+	uses, writes []*object
+	hasEffect    bool
+	// pass is that of the last shader that had it.
+	pass int
 }
 
 // localBinding's value is nil if the name was no local.
@@ -39,46 +51,71 @@ type localBinding struct {
 	variable
 }
 
-// lastingLocal is the variable that one declarator has in every main.
+// madeVariable has the position that a form gives a variable.
+type madeVariable struct {
+	*ir.Variable
+	pos token.Pos
+}
+
+// lastingLocal is a variable that serves every main which declares its name and type.
 type lastingLocal struct {
 	value *ir.Expr
 	// pass is that of the last shader that declared it.
 	pass int
+	next *lastingLocal
 }
 
 // remembering is the part of the context that serves the memory.
 type remembering struct {
-	// isShared says that the statement at hand is one that mains share.
-	isShared bool
-	// draft is the value that is being checked in order to be remembered, or nil.
-	draft *knownValue
-	// isImpure says that the check has had an effect, or has read what does not last.
+	// isVariant says that this is a main of which others will come, and isShared that they may have the statement at hand.
+	isVariant, isShared bool
+	// draft is the form that is being made, or nil. The locals from firstOwn on are its own.
+	draft    *form
+	firstOwn int
+	// isImpure says that the check has done what a form does not hold, or has read what does not last.
 	isImpure bool
 }
 
-// lastingLocal returns the reference to a new local of main, or nil if the declarator cannot have one that lasts.
-func (c *Checker) lastingLocal(n *syntax.Declarator, name string, t *types.Type) *ir.Expr {
-	if !c.isShared || !t.IsNumeric() {
+// lastingLocal returns the reference to a new local of main, or nil if it cannot be one that lasts.
+func (c *Checker) lastingLocal(sym token.Sym, t *types.Type) *ir.Expr {
+	if !c.isVariant || !t.IsNumeric() {
 		return nil
 	}
-	l := c.memory.locals[n]
+	n := c.name(sym)
+	l, count := n.lasting, 0
+	for ; l != nil && (l.pass == c.pass || l.value.Type != t); l = l.next {
+		count++
+	}
+	if count == maxLasting {
+		return nil
+	}
 	if l == nil {
-		l = &lastingLocal{value: c.kept.Var(c.kept.Variable(ir.Variable{Type: t}))}
-		c.memory.locals[n] = l
+		l = &lastingLocal{value: c.kept.Var(c.kept.Variable(ir.Variable{Name: n.text, Type: t})), next: n.lasting}
+		l.value.Pos, n.lasting = 0, l
 		c.size++
 	}
-	// A file that is included twice repeats a declaration, and a typedef can change its type.
-	if l.pass == c.pass || l.value.Type != t {
-		return nil
+	l.pass = c.pass
+	c.addVariable(l.value.Var, c.b.Pos)
+	if c.draft != nil {
+		c.draft.lasting = append(c.draft.lasting, l)
 	}
-	l.pass, l.value.Pos = c.pass, c.b.Pos
-	*l.value.Var = *c.temporary(t)
-	l.value.Var.Name, l.value.Var.Made = name, false
 	return l.value
+}
+
+// addVariable makes a variable the next of the function at hand.
+func (c *Checker) addVariable(v *ir.Variable, pos token.Pos) {
+	v.Number, v.Pos, v.Assigned = c.fn.Locals, pos, false
+	c.fn.Locals++
+	if c.draft != nil {
+		c.draft.made = append(c.draft.made, madeVariable{v, pos})
+	}
 }
 
 // noteLocal tells the draft what a name means among the locals. The local may be nil.
 func (c *Checker) noteLocal(sym token.Sym, l *local) {
+	if c.names[sym].local > c.firstOwn {
+		return
+	}
 	read := localBinding{sym: sym}
 	if l != nil {
 		read.variable = l.variable
@@ -89,59 +126,101 @@ func (c *Checker) noteLocal(sym token.Sym, l *local) {
 	}
 }
 
-// sharedExpr is newExpr, by way of the memory.
-func (c *Checker) sharedExpr(e *syntax.Expr) *ir.Expr {
-	f := c.memory.values[e]
-	if f == nil {
-		f = &forms{}
-		c.memory.values[e] = f
-		c.size++
+// shared is simple, by way of the memory. A switch rewrites the statements in it, so those cannot be shared.
+func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
+	if !c.isShared || c.fn.switches > 0 {
+		return c.simple(s)
 	}
-	for _, known := range f.known {
-		if c.stillHolds(known) {
-			c.useAll(known.uses)
-			return known.value
+	all := c.memory[s]
+	if all == nil {
+		all = &forms{}
+		c.memory[s] = all
+	}
+	for _, f := range all.known {
+		if c.stillHolds(f) {
+			c.repeat(f)
+			return f.test
 		}
 	}
-	// An earlier warning can hide one of this expression.
-	if f.isImpure || len(f.known) == maxForms || c.hasRemarks() {
-		return c.newExpr(e)
+	// An earlier warning can hide one of this statement.
+	if all.isImpure || len(all.known) == maxForms || c.hasRemarks() {
+		return c.simple(s)
 	}
-	known, isPure := c.draftValue(e)
-	if f.isImpure = !isPure; isPure {
-		f.known = append(f.known, known)
+	f := c.draftForm(s)
+	if all.isImpure = c.isImpure || c.hasRemarks(); !all.isImpure {
+		all.known = append(all.known, f)
 	}
-	return known.value
+	c.size++
+	return f.test
 }
 
-func (c *Checker) stillHolds(known *knownValue) bool {
-	for _, b := range known.locals {
-		l := c.local(b.sym)
-		if (l == nil) != (b.value == nil) || l != nil && l.variable != b.variable {
+func (c *Checker) hasRemarks() bool {
+	return len(c.res.reports)+len(c.res.inferred)+len(c.object.deferred) > 0
+}
+
+// stillHolds is false for a second time in one shader, as in a file that is included twice, since that needs variables of its own.
+func (c *Checker) stillHolds(f *form) bool {
+	for i := range f.locals {
+		b := &f.locals[i]
+		at := c.names[b.sym].local
+		if (at == 0) != (b.value == nil) || at > 0 && c.locals[at-1].variable != b.variable {
 			return false
 		}
 	}
-	return c.meanTheSame(known.globals)
+	for _, l := range f.lasting {
+		if l.pass == c.pass {
+			return false
+		}
+	}
+	return f.pass != c.pass && c.meanTheSame(f.globals)
 }
 
-func (c *Checker) hasRemarks() bool { return len(c.res.reports)+len(c.object.deferred) > 0 }
+// repeat does again what a form holds.
+func (c *Checker) repeat(f *form) {
+	f.pass = c.pass
+	for _, l := range f.lasting {
+		l.pass = c.pass
+	}
+	for _, v := range f.made {
+		c.addVariable(v.Variable, v.pos)
+	}
+	for _, v := range f.assigned {
+		v.Assigned = true
+	}
+	for _, l := range f.declared {
+		c.bindLocal(token.Token{Sym: l.sym, Pos: l.pos}, l)
+	}
+	c.out = append(c.out, f.statements...)
+	c.noteUses(f)
+}
 
-func (c *Checker) useAll(objects []*object) {
-	for _, o := range objects {
+func (c *Checker) noteUses(f *form) {
+	for _, o := range f.uses {
 		c.use(o)
 	}
+	for _, o := range f.writes {
+		c.noteWrite(o)
+	}
+	c.fn.Effects = c.fn.Effects || f.hasEffect
 }
 
-// draftValue checks an expression into the arena that lasts, and notes what it reads.
-func (c *Checker) draftValue(e *syntax.Expr) (known *knownValue, isPure bool) {
-	known = &knownValue{}
-	outerUses := c.object.uses
+// draftForm checks a statement into the arena that lasts, and notes what it reads and does.
+func (c *Checker) draftForm(s *syntax.Stmt) *form {
+	f := &form{pass: c.pass}
+	main, mark := c.object, len(c.out)
+	uses, writes, hasEffect := main.uses, main.writes, c.fn.Effects
+	main.uses, main.writes, c.fn.Effects, c.res.reads = nil, nil, false, nil
 	c.serial++
-	c.b, c.res.reads, c.object.uses = &c.kept, nil, nil
-	c.draft, c.isImpure = known, false
-	known.value = c.newExpr(e)
-	known.globals, known.uses = c.res.reads, c.object.uses
-	c.b, c.object.uses, c.draft = &c.scratch, outerUses, nil
-	c.useAll(known.uses)
-	return known, !c.isImpure && !c.hasRemarks() && !anyBad(known.value)
+	c.b, c.kept.Pos = &c.kept, c.scratch.Pos
+	c.draft, c.firstOwn, c.isImpure = f, len(c.locals), false
+
+	f.test = c.simple(s)
+
+	f.statements = c.kept.List(c.out[mark:]...)
+	f.declared = slices.Clone(c.locals[c.firstOwn:])
+	f.uses, f.writes, f.hasEffect, f.globals = main.uses, main.writes, c.fn.Effects, c.res.reads
+	main.uses, main.writes, c.fn.Effects = uses, writes, hasEffect
+	c.b, c.draft = &c.scratch, nil
+	c.noteUses(f)
+	return f
 }

@@ -14,6 +14,7 @@ import (
 type name struct {
 	global   *object
 	universe *object
+	lasting  *lastingLocal
 	local    int // 1 + index in locals, or 0
 	read     int // serial of the last declaration that read global
 	resolved bool
@@ -40,9 +41,10 @@ type variable struct {
 type local struct {
 	variable
 	sym      token.Sym
+	pos      token.Pos
 	typ      *types.Type // for a local struct or typedef
 	shadowed int
-	// lasts says that its value is a lastingLocal's.
+	// lasts says that its value outlives this shader.
 	lasts bool
 }
 
@@ -165,6 +167,12 @@ func (c *Checker) use(o *object) {
 	}
 }
 
+func (c *Checker) noteWrite(o *object) {
+	if !slices.Contains(c.object.writes, o) {
+		c.object.writes = append(c.object.writes, o)
+	}
+}
+
 func (c *Checker) openScope() (outer int) {
 	outer, c.scope = c.scope, len(c.locals)
 	return outer
@@ -182,7 +190,7 @@ func (c *Checker) bindLocal(name token.Token, l local) {
 	if n.local > c.scope {
 		c.errorf(name.Pos, "%s is already declared in this scope", n.text)
 	}
-	l.sym, l.shadowed = name.Sym, n.local
+	l.sym, l.pos, l.shadowed = name.Sym, name.Pos, n.local
 	c.locals = append(c.locals, l)
 	n.local = len(c.locals)
 }

@@ -12,10 +12,7 @@ import (
 // The IR's expressions have no effects. So checking an expression emits its
 // effects as statements, in the order of the source, and gives a plain value.
 
-func (c *Checker) emit(s *ir.Stmt) {
-	c.out = append(c.out, s)
-	c.isImpure = true
-}
+func (c *Checker) emit(s *ir.Stmt) { c.out = append(c.out, s) }
 
 // take returns the statements emitted since a mark, and removes them.
 func (c *Checker) take(mark int) []*ir.Stmt {
@@ -25,11 +22,12 @@ func (c *Checker) take(mark int) []*ir.Stmt {
 }
 
 func (c *Checker) temporary(t *types.Type) *ir.Variable {
-	c.isImpure = true
 	if c.fn == nil {
 		c.fn = &function{Function: &ir.Function{}} // for the value of a global
 	}
-	return c.b.Temporary(c.fn.Function, "t", t)
+	v := c.b.Variable(ir.Variable{Name: "t", Made: true, Type: t})
+	c.addVariable(v, c.b.Pos)
+	return v
 }
 
 // keep returns an expression for the value that another has at a place in the statements.
@@ -220,6 +218,9 @@ func (c *Checker) markAssigned(place *ir.Expr) {
 	switch place.Op {
 	case ir.Var:
 		place.Var.Assigned = true
+		if c.draft != nil {
+			c.draft.assigned = append(c.draft.assigned, place.Var)
+		}
 	case ir.Construct:
 		for _, part := range place.Args {
 			c.markAssigned(part)
@@ -245,7 +246,7 @@ type reading struct {
 
 // readsAsHLSL notes a form with two meanings, and reports which it has.
 func (c *Checker) readsAsHLSL() bool {
-	c.ambiguous, c.isImpure = true, true
+	c.ambiguous = true
 	return c.inLibrary || (c.Dialect == HLSL) != c.other
 }
 

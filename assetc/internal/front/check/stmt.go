@@ -64,6 +64,19 @@ func (c *Checker) condition(e *syntax.Expr) (test *ir.Expr) {
 	return test
 }
 
+// simple checks a statement that has none inside it, or else the condition of one, which it returns.
+func (c *Checker) simple(s *syntax.Stmt) *ir.Expr {
+	switch s.Kind {
+	case syntax.Evaluate:
+		c.whole(func() { c.effects(s.X) })
+	case syntax.Declare:
+		c.declareLocals(s.Decl)
+	default:
+		return c.condition(s.X)
+	}
+	return nil
+}
+
 var jumps = map[syntax.StmtKind]ir.StmtKind{syntax.Break: ir.Break, syntax.Continue: ir.Continue, syntax.Discard: ir.Discard}
 
 func (c *Checker) stmt(s *syntax.Stmt) {
@@ -72,12 +85,10 @@ func (c *Checker) stmt(s *syntax.Stmt) {
 	switch s.Kind {
 	case syntax.Block:
 		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.Block, Body: c.nested(s)}))
-	case syntax.Evaluate:
-		c.whole(func() { c.effects(s.X) })
-	case syntax.Declare:
-		c.declareLocals(s.Decl)
+	case syntax.Evaluate, syntax.Declare:
+		c.shared(s)
 	case syntax.If:
-		test := c.condition(s.X)
+		test := c.shared(s)
 		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.If, X: test, Body: c.nested(s.Body), Else: c.nested(s.Else)}))
 	case syntax.For, syntax.While, syntax.Do:
 		c.loop(s)
@@ -106,7 +117,7 @@ func (c *Checker) loop(s *syntax.Stmt) {
 	loop := c.b.Stmt(ir.Stmt{Kind: ir.Loop, TestLast: s.Kind == syntax.Do})
 	mark := len(c.out)
 	if s.X != nil {
-		loop.X = c.condition(s.X)
+		loop.X = c.shared(s)
 	}
 	beforeTest := c.take(mark)
 	if s.Post != nil {
