@@ -55,7 +55,7 @@ func TestAnEditRebuildsJustWhatItChanges(t *testing.T) {
 		{"a flag", func() { p.Defines = []hps.Define{{Name: "SHADOW", Value: "1"}} }, [4]int{0, 2, 0, 0}},
 		{"the API", func() { p.API = assetc.GLES }, [4]int{7, 11, 0, 0}},
 		{"a removed input", func() { p.remove("p") }, [4]int{0, 0, 2, 0}},
-		{"a shader that loses its .hps file", func() { p.remove("s/lit.hps") }, [4]int{0, 2, 9, 0}},
+		{"a shader that loses its .hps file", func() { p.remove("s/lit.hps") }, [4]int{2, 2, 9, 0}},
 	} {
 		step.change()
 		p.expect(step.why, step.want)

@@ -42,6 +42,7 @@ func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *
 	if err = b.conclude(ctx, all); err != nil {
 		return nil, err
 	}
+	stored.Flush()
 	if changesClaims {
 		if err = folder.Finish(b.outcomes(), inputs); err != nil {
 			return nil, err

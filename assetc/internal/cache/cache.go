@@ -3,7 +3,7 @@
 // entry, is a miss.
 //
 // A file per entry would cost more than compiling it. So entries are appended
-// to shards, one for the sources of each name, which a build reads whole.
+// to shards, each of which a build reads whole if it needs one of them.
 package cache
 
 import (
@@ -238,11 +238,18 @@ func (s *Shard) WriteSome() {
 	}
 }
 
-// Flush writes what was added. A shard that is damaged, or mostly stale, is rewritten with the entries in use.
-func (s *Shard) Flush() {
-	if s == nil {
+// Flush writes what was added to the shards. It comes after a build's last Keep.
+func (c *Cache) Flush() {
+	if c == nil {
 		return
 	}
+	for _, s := range c.shards.Range {
+		s.(*Shard).flush()
+	}
+}
+
+// flush rewrites a shard that is damaged, or mostly stale, with the entries in use.
+func (s *Shard) flush() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.added) == 0 {

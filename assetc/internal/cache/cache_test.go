@@ -8,11 +8,12 @@ import (
 )
 
 func store(dir string, keys ...uint64) {
-	s := Open(dir).Shard("s")
+	c := Open(dir)
+	s := c.Shard("s")
 	for _, key := range keys {
 		s.Keep(Key{Lo: key}, make([]byte, 1<<20), []byte{byte(key)})
 	}
-	s.Flush()
+	c.Flush()
 }
 
 func has(dir string, key uint64) bool {

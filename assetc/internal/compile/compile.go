@@ -4,10 +4,13 @@ package compile
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"path"
 	"slices"
 	"sync"
+
+	"github.com/zeebo/xxh3"
 
 	"github.com/hpsc/hpsc/assetc/internal/cache"
 	"github.com/hpsc/hpsc/assetc/internal/files"
@@ -64,7 +67,7 @@ func (c *Compiler) Defers() bool { return c.session.Readable || c.session.Extern
 // Begin returns the empty result of a task. The cache may be nil.
 func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
 	r := &Result{Task: t, strict: c.config.Strict, files: c.session.Files}
-	r.shard = stored.Shard(c.config.Identity + path.Base(t.Input))
+	r.shard = stored.Shard(c.config.Identity + shardName(t))
 	for _, source := range t.Units {
 		own := newUnit(c.session, source, t.Matrix, c.config.Defines, source.IsSingle)
 		r.units = append(r.units, &unit{Unit: own, runs: make([]*run, t.Claim.Slots())})
@@ -79,6 +82,16 @@ func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
 		r.Refusal = t.Matrix.CheckViews()
 	}
 	return r
+}
+
+// shardName lets the programs with one slot share a few shards, since a file for each would cost as much as compiling it.
+func shardName(t *plan.Task) string {
+	const sharedShards = 8
+	name := path.Base(t.Input)
+	if t.Kind == scan.PipelineProgram {
+		return name
+	}
+	return fmt.Sprint("/", xxh3.HashString(name)%sharedShards)
 }
 
 // newUnit gives a source HARFANG's define for its kind, unless it is to be bare.

@@ -97,7 +97,7 @@ func (r *Result) Dependencies() (list []files.Dependency) {
 	return list
 }
 
-// Store puts the task's binaries in the cache, and returns their keys.
+// Store gives the task's binaries to the cache, and returns their keys.
 func (r *Result) Store() (keys []uint64) {
 	seen := map[*Binary]bool{}
 	for _, u := range r.units {
@@ -111,6 +111,5 @@ func (r *Result) Store() (keys []uint64) {
 			own.binary.keep(r.shard)
 		}
 	}
-	r.shard.Flush()
 	return keys
 }
