@@ -55,7 +55,7 @@ func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *
 	return b.report(folder, all), nil
 }
 
-// make takes each batch all the way to the disk before the next, where it can, so that what materials use shows at once.
+// make writes while it compiles, where it can, so that what materials use shows at once.
 func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cache.Cache, stale []*task) ([]made, error) {
 	all := make([]made, len(stale))
 	for i, t := range stale {
@@ -73,15 +73,17 @@ func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cach
 	if len(batches) > 0 {
 		progress.begin(batches[0].Task.Path)
 	}
-	var writers parallel.Relay
+	writers := parallel.NewRelay(jobs, len(batches))
 	plan.Spread(ctx, jobs, batches, func(worker, i int) {
 		m := &all[owners[i]]
 		if !m.withheld {
 			b.compiler.Compile(worker, m.result, batches[i])
 		}
-		if !m.withheld && !isHeld(m) {
-			writers.Do(func() { receipts[i] = folder.Write(m.result, batches[i], m.contents) })
-		}
+		writers.Do(worker, batches[i].IsUrgent(), func() {
+			if !m.withheld && !isHeld(m) {
+				receipts[i] = folder.Write(m.result, batches[i], m.contents)
+			}
+		})
 		progress.step(m.Path)
 	})
 	progress.phase(99, b.compiler.Pending())

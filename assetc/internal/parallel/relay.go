@@ -1,40 +1,53 @@
 package parallel
 
-import "sync"
+import "sync/atomic"
 
-// Relay keeps workers from doing at once what they would only do in turns, such as filling one folder.
-// Where the work is slow, it is still done side by side. The zero value is ready.
+// Relay hands to one worker what several would only do in turns, such as filling one folder.
+// Where that work is too much for one, it is still done side by side.
 type Relay struct {
-	mu      sync.Mutex
-	busy    int
-	waiting func()
+	jobs    int
+	waiting chan func()
+	// left counts the calls to come.
+	left atomic.Int64
 }
 
-// Do calls work, or leaves it to a worker that is in Do already, if no other work waits. That worker returns only after it.
-func (r *Relay) Do(work func()) {
-	for work = r.enter(work); work != nil; work = r.next() {
+const mostWaiting = 32
+
+// NewRelay returns a relay for the workers of FromBothEnds. All work is done once Do has been called so many times, and those calls have returned.
+func NewRelay(jobs, calls int) *Relay {
+	r := &Relay{jobs: jobs, waiting: make(chan func(), mostWaiting)}
+	r.left.Store(int64(calls))
+	return r
+}
+
+// Do calls work, or unless it is urgent may leave it to a later call. The first worker that takes
+// from the far end does what waits, and towards the end all do.
+func (r *Relay) Do(worker int, isUrgent bool, work func()) {
+	if isUrgent || !r.offer(work) {
 		work()
 	}
+	isEnding := r.left.Add(-1) < int64(r.jobs)
+	if isEnding || worker == min(1, r.jobs-1) {
+		r.drain()
+	}
 }
 
-// enter returns nil if it has left the work to another.
-func (r *Relay) enter(work func()) func() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.busy > 0 && r.waiting == nil {
-		r.waiting = work
-		return nil
+func (r *Relay) offer(work func()) bool {
+	select {
+	case r.waiting <- work:
+		return true
+	default:
+		return false
 	}
-	r.busy++
-	return work
 }
 
-// next takes the work that waits, or else leaves.
-func (r *Relay) next() (work func()) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if work, r.waiting = r.waiting, nil; work == nil {
-		r.busy--
+func (r *Relay) drain() {
+	for {
+		select {
+		case work := <-r.waiting:
+			work()
+		default:
+			return
+		}
 	}
-	return work
 }

@@ -8,25 +8,32 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/parallel"
 )
 
-func TestARelayHoldsBackOneWorkAtMost(t *testing.T) {
-	var relay parallel.Relay
+func TestWorkWaitsForTheSecondWorkerUnlessItIsUrgent(t *testing.T) {
+	relay := parallel.NewRelay(2, 10)
 	var order []string
-	relay.Do(func() {
-		relay.Do(func() { order = append(order, "handed over") })
-		order = append(order, "first")
-		relay.Do(func() { order = append(order, "beside it") })
-	})
-	relay.Do(func() { order = append(order, "later") })
-	if want := []string{"first", "beside it", "handed over", "later"}; !slices.Equal(order, want) {
+	relay.Do(0, false, func() { order = append(order, "handed over") })
+	relay.Do(0, true, func() { order = append(order, "urgent") })
+	relay.Do(1, false, func() { order = append(order, "its own") })
+	if want := []string{"urgent", "handed over", "its own"}; !slices.Equal(order, want) {
 		t.Errorf("got %q, want %q", order, want)
 	}
 }
 
+func TestOnlySoMuchWorkWaits(t *testing.T) {
+	relay, done := parallel.NewRelay(2, 2000), 0
+	for range 1000 {
+		relay.Do(0, false, func() { done++ })
+	}
+	if done < 900 || done == 1000 {
+		t.Errorf("%d of 1000 are done", done)
+	}
+}
+
 func TestAllWorkIsDoneOnceWhenTheWorkersEnd(t *testing.T) {
-	var relay parallel.Relay
 	counts := make([]int, 5000)
-	parallel.Each(t.Context(), 8, len(counts), func(_, i int) {
-		relay.Do(func() {
+	relay := parallel.NewRelay(8, len(counts))
+	parallel.Each(t.Context(), 8, len(counts), func(worker, i int) {
+		relay.Do(worker, false, func() {
 			runtime.Gosched()
 			counts[i]++
 		})

@@ -43,10 +43,10 @@ func Batches(tasks []*Task, jobs int) []Batch {
 	for _, t := range tasks {
 		stages := t.Claim.Stages
 		for first := 0; first < t.Claim.Slots(); first += stages {
-			if t.isUrgent(first) {
-				urgent = extend(urgent, Batch{t, first, stages}, min(size*stages, urgentShare))
+			if variant := (Batch{t, first, stages}); variant.IsUrgent() {
+				urgent = extend(urgent, variant, min(size*stages, urgentShare))
 			} else {
-				rest = extend(rest, Batch{t, first, stages}, size*stages)
+				rest = extend(rest, variant, size*stages)
 			}
 		}
 	}
@@ -54,17 +54,17 @@ func Batches(tasks []*Task, jobs int) []Batch {
 }
 
 // Spread calls work for each of the batches that Batches made. Once the urgent ones are
-// taken, half the workers start on the last task, so that few are in one program or folder.
+// taken, half the workers start on the last task, so that few are in one program.
 func Spread(ctx context.Context, jobs int, batches []Batch, work func(worker, i int)) {
 	prefersLast := func(first, last int) bool {
-		next := batches[first]
-		return next.Task != batches[last].Task && !next.Task.isUrgent(next.From)
+		return batches[first].Task != batches[last].Task && !batches[first].IsUrgent()
 	}
 	parallel.FromBothEnds(ctx, jobs, len(batches), prefersLast, work)
 }
 
-func (t *Task) isUrgent(slot int) bool {
-	_, found := slices.BinarySearch(t.Urgent, slot/t.Claim.Stages)
+// IsUrgent reports whether the batch is of variants that materials use.
+func (b Batch) IsUrgent() bool {
+	_, found := slices.BinarySearch(b.Task.Urgent, b.From/b.Task.Claim.Stages)
 	return found
 }
 
