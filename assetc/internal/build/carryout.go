@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/hpsc/hpsc/assetc/internal/cache"
 	"github.com/hpsc/hpsc/assetc/internal/compile"
@@ -42,7 +43,9 @@ func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *
 	if err = b.conclude(ctx, all); err != nil {
 		return nil, err
 	}
-	stored.Flush()
+	var flushing sync.WaitGroup
+	defer flushing.Wait()
+	flushing.Go(stored.Flush)
 	if changesClaims {
 		if err = folder.Finish(b.outcomes(), inputs); err != nil {
 			return nil, err

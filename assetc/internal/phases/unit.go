@@ -74,13 +74,13 @@ type Unit struct {
 	constants    []constant
 
 	mu      sync.Mutex
-	lookups map[files.Lookup]bool
+	lookups map[files.Lookup]answer
 }
 
 // NewUnit prepares a source file. The defines must include the program's own options' defines.
 func (s *Session) NewUnit(source Source, program *hps.Program, defines []hps.Define) *Unit {
 	preamble := s.preamble(source, defines)
-	u := &Unit{Source: source, Predefined: preamble.all, fixed: preamble.macros, lookups: map[files.Lookup]bool{}}
+	u := &Unit{Source: source, Predefined: preamble.all, fixed: preamble.macros, lookups: map[files.Lookup]answer{}}
 	u.axes, u.constants = program.Axes, constantsOf(s.Files.Set, program.Axes)
 	numeric := map[string]bool{}
 	possible := program.PossibleDefines()
@@ -101,10 +101,24 @@ func (s *Session) NewUnit(source Source, program *hps.Program, defines []hps.Def
 	return u
 }
 
-func (u *Unit) note(look files.Lookup) {
+// answer is what a look-up has found. The file is nil if that is nothing.
+type answer struct {
+	files.Found
+	file *files.File
+}
+
+// find looks for a file, and notes that the unit depends on it.
+func (u *Unit) find(loader *files.Loader, look files.Lookup) answer {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	u.lookups[look] = true
+	a, isKnown := u.lookups[look]
+	if !isKnown {
+		if a.Found = loader.Find(look); a.Path != "" {
+			a.file = loader.File(a.Path)
+		}
+		u.lookups[look] = a
+	}
+	return a
 }
 
 // Lookups lists every file that any run has asked for, found or not.

@@ -104,11 +104,11 @@ func (w *Worker) Preprocess(u *Unit, slot *Slot) (*Stream, error) {
 	*s = Stream{Unit: u, Slot: slot, Steps: s.Steps[:0], read: s.read[:0], worker: w}
 	in := preprocess.Input{Host: (*host)(s), Fixed: u.fixed, Variables: u.variables}
 	var err error
-	if in.Main, err = s.open(files.Lookup{Shader: u.Path}); err != nil {
+	if in.Main, _, err = s.open(files.Lookup{Shader: u.Path}); err != nil {
 		return nil, diag.Diagnostic{Severity: diag.Error, File: u.Path, Message: err.Error()}
 	}
 	if u.Varyings != "" {
-		if in.Varyings, err = s.open(files.Lookup{Shader: u.Varyings}); err != nil {
+		if in.Varyings, _, err = s.open(files.Lookup{Shader: u.Varyings}); err != nil {
 			return nil, diag.Diagnostic{Severity: diag.Error, File: u.Varyings, Message: err.Error()}
 		}
 	}
@@ -163,24 +163,23 @@ func (s *Stream) run(in preprocess.Input) {
 	}
 }
 
-func (s *Stream) open(look files.Lookup) (*preprocess.Source, error) {
+func (s *Stream) open(look files.Lookup) (*preprocess.Source, files.Found, error) {
 	loader := s.worker.session.Files
-	s.Unit.note(look)
-	found := loader.Find(look)
+	found := s.Unit.find(loader, look)
 	if found.Path == "" {
 		name := filepath.Base(strings.ReplaceAll(look.Name, `\`, "/"))
 		if loader.Roots != nil && !slices.ContainsFunc(loader.Candidates(look), loader.Allowed) {
-			return nil, fmt.Errorf("cannot include %s: %w", look.Name, files.ErrOutside)
+			return nil, found.Found, fmt.Errorf("cannot include %s: %w", look.Name, files.ErrOutside)
 		}
-		return nil, fmt.Errorf("cannot find the include %s%s", look.Name, diag.Suggest(name, loader.Neighbours(look)))
+		return nil, found.Found, fmt.Errorf("cannot find the include %s%s", look.Name, diag.Suggest(name, loader.Neighbours(look)))
 	}
-	f := loader.File(found.Path)
+	f := found.file
 	source, err := f.Source()
 	if !slices.Contains(s.read, f) {
 		s.read = append(s.read, f)
 	}
 	s.foreign = s.foreign || found.Foreign || f.Foreign()
-	return source, err
+	return source, found.Found, err
 }
 
 func (s *Stream) ask(q Question) string {
@@ -196,8 +195,8 @@ type host Stream
 
 func (h *host) Include(from *preprocess.Source, name string, angled bool) (header *preprocess.Source, warning string, err error) {
 	look := files.Lookup{Name: name, Angled: angled, Includer: filepath.Dir(from.File.Path), Shader: filepath.Dir(h.Unit.Path)}
-	header, err = (*Stream)(h).open(look)
-	if found := h.worker.session.Files.Find(look); found.Respelled {
+	header, found, err := (*Stream)(h).open(look)
+	if found.Respelled {
 		warning = fmt.Sprintf("%s has the wrong letter case, which only Windows forgives; the file is %s", name, found.Path)
 	}
 	return header, warning, err
