@@ -132,7 +132,7 @@ func TestDamageIsRepaired(t *testing.T) {
 		"a manifest that claims a source": func(p *project) {
 			write(t, p.Out, files{manifest: `{"version": 1, "written": [{"program": "../in/count.sc", "kind": "compute", "stages": 1, "variants": 1}]}`})
 		},
-		"a killed build's files": func(p *project) { write(t, p.Out, files{".hpsc-tmp/1": "half", ".hpsc-tmp-file": "half"}) },
+		"a killed build's files": func(p *project) { write(t, p.Out, files{".hpsc-tmp/1": "half", ".hpsc-tmp-c": "half"}) },
 	} {
 		t.Run(why, func(t *testing.T) {
 			p := newProject(t, small)

@@ -22,23 +22,22 @@ type Hash = xxh3.Uint128
 
 // tempDir holds files until they are whole. Only the holder of the lock uses
 // it, so whatever is found there was left by a build that was killed.
-// Most builds replace only the manifest, for which tempFile spares making a folder and removing it.
-const (
-	tempDir  = ".hpsc-tmp"
-	tempFile = tempDir + "-file"
-)
+const tempDir = ".hpsc-tmp"
+
+// spareNames lie beside it, and serve again and again. With them most builds need not make that folder and remove it.
+var spareNames = [...]string{tempDir + "-a", tempDir + "-b", tempDir + "-c", tempDir + "-d"}
 
 // Folder is an output folder, locked against other builds. It is safe for concurrent use.
 type Folder struct {
-	root         string
-	unlock       func() error
-	temps        atomic.Int64
-	waited       atomic.Int64 //nolint:unused,nolintlint // nanoseconds spent on locked files, which only Windows has
-	makeTemp     func() error
-	usesTempFile sync.Mutex
-	dirs         sync.Map // folder -> *directory
-	hashes       sync.Map // fileID -> Hash
-	twins        sync.Map // Hash -> *twin
+	root     string
+	unlock   func() error
+	temps    atomic.Int64
+	waited   atomic.Int64 //nolint:unused,nolintlint // nanoseconds spent on locked files, which only Windows has
+	makeTemp func() error
+	spare    chan string // the paths of the spareNames that are free
+	dirs     sync.Map    // folder -> *directory
+	hashes   sync.Map    // fileID -> Hash
+	twins    sync.Map    // Hash -> *twin
 }
 
 type directory struct {
@@ -60,10 +59,13 @@ func Open(ctx context.Context, root string) (*Folder, error) {
 	if _, err := lock.TryLockContext(ctx, 5*time.Millisecond); err != nil && ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	f := &Folder{root: root, unlock: lock.Unlock}
+	f := &Folder{root: root, unlock: lock.Unlock, spare: make(chan string, len(spareNames))}
 	f.makeTemp = sync.OnceValue(func() error { return os.MkdirAll(f.path(tempDir), 0o777) })
 	_ = os.RemoveAll(f.path(tempDir)) // in a folder that cannot be written, the first write says so
-	_ = os.Remove(f.path(tempFile))
+	for _, name := range spareNames {
+		_ = os.Remove(f.path(name)) // mostly there is none
+		f.spare <- f.path(name)
+	}
 	return f, nil
 }
 

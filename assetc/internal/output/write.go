@@ -32,8 +32,6 @@ type change struct {
 	File
 	path   string
 	exists bool
-	// isRare says that a build has few such changes.
-	isRare bool
 }
 
 // Write makes a file that is never linked, since other tools may write into it. It reports whether it changed anything.
@@ -42,7 +40,6 @@ func (f *Folder) Write(name string, data []byte) (bool, error) {
 	if !differs {
 		return false, nil
 	}
-	c.isRare = true
 	_, err := f.put(c, nil)
 	return err == nil, err
 }
@@ -186,11 +183,13 @@ func (f *Folder) replace(c change, create func(string) error) error {
 		}
 		return err
 	}
-	if c.isRare && f.usesTempFile.TryLock() {
-		defer f.usesTempFile.Unlock()
-		if try(f.path(tempFile)) == nil {
+	select {
+	case spare := <-f.spare:
+		err := try(spare)
+		if f.spare <- spare; err == nil {
 			return nil
 		}
+	default:
 	}
 	name := f.tempName()
 	if f.makeTemp() == nil && try(f.path(tempDir+"/"+name)) == nil {
