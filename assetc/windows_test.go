@@ -51,3 +51,18 @@ func TestOptimizeKeepsTheTablesAndIsCached(t *testing.T) {
 		t.Errorf("%d programs were compiled again", r.Compiled)
 	}
 }
+
+func TestOptimizeLosesNoBarrier(t *testing.T) {
+	shader := func(rounds int) files {
+		return computeWith("SHARED uint tile[16]; BUFFER_RW(sums, uint, 2);", "uint i = uint(gl_LocalInvocationIndex), h = 31u + i;"+
+			strings.Repeat("h = h * 31u + 1u;", rounds)+"h = h * 31u + i; tile[i] = h; barrier(); sums[i] = h * 31u + tile[15u - i];")
+	}
+	for rounds, isOptimized := range map[int]bool{5: true, 7: false} {
+		p := newProject(t, shader(rounds))
+		p.API, p.Optimize = assetc.DX11, true
+		b := inspect(t, p.outputs()["a.sc"])
+		if !strings.Contains(b.Disassembly, "sync_g_t") || isOptimized && b.Instructions > 10 {
+			t.Errorf("with %d rounds:\n%s", rounds, b.Disassembly)
+		}
+	}
+}

@@ -1,12 +1,15 @@
 package toolchain
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/hpsc/hpsc/assetc/internal/back/dxbc"
 	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/assetc/internal/phases"
 )
@@ -80,6 +83,9 @@ func (m *Microsoft) compile(ctx context.Context, b container.Binary, target phas
 	finished := make(chan outcome, 1)
 	go func() {
 		code, err := d3dCompile(b.Code, target.Profile(b.Kind), flags)
+		if err == nil && lacksBarrier(code, b.Code) {
+			code, err = d3dCompile(b.Code, target.Profile(b.Kind), flags&compileDebug|skipOptimization)
+		}
 		finished <- outcome{code, err}
 	}()
 	select {
@@ -90,4 +96,23 @@ func (m *Microsoft) compile(ctx context.Context, b container.Binary, target phas
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
+}
+
+// lacksBarrier reports whether bytecode makes threads wait in fewer places than its HLSL does.
+// Microsoft's optimizer can lose a barrier that is needed, when it folds a long chain of arithmetic before one.
+func lacksBarrier(code, hlsl []byte) bool {
+	wanted := bytes.Count(hlsl, []byte("WithGroupSync()"))
+	if wanted == 0 {
+		return false
+	}
+	listing, err := dxbc.Disassemble(code)
+	if err != nil {
+		return true
+	}
+	for line := range strings.Lines(listing.Text) {
+		if line = strings.TrimSpace(line); strings.HasPrefix(line, "sync") && strings.HasSuffix(line, "_t") {
+			wanted--
+		}
+	}
+	return wanted > 0
 }
