@@ -11,13 +11,6 @@ import (
 func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
 func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' || c == '_' }
 
-var continuesName = func() (table [256]bool) {
-	for c := range table {
-		table[c] = isLetter(byte(c)) || isDigit(byte(c))
-	}
-	return table
-}()
-
 // splice is a backslash and line break that was cut out: from offset at on,
 // the text has moved by shift bytes in all.
 type splice struct{ at, shift int }
@@ -101,7 +94,7 @@ func cut(text []byte, splices []splice, base Pos, always Flags, words []word) ([
 		case c == '\n':
 			flags |= LineStart
 		case isLetter(c):
-			for kind = Ident; n < len(rest) && continuesName[rest[n]]; {
+			for kind = Ident; n < len(rest) && (isLetter(rest[n]) || isDigit(rest[n])); {
 				n++
 			}
 		case isDigit(c) || c == '.' && len(rest) > 1 && isDigit(rest[1]):
