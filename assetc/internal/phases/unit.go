@@ -74,13 +74,13 @@ type Unit struct {
 	constants    []constant
 
 	mu      sync.Mutex
-	lookups map[files.Lookup]answer
+	lookups map[files.Lookup]located
 }
 
 // NewUnit prepares a source file. The defines must include the program's own options' defines.
 func (s *Session) NewUnit(source Source, program *hps.Program, defines []hps.Define) *Unit {
 	preamble := s.preamble(source, defines)
-	u := &Unit{Source: source, Predefined: preamble.all, fixed: preamble.macros, lookups: map[files.Lookup]answer{}}
+	u := &Unit{Source: source, Predefined: preamble.all, fixed: preamble.macros, lookups: map[files.Lookup]located{}}
 	u.axes, u.constants = program.Axes, constantsOf(s.Files.Set, program.Axes)
 	numeric := map[string]bool{}
 	possible := program.PossibleDefines()
@@ -101,14 +101,14 @@ func (s *Session) NewUnit(source Source, program *hps.Program, defines []hps.Def
 	return u
 }
 
-// answer is what a look-up has found. The file is nil if that is nothing.
-type answer struct {
+// located is what a look-up has found. The file is nil if that is nothing.
+type located struct {
 	files.Found
 	file *files.File
 }
 
 // find looks for a file, and notes that the unit depends on it.
-func (u *Unit) find(loader *files.Loader, look files.Lookup) answer {
+func (u *Unit) find(loader *files.Loader, look files.Lookup) located {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	a, isKnown := u.lookups[look]
