@@ -35,6 +35,16 @@ func (s *section) addText(op opcode, before []uint32, text string, after ...uint
 	(*s)[start] = uint32(len(*s)-start)<<16 | uint32(op)
 }
 
+// content is the part of a module that a function adds to, but for names and lines.
+type content struct {
+	next         id
+	capabilities []uint32
+	decorations  section
+	declarations section
+	functions    section
+	typeCache
+}
+
 // Emitter is the back end for Vulkan.
 type Emitter struct {
 	// builder makes the expressions that stand in for others.
@@ -45,20 +55,15 @@ type Emitter struct {
 	code     []byte
 	uniforms back.Block
 
-	next         id
-	capabilities []uint32
-	strings      section
-	names        section
-	decorations  section
-	declarations section
-	functions    section
-	files        map[string]id
-	stage        []id // the inputs and outputs
+	content
+	preludes             preludes
+	head, strings, names section
+	files                map[string]id
+	stage                []id // the inputs and outputs
 
 	// path holds the operands of all the access chains being made.
 	path []id
 
-	typeCache
 	globals     map[*ir.Variable]global
 	functionIDs map[*ir.Function]id
 	function
@@ -117,10 +122,13 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	if token.Failed(e.reports) {
 		return e.reports
 	}
+	e.definePrelude()
 	e.declareBlock()
 	e.declareGlobals()
 	for _, f := range s.Main.Callees {
-		e.define(f)
+		if !e.isInPrelude(f) {
+			e.define(f)
+		}
 	}
 	e.define(s.Main)
 	b.Code, b.Uniforms = e.assemble(), e.table()
@@ -131,7 +139,7 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 func (e *Emitter) assemble() []byte {
 	const magic, version, logical, glsl450 = 0x07230203, 0x00010000, 0, 1
 	s, main := e.shader, e.functionIDs[e.shader.Main]
-	head := append(make(section, 0, 128), magic, version, 0, e.next+1, 0)
+	head := append(e.head[:0], magic, version, 0, e.next+1, 0)
 	for _, capability := range e.capabilities {
 		head.add(opCapability, capability)
 	}
@@ -153,7 +161,7 @@ func (e *Emitter) assemble() []byte {
 			head.add(opExecutionMode, main, modeDepthReplacing)
 		}
 	}
-	e.code = e.code[:0]
+	e.head, e.code = head, e.code[:0]
 	for _, part := range []section{head, e.strings, e.names, e.decorations, e.declarations, e.functions} {
 		e.code = back.AppendWords(e.code, part)
 	}

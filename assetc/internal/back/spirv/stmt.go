@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
@@ -84,6 +85,7 @@ func (e *Emitter) define(f *ir.Function) {
 		e.end(opReturn)
 	}
 	e.end(opUnreachable)
+	e.functions = slab.Grow(e.functions, len(e.variables)+len(e.body))
 	e.functions = append(append(e.functions, e.variables...), e.body...)
 	e.functions.add(opFunctionEnd)
 }
