@@ -62,9 +62,10 @@ type Checker struct {
 	// kept holds what is remembered, and scratch the main of one shader.
 	kept, scratch ir.Builder
 	locals        []local
-	// key stands for the interface in memo, and reached is room for what main uses.
-	key     []token.Token
-	reached []*object
+	// key stands for the interface in memo, and the other two are room for what main uses.
+	key        []token.Token
+	globalRoom []*ir.Variable
+	reached    []*object
 	// out holds the statements of all the lists being built.
 	out []*ir.Stmt
 	context

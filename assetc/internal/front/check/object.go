@@ -81,7 +81,7 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	r.sortObjects()
 
 	var prologue []*ir.Stmt
-	s.Globals = make([]*ir.Variable, 0, len(r.objects))
+	s.Globals = c.globalRoom[:0]
 	for _, o := range r.objects {
 		s.Globals = append(s.Globals, o.variables...)
 		if o.init != nil {
@@ -97,6 +97,7 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 			c.unwritten = append(c.unwritten, o)
 		}
 	}
+	c.globalRoom = s.Globals
 	entry := *main.function
 	if s.Main = &entry; prologue != nil {
 		entry.Body = append(prologue, entry.Body...)

@@ -213,7 +213,7 @@ func (p *Preprocessor) text(out []token.Token) []token.Token {
 		}
 		t, _ := p.next()
 		if !p.expand(&t) {
-			out = append(out, t)
+			out = append(slab.Grow(out, 1), t)
 		}
 	}
 }

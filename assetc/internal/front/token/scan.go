@@ -60,7 +60,7 @@ func (s *Set) scan(source []byte, base Pos, always Flags) ([]Token, []Report) {
 	text, splices := joinLines(source)
 	room := wordLists.Get().(*[]word)
 	defer wordLists.Put(room)
-	tokens, words, reports := cut(text, splices, base, always, (*room)[:0])
+	tokens, words, reports := cut(text, splices, base, always, slices.Grow((*room)[:0], len(text)/8))
 	*room = words
 
 	s.mu.Lock()
@@ -76,7 +76,7 @@ var wordLists = sync.Pool{New: func() any { return new([]word) }}
 
 // cut accepts any bytes, because a group that #if skips may hold anything. It appends to a list of words.
 func cut(text []byte, splices []splice, base Pos, always Flags, words []word) ([]Token, []word, []Report) {
-	tokens := make([]Token, 0, len(text)/4+1)
+	tokens := make([]Token, 0, len(text)/4+len(text)/32+8)
 	flags, shift := LineStart, 0
 	for at := 0; at < len(text); {
 		c := text[at]

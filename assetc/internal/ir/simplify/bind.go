@@ -32,7 +32,8 @@ func (s *Simplifier) newFolder(source *ir.Function, bound []*ir.Expr) *folder {
 		f.Builder = &s.scratch
 	}
 	f.Pos = source.Pos
-	f.Known = make([]*ir.Expr, source.Locals)
+	f.Known = s.scratch.Args(source.Locals)
+	clear(f.Known)
 	function := *source
 	function.Params = nil
 	f.function = &function
