@@ -41,6 +41,9 @@ var alikeMains = map[string]struct{ globals, main string }{
 	"written":     {"vec4 g;", "g = uIn[1]; r += g * 2.0;"},
 	"static":      {"", "<static float a = 1.0; r += a;|> static float b = 2.0; b += r.x; r += b;"},
 	"hoisted":     {"", "switch (int(vUV.x)) { case 0: float a = r.x; r += a; break; default: <a = 2.0; r += a;|> break; }"},
+	"dead":        {"", "vec4 a = texture2D(uMap, vUV); r += a * <0.0|uIn[0].x>;"},
+	"prototype":   {"vec4 f(); vec4 g() { return f(); } vec4 f() { return <uIn[1]|uIn[2]>; }", "r += g();"},
+	"noGlobals":   {"#if !BGFX_SHADER_LANGUAGE_SPIRV\n#define dFdxFine dFdx\n#endif\nstruct S { vec2 a; }; S f(float x) { const float l[2] = {1.0, 2.0}; S s; s.a = vec2(dFdxFine(x), l[int(x)]); return s; }", "S s = f(vUV.x); r.xy += s.a;"},
 	"fallThrough": {"", "switch (int(vUV.x)) { case 0: r += 1.0; case 1: { float a = r.x * 2.0; r += a; } <break;|> default: r *= 2.0; }"},
 }
 

@@ -86,6 +86,7 @@ func (b *Builder) make(ctx context.Context, folder *publish.Folder, stored *cach
 			if !m.withheld && !isHeld(m) {
 				receipts[i] = folder.Write(m.result, batches[i], m.contents)
 			}
+			m.result.StoreSome()
 		})
 		progress.step(m.Path)
 	})

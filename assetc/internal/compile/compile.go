@@ -114,7 +114,6 @@ func (c *Compiler) Compile(worker int, r *Result, batch plan.Batch) {
 		slot.Defines = slot.Variant.Defines(stage)
 		c.resolve(worker, r, n, &slot)
 	}
-	r.shard.WriteSome()
 }
 
 // Pending counts the binaries that Finish has to make.

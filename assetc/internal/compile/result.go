@@ -97,6 +97,9 @@ func (r *Result) Dependencies() (list []files.Dependency) {
 	return list
 }
 
+// StoreSome writes binaries to the cache, if many wait. It may overlap other calls, and leaves less for the end of a build.
+func (r *Result) StoreSome() { r.shard.WriteSome() }
+
 // Store gives the task's binaries to the cache, and returns their keys.
 func (r *Result) Store() (keys []uint64) {
 	seen := map[*Binary]bool{}
