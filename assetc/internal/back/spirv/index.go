@@ -25,7 +25,7 @@ func (x *index) reset() {
 	x.entries, x.words = x.entries[:0], x.words[:0]
 }
 
-func (x *index) set(other *index) {
+func (x *index) copyFrom(other *index) {
 	x.chains = append(x.chains[:0], other.chains...)
 	x.entries = append(x.entries[:0], other.entries...)
 	x.words = append(x.words[:0], other.words...)

@@ -36,7 +36,7 @@ func (e *Emitter) definePrelude() {
 	}
 	for i := range p.kept {
 		if known := &p.kept[i]; slices.Equal(known.defined, p.wanted) {
-			e.content.set(&known.content)
+			e.copyFrom(&known.content)
 			for k, f := range known.defined {
 				e.functionIDs[f] = known.ids[k]
 			}
@@ -51,15 +51,15 @@ func (e *Emitter) definePrelude() {
 		made.ids = append(made.ids, e.functionIDs[f])
 	}
 	made.defined = append(made.defined, p.wanted...)
-	made.set(&e.content)
+	made.copyFrom(&e.content)
 }
 
-// set makes it a copy of another, in the room that it has.
-func (c *content) set(other *content) {
+// copyFrom makes it a copy of another, in the room that it has.
+func (c *content) copyFrom(other *content) {
 	c.next, c.numeric, c.structs = other.next, other.numeric, maps.Clone(other.structs)
 	c.capabilities = append(c.capabilities[:0], other.capabilities...)
 	c.decorations = append(c.decorations[:0], other.decorations...)
 	c.declarations = append(c.declarations[:0], other.declarations...)
 	c.functions = append(c.functions[:0], other.functions...)
-	c.declared.set(&other.declared)
+	c.declared.copyFrom(&other.declared)
 }
