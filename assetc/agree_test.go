@@ -17,18 +17,19 @@ func TestGeneratedShadersComputeTheSameEverywhere(t *testing.T) {
 		for _, seed := range some {
 			sources = append(sources, exactShader(seed))
 		}
-		t.Run(fmt.Sprint(some[0]), func(t *testing.T) { compareDevices(t, some[0], sources) })
+		t.Run(fmt.Sprint(some[0]), func(t *testing.T) { compareDevices(t, devices[1:], some[0], sources) })
 	}
 }
 
-func compareDevices(t *testing.T, first int, sources []string) {
+// compareDevices runs shaders on some devices, and on the one that all must agree with.
+func compareDevices(t *testing.T, others []device, first int, sources []string) {
 	reference := devices[0]
 	reference.second = os.Getenv("HPSC_SECOND_DRIVERS") != ""
 	want := reference.run(t, sources)
 	if distinct := len(slices.Compact(slices.Clone(want))); distinct < len(sources)*9/10 {
 		t.Fatalf("only %d of %d shaders differ from the one before", distinct, len(sources))
 	}
-	for _, d := range devices[1:] {
+	for _, d := range others {
 		t.Run(d.name, func(t *testing.T) {
 			t.Parallel()
 			d.second = reference.second

@@ -84,6 +84,7 @@ func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	}
 	for _, seed := range seeds(4) {
 		content = with(content, alikeProgram(fmt.Sprint("seed", seed), exactHeader, generatedMain(seed)))
+		content = with(content, alikeProgram(fmt.Sprint("cut", seed), cutHeader, cutMain(seed, true)))
 	}
 	for _, api := range languages {
 		t.Run(string(api), func(t *testing.T) {

@@ -285,6 +285,8 @@ type Shader struct {
 	EarlyTests bool
 	// Invariant says that equal code must give equal positions in every shader.
 	Invariant bool
+	// IsVariant says that it is one of many that are much alike.
+	IsVariant bool
 	// Extensions are those that the source enables.
 	Extensions []string
 }

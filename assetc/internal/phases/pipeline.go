@@ -36,6 +36,9 @@ func (t Target) model() d3d.Model {
 	return d3d.Model5
 }
 
+// isBytecode reports whether we make Direct3D's bytecode ourselves.
+func (t Target) isBytecode() bool { return t.Language == HLSL && !t.Readable && !t.External }
+
 // Profile returns the name that Microsoft's compiler has for a kind of shader.
 func (t Target) Profile(kind container.Kind) string { return t.model().Profile(kind) }
 
@@ -67,7 +70,7 @@ func newPipeline(t Target, set *token.Set) *pipeline {
 	p := &pipeline{end: t.backEnd(lines), checkOnly: t.CheckOnly}
 	reading := check.Options{Dialect: check.HLSL, Direct3D: t.Language == HLSL, Lacks: p.end.Lacks, Portability: t.CheckOnly}
 	reading.NoTruncation = t.Werror && reading.Direct3D
-	isBytecode := t.Language == HLSL && !t.Readable
+	isBytecode := t.isBytecode()
 	if t.IsGL() {
 		reading.Dialect = check.GLSL
 	} else if !isBytecode {
@@ -79,7 +82,7 @@ func newPipeline(t Target, set *token.Set) *pipeline {
 }
 
 // compile returns a binary whose code and uniforms are valid until the next call.
-func (p *pipeline) compile(source check.Source, extensions []string) (container.Binary, []token.Report) {
+func (p *pipeline) compile(source check.Source, extensions []string, isVariant bool) (container.Binary, []token.Report) {
 	binary := container.Binary{Kind: source.Kind}
 	checked, reports := p.checker.Check(source)
 	if token.Failed(reports) {
@@ -90,7 +93,7 @@ func (p *pipeline) compile(source check.Source, extensions []string) (container.
 	} else {
 		binary.HashIn = checked.Hash
 	}
-	checked.Extensions = extensions
+	checked.Extensions, checked.IsVariant = extensions, isVariant
 	if p.checkOnly && p.finder != nil {
 		// Dropping dead resources is slow, and can only take errors away.
 		trial := binary

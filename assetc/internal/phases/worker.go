@@ -271,9 +271,12 @@ func (s *Stream) source() check.Source {
 	return check.Source{Kind: s.Unit.Kind, Start: s.start, Varyings: s.Varyings, Interface: s.Interface, Code: s.Code, HasVariants: s.HasVariants}
 }
 
+// isVariant reports whether the stream depends on its slot, for the one language whose code differs if so.
+func (s *Stream) isVariant() bool { return len(s.Steps) > 0 && s.worker.session.isBytecode() }
+
 func (s *Stream) hash() files.Hash {
 	w := s.worker
-	buf := append(w.identity[:0], byte(s.Unit.Kind))
+	buf := append(w.identity[:0], byte(s.Unit.Kind), byte(token.Truth(s.isVariant())))
 	for _, part := range [...][]token.Token{s.Varyings, s.Interface, s.Passed} {
 		w.digest.Reset()
 		w.set.Digest(&w.digest, part)

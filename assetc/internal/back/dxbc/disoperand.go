@@ -80,7 +80,7 @@ func (d *disassembler) operand(s style, depth int) string {
 	} else {
 		text += d.indices(first, depth) + components(first)
 	}
-	modifiers := flat.Ref(extension >> 6)
+	modifiers := flat.Ref(extension >> modifierShift)
 	if modifiers&flat.Absolute != 0 {
 		text = "|" + text + "|"
 	}

@@ -10,6 +10,12 @@
 //	encode.go    instructions → words, with lanes.go for arithmetic and moves, resource.go for the rest, and operand.go
 //	declare.go   the declarations before them
 //	chunks.go    signatures, the container and its checksum
+//
+// That is done for a shader as a whole, or else for those of its pieces that no variant before it had:
+//
+//	pieces.go    finds or makes the code of each piece
+//	module.go    that code, with the operands that are yet to get their registers
+//	link.go      joins the modules
 package dxbc
 
 import (
@@ -54,6 +60,8 @@ type Emitter struct {
 	allocator
 	encoder
 	assembler
+	pieces pieces
+	linker linker
 }
 
 // place is where a global lies: its first register, and for an input or output its element.
@@ -74,23 +82,32 @@ func (*Emitter) Lacks(op ir.Op) bool { return op != ir.Rem }
 
 // Emit makes the bytecode and the tables of a shader.
 func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
+	e.shader, e.reports = s, nil
+	if e.linkPieces() {
+		e.finishBinary(b)
+		return e.reports
+	}
 	program, reports := e.flattener.Flatten(s)
 	if program == nil {
 		return reports
 	}
-	e.Program, e.shader, e.reports = program, s, nil
+	e.Program, e.reports = program, nil
 	live := e.liveShader()
 	d3d.Check(live, e.model, &e.reports)
-	for _, fault := range program.Faults {
-		if program.Node(fault.Node).Uses > 0 {
-			e.reports.Errorf(fault.Pos, "%s", fault.Message)
-		}
-	}
+	e.checkFaults()
 	e.in, e.out = d3d.Signatures(e.in[:0], e.out[:0], s, e.model, &e.reports)
 	e.block.LayOut(live.Globals, &e.reports)
 	if e.checkNesting(); token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
 		return e.reports
 	}
+	e.generate()
+	e.checkSize()
+	e.finishBinary(b)
+	return e.reports
+}
+
+// generate turns the flat program into code.
+func (e *Emitter) generate() {
 	e.placeGlobals()
 	e.selectInstructions()
 	e.vectorize()
@@ -98,10 +115,20 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	e.schedule()
 	e.allocate()
 	e.encode()
-	e.checkSize()
+}
+
+func (e *Emitter) finishBinary(b *container.Binary) {
+	e.bare(opReturn, 0)
 	b.Code = e.assemble()
-	d3d.Describe(b, live.Globals, &e.block, e.in)
-	return e.reports
+	d3d.Describe(b, e.live.Globals, &e.block, e.in)
+}
+
+func (e *Emitter) checkFaults() {
+	for _, fault := range e.Faults {
+		if e.Node(fault.Node).Uses > 0 {
+			e.reports.Errorf(fault.Pos, "%s", fault.Message)
+		}
+	}
 }
 
 // liveShader returns the shader with only the globals that the flat program keeps.

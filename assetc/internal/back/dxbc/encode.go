@@ -15,7 +15,14 @@ type encoder struct {
 	lanes []lane
 	parts []part
 	whole part
+	// left is filled in with where a piece leaves its changes.
+	left []vector
 
+	needs
+}
+
+// needs is what code asks of its declarations.
+type needs struct {
 	usesTable, indexesConstants bool
 	// features is a set of what the device must have beyond its feature level.
 	features uint32
@@ -52,7 +59,7 @@ func (e *Emitter) dropLast() {
 func (e *Emitter) lastWord() *uint32 { return &e.code[e.starts[len(e.starts)-1]] }
 
 func (e *Emitter) encode() {
-	e.encoder = encoder{code: e.code[:0], starts: e.starts[:0], cells: e.cells, lanes: e.lanes, parts: e.parts}
+	e.code, e.starts, e.needs = e.code[:0], e.starts[:0], needs{}
 	e.findCells()
 	for _, in := range e.instructions {
 		if len(in.gathers) > 0 {
@@ -67,7 +74,6 @@ func (e *Emitter) encode() {
 			e.controlFlow(in)
 		}
 	}
-	e.bare(opReturn, 0)
 }
 
 var controlOpcodes = [...]opcode{

@@ -230,6 +230,8 @@ const (
 	fileGroup        file = 33
 	fileThreadInside file = 34
 	fileThreadIndex  file = 36
+	// fileGiven is ours. It names a piece's carried variables until the pieces are linked.
+	fileGiven file = 255
 )
 
 // The bits of an operand's first word.
@@ -242,6 +244,7 @@ const (
 	fileShift      = 12
 	dimensionShift = 20
 	indexFormShift = 22
+	modifierShift  = 6 // in the word that extends it
 
 	relativeIndex = 2
 	offsetIndex   = 3

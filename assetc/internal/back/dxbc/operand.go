@@ -1,6 +1,7 @@
 package dxbc
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -17,6 +18,7 @@ type register uint64
 const (
 	indicesAt           = dimensionShift - fileShift
 	modifiersAt         = 10
+	inFirstWord         = 1<<modifiersAt - 1
 	isRelative          = 1 << 12 // the last index is relative to a component of a temporary
 	relativeComponentAt = 13
 	relativeToAt        = 16
@@ -47,11 +49,28 @@ func (r register) with(modifiers flat.Ref) register {
 	return r&^all | register(modifiers)<<modifiersAt
 }
 
+func (r register) withIndex(i int, index uint32) register {
+	shift := firstIndexAt + 16*i
+	return r&^(math.MaxUint16<<shift) | register(uint16(index))<<shift
+}
+
+// relative makes the last index relative to a component of a temporary.
+func (r register) relative(temporary, component uint32) register {
+	const old = 1<<firstIndexAt - 1<<relativeComponentAt
+	return r&^old | isRelative | register(uint16(temporary))<<relativeToAt | register(component)<<relativeComponentAt
+}
+
 // cell is one component of a register, or a literal.
 type cell struct {
 	register
 	// pick is the component, or the bits of the literal.
 	pick uint32
+}
+
+// vector is some components of one register.
+type vector struct {
+	register
+	picks [4]uint32
 }
 
 const literal = register(fileLiteral)
@@ -101,6 +120,8 @@ func (e *Emitter) memoryCell(n *flat.Node) cell {
 	case flat.Table:
 		e.usesTable = true
 		return e.indexed(numbered(fileTable, int(n.Bits)), n)
+	case flat.Given:
+		return cell{numbered(fileGiven, int(n.Bits)), uint32(n.Lane)}
 	case flat.StoreArray:
 		return e.arrayCell(n)
 	}
@@ -111,7 +132,7 @@ func (e *Emitter) memoryCell(n *flat.Node) cell {
 func (e *Emitter) indexed(r register, n *flat.Node) cell {
 	if n.Args[0] != flat.Undefined {
 		home := e.homeOf(n.Args[0])
-		r |= isRelative | register(uint16(home.register))<<relativeToAt | register(home.component)<<relativeComponentAt
+		r = r.relative(uint32(home.register), uint32(home.component))
 	}
 	return cell{r, uint32(n.Lane)}
 }
@@ -147,7 +168,6 @@ type words []uint32
 
 // operand adds a register, with the bits that say which of its components are meant.
 func (w *words) operand(r register, components uint32) {
-	const inFirstWord = 1<<modifiersAt - 1
 	const kindBits = 1<<relativeComponentAt - 1<<indicesAt
 	first := components | uint32(r&inFirstWord)<<fileShift
 	switch r & kindBits {
@@ -173,7 +193,7 @@ func (w *words) rareOperand(r register, first uint32) {
 	if r.modifiers() == 0 {
 		*w = append(*w, first)
 	} else {
-		const modifierOperand, modifierShift = 1, 6
+		const modifierOperand = 1
 		*w = append(*w, first|isExtended, modifierOperand|uint32(r.modifiers())<<modifierShift)
 	}
 	for i := range indices {

@@ -70,16 +70,21 @@ func (e *Emitter) beginOn(op opcode, controls uint32, v *ir.Variable, offset [3]
 
 // vectorOperand adds an operand that is taken whole.
 func (e *Emitter) vectorOperand(s *source) {
-	var picks [4]uint32
-	from, mask := literal, uint8(0)
+	v, mask := e.vectorOf(s)
+	e.code.vector(v.register, &v.picks, mask)
+}
+
+// vectorOf returns where an operand lies, and which components it has.
+func (e *Emitter) vectorOf(s *source) (v vector, mask uint8) {
+	v.register = literal
 	for i, r := range s.lanes() {
 		if r != flat.Undefined {
 			c := e.cellOf(r)
-			from, picks[i] = c.register, c.pick
+			v.register, v.picks[i] = c.register, c.pick
 			mask |= 1 << i
 		}
 	}
-	e.code.vector(from, &picks, mask)
+	return v, mask
 }
 
 func (e *Emitter) scalarOperand(s *source) { e.code.scalar(e.cellOf(s.refs[0])) }
@@ -116,6 +121,9 @@ func (e *Emitter) wholeOperation(in *instruction) {
 	case n.Op == ir.BufferLength:
 		e.beginOn(opBufferInfo, 0, e.Globals[n.Bits], [3]int8{})
 		e.code.operand(e.registerOf(e.Globals[n.Bits]), swizzling(e.resultOperand(in)))
+	case n.Op == flat.Leave:
+		e.left[n.Bits], _ = e.vectorOf(&in.operands[0])
+		return
 	case n.Op == ir.QueryLevel:
 		e.queryLevel(in)
 		return

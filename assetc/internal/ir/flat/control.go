@@ -214,7 +214,9 @@ func (f *Flattener) branch(test Ref, then, otherwise []*ir.Stmt) {
 	}
 	f.emit(Step{Kind: EndIf, construct: id})
 	// A gradient needs all four pixels of a quad, so as Microsoft's compiler does, it is not left under a test that varies.
-	needsQuad := f.gradients > gradients && f.Node(test).Varying && f.shader.Kind == container.Fragment
+	hasGradient := f.gradients > gradients && f.shader.Kind == container.Fragment
+	needsQuad := hasGradient && f.Node(test).Varying
+	f.heedsVariation = f.heedsVariation || hasGradient
 	if f.effects == effects && len(edges) == 2 && (needsQuad || f.cost(first) <= maxFlattened) {
 		f.flatten(id, first, middle, edges)
 		return

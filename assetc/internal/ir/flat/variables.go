@@ -33,6 +33,7 @@ type variables struct {
 
 func (f *Flattener) startVariables() {
 	f.state, f.lane, f.locals, f.globals, f.names = f.state[:0], f.lane[:0], f.locals[:0], f.globals[:0], f.names[:0]
+	f.frame = 0
 	for _, v := range f.Globals {
 		var s storage
 		if v.Value == nil && (v.Space == ir.Private || v.Space == ir.Output) {
@@ -189,16 +190,10 @@ func (f *Flattener) fromTable(t *types.Type, values []Ref, index Ref) []Ref {
 			table[4*row+i] = f.Node(r).Bits
 		}
 	})
-	start := 0
-	for start < len(f.Table) && !slices.Equal(f.Table[start:min(start+len(table), len(f.Table))], table) {
-		start += 4
-	}
-	if start == len(f.Table) {
-		f.Table = append(f.Table, table...)
-	}
+	start := f.AddTable(table)
 	index = f.register(f.scalar(ir.Mul, types.Int, index, f.constant(uint32(rows(t.Elem)))))
 	out := f.values.Take(t.Elem.Scalars())
-	leaves(t.Elem, start/4, out, func(row int, leaf []Ref) {
+	leaves(t.Elem, start, out, func(row int, leaf []Ref) {
 		for i := range leaf {
 			leaf[i] = f.shared(&Node{Op: Table, Lane: uint8(i), Bits: uint32(row), Args: [4]Ref{index}})
 		}
