@@ -42,6 +42,12 @@ func (s *saves) rouse() {
 	}
 }
 
+func (s *saves) isEmpty() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.paths) == 0
+}
+
 func (s *saves) take() []string {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -122,14 +122,22 @@ func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
 		case <-again:
 			again = w.rebuild(ctx, nil, report)
 		case <-w.saves.wake:
-			if changed, matters := w.saves.await(ctx, w.inputs); matters {
-				again = w.rebuild(ctx, changed, report)
-			} else {
-				again = time.After(stir)
-			}
+			again = w.react(ctx, again, report)
 		}
 	}
 	return nil
+}
+
+// react answers events. It returns the next time to look at everything, given the one that is due.
+func (w *Watcher) react(ctx context.Context, due <-chan time.Time, report func(Event)) <-chan time.Time {
+	if w.saves.isEmpty() { // the last build took the event before its signal was heard
+		return due
+	}
+	changed, matters := w.saves.await(ctx, w.inputs)
+	if !matters {
+		return time.After(stir)
+	}
+	return w.rebuild(ctx, changed, report)
 }
 
 // rebuild builds after a change. The channel, if not nil, says when to look at everything unasked.

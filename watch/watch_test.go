@@ -270,6 +270,15 @@ func TestOnlyAWholeSaveOfAKnownFileSkipsTheWait(t *testing.T) {
 	}
 }
 
+func TestASignalWithNoEventBringsNoBuildForward(t *testing.T) {
+	w, due := &Watcher{}, make(<-chan time.Time)
+	w.saves.signal("saved")
+	w.saves.take()
+	if next := w.react(t.Context(), due, nil); next != due {
+		t.Error("the time of the next full build has changed")
+	}
+}
+
 func TestAShaderDoesNotWaitForHarfang(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the stand-in for assetc is a shell script")
