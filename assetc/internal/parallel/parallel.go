@@ -5,21 +5,25 @@ import (
 	"context"
 	"runtime"
 	"sync"
+	"sync/atomic"
 )
 
 // Each calls work for 0 to n-1, on at most so many goroutines, until the context
 // ends. A worker's number is below jobs, and is its own for the whole call.
 func Each(ctx context.Context, jobs, n int, work func(worker, i int)) {
-	FromBothEnds(ctx, jobs, n, func(int, int) bool { return false }, work)
+	var taken atomic.Int64
+	next := func(int) (int, bool) {
+		i := int(taken.Add(1)) - 1
+		return i, i < n
+	}
+	Pull(ctx, min(n, jobs), next, work)
 }
 
-// FromBothEnds is Each, but every other worker takes the last item that is left, if it prefers that to the first.
-// Where neighbours have much in common, fewer workers then have to learn it.
-func FromBothEnds(ctx context.Context, jobs, n int, prefersLast func(first, last int) bool, work func(worker, i int)) {
-	left := span{to: n, prefersLast: prefersLast}
+// Pull is Each for the items that a function gives each worker, until that has none left. Its calls may overlap.
+func Pull(ctx context.Context, jobs int, next func(worker int) (i int, ok bool), work func(worker, i int)) {
 	loop := func(worker int) {
 		for ctx.Err() == nil {
-			i, ok := left.take(worker%2 == 1)
+			i, ok := next(worker)
 			if !ok {
 				return
 			}
@@ -29,30 +33,9 @@ func FromBothEnds(ctx context.Context, jobs, n int, prefersLast func(first, last
 		}
 	}
 	var wg sync.WaitGroup
-	for worker := 1; worker < min(n, jobs); worker++ {
+	for worker := 1; worker < jobs; worker++ {
 		wg.Go(func() { loop(worker) })
 	}
 	loop(0)
 	wg.Wait()
-}
-
-// span holds the items that no worker has taken.
-type span struct {
-	mu          sync.Mutex
-	from, to    int
-	prefersLast func(first, last int) bool
-}
-
-func (s *span) take(mayTurn bool) (i int, ok bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	switch {
-	case s.from == s.to:
-		return 0, false
-	case mayTurn && s.prefersLast(s.from, s.to-1):
-		s.to--
-		return s.to, true
-	}
-	s.from++
-	return s.from - 1, true
 }

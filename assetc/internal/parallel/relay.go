@@ -13,15 +13,15 @@ type Relay struct {
 
 const mostWaiting = 32
 
-// NewRelay returns a relay for the workers of FromBothEnds. All work is done once Do has been called so many times, and those calls have returned.
+// NewRelay returns a relay for the workers of Pull. All work is done once Do has been called so many times, and those calls have returned.
 func NewRelay(jobs, calls int) *Relay {
 	r := &Relay{jobs: jobs, waiting: make(chan func(), mostWaiting)}
 	r.left.Store(int64(calls))
 	return r
 }
 
-// Do calls work, or unless it is urgent may leave it to a later call. The first worker that takes
-// from the far end does what waits, and towards the end all do.
+// Do calls work, or unless it is urgent may leave it to a later call. The second worker
+// does what waits, and towards the end all do.
 func (r *Relay) Do(worker int, isUrgent bool, work func()) {
 	if isUrgent || !r.offer(work) {
 		work()

@@ -1,11 +1,8 @@
 package plan
 
 import (
-	"context"
 	"iter"
 	"slices"
-
-	"github.com/hpsc/hpsc/assetc/internal/parallel"
 )
 
 // Batch is some slots of a task: what one core takes at a time.
@@ -13,6 +10,8 @@ type Batch struct {
 	Task *Task
 	// The numbers of its slots in the claim are From to From+Count-1.
 	From, Count int
+	// It is one share of so many that a variant is cut into, unless that is 0.
+	share, of int
 }
 
 // Slots yields the numbers of the batch's slots in the claim.
@@ -29,13 +28,10 @@ func (b Batch) Slots() iter.Seq[int] {
 // Batches cuts tasks up for some cores. The urgent variants come first, and then the largest tasks.
 func Batches(tasks []*Task, jobs int) []Batch {
 	const batchesPerJob, largest = 32, 64
-	variants, urgentSlots := 0, 0
+	variants := 0
 	for _, t := range tasks {
 		variants += t.Claim.Count()
-		urgentSlots += len(t.Urgent) * t.Claim.Stages
 	}
-	// Where the urgent variants are fewer than the cores, their stages are shared out.
-	urgentShare := (urgentSlots + jobs - 1) / jobs
 	size := max(1, min(largest, variants/(batchesPerJob*jobs)))
 	tasks = slices.Clone(tasks)
 	slices.SortStableFunc(tasks, func(a, b *Task) int { return b.Claim.Slots() - a.Claim.Slots() })
@@ -43,9 +39,12 @@ func Batches(tasks []*Task, jobs int) []Batch {
 	for _, t := range tasks {
 		stages := t.Claim.Stages
 		for first := 0; first < t.Claim.Slots(); first += stages {
-			if variant := (Batch{t, first, stages}); variant.IsUrgent() {
-				urgent = extend(urgent, variant, min(size*stages, urgentShare))
-			} else {
+			switch variant := (Batch{Task: t, From: first, Count: stages}); {
+			case variant.IsUrgent():
+				urgent = append(urgent, variant.shares(jobs)...)
+			case t.Claim.Count() <= batchesPerJob*jobs:
+				rest = append(rest, variant.shares(jobs)...)
+			default:
 				rest = extend(rest, variant, size*stages)
 			}
 		}
@@ -53,13 +52,15 @@ func Batches(tasks []*Task, jobs int) []Batch {
 	return append(urgent, rest...)
 }
 
-// Spread calls work for each of the batches that Batches made. Once the urgent ones are
-// taken, half the workers start on the last task, so that few are in one program.
-func Spread(ctx context.Context, jobs int, batches []Batch, work func(worker, i int)) {
-	prefersLast := func(first, last int) bool {
-		return batches[first].Task != batches[last].Task && !batches[first].IsUrgent()
+// shares cuts a variant by its stages. One stage of two variants has more code in common than two stages of one variant.
+func (b Batch) shares(jobs int) []Batch {
+	count := min(jobs, b.Count)
+	shares := make([]Batch, count)
+	for i := range shares {
+		from, to := b.Count*i/count, b.Count*(i+1)/count
+		shares[i] = Batch{Task: b.Task, From: b.From + from, Count: to - from, share: i, of: count}
 	}
-	parallel.FromBothEnds(ctx, jobs, len(batches), prefersLast, work)
+	return shares
 }
 
 // IsUrgent reports whether the batch is of variants that materials use.
@@ -68,15 +69,14 @@ func (b Batch) IsUrgent() bool {
 	return found
 }
 
-// extend adds some slots, each to the last batch if it fits there.
+// extend adds some slots, to the last batch if they follow it and fit there.
 func extend(batches []Batch, more Batch, size int) []Batch {
-	for slot := range more.Slots() {
-		last := len(batches) - 1
-		if last >= 0 && batches[last].Task == more.Task && batches[last].From+batches[last].Count == slot && batches[last].Count < size {
-			batches[last].Count++
-		} else {
-			batches = append(batches, Batch{more.Task, slot, 1})
+	if len(batches) > 0 {
+		last := &batches[len(batches)-1]
+		if last.Task == more.Task && last.From+last.Count == more.From && last.Count < size {
+			last.Count += more.Count
+			return batches
 		}
 	}
-	return batches
+	return append(batches, more)
 }

@@ -38,7 +38,7 @@ func TestOneUrgentVariantKeepsAllCoresBusy(t *testing.T) {
 	content := fixture.Lit()
 	content["m.mat"] = `{"program": "lit.hps", "flags": ["EnableSkinning"]}`
 	tasks := plan.Make(fixture.Scan(t, content), plan.Config{}, nil).Tasks
-	for jobs, want := range map[int]string{1: "[[4 5] [0 1] [2 3] [6 7]]", 8: "[[4] [5] [0 1] [2 3] [6 7]]"} {
+	for jobs, want := range map[int]string{1: "[[4 5] [0 1] [2 3] [6 7]]", 8: "[[4] [5] [0] [1] [2] [3] [6] [7]]"} {
 		var slots [][]int
 		for _, batch := range plan.Batches(tasks, jobs) {
 			slots = append(slots, slices.Collect(batch.Slots()))
@@ -46,30 +46,5 @@ func TestOneUrgentVariantKeepsAllCoresBusy(t *testing.T) {
 		if got := fmt.Sprint(slots); got != want {
 			t.Errorf("%d jobs: got %s, want %s", jobs, got, want)
 		}
-	}
-}
-
-func TestTheSecondWorkerTurnsToAnotherProgramAfterTheUrgentBatches(t *testing.T) {
-	content := fixture.Lit()
-	content["m.mat"] = `{"program": "lit.hps", "flags": ["EnableSkinning"]}`
-	content["n.mat"] = `{"program": "lit.hps"}`
-	content["small_cs.sc"] = "void main() {}"
-	batches := plan.Batches(plan.Make(fixture.Scan(t, content), plan.Config{}, nil).Tasks, 2)
-	var order []string
-	started, done := make(chan struct{}), make(chan struct{})
-	// The first worker stays in its first batch until the second has done all the others.
-	plan.Spread(t.Context(), 2, batches, func(worker, i int) {
-		if worker == 0 {
-			close(started)
-			<-done
-			return
-		}
-		<-started
-		if order = append(order, fmt.Sprint(batches[i].Task.Path, " ", batches[i].From)); len(order) == len(batches)-1 {
-			close(done)
-		}
-	})
-	if got, want := fmt.Sprint(order[1:]), "[small_cs.sc 0 lit.hps 2 lit.hps 6]"; got != want {
-		t.Errorf("got %s, want %s", got, want)
 	}
 }
