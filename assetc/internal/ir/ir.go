@@ -159,6 +159,16 @@ type Stmt struct {
 	Target, X  *Expr
 	Body, Else []*Stmt
 	Cases      []Case
+	// Common may be set for a Declare or Assign whose X other variants of its main have too.
+	Common *Common
+}
+
+// Common is a value that outlasts its shader, so that a pass need look at it only once. It has no effect.
+type Common struct {
+	X *Expr
+	// The rest is set in simplified IR. Locals are those that X reads.
+	Locals []*Variable
+	Summary
 }
 
 // Case is one arm of a Switch. It never falls through: its body ends in a jump. No Continue leaves it.

@@ -40,11 +40,14 @@ type Emitter struct {
 
 	*flat.Program
 	shader *ir.Shader
-	// live and liveMain are the shader as far as the flat program keeps it.
-	live     ir.Shader
-	liveMain ir.Function
-	reports  back.Reports
-	in, out  d3d.Signature
+	// These three are the shader as far as the flat program keeps it.
+	liveGlobals []*ir.Variable
+	live        ir.Shader
+	liveMain    ir.Function
+	reports     back.Reports
+	in, out     d3d.Signature
+	// signed lists what the signatures were made from, if that went well, and toSign is room for the next list.
+	signed, toSign []*ir.Variable
 	// places says, for each of the program's globals, where it lies.
 	places []place
 	block  back.Block
@@ -95,7 +98,7 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	live := e.liveShader()
 	d3d.Check(live, e.model, &e.reports)
 	e.checkFaults()
-	e.in, e.out = d3d.Signatures(e.in[:0], e.out[:0], s, e.model, &e.reports)
+	e.findSignatures()
 	e.block.LayOut(live.Globals, &e.reports)
 	if e.checkNesting(); token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
 		return e.reports
@@ -104,6 +107,25 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	e.checkSize()
 	e.finishBinary(b)
 	return e.reports
+}
+
+// findSignatures keeps those of the last shader, if that was a fragment shader with the same inputs and outputs.
+func (e *Emitter) findSignatures() {
+	s := e.shader
+	e.toSign = append(e.toSign[:0], s.Inputs...)
+	for _, v := range s.Globals {
+		if v.Builtin != ir.NotBuiltin {
+			e.toSign = append(e.toSign, v)
+		}
+	}
+	isFragment := s.Kind == container.Fragment
+	if isFragment && len(e.signed) > 0 && slices.Equal(e.signed, e.toSign) {
+		return
+	}
+	e.in, e.out = d3d.Signatures(e.in[:0], e.out[:0], s, e.model, &e.reports)
+	if e.signed = e.signed[:0]; isFragment && len(e.reports) == 0 {
+		e.signed = append(e.signed, e.toSign...)
+	}
 }
 
 // generate turns the flat program into code.
@@ -120,7 +142,7 @@ func (e *Emitter) generate() {
 func (e *Emitter) finishBinary(b *container.Binary) {
 	e.bare(opReturn, 0)
 	b.Code = e.assemble()
-	d3d.Describe(b, e.live.Globals, &e.block, e.in)
+	d3d.Describe(b, e.liveGlobals, &e.block, e.in)
 }
 
 func (e *Emitter) checkFaults() {
@@ -131,17 +153,23 @@ func (e *Emitter) checkFaults() {
 	}
 }
 
-// liveShader returns the shader with only the globals that the flat program keeps.
-func (e *Emitter) liveShader() *ir.Shader {
-	live, main := &e.live, &e.liveMain
-	globals, uses := live.Globals[:0], main.Uses[:0]
-	*live, *main = *e.shader, *e.shader.Main
-	live.Main, live.Globals, main.Uses = main, globals, uses
+// findLiveGlobals returns those that the flat program keeps.
+func (e *Emitter) findLiveGlobals() []*ir.Variable {
+	e.liveGlobals = e.liveGlobals[:0]
 	for i, v := range e.Globals {
 		if e.Used[i] {
-			live.Globals = append(live.Globals, v)
+			e.liveGlobals = append(e.liveGlobals, v)
 		}
 	}
+	return e.liveGlobals
+}
+
+// liveShader returns the shader with only those globals.
+func (e *Emitter) liveShader() *ir.Shader {
+	live, main := &e.live, &e.liveMain
+	uses := main.Uses[:0]
+	*live, *main = *e.shader, *e.shader.Main
+	live.Main, live.Globals, main.Uses = main, e.findLiveGlobals(), uses
 	for _, use := range e.shader.Main.Uses {
 		if use.Op != ir.Var && use.Op != ir.Store && use.Var == nil || slices.Contains(live.Globals, use.Var) {
 			main.Uses = append(main.Uses, use)

@@ -47,11 +47,11 @@ func (e *Emitter) uniteGlobals(members []member) {
 	}
 	for i := range members {
 		for _, used := range members[i].module.globals {
-			p.Used[slices.Index(globals, used.Variable)] = true
+			p.Used[slices.Index(globals, members[i].Globals[used.index])] = true
 		}
 	}
 	e.Program = p
-	e.block.LayOut(e.liveShader().Globals, &e.reports)
+	e.block.LayOut(e.findLiveGlobals(), &e.reports)
 	e.placeGlobals()
 }
 
@@ -59,15 +59,18 @@ func (e *Emitter) uniteGlobals(members []member) {
 func (e *Emitter) addModule(m *module) {
 	l := &e.linker
 	for _, used := range m.globals {
-		p := &e.places[slices.Index(e.Globals, used.Variable)]
+		v := l.Globals[used.index]
+		p := &e.places[slices.Index(e.Globals, v)]
 		for row, mask := range used.touched {
 			p.touched[row] |= mask
 		}
-		if used.IsUniformValue() {
-			l.placeUniform(used, p.register)
+		if v.IsUniformValue() {
+			l.placeUniform(used.register, p.register, back.Registers(v.Type))
+		}
+		if used.isSampled {
+			e.LookUps = append(e.LookUps, flat.LookUp{State: v})
 		}
 	}
-	e.LookUps = append(e.LookUps, m.lookUps...)
 	l.firstArray, e.Arrays = len(e.Arrays), append(e.Arrays, m.arrays...)
 	l.firstRow = e.AddTable(m.table)
 	e.usesTable = e.usesTable || m.usesTable
@@ -76,10 +79,10 @@ func (e *Emitter) addModule(m *module) {
 }
 
 // placeUniform relies on a module's uniforms coming in the order of their rows.
-func (l *linker) placeUniform(used usedGlobal, register int) {
-	l.rows = l.rows[:used.register]
-	for row := range back.Registers(used.Type) {
-		l.rows = append(l.rows, uint32(register+row))
+func (l *linker) placeUniform(from, to, rows int) {
+	l.rows = l.rows[:from]
+	for row := range rows {
+		l.rows = append(l.rows, uint32(to+row))
 	}
 }
 

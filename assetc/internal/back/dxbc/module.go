@@ -3,7 +3,6 @@ package dxbc
 import (
 	"slices"
 
-	"github.com/hpsc/hpsc/assetc/internal/ir"
 	"github.com/hpsc/hpsc/assetc/internal/ir/flat"
 )
 
@@ -18,7 +17,6 @@ type module struct {
 	left  []vector
 
 	globals []usedGlobal
-	lookUps []flat.LookUp
 	table   []uint32
 	arrays  []flat.Array
 	temps   int
@@ -32,10 +30,11 @@ type looseOperand struct {
 	register       register
 }
 
-// usedGlobal has a place with no element, since those do not last.
+// usedGlobal is one of the piece's Globals, with its place less the element.
 type usedGlobal struct {
-	*ir.Variable
+	index int
 	place
+	isSampled bool
 }
 
 func (m *module) size() int {
@@ -48,7 +47,7 @@ func (e *Emitter) makeModule(program *flat.Program, carried, changes int) *modul
 	e.Program = program
 	e.checkFaults()
 	e.checkNesting()
-	if e.block.LayOut(e.liveShader().Globals, &e.reports); len(e.reports) > 0 {
+	if e.block.LayOut(e.findLiveGlobals(), &e.reports); len(e.reports) > 0 {
 		return nil
 	}
 	e.left = make([]vector, changes)
@@ -56,10 +55,7 @@ func (e *Emitter) makeModule(program *flat.Program, carried, changes int) *modul
 	if e.checkSize(); len(e.reports) > 0 {
 		return nil
 	}
-	m := &module{
-		code: slices.Clone(e.code), reads: make([]uint8, carried), left: e.left,
-		lookUps: slices.Clone(e.LookUps), temps: e.temps, needs: e.needs,
-	}
+	m := &module{code: slices.Clone(e.code), reads: make([]uint8, carried), left: e.left, temps: e.temps, needs: e.needs}
 	for i := range e.Nodes {
 		if n := &e.Nodes[i]; n.Op == flat.Given && n.Uses > 0 {
 			m.reads[n.Bits] |= 1 << n.Lane
@@ -67,7 +63,7 @@ func (e *Emitter) makeModule(program *flat.Program, carried, changes int) *modul
 	}
 	for i, v := range e.Globals {
 		if p := e.places[i]; e.Used[i] {
-			m.globals = append(m.globals, usedGlobal{v, place{register: p.register, touched: p.touched}})
+			m.globals = append(m.globals, usedGlobal{i, place{register: p.register, touched: p.touched}, e.isSampled(v)})
 		}
 	}
 	for _, array := range e.Arrays {

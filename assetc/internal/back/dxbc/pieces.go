@@ -64,8 +64,7 @@ func (e *Emitter) linkPieces() bool {
 		return false
 	}
 	d3d.Check(s, e.model, &e.reports)
-	e.in, e.out = d3d.Signatures(e.in[:0], e.out[:0], s, e.model, &e.reports)
-	if len(e.reports) > 0 || !p.findOutlines(s) || !e.findModules() {
+	if e.findSignatures(); len(e.reports) > 0 || !p.findOutlines(s) || !e.findModules() {
 		return false
 	}
 	e.link(p.list)
@@ -75,8 +74,7 @@ func (e *Emitter) linkPieces() bool {
 
 // cut reports whether a shader has more than one piece.
 func (p *pieces) cut(s *ir.Shader) bool {
-	const sizeOfKnown = 64
-	if p.outlines == nil || p.size+sizeOfKnown*p.cutter.Known() > maxRemembered {
+	if p.outlines == nil || p.size+p.cutter.Size() > maxRemembered {
 		*p = pieces{outlines: map[string]*outline{}}
 	}
 	cut := p.cutter.Cut(s)

@@ -20,7 +20,7 @@ type Piece struct {
 	// Carried lists the variables that it names and that may hold a value before it or after it.
 	Carried []Carried
 	IsLast  bool
-	// Key is equal for two pieces of one Cutter that do the same with the same Globals, and with their Carried in the same order.
+	// Key is equal for two pieces of one Cutter that do the same, each with its Globals and Carried.
 	Key []byte
 }
 
@@ -40,9 +40,23 @@ const maxPieces = 64
 // Cutter cuts one shader after another. It serves one goroutine, and its zero value is ready.
 type Cutter struct {
 	speller
+	// variables is by ID, and ids has that of each mention.
+	variables  []variable
+	ids        []int
 	statements []statement
 	pieces     []Piece
 }
+
+type variable struct {
+	*ir.Variable
+	// lasts says that it holds a value from one statement at the top of main to the next.
+	lasts    bool
+	firstUse int
+	// piece is the last that has named it, and has given it a number.
+	piece, number int
+}
+
+const nowhere = -1
 
 // statement is what is known of one at the top of main.
 type statement struct {
@@ -55,6 +69,14 @@ type statement struct {
 
 // Variables bounds the IDs of the last shader.
 func (c *Cutter) Variables() int { return len(c.variables) }
+
+// Size counts roughly the bytes that the cutter keeps from one shader to the next.
+func (c *Cutter) Size() int {
+	if c.dictionary == nil {
+		return 0
+	}
+	return c.size
+}
 
 // Cut returns at least one piece. They are valid until the next call.
 func (c *Cutter) Cut(s *ir.Shader) []Piece {
@@ -77,14 +99,12 @@ func (c *Cutter) Cut(s *ir.Shader) []Piece {
 // survey spells main's statements, and after them an empty one that names the outputs.
 func (c *Cutter) survey(s *ir.Shader) {
 	c.start(s)
-	c.statements = c.statements[:0]
-	end := len(s.Main.Body)
 	for _, stmt := range s.Main.Body {
 		c.weight, c.returns = 0, false
 		if c.stmt(stmt); stmt.Kind == ir.Declare {
 			c.variables[stmt.Var.Number].lasts = true
 		}
-		c.addStatement(end)
+		c.addStatement(s)
 	}
 	c.weight = 0
 	for _, v := range s.Globals {
@@ -92,20 +112,36 @@ func (c *Cutter) survey(s *ir.Shader) {
 			c.variable(v)
 		}
 	}
-	c.addStatement(end)
+	c.addStatement(s)
+}
+
+func (c *Cutter) start(s *ir.Shader) {
+	if c.dictionary == nil {
+		c.dictionary = newDictionary()
+	}
+	c.text, c.mentions, c.ids, c.statements, c.variables = c.text[:0], c.mentions[:0], c.ids[:0], c.statements[:0], c.variables[:0]
+	for range s.Main.Locals {
+		c.variables = append(c.variables, variable{firstUse: nowhere, piece: nowhere})
+	}
+	for _, v := range s.Globals {
+		lasts := v.Space == ir.Private || v.Space == ir.Output
+		c.variables = append(c.variables, variable{lasts: lasts, firstUse: nowhere, piece: nowhere})
+	}
 }
 
 // addStatement notes what has just been spelled. A Return joins it to all up to the end, and a matrix, array or struct to its first use.
-func (c *Cutter) addStatement(end int) {
-	index, before := len(c.statements), c.before(len(c.statements))
+func (c *Cutter) addStatement(s *ir.Shader) {
+	index := len(c.statements)
 	added := statement{text: len(c.text), mentions: len(c.mentions), isHeavy: c.weight >= heavy}
 	if c.returns {
-		added.joinedUntil = end
+		added.joinedUntil = len(s.Main.Body)
 	}
 	c.statements = append(c.statements, added)
-	for _, id := range c.mentions[before.mentions:] {
+	for _, mentioned := range c.mentions[len(c.ids):] {
+		id := idOf(mentioned, s.Main.Locals, s.Globals)
+		c.ids = append(c.ids, id)
 		v := &c.variables[id]
-		if !v.lasts || v.Type.IsPlain() {
+		if v.Variable = mentioned; !v.lasts || v.Type.IsPlain() {
 			continue
 		}
 		if v.firstUse == nowhere {
@@ -132,10 +168,10 @@ func (c *Cutter) addPiece(s *ir.Shader, from, to int) {
 	p.IsLast = to == len(c.statements)
 	p.Body = s.Main.Body[from:min(to, len(s.Main.Body))]
 	p.Globals, p.Carried = p.Globals[:0], p.Carried[:0]
-	p.Key = binary.AppendUvarint(p.Key[:0], withFlag(last.text-before.text, p.IsLast))
+	p.Key = binary.AppendUvarint(p.Key[:0], uint64(withFlag(last.text-before.text, p.IsLast)))
 	p.Key = append(p.Key, c.text[before.text:last.text]...)
 	count := 0
-	for _, id := range c.mentions[before.mentions:last.mentions] {
+	for _, id := range c.ids[before.mentions:last.mentions] {
 		v := &c.variables[id]
 		isCarried := v.lasts && v.Type.IsPlain()
 		if v.piece != index {
@@ -148,13 +184,6 @@ func (c *Cutter) addPiece(s *ir.Shader, from, to int) {
 				p.Carried = append(p.Carried, Carried{v.Variable, id})
 			}
 		}
-		p.Key = binary.AppendUvarint(p.Key, withFlag(v.number, isCarried))
+		p.Key = binary.AppendUvarint(p.Key, uint64(withFlag(v.number, isCarried)))
 	}
-}
-
-func withFlag(n int, flag bool) uint64 {
-	if flag {
-		return uint64(n)<<1 | 1
-	}
-	return uint64(n) << 1
 }

@@ -8,85 +8,63 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-// speller writes all that statements mean as bytes, but for which local is which. It leaves out positions and names.
+// speller writes all that statements mean as bytes, but for which variable is which. It leaves out positions and names.
 type speller struct {
-	shader *ir.Shader
-	text   []byte
-	// mentions lists the ID of a variable for each time that it is named.
-	mentions []int
-	// variables is by ID: main's locals by their numbers, and then the shader's globals.
-	variables []variable
+	*dictionary
+	text []byte
+	// mentions lists a variable for each time that it is named, also by a function that is called.
+	mentions []*ir.Variable
 	// weight counts operations, and returns says that a Return was met.
 	weight  int
 	returns bool
-
-	// What lasts from one shader to the next is spelled as a number.
-	functions map[*ir.Function]function
-	globals   map[*ir.Variable]int
-	types     map[*types.Type]int
 }
 
-type variable struct {
-	*ir.Variable
-	// lasts says that it holds a value from one statement at the top of main to the next.
-	lasts    bool
-	firstUse int
-	// piece is the last that has named it, and has given it a number.
-	piece, number int
+// idOf numbers the variables of a function: its locals, and then some globals.
+func idOf(v *ir.Variable, locals int, globals []*ir.Variable) int {
+	if v.Space == ir.Local {
+		return v.Number
+	}
+	return locals + slices.Index(globals, v)
 }
 
-const nowhere = -1
-
-type function struct{ number, weight int }
-
-// Known counts what the cutter keeps from one shader to the next.
-func (s *speller) Known() int { return len(s.functions) + len(s.globals) + len(s.types) }
-
-func (s *speller) start(shader *ir.Shader) {
-	if s.functions == nil {
-		s.functions, s.globals, s.types = map[*ir.Function]function{}, map[*ir.Variable]int{}, map[*types.Type]int{}
+func withFlag(n int, flag bool) int {
+	if flag {
+		return n<<1 | 1
 	}
-	s.shader, s.text, s.mentions, s.variables = shader, s.text[:0], s.mentions[:0], s.variables[:0]
-	for range shader.Main.Locals {
-		s.variables = append(s.variables, variable{firstUse: nowhere, piece: nowhere})
-	}
-	for _, v := range shader.Globals {
-		lasts := v.Space == ir.Private || v.Space == ir.Output
-		s.variables = append(s.variables, variable{Variable: v, lasts: lasts, firstUse: nowhere, piece: nowhere})
+	return n << 1
+}
+
+func (s *speller) numbers(list ...int) {
+	for _, n := range list {
+		s.text = binary.AppendUvarint(s.text, uint64(n))
 	}
 }
 
-func (s *speller) number(n uint64) { s.text = binary.AppendUvarint(s.text, n) }
-
-func numberIn[K comparable](numbers map[K]int, key K) int {
-	n, isKnown := numbers[key]
-	if !isKnown {
-		n = len(numbers)
-		numbers[key] = n
-	}
-	return n
-}
-
-func (s *speller) typeOf(t *types.Type) {
+func (s *speller) spellType(t *types.Type) {
 	if s.text = append(s.text, byte(t.Kind), byte(t.Size<<4|t.Columns)); !t.IsNumeric() {
-		s.number(uint64(numberIn(s.types, t)))
+		s.numbers(s.typeOf(t))
 	}
 }
 
 func (s *speller) list(list []*ir.Stmt) {
-	s.number(uint64(len(list)))
+	s.numbers(len(list))
 	for _, stmt := range list {
 		s.stmt(stmt)
 	}
 }
 
 func (s *speller) stmt(stmt *ir.Stmt) {
-	s.number(withFlag(int(stmt.Kind), stmt.TestLast))
-	s.expr(stmt.X)
+	s.numbers(withFlag(int(stmt.Kind), stmt.TestLast))
+	if stmt.Common == nil {
+		s.expr(stmt.X)
+	} else {
+		v := s.value(stmt.Common)
+		s.text, s.mentions = append(s.text, v.text...), append(s.mentions, v.mentions...)
+		s.weight += v.weight
+	}
 	switch stmt.Kind {
 	case ir.Declare:
-		s.typeOf(stmt.Var.Type)
-		s.variable(stmt.Var)
+		s.declaration(stmt.Var)
 	case ir.Assign:
 		s.expr(stmt.Target)
 	case ir.Block, ir.If, ir.Loop:
@@ -100,11 +78,11 @@ func (s *speller) stmt(stmt *ir.Stmt) {
 }
 
 func (s *speller) cases(cases []ir.Case) {
-	s.number(uint64(len(cases)))
+	s.numbers(len(cases))
 	for _, c := range cases {
-		s.number(withFlag(len(c.Labels), c.Default))
+		s.numbers(withFlag(len(c.Labels), c.Default))
 		for _, label := range c.Labels {
-			s.number(uint64(label))
+			s.numbers(int(label))
 		}
 		s.list(c.Body)
 	}
@@ -116,77 +94,63 @@ func (s *speller) expr(e *ir.Expr) {
 		return
 	}
 	s.text = append(s.text, byte(e.Op))
-	s.typeOf(e.Type)
+	s.spellType(e.Type)
 	switch e.Op {
 	case ir.Var:
 		s.variable(e.Var)
 		return
 	case ir.Literal, ir.Member:
-		s.number(uint64(e.Bits))
+		s.numbers(int(e.Bits))
 	case ir.Swizzle:
 		s.text = append(s.text, e.Picks[0], e.Picks[1], e.Picks[2], e.Picks[3])
 	case ir.Call:
 		s.call(e.Func)
 	}
 	s.weight += weightOf(e)
-	s.number(withFlag(len(e.Args), e.Compare))
+	s.numbers(withFlag(len(e.Args), e.Compare))
 	for _, arg := range e.Args {
 		s.expr(arg)
 	}
 }
 
-// The sorts of variable. A constant is spelled as its value.
+// The sorts of variable. A local constant is spelled as its value.
 const (
 	constant = iota
 	local
 	firstGlobal
 )
 
-func (s *speller) variable(v *ir.Variable) {
-	switch {
-	case v.Value != nil && v.Space == ir.Local:
-		s.number(constant)
-		s.expr(v.Value)
-	case v.Space == ir.Local:
-		s.number(local)
-		s.variables[v.Number].Variable = v
-		s.mentions = append(s.mentions, v.Number)
-	default:
-		s.number(uint64(firstGlobal + numberIn(s.globals, v)))
-		s.mentionGlobal(v)
-	}
+func (s *speller) declaration(v *ir.Variable) {
+	s.spellType(v.Type)
+	s.variable(v)
 }
 
-func (s *speller) mentionGlobal(v *ir.Variable) {
+func (s *speller) variable(v *ir.Variable) {
+	switch {
+	case v.Space != ir.Local:
+		s.numbers(firstGlobal + s.global(v))
+	case v.Value != nil:
+		s.numbers(constant)
+		s.expr(v.Value)
+	default:
+		s.numbers(local)
+	}
+	s.mention(v)
+}
+
+func (s *speller) mention(v *ir.Variable) {
 	if v.Value == nil {
-		s.mentions = append(s.mentions, s.shader.Main.Locals+slices.Index(s.shader.Globals, v))
+		s.mentions = append(s.mentions, v)
 	}
 }
 
 func (s *speller) call(callee *ir.Function) {
 	f := s.function(callee)
-	s.number(uint64(f.number))
+	s.numbers(f.number)
 	s.weight += f.weight
 	for _, v := range callee.Globals {
-		s.mentionGlobal(v)
+		s.mention(v)
 	}
-}
-
-// function weighs no further than heavy.
-func (s *speller) function(callee *ir.Function) function {
-	f, isKnown := s.functions[callee]
-	if isKnown {
-		return f
-	}
-	weigh := func(e *ir.Expr) {
-		if f.weight += weightOf(e); e.Op == ir.Call {
-			f.weight += s.function(e.Func).weight
-		}
-	}
-	ir.Walk(callee.Body, func(stmt *ir.Stmt) { stmt.X.Walk(weigh) })
-	f.number, f.weight = len(s.functions), min(f.weight, heavy)
-	s.functions[callee] = f
-	return f
 }
 
 // weightOf is 0 for what only names a value or its parts.

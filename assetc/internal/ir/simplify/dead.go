@@ -108,6 +108,20 @@ func (l *liveness) read(e *ir.Expr) {
 	}
 }
 
+// readValue is read for the X of a statement.
+func (l *liveness) readValue(s *ir.Stmt) {
+	if s.Common == nil {
+		l.read(s.X)
+		return
+	}
+	for _, v := range s.Common.Locals {
+		l.use(v)
+	}
+	for _, v := range s.Common.Globals {
+		l.use(v)
+	}
+}
+
 func (l *liveness) call(e *ir.Expr) {
 	for i, p := range e.Func.Params {
 		if p.Access&ir.Read == 0 {
@@ -182,7 +196,7 @@ func (l *liveness) stmt(s *ir.Stmt) bool {
 	case ir.Return:
 		copy(l.live, l.atExit)
 	}
-	l.read(s.X)
+	l.readValue(s)
 	return true
 }
 
@@ -206,10 +220,10 @@ func (l *liveness) declare(s *ir.Stmt) bool {
 		l.Pos = s.Pos
 		s.X = l.Zero(v.Type)
 	case s.X != nil && !live && v.Assigned && !s.X.HasEffect() && !l.keepAll:
-		s.X = nil
+		s.X, s.Common = nil, nil
 	}
 	l.live.remove(v.Number)
-	l.read(s.X)
+	l.readValue(s)
 	return true
 }
 
@@ -236,7 +250,7 @@ func (l *liveness) loop(s *ir.Stmt) bool {
 	l.atBreak = l.clone(l.live)
 	head := l.clone(l.live)
 	ir.Walk([]*ir.Stmt{s}, func(inner *ir.Stmt) {
-		l.read(inner.X)
+		l.readValue(inner)
 		if head.join(l.live); inner.Target != nil {
 			l.write(inner.Target)
 			head.join(l.live)

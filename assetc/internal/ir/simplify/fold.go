@@ -91,13 +91,12 @@ func (f *folder) declare(s *ir.Stmt) {
 		f.Known[v.Number] = f.valueOf(s.X)
 		return
 	}
-	x := f.expr(s.X)
+	x, value, common := f.stored(s)
 	if x == nil {
-		f.Known[v.Number] = f.Zero(v.Type)
-	} else {
-		f.Known[v.Number] = f.Value(x)
+		value = f.Zero(v.Type)
 	}
-	f.emit(f.Stmt(ir.Stmt{Kind: ir.Declare, Pos: s.Pos, Var: v, X: x}))
+	f.Known[v.Number] = value
+	f.emit(f.Stmt(ir.Stmt{Kind: ir.Declare, Pos: s.Pos, Var: v, X: x, Common: common}))
 }
 
 func (f *folder) valueOf(e *ir.Expr) *ir.Expr {
@@ -113,11 +112,9 @@ func (f *folder) assign(s *ir.Stmt) {
 		f.learn(target, f.Value(s.X))
 		return
 	}
-	x := f.expr(s.X)
-	if root := target.Root(); root != nil && root.Space == ir.Local {
-		f.learn(target, f.Value(x))
-	}
-	f.emit(f.Stmt(ir.Stmt{Kind: ir.Assign, Pos: s.Pos, Target: target, X: x}))
+	x, value, common := f.stored(s)
+	f.learn(target, value)
+	f.emit(f.Stmt(ir.Stmt{Kind: ir.Assign, Pos: s.Pos, Target: target, X: x, Common: common}))
 }
 
 // learn notes what a place now holds, which is nil if that is not known.

@@ -12,6 +12,7 @@
 //	summary.go lists what the function uses
 //
 // The result is remembered, so a header's function is simplified once for all variants.
+// So is a value that the variants of a main share, in common.go.
 package simplify
 
 import (
@@ -35,11 +36,13 @@ type Options struct {
 // Simplifier keeps its work from one shader to the next. It serves one goroutine.
 type Simplifier struct {
 	Options
-	kept, scratch ir.Builder
-	versions      map[*ir.Function][]*version
+	// kept holds the versions, common what the foldings have made, and scratch the rest of one main.
+	kept, common, scratch ir.Builder
+	versions              map[*ir.Function][]*version
 	// linked holds the versions that call a prototype, and so fit only this shader.
-	linked map[*ir.Function][]*version
-	shader *ir.Shader
+	linked   map[*ir.Function][]*version
+	foldings map[*ir.Common]*folding
+	shader   *ir.Shader
 	// dead lists the resources whose values reach no output.
 	dead   []*ir.Variable
 	budget int
@@ -50,7 +53,9 @@ type Simplifier struct {
 
 // New returns a simplifier that remembers nothing yet.
 func New(options Options) *Simplifier {
-	return &Simplifier{Options: options, versions: map[*ir.Function][]*version{}, linked: map[*ir.Function][]*version{}}
+	return &Simplifier{
+		Options: options, versions: map[*ir.Function][]*version{}, linked: map[*ir.Function][]*version{}, foldings: map[*ir.Common]*folding{},
+	}
 }
 
 // maxGrowth bounds the statements and expressions that unrolling and binding may make in one shader.

@@ -8,12 +8,12 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-type summarizer struct{ *ir.Function }
+type summarizer struct{ *ir.Summary }
 
 // summarize fills in a function's Summary. It reuses the lists of another.
 func summarize(f *ir.Function, room ir.Summary) {
 	f.Summary = ir.Summary{Callees: room.Callees[:0], Globals: room.Globals[:0], Structs: room.Structs[:0], Uses: room.Uses[:0]}
-	s := summarizer{f}
+	s := summarizer{&f.Summary}
 	s.noteType(f.Result, f.Pos)
 	for _, p := range f.Params {
 		s.noteType(p.Type, p.Pos)
@@ -27,10 +27,34 @@ func summarize(f *ir.Function, room ir.Summary) {
 		case ir.Discard:
 			s.note(ir.Use{Op: ir.Kill, Pos: stmt.Pos})
 		}
-		if stmt.X != nil {
+		if stmt.Common != nil {
+			s.join(&stmt.Common.Summary)
+		} else if stmt.X != nil {
 			s.expr(stmt.X)
 		}
 	})
+}
+
+func summaryOf(x *ir.Expr) (summary ir.Summary) {
+	summarizer{&summary}.expr(x)
+	return summary
+}
+
+// join adds the summary of a value, with the result that noting the value would have.
+func (s summarizer) join(other *ir.Summary) {
+	s.Callees, s.Globals, s.Structs = union(s.Callees, other.Callees), union(s.Globals, other.Globals), union(s.Structs, other.Structs)
+	for _, use := range other.Uses {
+		s.note(use)
+	}
+}
+
+func union[T comparable](list, more []T) []T {
+	for _, item := range more {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
 }
 
 func (s summarizer) note(use ir.Use) {
