@@ -20,13 +20,21 @@ func (*Folder) moveIntoPlace(temp, path string, exists bool) error {
 	if !exists {
 		return syscall.Rename(temp, path)
 	}
-	if info, err := os.Lstat(path); err != nil || info.IsDir() || unix.Renameat2(unix.AT_FDCWD, temp, unix.AT_FDCWD, path, unix.RENAME_EXCHANGE) != nil {
+	if exchange(temp, path) != nil {
 		return os.Rename(temp, path)
 	}
-	if err := syscall.Unlink(temp); !errors.Is(err, syscall.ENOENT) {
-		return err
+	err := syscall.Unlink(temp)
+	switch {
+	case errors.Is(err, syscall.EISDIR): // a folder stood in the file's place, and is not ours to move
+		return cmp.Or(exchange(temp, path), err)
+	case errors.Is(err, syscall.ENOENT):
+		return nil
 	}
-	return nil
+	return err
+}
+
+func exchange(a, b string) error {
+	return unix.Renameat2(unix.AT_FDCWD, a, unix.AT_FDCWD, b, unix.RENAME_EXCHANGE)
 }
 
 // createWhole writes a file that has no name yet, and then names it, which costs less than a rename.

@@ -109,7 +109,7 @@ func (f *Folder) compare(file File, once bool) (c change, differs bool) {
 		return c, true
 	}
 	info, err := os.Lstat(c.path)
-	if c.exists = err == nil; !c.exists || info.Size() != int64(file.Size) {
+	if c.exists = err == nil && !info.IsDir(); !c.exists || info.Size() != int64(file.Size) {
 		return c, true
 	}
 	hash, ok := f.hash(c.path, info)

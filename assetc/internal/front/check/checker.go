@@ -47,7 +47,9 @@ type Checker struct {
 	set    *token.Set
 	parser *syntax.Parser
 	names  []name // by symbol
-	bound  []token.Sym
+	// bound lists each global name as it is declared, with what it meant before.
+	bound  []binding
+	trail  trail
 	memo   map[memoKey][]*result
 	memory map[*syntax.Stmt]*forms
 	size   int // entries in memo and memory
@@ -141,6 +143,7 @@ type Shader struct {
 	// Hash covers the names that pass from the vertex to the fragment shader.
 	Hash     uint32
 	Inferred []Inferred
+	reports  []token.Report
 }
 
 // Check checks a shader. The Shader is incomplete if there are errors.
@@ -155,62 +158,109 @@ func (c *Checker) Check(src Source) (*Shader, []token.Report) {
 }
 
 func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
-	for _, sym := range c.bound {
-		c.names[sym].global = nil
-	}
-	c.bound = c.bound[:0]
 	c.pass++
 	c.scratch.Reset()
 	shader := &Shader{Shader: ir.Shader{Kind: src.Kind}}
-	var reports []token.Report
-
-	c.key = append(c.key[:0], token.Token{Sym: token.Sym(src.Kind), Pos: src.Start})
-	c.key = append(append(c.key, src.Varyings...), src.Interface...)
-	res := c.memoized(c.key, func() { c.declareInterface(src) })
-	io := res.io
-	for code := src.Code; ; {
-		c.apply(res, shader)
-		if reports = append(reports, res.reports...); res.fatal || len(code) == 0 {
-			break
+	res, code := c.resume(src, shader)
+	io, isOnTrail := c.trail.steps[0].io, c.keepsTrail()
+	for !res.fatal && len(code) > 0 {
+		var n int
+		var isMain bool
+		res, n, isMain = c.declaration(res, code)
+		c.bindAll(res)
+		shader.add(res)
+		// The last one may be cut short.
+		if isOnTrail = isOnTrail && !isMain && n < len(code); isOnTrail {
+			c.trail.add(res, code[:n], len(c.bound))
 		}
-		if next := res.next; next != nil && len(next.tokens) <= len(code) && c.holds(next, code[:len(next.tokens)]) {
-			res, code = next, code[len(next.tokens):]
-			continue
-		}
-		n, isMain := syntax.Split(code)
-		tokens := code[:n]
-		if code = code[n:]; isMain {
-			// Hardly two variants have the same main, so remembering it would only cost.
-			res = c.fresh(&c.scratch, func() { c.topLevel(tokens) })
-		} else {
-			before := res
-			if res = c.memoized(tokens, func() { c.topLevel(tokens) }); len(code) > 0 { // the last one may be cut short
-				before.next = res
-			}
-		}
+		code = code[n:]
 	}
-	if token.Failed(reports) {
-		return shader, c.blameInterface(reports, io)
+	if token.Failed(shader.reports) {
+		return shader, c.blameInterface(shader.reports, io)
 	}
-	return shader, append(reports, c.reach(shader, io, src.Start)...)
+	return shader, append(shader.reports, c.reach(shader, io, src.Start)...)
 }
 
-func (c *Checker) apply(res *result, shader *Shader) {
+// keepsTrail reports whether the names of this shader are worth keeping bound, and are bound as in any other.
+func (c *Checker) keepsTrail() bool { return c.hasVariants && len(c.unwritten) == 0 }
+
+// resume declares the interface, and as much of the code as the trail has. It returns the last result, and the code that is left.
+func (c *Checker) resume(src Source, shader *Shader) (*result, []token.Token) {
+	c.key = append(c.key[:0], token.Token{Sym: token.Sym(src.Kind), Pos: src.Start})
+	c.key = append(append(c.key, src.Varyings...), src.Interface...)
+	t := &c.trail
+	if c.keepsTrail() {
+		t.retrace(c.key, src.Code)
+	} else {
+		t.drop()
+	}
+	c.unbind(t.last().bound)
+	if len(t.steps) == 0 {
+		res := c.memoized(c.key, func() { c.declareInterface(src) })
+		c.bindAll(res)
+		t.add(res, nil, len(c.bound))
+	}
+	for _, i := range t.notable {
+		shader.add(t.steps[i].result)
+	}
+	return t.last().result, src.Code[t.last().code:]
+}
+
+// declaration checks the first one in some code, given the result of the one before it. It also returns the count of its tokens.
+func (c *Checker) declaration(before *result, code []token.Token) (res *result, n int, isMain bool) {
+	if next := before.next; next != nil && len(next.tokens) <= len(code) && c.holds(next, code[:len(next.tokens)]) {
+		return next, len(next.tokens), false
+	}
+	n, isMain = syntax.Split(code)
+	check := func() { c.topLevel(code[:n]) }
+	if isMain {
+		// Hardly two variants have the same main, so remembering it would only cost.
+		return c.fresh(&c.scratch, check), n, true
+	}
+	if res = c.memoized(code[:n], check); n < len(code) { // the last one may be cut short
+		before.next = res
+	}
+	return res, n, false
+}
+
+func (c *Checker) bindAll(res *result) {
 	for _, b := range res.binds {
 		o := b.object
 		if o.standIn != nil && slices.Contains(c.unwritten, o) {
 			o = o.standIn
 		}
-		c.names[b.sym].global = o
-		c.bound = append(c.bound, b.sym)
+		c.setGlobal(b.sym, o)
 		o.order = len(c.bound)
 	}
-	if len(res.inferred) > 0 {
-		shader.Inferred = append(shader.Inferred, res.inferred...)
+}
+
+func (c *Checker) setGlobal(sym token.Sym, o *object) {
+	c.bound = append(c.bound, binding{sym, c.names[sym].global})
+	c.names[sym].global = o
+}
+
+// unbind takes back all but the first bindings.
+func (c *Checker) unbind(count int) {
+	for _, old := range slices.Backward(c.bound[count:]) {
+		c.names[old.sym].global = old.object
 	}
-	shader.EarlyTests = shader.EarlyTests || res.early
-	shader.Invariant = shader.Invariant || res.invariant
-	copy(shader.GroupSize[:], res.groupSize)
+	c.bound = c.bound[:count]
+}
+
+// isNotable reports whether a shader has anything to add of a result.
+func (res *result) isNotable() bool {
+	return len(res.reports)+len(res.inferred)+len(res.groupSize) > 0 || res.early || res.invariant
+}
+
+func (s *Shader) add(res *result) {
+	if !res.isNotable() {
+		return
+	}
+	s.reports = append(s.reports, res.reports...)
+	s.Inferred = append(s.Inferred, res.inferred...)
+	s.EarlyTests = s.EarlyTests || res.early
+	s.Invariant = s.Invariant || res.invariant
+	copy(s.GroupSize[:], res.groupSize)
 }
 
 // holds reports whether a result is what checking some tokens would give now.

@@ -145,8 +145,7 @@ func (c *Checker) bindGlobal(name token.Token, o *object) {
 		c.errorf(name.Pos, "%s is already declared, at %s:%d", c.text(name.Sym), path, line)
 	}
 	o.pos = name.Pos
-	c.names[name.Sym].global = o
-	c.bound = append(c.bound, name.Sym)
+	c.setGlobal(name.Sym, o)
 	c.res.binds = append(c.res.binds, binding{name.Sym, o})
 }
 
@@ -200,9 +199,9 @@ func (c *Checker) declaredNames() (names []string) {
 	for _, l := range c.locals {
 		names = append(names, c.text(l.sym))
 	}
-	for _, sym := range c.bound {
-		c.global(sym) // the message depends on it
-		if text := c.text(sym); text[0] != '<' {
+	for _, b := range c.bound {
+		c.global(b.sym) // the message depends on it
+		if text := c.text(b.sym); text[0] != '<' {
 			names = append(names, text)
 		}
 	}
