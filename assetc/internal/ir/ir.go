@@ -166,6 +166,8 @@ type Stmt struct {
 // Common is a value that outlasts its shader, so that a pass need look at it only once. It has no effect.
 type Common struct {
 	X *Expr
+	// Number counts those of one checker from 0.
+	Number int
 	// The rest is set in simplified IR. Locals are those that X reads.
 	Locals []*Variable
 	Summary

@@ -65,6 +65,14 @@ func Grow[T any](buffer []T, n int) []T {
 	return append(make([]T, 0, 2*(len(buffer)+n)), buffer...)
 }
 
+// At returns a place in a list, which it first lengthens with zero values if need be.
+func At[T any](list *[]T, i int) *T {
+	if missing := i + 1 - len(*list); missing > 0 {
+		*list = append(*list, make([]T, missing)...)
+	}
+	return &(*list)[i]
+}
+
 // Reset takes back all that was handed out.
 func (s *Slab[T]) Reset() {
 	if s.chunks == nil {

@@ -48,13 +48,14 @@ type Checker struct {
 	parser *syntax.Parser
 	names  []name // by symbol
 	// bound lists each global name as it is declared, with what it meant before.
-	bound  []binding
-	trail  trail
-	memo   map[memoKey][]*result
-	memory map[*syntax.Stmt]*forms
-	size   int // entries in memo and memory
-	serial int // of the declaration being checked
-	pass   int // of the shader being checked
+	bound   []binding
+	trail   trail
+	memo    map[memoKey][]*result
+	memory  map[*syntax.Stmt]*forms
+	size    int // entries in memo and memory
+	commons int // values that have been given an ir.Common
+	serial  int // of the declaration being checked
+	pass    int // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
 	library map[libraryKey]*ir.Function
 	// These are of the shader being checked.

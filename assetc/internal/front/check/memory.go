@@ -149,16 +149,17 @@ func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
 	f := c.draftForm(s)
 	if all.isImpure = c.isImpure || c.hasRemarks(); !all.isImpure {
 		all.known = append(all.known, f)
-		f.shareValues()
+		c.shareValues(f)
 	}
 	c.size++
 	return f.test
 }
 
-func (f *form) shareValues() {
+func (c *Checker) shareValues(f *form) {
 	for _, s := range f.statements {
 		if (s.Kind == ir.Declare || s.Kind == ir.Assign) && s.X != nil && !s.X.HasEffect() {
-			s.Common = &ir.Common{X: s.X}
+			s.Common = &ir.Common{X: s.X, Number: c.commons}
+			c.commons++
 		}
 	}
 }

@@ -2,6 +2,7 @@ package piece
 
 import (
 	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
@@ -13,7 +14,7 @@ type dictionary struct {
 	functions map[*ir.Function]function
 	globals   map[*ir.Variable]int
 	types     map[*types.Type]int
-	values    map[*ir.Common]*value
+	values    []value // by the number of an ir.Common
 	// size counts roughly in bytes.
 	size int
 }
@@ -33,7 +34,7 @@ const entrySize = 64
 func newDictionary() *dictionary {
 	return &dictionary{
 		numbers: map[string]int{}, functions: map[*ir.Function]function{},
-		globals: map[*ir.Variable]int{}, types: map[*types.Type]int{}, values: map[*ir.Common]*value{},
+		globals: map[*ir.Variable]int{}, types: map[*types.Type]int{},
 	}
 }
 
@@ -101,11 +102,12 @@ func (d *dictionary) function(f *ir.Function) function {
 }
 
 func (d *dictionary) value(common *ir.Common) *value {
-	if d.values[common] == nil {
+	v := slab.At(&d.values, common.Number)
+	if v.text == nil {
 		s := speller{dictionary: d}
 		s.expr(common.X)
-		d.values[common] = &value{s.text, s.mentions, s.weight}
+		*v = value{s.text, s.mentions, s.weight}
 		d.size += entrySize + len(s.text)
 	}
-	return d.values[common]
+	return v
 }

@@ -5,62 +5,66 @@ import (
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
-// folding is what has come of a value that variants share, where none of its locals was known.
+// folding is what has come of a value that variants have in common.
 type folding struct {
-	// locals are those that the value reads.
-	locals []*ir.Variable
-	// result has no X until the value has been folded so.
 	result ir.Common
-	value  *ir.Expr
+	// value is that of the result where none of its locals is known.
+	value *ir.Expr
 	// These are what folding it took from the budget, and the position that it left.
 	cost int
 	pos  token.Pos
-	// isUnfit says that it depends on its shader after all.
-	isUnfit bool
 }
+
+// unfit stands for a folding that has depended on its shader.
+var unfit = &folding{}
 
 // stored folds what a Declare or Assign stores. It also returns its value or nil, and what other variants share of it or nil.
 func (f *folder) stored(s *ir.Stmt) (x, value *ir.Expr, common *ir.Common) {
-	known := f.foldingOf(s)
-	if known == nil {
-		x = f.expr(s.X)
-		return x, f.valueOf(x), nil
+	if s.Common == nil || f.s.dead != nil || f.isLinked || len(f.unmet) > 0 {
+		return f.storedAlone(s)
 	}
-	if known.result.X != nil && known.cost <= f.s.budget {
-		f.s.budget -= known.cost
-		f.Pos = known.pos
-		return known.result.X, known.value, &known.result
+	known := slab.At(&f.s.foldings, s.Common.Number)
+	switch {
+	case *known == nil:
+		x, *known = f.foldCommon(s.Common)
+	case *known == unfit || (*known).cost > f.s.budget:
+		return f.storedAlone(s)
+	default:
+		f.s.budget -= (*known).cost
+		f.Pos = (*known).pos
 	}
-	builder, budget := f.Builder, f.s.budget
-	f.Builder, f.s.common.Pos = &f.s.common, builder.Pos
-	x = f.expr(s.X)
-	value = f.Value(x)
-	f.Builder, builder.Pos = builder, f.Pos
-	if known.isUnfit = f.isLinked || len(f.unmet) > 0; known.isUnfit {
-		return x, value, nil
+	if *known == unfit {
+		return x, f.Value(x), nil
 	}
-	known.value, known.cost, known.pos = value, budget-f.s.budget, f.Pos
-	known.result = ir.Common{X: x, Locals: localsOf(x), Summary: summaryOf(x)}
-	return x, value, &known.result
+	common, value = &(*known).result, (*known).value
+	if slices.ContainsFunc(common.Locals, func(v *ir.Variable) bool { return f.Known[v.Number] != nil }) {
+		value = f.Value(common.X)
+	}
+	return common.X, value, common
 }
 
-// foldingOf returns nil unless a statement's value folds here as it does in other variants.
-func (f *folder) foldingOf(s *ir.Stmt) *folding {
-	if s.Common == nil || f.s.dead != nil || f.isLinked || len(f.unmet) > 0 {
-		return nil
+func (f *folder) storedAlone(s *ir.Stmt) (x, value *ir.Expr, common *ir.Common) {
+	x = f.expr(s.X)
+	return x, f.valueOf(x), nil
+}
+
+// foldCommon folds a value into an arena that lasts.
+func (f *folder) foldCommon(common *ir.Common) (*ir.Expr, *folding) {
+	builder, budget, asked := f.Builder, f.s.budget, f.Asked
+	f.Builder, f.s.common.Pos = &f.s.common, builder.Pos
+	x := f.expr(common.X)
+	f.Builder, builder.Pos = builder, f.Pos
+	if f.isLinked || len(f.unmet) > 0 || f.Asked != asked {
+		return x, unfit
 	}
-	known := f.s.foldings[s.Common]
-	if known == nil {
-		known = &folding{locals: localsOf(s.X)}
-		f.s.foldings[s.Common] = known
+	withNoLocals := ir.Evaluator{Builder: &f.s.common}
+	return x, &folding{
+		result: ir.Common{X: x, Number: common.Number, Locals: localsOf(x), Summary: summaryOf(x)},
+		value:  withNoLocals.Value(x), cost: budget - f.s.budget, pos: f.Pos,
 	}
-	isKnown := func(v *ir.Variable) bool { return f.Known[v.Number] != nil }
-	if known.isUnfit || slices.ContainsFunc(known.locals, isKnown) {
-		return nil
-	}
-	return known
 }
 
 func localsOf(x *ir.Expr) (locals []*ir.Variable) {

@@ -40,8 +40,9 @@ type Simplifier struct {
 	kept, common, scratch ir.Builder
 	versions              map[*ir.Function][]*version
 	// linked holds the versions that call a prototype, and so fit only this shader.
-	linked   map[*ir.Function][]*version
-	foldings map[*ir.Common]*folding
+	linked map[*ir.Function][]*version
+	// foldings is by the number of an ir.Common.
+	foldings []*folding
 	shader   *ir.Shader
 	// dead lists the resources whose values reach no output.
 	dead   []*ir.Variable
@@ -53,9 +54,7 @@ type Simplifier struct {
 
 // New returns a simplifier that remembers nothing yet.
 func New(options Options) *Simplifier {
-	return &Simplifier{
-		Options: options, versions: map[*ir.Function][]*version{}, linked: map[*ir.Function][]*version{}, foldings: map[*ir.Common]*folding{},
-	}
+	return &Simplifier{Options: options, versions: map[*ir.Function][]*version{}, linked: map[*ir.Function][]*version{}}
 }
 
 // maxGrowth bounds the statements and expressions that unrolling and binding may make in one shader.
