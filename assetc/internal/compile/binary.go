@@ -22,6 +22,8 @@ type Binary struct {
 	key     files.Hash
 	once    sync.Once
 	remarks []phases.Remark
+	// askedIn is the number of the last build that asked for it.
+	askedIn int
 	// isNew says that this build compiled it.
 	isNew bool
 	// rejected says that the front end found errors. Each place then reports its own.
@@ -61,24 +63,32 @@ type pool struct {
 	mu       sync.Mutex
 	byKey    map[files.Hash]*Binary
 	// added lists those that this build asked for first.
-	added    []*Binary
+	added []*Binary
+	// asked lists those that each source has asked for in this build, and had in the last build that compiled it.
+	asked, had map[string][]*Binary
+	// build is the number of this one, from 1.
+	build    int
 	inMemory int
 	spill    *os.File
 	spilled  int64
 }
 
-// get returns the binary with a key. Unless shared is set, it is always a new one.
-func (p *pool) get(key files.Hash, shared bool) *Binary {
+func newPool(hashOnly bool) *pool {
+	return &pool{hashOnly: hashOnly, byKey: map[files.Hash]*Binary{}, asked: map[string][]*Binary{}, had: map[string][]*Binary{}, build: 1}
+}
+
+// get returns a source's binary with a key. Unless shared is set, it is always a new one.
+func (p *pool) get(source string, key files.Hash, shared bool) *Binary {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if b := p.byKey[key]; b != nil && shared {
-		return b
+	b := p.byKey[key]
+	if b == nil || !shared {
+		b = &Binary{key: key}
+		p.byKey[key], p.added = b, append(p.added, b)
 	}
-	if p.byKey == nil {
-		p.byKey = map[files.Hash]*Binary{}
+	if b.askedIn != p.build {
+		b.askedIn, p.asked[source] = p.build, append(p.asked[source], b)
 	}
-	b := &Binary{key: key}
-	p.byKey[key], p.added = b, append(p.added, b)
 	return b
 }
 
@@ -103,11 +113,11 @@ func (p *pool) store(b *Binary, data []byte) {
 }
 
 // raised returns a binary with a higher version of GLSL ES.
-func (p *pool) raised(b *Binary, version int) *Binary {
+func (p *pool) raised(source string, b *Binary, version int) *Binary {
 	if p.hashOnly {
 		return b
 	}
-	higher := p.get(files.Hash{Hi: b.key.Hi, Lo: b.key.Lo + uint64(version)}, true)
+	higher := p.get(source, files.Hash{Hi: b.key.Hi, Lo: b.key.Lo + uint64(version)}, true)
 	higher.once.Do(func() {
 		data, err := b.Data()
 		if err != nil {
@@ -128,8 +138,10 @@ func (p *pool) release() error {
 		}
 	}
 	p.added = nil
-	if p.inMemory > maxKept {
+	p.dropSuperseded()
+	if p.inMemory > maxKept || p.spill != nil {
 		clear(p.byKey)
+		clear(p.had)
 		p.inMemory = 0
 	}
 	spill := p.spill
@@ -137,6 +149,21 @@ func (p *pool) release() error {
 		return nil
 	}
 	return errors.Join(spill.Close(), os.Remove(spill.Name()))
+}
+
+// dropSuperseded forgets what the sources of this build no longer give, so that the next one can have its memory.
+func (p *pool) dropSuperseded() {
+	for source, asked := range p.asked {
+		for _, b := range p.had[source] {
+			if b.askedIn != p.build && p.byKey[b.key] == b {
+				delete(p.byKey, b.key)
+				p.inMemory -= len(b.data)
+			}
+		}
+		p.had[source] = asked
+	}
+	clear(p.asked)
+	p.build++
 }
 
 // keep puts a binary in a cache shard: its remarks, each a token and a message, and then its bytes.

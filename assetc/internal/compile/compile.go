@@ -46,7 +46,7 @@ type Compiler struct {
 	config   Config
 	session  *phases.Session
 	workers  []*phases.Worker
-	binaries pool
+	binaries *pool
 
 	mu sync.Mutex
 	// pending holds what an outside tool has yet to finish.
@@ -57,7 +57,7 @@ type Compiler struct {
 func New(config Config, loader *files.Loader) *Compiler {
 	return &Compiler{
 		config: config, session: &phases.Session{Target: config.Target, Files: loader}, workers: make([]*phases.Worker, config.Jobs),
-		binaries: pool{hashOnly: config.HashOnly}, pending: map[*phases.Job]*Binary{},
+		binaries: newPool(config.HashOnly), pending: map[*phases.Job]*Binary{},
 	}
 }
 
@@ -159,21 +159,22 @@ func (c *Compiler) resolve(worker int, r *Result, n int, slot *phases.Slot) {
 		}
 	}
 	if scan.IsPair(r.Task.Units) && c.session.Language == phases.ESSL && !c.session.External {
-		c.matchVersions(&r.units[0].runs[n], &r.units[1].runs[n])
+		c.matchVersions(r.units, n)
 	}
 }
 
 // matchVersions gives both shaders of a pair the higher of their versions, since GLES links no others.
-func (c *Compiler) matchVersions(vertex, fragment **run) {
-	if !(*vertex).binary.ok() || !(*fragment).binary.ok() {
+func (c *Compiler) matchVersions(pair []*unit, slot int) {
+	vertex, fragment := pair[0].runs[slot].binary, pair[1].runs[slot].binary
+	if !vertex.ok() || !fragment.ok() {
 		return
 	}
-	version := max((*vertex).binary.version, (*fragment).binary.version)
-	for _, r := range []**run{vertex, fragment} {
-		if (*r).binary.version < version {
-			raised := **r
-			raised.binary = c.binaries.raised(raised.binary, version)
-			*r = &raised
+	version := max(vertex.version, fragment.version)
+	for _, u := range pair {
+		if u.runs[slot].binary.version < version {
+			raised := *u.runs[slot]
+			raised.binary = c.binaries.raised(u.Path, raised.binary, version)
+			u.runs[slot] = &raised
 		}
 	}
 }
@@ -190,7 +191,7 @@ func (c *Compiler) run(worker int, shard *cache.Shard, u *unit, slot *phases.Slo
 	stream.HasVariants = stream.HasVariants && !c.config.NoDedupe
 	r := &run{reports: stream.Reports, link: stream.Link}
 	if !token.Failed(r.reports) {
-		r.binary = c.binaries.get(stream.Key, !c.config.NoDedupe)
+		r.binary = c.binaries.get(u.Path, stream.Key, !c.config.NoDedupe)
 		r.reports = append(r.reports, c.generate(stream, r.binary, shard)...)
 	}
 	stream.Explain(r.reports)

@@ -1,6 +1,7 @@
 package compile_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,6 +30,26 @@ func TestEqualSlotsShareABinaryFromBuildToBuild(t *testing.T) {
 	}
 	if err := c.Release(); err != nil || build().Failed() != 0 || len(c.Compiled()) != 0 {
 		t.Error("the second build compiled again", err)
+	}
+}
+
+func TestWhatASourceNoLongerGivesIsForgotten(t *testing.T) {
+	task := plan.NewTask(fixture.Scan(t, fixture.Lit()).Programs[0], "GL")
+	fragment := task.Units[1].Path
+	loader := files.New(files.Config{Overlay: map[string][]byte{}})
+	c := compile.New(compile.Config{Target: phases.Target{Language: phases.GLSL, Version: 130}, Jobs: 1}, loader)
+	var compiled []int
+	for _, red := range []string{"1.0", "1.0", "2.0", "1.0"} {
+		loader.Overlay[fragment] = []byte("void main() { gl_FragColor = vec4(" + red + ", 0.0, 0.0, 1.0); }")
+		loader.Forget([]string{fragment})
+		c.Compile(0, c.Begin(task, nil), plan.Batch{Task: task, Count: task.Claim.Slots()})
+		compiled = append(compiled, len(c.Compiled()))
+		if err := c.Release(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if want := []int{2, 0, 1, 1}; !slices.Equal(compiled, want) {
+		t.Errorf("compiled %v, want %v", compiled, want)
 	}
 }
 
