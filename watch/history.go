@@ -76,6 +76,16 @@ func (h *history) changedPrograms(r *assetc.Result) []ProgramChange {
 	if r.Project == nil {
 		return changes
 	}
+	// After most saves the programs are the very same, and need no matching up.
+	isSame := func(a, b *assetc.Program) bool { return a.Matrix == b.Matrix && a.Path == b.Path && a.Kind == b.Kind }
+	if slices.EqualFunc(h.before().Programs, r.Project.Programs, isSame) {
+		for _, p := range r.Project.Programs {
+			if id := (ProgramChange{Program: p.Path, Kind: p.Kind}); h.programs[id] {
+				changes = append(changes, id)
+			}
+		}
+		return changes
+	}
 	before := map[ProgramChange]*assetc.Program{}
 	for _, p := range h.before().Programs {
 		before[ProgramChange{Program: p.Path, Kind: p.Kind}] = p

@@ -49,7 +49,9 @@ type Builder struct {
 	plan     *plan.Plan
 	manifest *manifest.Manifest
 	record   *record.Build
-	inputs   []string
+	// These are worked out when a report needs them, and are nil until then.
+	inputs  []string
+	holders holders
 	// isSound says that the last build ran to its end, and unsaved that the cache lacks its record.
 	isSound, unsaved bool
 }

@@ -141,6 +141,8 @@ func (b *Builder) conclude(ctx context.Context, all []made) error {
 		return err
 	}
 	for i, m := range all {
+		b.holders.add(before[i], -1)
+		b.holders.add(m.record, 1)
 		if before[i] == nil || !sameLookups(before[i], m.record) {
 			b.inputs = nil
 		}

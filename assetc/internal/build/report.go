@@ -10,6 +10,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/compile"
 	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/publish"
+	"github.com/hpsc/hpsc/assetc/internal/record"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps/diag"
 )
@@ -67,21 +68,36 @@ func (b *Builder) report(folder *publish.Folder, all []made) *Report {
 }
 
 func (b *Builder) countBinaries() (compiled, cached int) {
-	count := 0
-	for _, t := range b.tasks {
-		count += len(t.record.Binaries)
-	}
-	others := make(map[uint64]struct{}, count)
-	for _, t := range b.tasks {
-		for _, key := range t.record.Binaries {
-			others[key] = struct{}{}
+	if b.holders == nil {
+		b.holders = holders{}
+		for _, t := range b.tasks {
+			b.holders.add(t.record, 1)
 		}
 	}
 	keys := b.compiler.Compiled()
-	for _, key := range keys {
-		delete(others, key)
+	compiled, cached = len(keys), len(b.holders)
+	slices.Sort(keys)
+	for _, key := range slices.Compact(keys) {
+		if b.holders[key] > 0 {
+			cached--
+		}
 	}
-	return len(keys), len(others)
+	return compiled, cached
+}
+
+// holders counts the tasks that have each binary, by its key.
+type holders map[uint64]int
+
+// add counts a record, which may be nil, so many times more. It does nothing to a nil map.
+func (h holders) add(r *record.Task, times int) {
+	if h == nil || r == nil {
+		return
+	}
+	for _, key := range r.Binaries {
+		if h[key] += times; h[key] == 0 {
+			delete(h, key)
+		}
+	}
 }
 
 func (b *Builder) listInputs() []string {

@@ -32,7 +32,7 @@ func (b *Builder) replan(project *scan.Project, folder *publish.Folder) {
 		before[t.fingerprint] = t.contents
 	}
 	b.project, b.plan = project, plan.Make(project, c.Plan, folder.Manifest.Written)
-	b.tasks, b.inputs = nil, nil
+	b.tasks, b.inputs, b.holders = nil, nil, nil
 	for _, planned := range b.plan.Tasks {
 		t := &task{Task: planned, fingerprint: fmt.Sprint(options, planned.Path, planned.Fingerprint, planned.Claim.Some, planned.Claim.Only)}
 		if r := b.record.Tasks[t.Key()]; r != nil && r.Fingerprint == t.fingerprint && !c.Compile.NoDedupe {

@@ -2,6 +2,7 @@
 package container
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -96,7 +97,14 @@ var le = binary.LittleEndian
 
 // Bytes encodes the binary.
 func (b *Binary) Bytes() []byte {
-	out := append(make([]byte, 0, len(b.Code)+40*len(b.Uniforms)+80), byte(b.Kind), 'S', 'H', version)
+	var headRoom [2048]byte
+	var tailRoom [64]byte
+	return bytes.Join([][]byte{b.appendHead(headRoom[:0]), b.Code, b.appendTail(tailRoom[:0])}, nil)
+}
+
+// appendHead appends all that comes before the code.
+func (b *Binary) appendHead(out []byte) []byte {
+	out = append(out, byte(b.Kind), 'S', 'H', version)
 	out = le.AppendUint32(le.AppendUint32(out, b.HashIn), b.HashOut)
 	out = le.AppendUint16(out, uint16(len(b.Uniforms)))
 	for _, u := range b.Uniforms {
@@ -109,7 +117,11 @@ func (b *Binary) Bytes() []byte {
 			out = le.AppendUint16(out, n)
 		}
 	}
-	out = append(append(le.AppendUint32(out, uint32(len(b.Code))), b.Code...), 0)
+	return le.AppendUint32(out, uint32(len(b.Code)))
+}
+
+func (b *Binary) appendTail(out []byte) []byte {
+	out = append(out, 0)
 	if b.Tail != nil {
 		out = append(out, byte(len(b.Tail.Attributes)))
 		for _, id := range b.Tail.Attributes {

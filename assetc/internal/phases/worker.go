@@ -172,7 +172,7 @@ func (s *Stream) run(in preprocess.Input) {
 	if u.Kind == container.Vertex {
 		inputs = outputs
 	}
-	s.Link.Pos = s.start
+	s.Link = Link{make([]token.Sym, 0, len(inputs)), s.start}
 	for _, t := range slices.Backward(inputs) {
 		s.Link = Link{append(s.Link.Names, t.Sym), t.Pos}
 	}

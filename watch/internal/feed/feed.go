@@ -10,9 +10,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
@@ -97,6 +99,7 @@ func (f *Feed) write() error {
 		return nil
 	}
 	var body bytes.Buffer
+	body.Grow(len(f.body) + bytes.MinRead)
 	shown := f.shown()
 	f.writePrograms(&body, shown)
 	f.track(&body, f.project, shown, f.generation+1)
@@ -142,17 +145,22 @@ func (f *Feed) isBuilt(m assetc.Material) bool {
 
 // writePrograms also lists each other spelling by which a material makes the engine load one.
 func (f *Feed) writePrograms(body *bytes.Buffer, shown []assetc.Material) {
-	listed := map[string]bool{}
 	list := func(name string, p *assetc.Program) {
-		listed[name] = true
-		body.WriteString(line("program", fmt.Sprint(max(1, f.programs[p.Path])), string(p.Kind), name, fmt.Sprint(p.Matrix.Variants())))
+		generation, variants := strconv.Itoa(max(1, f.programs[p.Path])), strconv.Itoa(p.Matrix.Variants())
+		body.Write(appendLine(body.AvailableBuffer(), "program", generation, string(p.Kind), name, variants))
 	}
 	for _, p := range f.project.Programs {
 		list(p.Path, p)
 	}
+	seen := map[string]bool{}
 	for i := range shown {
-		if m := &shown[i]; !m.Missing && !listed[m.Program] {
-			list(m.Program, f.project.Program(m.Program))
+		m := &shown[i]
+		if m.Missing || seen[m.Program] {
+			continue
+		}
+		seen[m.Program] = true
+		if p := f.project.Program(m.Program); p.Path != m.Program {
+			list(m.Program, p)
 		}
 	}
 }
@@ -167,11 +175,17 @@ func (f *Feed) writeErrors(body *bytes.Buffer) {
 }
 
 // line joins fields with tabs. A field loses its control characters.
-func line(fields ...string) string {
-	for i, field := range fields {
-		fields[i] = strings.Map(func(r rune) rune { return max(r, ' ') }, field)
+func line(fields ...string) string { return string(appendLine(nil, fields...)) }
+
+func appendLine(out []byte, fields ...string) []byte {
+	for _, field := range fields {
+		for _, r := range field {
+			out = utf8.AppendRune(out, max(r, ' '))
+		}
+		out = append(out, '\t')
 	}
-	return strings.Join(fields, "\t") + "\n"
+	out[len(out)-1] = '\n'
+	return out
 }
 
 // replace tries for a while, since on Windows it fails while a game is reading the file.

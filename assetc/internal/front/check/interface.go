@@ -27,6 +27,7 @@ type stageInterface struct {
 
 // Lists splits $input and $output lines into their names.
 func Lists(set *token.Set, lines []token.Token) (inputs, outputs []token.Token, reports []token.Report) {
+	inputs = make([]token.Token, 0, len(lines)/2)
 	list := &inputs
 	for i, t := range lines {
 		switch text := set.Text(t.Sym); {
