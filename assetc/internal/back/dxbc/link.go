@@ -107,9 +107,9 @@ func (l *linker) findTemps(inUse int) int {
 func (l *linker) appendCode(out words) words {
 	m := l.module
 	l.patched = append(l.patched[:0], m.code...)
-	code := l.patched
+	code, temps := l.patched, l.temps
 	for _, at := range m.temporaries {
-		code[at] = l.temps[code[at]]
+		code[at] = temps[code[at]]
 	}
 	done, head, headInOut := int32(0), int32(-1), 0
 	for i := range m.loose {

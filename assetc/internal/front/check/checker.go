@@ -51,11 +51,11 @@ type Checker struct {
 	bound   []binding
 	trail   trail
 	memo    map[memoKey][]*result
-	memory  map[*syntax.Stmt]*forms
-	size    int // entries in memo and memory
-	commons int // values that have been given an ir.Common
-	serial  int // of the declaration being checked
-	pass    int // of the shader being checked
+	memory  []forms // by the number of a statement
+	size    int     // entries in memo and memory
+	commons int     // values that have been given an ir.Common
+	serial  int     // of the declaration being checked
+	pass    int     // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
 	library map[libraryKey]*ir.Function
 	// These are of the shader being checked.
@@ -117,7 +117,6 @@ type memoKey struct {
 // New returns a checker for the tokens of a set.
 func New(set *token.Set, options Options) *Checker {
 	c := &Checker{Options: options, set: set, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, library: map[libraryKey]*ir.Function{}}
-	c.memory = map[*syntax.Stmt]*forms{}
 	c.parser.IsType = func(sym token.Sym) bool { return c.typeNamed(sym) != nil }
 	return c
 }

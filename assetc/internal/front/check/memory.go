@@ -6,6 +6,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
 	"github.com/hpsc/hpsc/assetc/internal/ir"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
@@ -131,11 +132,7 @@ func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
 	if !c.isShared || c.fn.switches > 0 {
 		return c.simple(s)
 	}
-	all := c.memory[s]
-	if all == nil {
-		all = &forms{}
-		c.memory[s] = all
-	}
+	all := slab.At(&c.memory, s.Number)
 	for _, f := range all.known {
 		if c.stillHolds(f) {
 			c.repeat(f)

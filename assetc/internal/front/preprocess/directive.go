@@ -121,6 +121,9 @@ func (p *Preprocessor) decide(in *Source, g *group) bool {
 	case g.directive == dirIfdef || g.directive == dirIfndef:
 		return (p.read(p.name(g)) != undefined) == (g.directive == dirIfdef)
 	}
+	if value, isPlain := p.testVariable(in, g); isPlain {
+		return value
+	}
 	// Among the arguments of a macro, less is left of the limit on nesting.
 	if p.depth > 0 {
 		return p.evaluateIn(in, g)

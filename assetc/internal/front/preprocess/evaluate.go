@@ -15,6 +15,25 @@ type expression struct {
 	depth  int
 }
 
+// testVariable decides the usual test of a Variable: its name alone, which stands for a number or for nothing.
+func (p *Preprocessor) testVariable(in *Source, g *group) (value, isPlain bool) {
+	if len(g.tokens) != 1 || len(in.Overrides) > 0 {
+		return false, false
+	}
+	name := g.tokens[0]
+	if p.state(name.Sym) == undefined || !p.varies[name.Sym] {
+		return false, false
+	}
+	if p.read(name.Sym) == undefined {
+		return false, true
+	}
+	m := p.macros[name.Sym]
+	if p.state(name.Sym) != defined || m.Alias() == 0 || m.body[0].Kind != token.Number {
+		return false, false
+	}
+	return p.number(m.Alias(), name.Pos) != 0, true
+}
+
 func (p *Preprocessor) evaluate(g *group) bool {
 	line := p.borrow()
 	p.frames = append(p.frames, frame{tokens: g.tokens})
@@ -131,20 +150,20 @@ func (e *expression) unary(needed bool) int64 {
 		e.tokens = e.tokens[1:]
 		return token.Truth(needed && e.p.read(name) != undefined)
 	case t.Flags&token.Unread != 0 && needed && e.p.read(t.Sym) == defined:
-		return e.number(e.p.macros[t.Sym].body[0].Sym, t.Pos)
+		return e.p.number(e.p.macros[t.Sym].body[0].Sym, t.Pos)
 	case t.Kind == token.Number:
-		return e.number(t.Sym, t.Pos)
+		return e.p.number(t.Sym, t.Pos)
 	case t.Kind != token.Ident:
 		e.p.fail(t.Pos, "unexpected %q in #if", e.p.set.Text(t.Sym))
 	}
 	return 0
 }
 
-func (e *expression) number(sym token.Sym, pos token.Pos) int64 {
-	text := e.p.set.Text(sym)
+func (p *Preprocessor) number(sym token.Sym, pos token.Pos) int64 {
+	text := p.set.Text(sym)
 	value, err := strconv.ParseUint(strings.TrimRight(text, "uUlL"), 0, 64)
 	if err != nil {
-		e.p.fail(pos, "#if needs integers, not %s", text)
+		p.fail(pos, "#if needs integers, not %s", text)
 	}
 	return int64(value)
 }

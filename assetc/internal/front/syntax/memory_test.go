@@ -38,7 +38,7 @@ func TestAMainDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	file := set.Add("a.sc", []byte("void main() { x = 0;\n\n"+optionalLines+"\n}"), 0)
 	r := rand.New(rand.NewPCG(1, 1))
 	warm, parsed := syntax.NewParser(set), 0
-	sameTree := cmp.Options{cmpopts.EquateEmpty(), cmpopts.IgnoreFields(syntax.Stmt{}, "Shared")}
+	sameTree := cmp.Options{cmpopts.EquateEmpty(), cmpopts.IgnoreFields(syntax.Stmt{}, "Shared", "Number")}
 	for range 2000 {
 		chosen := r.Uint32()
 		tokens := slices.DeleteFunc(slices.Clone(file.Tokens), func(t token.Token) bool {

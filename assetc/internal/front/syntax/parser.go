@@ -24,6 +24,7 @@ type Parser struct {
 	// typeQuestions counts the names of which it has mattered whether they are types.
 	typeQuestions int
 	memory        memory
+	numbered      int // statements
 	// open holds the statements of all the blocks being parsed.
 	open    []*Stmt
 	nodes   *arena

@@ -35,6 +35,15 @@ func (p *Parser) until(end token.Sym) (e *Expr) {
 
 var jumps = map[token.Sym]StmtKind{token.Break: Break, token.Continue: Continue, token.Discard: Discard}
 
+func (p *Parser) startStatement() *Stmt {
+	s := p.nodes.stmts.Put(Stmt{Pos: p.tok.Pos})
+	if p.memory.isOn {
+		s.Number = p.numbered
+		p.numbered++
+	}
+	return s
+}
+
 func (p *Parser) newStatement() *Stmt {
 	p.nest()
 	defer func() { p.depth-- }()
@@ -45,7 +54,7 @@ func (p *Parser) newStatement() *Stmt {
 	if !p.tok.Sym.IsKeyword() || p.tok.Sym >= token.Struct {
 		return p.simpleStatement()
 	}
-	s := p.nodes.stmts.Put(Stmt{Pos: p.tok.Pos})
+	s := p.startStatement()
 	switch keyword := p.advance().Sym; keyword {
 	case token.If:
 		s.Kind, s.X, s.Body = If, p.parenthesized(), p.statement()
@@ -81,7 +90,7 @@ func (p *Parser) newStatement() *Stmt {
 }
 
 func (p *Parser) simpleStatement() *Stmt {
-	s := p.nodes.stmts.Put(Stmt{Pos: p.tok.Pos})
+	s := p.startStatement()
 	if p.tok.Sym == token.Precision && p.isPrecision(p.peek(1)) {
 		p.advance()
 		p.typeName()

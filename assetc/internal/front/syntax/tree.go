@@ -58,7 +58,9 @@ const (
 type Stmt struct {
 	Kind StmtKind
 	// Shared says that later mains get this very statement, if they have its tokens.
-	Shared           bool
+	Shared bool
+	// Number counts those that one parser has made for the mains that come in variants.
+	Number           int
 	Pos              token.Pos
 	X, Post          *Expr
 	Init, Body, Else *Stmt

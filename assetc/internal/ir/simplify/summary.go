@@ -42,7 +42,7 @@ func summaryOf(x *ir.Expr) (summary ir.Summary) {
 
 // join adds the summary of a value, with the result that noting the value would have.
 func (s summarizer) join(other *ir.Summary) {
-	s.Callees, s.Globals, s.Structs = union(s.Callees, other.Callees), union(s.Globals, other.Globals), union(s.Structs, other.Structs)
+	s.Callees, s.Structs = union(s.Callees, other.Callees), union(s.Structs, other.Structs)
 	for _, use := range other.Uses {
 		s.note(use)
 	}
