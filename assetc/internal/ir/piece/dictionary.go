@@ -6,7 +6,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-// dictionary gives a number to each function, global and type. It goes by what they mean, so
+// dictionary gives a number to each function, global, type and common value. It goes by what they mean, so
 // the number of one stays the same when its file is saved with a change somewhere else.
 type dictionary struct {
 	numbers map[string]int
@@ -22,11 +22,11 @@ type dictionary struct {
 // function has a weight of at most heavy.
 type function struct{ number, weight int }
 
-// value is the spelling of one that variants share.
+// value is one that variants have in common.
 type value struct {
-	text     []byte
-	mentions []*ir.Variable
-	weight   int
+	isKnown        bool
+	number, weight int
+	mentions       []*ir.Variable
 }
 
 const entrySize = 64
@@ -103,11 +103,10 @@ func (d *dictionary) function(f *ir.Function) function {
 
 func (d *dictionary) value(common *ir.Common) *value {
 	v := slab.At(&d.values, common.Number)
-	if v.text == nil {
+	if !v.isKnown {
 		s := speller{dictionary: d}
 		s.expr(common.X)
-		*v = value{s.text, s.mentions, s.weight}
-		d.size += entrySize + len(s.text)
+		*v = value{isKnown: true, number: d.numberOf(s.text), weight: s.weight, mentions: s.mentions}
 	}
 	return v
 }

@@ -59,7 +59,9 @@ func (s *speller) stmt(stmt *ir.Stmt) {
 		s.expr(stmt.X)
 	} else {
 		v := s.value(stmt.Common)
-		s.text, s.mentions = append(s.text, v.text...), append(s.mentions, v.mentions...)
+		s.text = append(s.text, byte(ir.OpCount)) // which starts no other value
+		s.numbers(v.number)
+		s.mentions = append(s.mentions, v.mentions...)
 		s.weight += v.weight
 	}
 	switch stmt.Kind {
