@@ -44,12 +44,29 @@ var alikeMains = map[string]struct{ globals, main string }{
 	"dead":        {"", "vec4 a = texture2D(uMap, vUV); r += a * <0.0|uIn[0].x>;"},
 	"prototype":   {"vec4 f(); vec4 g() { return f(); } vec4 f() { return <uIn[1]|uIn[2]>; }", "r += g();"},
 	"noGlobals":   {"#if !BGFX_SHADER_LANGUAGE_SPIRV\n#define dFdxFine dFdx\n#endif\nstruct S { vec2 a; }; S f(float x) { const float l[2] = {1.0, 2.0}; S s; s.a = vec2(dFdxFine(x), l[int(x)]); return s; }", "S s = f(vUV.x); r.xy += s.a;"},
+	"body":        {"float f(float x) { return x * <2.0|3.0>; } float g(float x) { return f(x) + x; }", "r.x += g(r.y);"},
+	"whichGlobal": {"uniform vec4 u; uniform vec4 w; vec4 f() { return u * w - <u|w>; }", "r += f();"},
+	"whichLocal":  {"", "vec4 a = r * r, b = r + r; r += a * b - <a|b>;"},
+	"parameter":   {"vec4 f(vec4 a, vec4 b) { return a * b - <a|b>; }", "r += f(r, uIn[0]);"},
+	"access":      {"void f(<in|inout> vec4 a) { a += 1.0; }", "vec4 a = r; f(a); r += a;"},
+	"stage":       {"SAMPLER2D(uOther, <3|4>);", "r += texture2DLod(uOther, r.xy, 0.0);"},
+	"shape":       {"<SAMPLERCUBE|SAMPLER3D>(uOther, 3);", "r += <textureCubeLod|texture3DLod>(uOther, r.xyz, 0.0);"},
+	"length":      {"uniform vec4 u[<2|3>]; uniform vec4 w;", "r += u[int(r.x)] + w;"},
+	"table":       {"const float t[2] = {1.0, <2.0|3.0>};", "r += t[int(r.x)];"},
+	"localTable":  {"", "const float t[2] = {1.0, <2.0|3.0>}; r += t[int(r.x)];"},
+	"swizzle":     {"", "r += r.<yzwx|zwxy>;"},
+	"label":       {"", "switch (int(r.x)) { case <1|2>: r *= r; break; default: break; }"},
+	"placed":      {"", "<r.x += float(gl_PrimitiveID);|> HEAVY r.y += float(gl_FrontFacing);"},
+	"decided":     {"", "int k = <0|1>; HEAVY r += k == 1 ? uIn[1] : uIn[2];"},
+	"known":       {"", "float k = <1.0|2.0>; float m = k * 2.0; if (m == 2.0) r += uIn[1];"},
+	"wanted":      {"", "vec4 a = r * r; HEAVY r.x += a.<x|y>;"},
 	"fallThrough": {"", "switch (int(vUV.x)) { case 0: r += 1.0; case 1: { float a = r.x * 2.0; r += a; } <break;|> default: r *= 2.0; }"},
 }
 
-// alikeProgram has 32 different mains for its fragment shader.
+// alikeProgram has 32 different mains for its fragment shader, which Direct3D gets in pieces.
 func alikeProgram(name, globals, main string) files {
-	source := "$input vUV\n" + runHeader + globals + "\nvoid main() {\nvec4 r = uIn[3];\n" + main + "\n"
+	source := "$input vUV\n" + runHeader + heavyFunction + "#define HEAVY r += heavy(r);\n" + globals
+	source += "\nvoid main() {\nvec4 r = uIn[3]; HEAVY\n" + main + "\nHEAVY\n"
 	for i, define := range []string{"SHADOW", "USE_DIFFUSE_MAP", "USE_NORMAL_MAP", "USE_LIGHT_MAP", "USE_SELF_MAP"} {
 		source += fmt.Sprintf("#if %s\nr.w += %d.0;\n#endif\n", define, 1<<i)
 	}

@@ -122,11 +122,13 @@ func TestGeneratedPiecesComputeTheSameEverywhere(t *testing.T) {
 	}
 }
 
+// heavyFunction makes each statement that calls it a piece.
+var heavyFunction = "vec4 heavy(vec4 x) { " + strings.Repeat("x = sin(x) * uIn[0] + x; ", 20) + "return x; }\n"
+
 // withCuts makes a shader of a main in which each | is a heavy statement. Its result is r.
 func withCuts(globals, main string) string {
-	heavy := "vec4 heavy(vec4 x) { " + strings.Repeat("x = sin(x) * uIn[0] + x; ", 20) + "return x; }\n"
 	main = strings.ReplaceAll(main, "|", "\nsum += heavy(sum);\n")
-	return "$input vUV\n" + runHeader + heavy + globals + "\nvoid main() { vec4 r, sum = vUV.xyxy;\n" + main + "\ngl_FragColor = r + sum; }\n"
+	return "$input vUV\n" + runHeader + heavyFunction + globals + "\nvoid main() { vec4 r, sum = vUV.xyxy;\n" + main + "\ngl_FragColor = r + sum; }\n"
 }
 
 func TestPiecesBindWhatTheWholeWould(t *testing.T) {
