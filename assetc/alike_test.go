@@ -60,6 +60,8 @@ var alikeMains = map[string]struct{ globals, main string }{
 	"decided":     {"", "int k = <0|1>; HEAVY r += k == 1 ? uIn[1] : uIn[2];"},
 	"known":       {"", "float k = <1.0|2.0>; float m = k * 2.0; if (m == 2.0) r += uIn[1];"},
 	"wanted":      {"", "vec4 a = r * r; HEAVY r.x += a.<x|y>;"},
+	"lastToken":   {"static float g<;|, h;> <static float h;|>", "g = r.x; h = r.y; r += g * h;"},
+	"warned":      {"float f(vec4 x) { vec2 y = x; return y.x; }", "r += f(r);"},
 	"fallThrough": {"", "switch (int(vUV.x)) { case 0: r += 1.0; case 1: { float a = r.x * 2.0; r += a; } <break;|> default: r *= 2.0; }"},
 }
 

@@ -101,9 +101,10 @@ func cutShader(seed int) string {
 	return "$input vUV\n" + runHeader + cutHeader + "void main() { vec4 r;\n" + cutMain(seed, false) + "\ngl_FragColor = r; }\n"
 }
 
+var inPieces = []device{{name: "DX11", api: assetc.DX11, variant: true}, {name: "DX11-plain", api: assetc.DX11, variant: true, plain: true}}
+
 func TestGeneratedPiecesComputeTheSameEverywhere(t *testing.T) {
 	const batch = 250
-	inPieces := []device{{name: "DX11", api: assetc.DX11, variant: true}, {name: "DX11-plain", api: assetc.DX11, variant: true, plain: true}}
 	for some := range slices.Chunk(seeds(33), batch) {
 		var sources []string
 		cut := 0
@@ -129,6 +130,20 @@ var heavyFunction = "vec4 heavy(vec4 x) { " + strings.Repeat("x = sin(x) * uIn[0
 func withCuts(globals, main string) string {
 	main = strings.ReplaceAll(main, "|", "\nsum += heavy(sum);\n")
 	return "$input vUV\n" + runHeader + heavyFunction + globals + "\nvoid main() { vec4 r, sum = vUV.xyxy;\n" + main + "\ngl_FragColor = r + sum; }\n"
+}
+
+func TestIndexedValuesCrossCutsEverywhere(t *testing.T) {
+	const start = "int n = int(vUV.x * 4.0); vec4 s = uIn[n] * 2.0; "
+	var sources []string
+	for _, main := range []string{
+		"vec4 a = uIn[(n + 1) & 3]; | n = int(s.x) & 3; | r = a + uIn[n];",
+		"const vec2 l[2] = {vec2(1.0, 2.0), vec2(3.0, 4.0)}; vec2 a = l[n & 1]; | s *= 4.0; | r = a.xyyx + s;",
+		"{ vec4 l[2]; l[n & 1] = s; r = l[1]; } | { vec4 l[40]; l[n + 30] = s; l[33 - n] += 1.0; r += l[31]; }",
+	} {
+		// The sines of the heavy statements go where devices need not agree exactly.
+		sources = append(sources, withCuts("", start+main+" sum = vec4(0.0, 0.0, float(sum.x > 1e9), 0.0);"))
+	}
+	compareDevices(t, inPieces, 0, sources)
 }
 
 func TestPiecesBindWhatTheWholeWould(t *testing.T) {
