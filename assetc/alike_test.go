@@ -62,6 +62,10 @@ var alikeMains = map[string]struct{ globals, main string }{
 	"wanted":      {"", "vec4 a = r * r; HEAVY r.x += a.<x|y>;"},
 	"lastToken":   {"static float g<;|, h;> <static float h;|>", "g = r.x; h = r.y; r += g * h;"},
 	"warned":      {"float f(vec4 x) { vec2 y = x; return y.x; }", "r += f(r);"},
+	"block":       {"", "<float a = 2.0;|float a = r.x;> { float b = a * r.y; for (int i = 0; i < 9; i++) { r += b; } a = b; } r += a;"},
+	"blockLeaves": {"", "for (int i = 0; i < 9; i++) { <do|> { r += r; if (r.x == 2.0) break; r *= r; } <while (r.y == 2.0);|> }"},
+	"blockStatic": {"", "<static float a = 1.0; r += a;|> { static float b = 2.0; b += r.x; r += b; }"},
+	"blockLeak":   {"", "for (int i = 0; i < <2|3>; i++) { r += uIn[i]; } { r += float(i + 1); }"},
 	"fallThrough": {"", "switch (int(vUV.x)) { case 0: r += 1.0; case 1: { float a = r.x * 2.0; r += a; } <break;|> default: r *= 2.0; }"},
 }
 
@@ -92,6 +96,12 @@ func generatedMain(seed int) string {
 		text += statement + "\n" + g.observe(g.place()) + "\n"
 	}
 	return text + "r.xyz = vec3(float(hash), rough);"
+}
+
+func TestABlockThatLeavesALoopNeedsOneInEachVariant(t *testing.T) {
+	p := newProject(t, alikeProgram("a", "", "\n#if !USE_NORMAL_MAP\nfor (;;) {\n#else\n{\n#endif\n{ r += r; break; } }"))
+	p.Jobs = 1
+	says(t, p.build().Diagnostics, "there is no loop to leave or continue here (16 of 32")
 }
 
 func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {

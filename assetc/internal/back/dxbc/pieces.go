@@ -60,9 +60,10 @@ type outline struct {
 // linkPieces makes the shader's code from that of its pieces, and reports whether it could.
 func (e *Emitter) linkPieces() bool {
 	s, p := e.shader, &e.pieces
-	if !s.IsVariant || s.Kind != container.Fragment || !p.cut(s) {
+	if !s.IsVariant || s.Kind != container.Fragment {
 		return false
 	}
+	p.cut(s)
 	d3d.Check(s, e.model, &e.reports)
 	if e.findSignatures(); len(e.reports) > 0 || !p.findOutlines(s) || !e.findModules() {
 		return false
@@ -72,8 +73,8 @@ func (e *Emitter) linkPieces() bool {
 	return len(e.reports) == 0
 }
 
-// cut reports whether a shader has more than one piece.
-func (p *pieces) cut(s *ir.Shader) bool {
+// cut makes the list of a shader's members.
+func (p *pieces) cut(s *ir.Shader) {
 	if p.outlines == nil || p.size+p.cutter.Size() > maxRemembered {
 		*p = pieces{outlines: map[string]*outline{}}
 	}
@@ -82,7 +83,6 @@ func (p *pieces) cut(s *ir.Shader) bool {
 	for i := range p.list {
 		p.list[i].Piece, p.list[i].started = &cut[i], nil
 	}
-	return len(cut) > 1
 }
 
 // findOutlines goes forwards, and follows what is known of the variables.

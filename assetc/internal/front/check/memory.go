@@ -10,8 +10,8 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/types"
 )
 
-// The variants of a main share most of their statements. What a simple statement or a condition gave
-// serves again while the names in it mean the same, so the locals of such mains last from one to the next.
+// The variants of a main share most of their statements. What a simple statement, a block or a condition
+// gave serves again while the names in it mean the same, so the locals of such mains last from one to the next.
 
 // forms are the outcomes that one statement has had.
 type forms struct {
@@ -129,7 +129,7 @@ func (c *Checker) noteLocal(sym token.Sym, l *local) {
 
 // shared is simple, by way of the memory. A switch rewrites the statements in it, so those cannot be shared.
 func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
-	if !c.isShared || c.fn.switches > 0 {
+	if !c.isShared || c.draft != nil || c.fn.switches > 0 {
 		return c.simple(s)
 	}
 	all := slab.At(&c.memory, s.Number)
@@ -153,12 +153,12 @@ func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
 }
 
 func (c *Checker) shareValues(f *form) {
-	for _, s := range f.statements {
+	ir.Walk(f.statements, func(s *ir.Stmt) {
 		if (s.Kind == ir.Declare || s.Kind == ir.Assign) && s.X != nil && !s.X.HasEffect() {
 			s.Common = &ir.Common{X: s.X, Number: c.commons}
 			c.commons++
 		}
-	}
+	})
 }
 
 func (c *Checker) hasRemarks() bool {
@@ -201,9 +201,13 @@ func (c *Checker) repeat(f *form) {
 	c.noteUses(f)
 }
 
+// noteUses may list an object that main has also used outside any form. That does no harm, and saves a search.
 func (c *Checker) noteUses(f *form) {
 	for _, o := range f.uses {
-		c.use(o)
+		if o.usedIn != c.pass {
+			o.usedIn = c.pass
+			c.object.uses = append(c.object.uses, o)
+		}
 	}
 	for _, o := range f.writes {
 		c.noteWrite(o)

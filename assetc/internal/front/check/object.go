@@ -49,6 +49,7 @@ type object struct {
 	deferred []token.Report
 	order    int
 	visited  int // pass in which reach came here
+	usedIn   int // pass in which a form last used it
 	open     bool
 }
 

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"math"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/syntax"
@@ -64,13 +65,15 @@ func (c *Checker) condition(e *syntax.Expr) (test *ir.Expr) {
 	return test
 }
 
-// simple checks a statement that has none inside it, or else the condition of one, which it returns.
+// simple checks a block or a statement that has none inside it, or else the condition of one, which it returns.
 func (c *Checker) simple(s *syntax.Stmt) *ir.Expr {
 	switch s.Kind {
 	case syntax.Evaluate:
 		c.whole(func() { c.effects(s.X) })
 	case syntax.Declare:
 		c.declareLocals(s.Decl)
+	case syntax.Block:
+		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.Block, Body: c.nested(s)}))
 	default:
 		return c.condition(s.X)
 	}
@@ -79,13 +82,15 @@ func (c *Checker) simple(s *syntax.Stmt) *ir.Expr {
 
 var jumps = map[syntax.StmtKind]ir.StmtKind{syntax.Break: ir.Break, syntax.Continue: ir.Continue, syntax.Discard: ir.Discard}
 
+// reachesOut holds the statements that read or change more of their function than a form holds.
+var reachesOut = [math.MaxUint8 + 1]bool{syntax.Break: true, syntax.Continue: true, syntax.Return: true, syntax.Switch: true}
+
 func (c *Checker) stmt(s *syntax.Stmt) {
 	outer, wasShared := c.b.Pos, c.isShared
 	c.b.Pos, c.isShared = s.Pos, wasShared || s.Shared
+	c.isImpure = c.isImpure || reachesOut[s.Kind]
 	switch s.Kind {
-	case syntax.Block:
-		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.Block, Body: c.nested(s)}))
-	case syntax.Evaluate, syntax.Declare:
+	case syntax.Block, syntax.Evaluate, syntax.Declare:
 		c.shared(s)
 	case syntax.If:
 		test := c.shared(s)

@@ -3,8 +3,9 @@ package syntax
 import "github.com/hpsc/hpsc/assetc/internal/front/token"
 
 func (p *Parser) block() *Stmt {
+	s := p.startStatement()
+	s.Kind = Block
 	p.expect(token.LBrace)
-	s := p.nodes.stmts.Put(Stmt{Kind: Block, Pos: p.last.Pos})
 	mark := len(p.open)
 	for !p.accept(token.RBrace) {
 		if p.tok.Kind == token.EOF {
