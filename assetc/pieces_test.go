@@ -199,6 +199,7 @@ func TestPiecesFailAsTheWholeWould(t *testing.T) {
 		"only whole":          withCuts("BUFFER_RW(b, vec4, 3);", "| b[0].x = sum.x; |"),
 		"both at stage 1":     withCuts("SAMPLERCUBE(uCube, 1);", "r = texture2D(uMap, vUV); | r += textureCube(uCube, sum.xyz);"),
 		"Direct3D's limit is": withCuts("", strings.Repeat("{ vec4 l[1500]; l[int(sum.x)] = sum; r += l[int(sum.y)]; } |", 3)),
+		"grow past":           withCuts("", "const float l[4000] = {"+strings.Repeat("2.0, ", 4000)+"};"+strings.Repeat("r += l[int(r.x)];", 8000)),
 		"past the limit":      withCuts(growing, strings.Repeat("r += f14(r + sum); |", 8)),
 	} {
 		variant, got := compileVariant(t, assetc.Options{API: assetc.DX11}, source)

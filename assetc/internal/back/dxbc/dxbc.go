@@ -9,6 +9,7 @@
 //	registers.go bundles → registers
 //	encode.go    instructions → words, with lanes.go for arithmetic and moves, resource.go for the rest, and operand.go
 //	declare.go   the declarations before them
+//	signature.go the inputs and outputs
 //	chunks.go    signatures, the container and its checksum
 //
 // That is done for a shader as a whole, or else for those of its pieces that no variant before it had:
@@ -33,7 +34,7 @@ import (
 
 // Emitter is the back end for Direct3D.
 type Emitter struct {
-	// CheckOnly makes no code for a shader that is plainly within the limits.
+	// CheckOnly makes no code for a whole shader that is plainly within the limits.
 	CheckOnly bool
 	model     d3d.Model
 	flattener flat.Flattener
@@ -45,9 +46,6 @@ type Emitter struct {
 	live        ir.Shader
 	liveMain    ir.Function
 	reports     back.Reports
-	in, out     d3d.Signature
-	// signed lists what the signatures were made from, if that went well, and toSign is room for the next list.
-	signed, toSign []*ir.Variable
 	// places says, for each of the program's globals, where it lies.
 	places []place
 	block  back.Block
@@ -59,6 +57,7 @@ type Emitter struct {
 	lives        []lifetime // by node
 	accesses     []int32
 	vectorizer   vectorizer
+	signatures
 	scheduler
 	allocator
 	encoder
@@ -107,25 +106,6 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	e.checkSize()
 	e.finishBinary(b)
 	return e.reports
-}
-
-// findSignatures keeps those of the last shader, if that was a fragment shader with the same inputs and outputs.
-func (e *Emitter) findSignatures() {
-	s := e.shader
-	e.toSign = append(e.toSign[:0], s.Inputs...)
-	for _, v := range s.Globals {
-		if v.Builtin != ir.NotBuiltin {
-			e.toSign = append(e.toSign, v)
-		}
-	}
-	isFragment := s.Kind == container.Fragment
-	if isFragment && len(e.signed) > 0 && slices.Equal(e.signed, e.toSign) {
-		return
-	}
-	e.in, e.out = d3d.Signatures(e.in[:0], e.out[:0], s, e.model, &e.reports)
-	if e.signed = e.signed[:0]; isFragment && len(e.reports) == 0 {
-		e.signed = append(e.signed, e.toSign...)
-	}
 }
 
 // generate turns the flat program into code.

@@ -181,31 +181,6 @@ func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
 	return shader, append(shader.reports, c.reach(shader, io, src.Start)...)
 }
 
-// keepsTrail reports whether the names of this shader are worth keeping bound, and are bound as in any other.
-func (c *Checker) keepsTrail() bool { return c.hasVariants && len(c.unwritten) == 0 }
-
-// resume declares the interface, and as much of the code as the trail has. It returns the last result, and the code that is left.
-func (c *Checker) resume(src Source, shader *Shader) (*result, []token.Token) {
-	c.key = append(c.key[:0], token.Token{Sym: token.Sym(src.Kind), Pos: src.Start})
-	c.key = append(append(c.key, src.Varyings...), src.Interface...)
-	t := &c.trail
-	if c.keepsTrail() {
-		t.retrace(c.key, src.Code)
-	} else {
-		t.drop()
-	}
-	c.unbind(t.last().bound)
-	if len(t.steps) == 0 {
-		res := c.memoized(c.key, func() { c.declareInterface(src) })
-		c.bindAll(res)
-		t.add(res, nil, len(c.bound))
-	}
-	for _, i := range t.notable {
-		shader.add(t.steps[i].result)
-	}
-	return t.last().result, src.Code[t.last().code:]
-}
-
 // declaration checks the first one in some code, given the result of the one before it. It also returns the count of its tokens.
 func (c *Checker) declaration(before *result, code []token.Token) (res *result, n int, isMain bool) {
 	if next := before.next; next != nil && len(next.tokens) <= len(code) && c.holds(next, code[:len(next.tokens)]) {
@@ -232,19 +207,6 @@ func (c *Checker) bindAll(res *result) {
 		c.setGlobal(b.sym, o)
 		o.order = len(c.bound)
 	}
-}
-
-func (c *Checker) setGlobal(sym token.Sym, o *object) {
-	c.bound = append(c.bound, binding{sym, c.names[sym].global})
-	c.names[sym].global = o
-}
-
-// unbind takes back all but the first bindings.
-func (c *Checker) unbind(count int) {
-	for _, old := range slices.Backward(c.bound[count:]) {
-		c.names[old.sym].global = old.object
-	}
-	c.bound = c.bound[:count]
 }
 
 // isNotable reports whether a shader has anything to add of a result.

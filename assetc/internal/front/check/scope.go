@@ -149,6 +149,19 @@ func (c *Checker) bindGlobal(name token.Token, o *object) {
 	c.res.binds = append(c.res.binds, binding{name.Sym, o})
 }
 
+func (c *Checker) setGlobal(sym token.Sym, o *object) {
+	c.bound = append(c.bound, binding{sym, c.names[sym].global})
+	c.names[sym].global = o
+}
+
+// unbind takes back all but the first bindings.
+func (c *Checker) unbind(count int) {
+	for _, old := range slices.Backward(c.bound[count:]) {
+		c.names[old.sym].global = old.object
+	}
+	c.bound = c.bound[:count]
+}
+
 // typeNamed returns the type that a name stands for, or nil.
 func (c *Checker) typeNamed(sym token.Sym) *types.Type {
 	if l := c.local(sym); l != nil {

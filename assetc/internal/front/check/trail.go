@@ -68,3 +68,28 @@ func commonStart(a, b []token.Token) (n int) {
 	}
 	return n
 }
+
+// keepsTrail reports whether the names of this shader are worth keeping bound, and are bound as in any other.
+func (c *Checker) keepsTrail() bool { return c.hasVariants && len(c.unwritten) == 0 }
+
+// resume declares the interface, and as much of the code as the trail has. It returns the last result, and the code that is left.
+func (c *Checker) resume(src Source, shader *Shader) (*result, []token.Token) {
+	c.key = append(c.key[:0], token.Token{Sym: token.Sym(src.Kind), Pos: src.Start})
+	c.key = append(append(c.key, src.Varyings...), src.Interface...)
+	t := &c.trail
+	if c.keepsTrail() {
+		t.retrace(c.key, src.Code)
+	} else {
+		t.drop()
+	}
+	c.unbind(t.last().bound)
+	if len(t.steps) == 0 {
+		res := c.memoized(c.key, func() { c.declareInterface(src) })
+		c.bindAll(res)
+		t.add(res, nil, len(c.bound))
+	}
+	for _, i := range t.notable {
+		shader.add(t.steps[i].result)
+	}
+	return t.last().result, src.Code[t.last().code:]
+}

@@ -15,6 +15,8 @@ type dictionary struct {
 	globals   map[*ir.Variable]int
 	types     map[*types.Type]int
 	values    []value // by the number of an ir.Common
+	// constants holds only for one shader, since the next may have other locals in their places.
+	constants map[*ir.Variable]int
 	// size counts roughly in bytes.
 	size int
 }
@@ -34,7 +36,7 @@ const entrySize = 64
 func newDictionary() *dictionary {
 	return &dictionary{
 		numbers: map[string]int{}, functions: map[*ir.Function]function{},
-		globals: map[*ir.Variable]int{}, types: map[*types.Type]int{},
+		globals: map[*ir.Variable]int{}, constants: map[*ir.Variable]int{}, types: map[*types.Type]int{},
 	}
 }
 
@@ -66,9 +68,13 @@ func (d *dictionary) typeOf(t *types.Type) int {
 }
 
 // global does not tell apart two that differ only in their names.
-func (d *dictionary) global(v *ir.Variable) int {
-	n, isKnown := d.globals[v]
-	if isKnown {
+func (d *dictionary) global(v *ir.Variable) int { return d.variableIn(d.globals, v) }
+
+// constant is global for a local one.
+func (d *dictionary) constant(v *ir.Variable) int { return d.variableIn(d.constants, v) }
+
+func (d *dictionary) variableIn(known map[*ir.Variable]int, v *ir.Variable) int {
+	if n, isKnown := known[v]; isKnown {
 		return n
 	}
 	s := speller{dictionary: d}
@@ -77,8 +83,8 @@ func (d *dictionary) global(v *ir.Variable) int {
 	if s.expr(v.Value); v.Format != nil {
 		s.text = append(s.text, v.Format.Name...)
 	}
-	d.globals[v] = d.numberOf(s.text)
-	return d.globals[v]
+	known[v] = d.numberOf(s.text)
+	return known[v]
 }
 
 func (d *dictionary) function(f *ir.Function) function {

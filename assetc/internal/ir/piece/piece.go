@@ -119,6 +119,7 @@ func (c *Cutter) start(s *ir.Shader) {
 	if c.dictionary == nil {
 		c.dictionary = newDictionary()
 	}
+	clear(c.constants)
 	c.text, c.mentions, c.ids, c.statements, c.variables = c.text[:0], c.mentions[:0], c.ids[:0], c.statements[:0], c.variables[:0]
 	for range s.Main.Locals {
 		c.variables = append(c.variables, variable{firstUse: nowhere, piece: nowhere})

@@ -115,7 +115,7 @@ func (s *speller) expr(e *ir.Expr) {
 	}
 }
 
-// The sorts of variable. A local constant is spelled as its value.
+// The sorts of variable. A local constant is known by its value.
 const (
 	constant = iota
 	local
@@ -132,8 +132,7 @@ func (s *speller) variable(v *ir.Variable) {
 	case v.Space != ir.Local:
 		s.numbers(firstGlobal + s.global(v))
 	case v.Value != nil:
-		s.numbers(constant)
-		s.expr(v.Value)
+		s.numbers(constant, s.constant(v))
 	default:
 		s.numbers(local)
 	}
