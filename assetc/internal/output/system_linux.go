@@ -25,7 +25,7 @@ func (*Folder) moveIntoPlace(temp, path string, exists bool) error {
 	}
 	err := syscall.Unlink(temp)
 	switch {
-	case errors.Is(err, syscall.EISDIR): // a folder stood in the file's place, and is not ours to move
+	case errors.Is(err, syscall.EISDIR): // a folder has just taken the file's place, and is not ours to move
 		return cmp.Or(exchange(temp, path), err)
 	case errors.Is(err, syscall.ENOENT):
 		return nil

@@ -19,7 +19,7 @@ type File struct {
 	Size int
 	// Source is asked only if the bytes must be written.
 	Source interface{ Data() ([]byte, error) }
-	// Differs says that the file is known to be there with other content.
+	// Differs says that the file is known to hold other content, if it is there.
 	Differs bool
 }
 
@@ -104,12 +104,14 @@ func (f *Folder) twinOf(hash Hash) *twin {
 
 // compare reports whether a file must be written. With once set, a folder that this build made cannot have it yet.
 func (f *Folder) compare(file File, once bool) (c change, differs bool) {
-	c = change{File: file, path: f.path(file.Name), exists: file.Differs}
-	if file.Differs || once && f.directory(c.path).fresh {
+	c = change{File: file, path: f.path(file.Name)}
+	if once && f.directory(c.path).fresh {
 		return c, true
 	}
+	// Even a file that is known to differ gets a look, so that a folder in its place is never moved.
 	info, err := os.Lstat(c.path)
-	if c.exists = err == nil && !info.IsDir(); !c.exists || info.Size() != int64(file.Size) {
+	c.exists = err == nil && !info.IsDir()
+	if !c.exists || file.Differs || info.Size() != int64(file.Size) {
 		return c, true
 	}
 	hash, ok := f.hash(c.path, info)
