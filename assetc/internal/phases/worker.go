@@ -132,7 +132,7 @@ func (w *Worker) Preprocess(u *Unit, slot *Slot) (*Stream, error) {
 			return nil, diag.Diagnostic{Severity: diag.Error, File: u.Varyings, Message: err.Error()}
 		}
 	}
-	s.start = in.Main.File.Start()
+	s.start = in.Main.File.LastingStart()
 	s.run(in)
 	return s, nil
 }

@@ -294,8 +294,15 @@ func (c *Checker) parse(tokens []token.Token) (*syntax.Decl, []token.Report) {
 const maxReports = 200
 
 func (c *Checker) errorf(pos token.Pos, format string, args ...any) {
+	c.clashf(pos, 0, format, args...)
+}
+
+// clashf is errorf for a message that ends with the place of an earlier declaration.
+func (c *Checker) clashf(pos, earlier token.Pos, format string, args ...any) {
 	if len(c.res.reports) < maxReports || !token.Failed(c.res.reports) {
-		c.res.reports = append(c.res.reports, token.Errorf(pos, format, args...))
+		report := token.Errorf(pos, format, args...)
+		report.Earlier = earlier
+		c.res.reports = append(c.res.reports, report)
 	}
 }
 

@@ -54,8 +54,7 @@ func (c *Checker) function(d *syntax.Decl) {
 		}
 		sameAccess := slices.EqualFunc(old.params, o.params, func(p, q parameter) bool { return p.access == q.access })
 		if !old.function.Prototype && d.Body != nil || !types.Identical(old.result, o.result) || !sameAccess {
-			path, line := c.set.Line(old.pos)
-			c.errorf(name.Pos, "%s is already defined with these parameters, at %s:%d", o.function.Name, path, line)
+			c.clashf(name.Pos, old.pos, "%s is already defined with these parameters", o.function.Name)
 		}
 		for i := range o.params {
 			o.params[i].fallback = cmp.Or(o.params[i].fallback, old.params[i].fallback)

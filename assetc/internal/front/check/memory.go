@@ -21,6 +21,7 @@ type forms struct {
 }
 
 // The limits on the forms of one statement, and on the lasting locals of one name.
+// The forms that have not served since the last save make way for others.
 const (
 	maxForms   = 16
 	maxLasting = 16
@@ -42,8 +43,8 @@ type form struct {
 	assigned     []*ir.Variable
 	uses, writes []*object
 	hasEffect    bool
-	// pass is that of the last shader that had it.
-	pass int
+	// pass is that of the last shader that had it, and usedAt the set's count of saves then.
+	pass, usedAt int
 }
 
 // localBinding's value is nil if the name was no local.
@@ -139,6 +140,9 @@ func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
 			return f.test
 		}
 	}
+	if len(all.known) == maxForms {
+		all.known = slices.DeleteFunc(all.known, func(f *form) bool { return f.usedAt < c.set.Saves() })
+	}
 	// An earlier warning can hide one of this statement.
 	if all.isImpure || len(all.known) == maxForms || c.hasRemarks() {
 		return c.simple(s)
@@ -184,7 +188,7 @@ func (c *Checker) stillHolds(f *form) bool {
 
 // repeat does again what a form holds.
 func (c *Checker) repeat(f *form) {
-	f.pass = c.pass
+	f.pass, f.usedAt = c.pass, c.set.Saves()
 	for _, l := range f.lasting {
 		l.pass = c.pass
 	}
@@ -217,7 +221,7 @@ func (c *Checker) noteUses(f *form) {
 
 // draftForm checks a statement into the arena that lasts, and notes what it reads and does.
 func (c *Checker) draftForm(s *syntax.Stmt) *form {
-	f := &form{pass: c.pass}
+	f := &form{pass: c.pass, usedAt: c.set.Saves()}
 	main, mark := c.object, len(c.out)
 	uses, writes, hasEffect := main.uses, main.writes, c.fn.Effects
 	main.uses, main.writes, c.fn.Effects, c.res.reads = nil, nil, false, nil

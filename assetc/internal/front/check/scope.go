@@ -141,8 +141,7 @@ func (c *Checker) bindGlobal(name token.Token, o *object) {
 			o.variables, o.init, o.deferred, o.standIn = nil, nil, nil, nil
 		}
 	default:
-		path, line := c.set.Line(old.pos)
-		c.errorf(name.Pos, "%s is already declared, at %s:%d", c.text(name.Sym), path, line)
+		c.clashf(name.Pos, old.pos, "%s is already declared", c.text(name.Sym))
 	}
 	o.pos = name.Pos
 	c.setGlobal(name.Sym, o)

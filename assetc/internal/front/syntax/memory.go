@@ -12,6 +12,8 @@ type memory struct {
 	statements map[token.Pos][]remembered
 	// size counts tokens.
 	size int
+	// saves is the set's count.
+	saves int
 	// isOn says that the declaration at hand is such a main.
 	isOn bool
 }
@@ -20,6 +22,8 @@ type remembered struct {
 	tokens []token.Token
 	depth  int
 	stmt   *Stmt
+	// usedAt is the set's count of saves when it last served.
+	usedAt int
 }
 
 // The limits on the tokens in all, on the statements that start at one place, and on their nesting.
@@ -35,7 +39,7 @@ func (p *Parser) ParseVariant(tokens []token.Token) (*Decl, []token.Report) {
 	if m.statements == nil || m.size > maxRemembered {
 		*m = memory{statements: map[token.Pos][]remembered{}}
 	}
-	m.isOn = true
+	m.isOn, m.saves = true, p.set.Saves()
 	defer func() { m.isOn = false }()
 	return p.Parse(tokens, false)
 }
@@ -61,6 +65,7 @@ func (p *Parser) statement() *Stmt {
 		if known.depth == p.depth && n < len(start) && start[n].Sym != token.Else && token.Same(known.tokens, start[:n]) {
 			p.tok, p.tokens = start[n-1], start[n:]
 			p.advance()
+			known.usedAt = m.saves
 			return known.stmt
 		}
 	}
@@ -68,10 +73,24 @@ func (p *Parser) statement() *Stmt {
 	s := p.newStatement()
 	tokens := start[:len(start)-len(p.rest())]
 	dependsOnTypes := p.typeQuestions != questions || len(p.localTypes) != localTypes
-	if !dependsOnTypes && p.tok.Sym != token.Else && len(forms) < maxForms && m.size <= maxRemembered {
-		m.statements[pos] = append(m.statements[pos], remembered{slices.Clone(tokens), p.depth, s})
-		m.size += len(tokens)
-		s.Shared = true
+	if !dependsOnTypes && p.tok.Sym != token.Else {
+		s.Shared = m.add(pos, remembered{tokens, p.depth, s, m.saves})
 	}
 	return s
+}
+
+// add reports whether there was room for a statement. The forms that have not served since the last save make way.
+func (m *memory) add(pos token.Pos, r remembered) bool {
+	forms := m.statements[pos]
+	if len(forms) == maxForms {
+		forms = slices.DeleteFunc(forms, func(old remembered) bool { return old.usedAt < m.saves })
+	}
+	hasRoom := len(forms) < maxForms && m.size <= maxRemembered
+	if hasRoom {
+		r.tokens = slices.Clone(r.tokens)
+		forms = append(forms, r)
+		m.size += len(r.tokens)
+	}
+	m.statements[pos] = forms
+	return hasRoom
 }

@@ -2,6 +2,7 @@ package token
 
 import (
 	"bytes"
+	"fmt"
 	"sort"
 	"sync"
 	"sync/atomic"
@@ -20,6 +21,7 @@ type Set struct {
 	next    Pos
 	// published is symbols as of the last addition, readable without the lock.
 	published atomic.Pointer[[]symbol]
+	saves     atomic.Int64
 }
 
 type symbol struct {
@@ -35,6 +37,12 @@ type File struct {
 	Reports []Report
 	base    Pos
 	lines   func() []int
+
+	// latest is shared by all versions. The first has no lasting tokens but its own, and no places.
+	latest       *atomic.Pointer[File]
+	lasting      []Token
+	lastingStart Pos
+	places       func() map[Pos]Pos
 }
 
 // NewSet returns a set that has only the constant symbols.
@@ -85,7 +93,8 @@ func (s *Set) Add(path string, text []byte, flags Flags) *File {
 	if bytes.IndexByte(text, '\r') >= 0 {
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	}
-	f := &File{Path: path, Text: text}
+	f := &File{Path: path, Text: text, latest: &atomic.Pointer[File]{}}
+	f.latest.Store(f)
 	f.lines = sync.OnceValue(func() (starts []int) {
 		for at, n := 0, 0; n >= 0; at += n + 1 {
 			starts = append(starts, at)
@@ -94,7 +103,7 @@ func (s *Set) Add(path string, text []byte, flags Flags) *File {
 		return starts
 	})
 	s.mu.Lock()
-	f.base = s.next
+	f.base, f.lastingStart = s.next, s.next
 	s.next += Pos(len(text) + 1)
 	s.files = append(s.files, f)
 	s.mu.Unlock()
@@ -123,7 +132,7 @@ func (f *File) LineStart(line int) Pos {
 	return f.base + Pos(f.lines()[line-1])
 }
 
-// File returns the file that holds a position, or nil.
+// File returns the version of a file that a position comes from, or nil.
 func (s *Set) File(pos Pos) *File {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
@@ -136,12 +145,14 @@ func (s *Set) File(pos Pos) *File {
 
 // Line returns the path and line number of a position.
 func (s *Set) Line(pos Pos) (string, int) {
-	f := s.File(pos)
+	f, own := s.Locate(pos)
 	if f == nil {
 		return "", 0
 	}
-	return f.Path, sort.SearchInts(f.lines(), int(pos-f.base)+1)
+	return f.Path, f.lineOf(own)
 }
+
+func (f *File) lineOf(own Pos) int { return sort.SearchInts(f.lines(), int(own-f.base)+1) }
 
 // Diagnose resolves a report to its file, line and column.
 func (s *Set) Diagnose(r Report) diag.Diagnostic {
@@ -149,13 +160,17 @@ func (s *Set) Diagnose(r Report) diag.Diagnostic {
 	if r.Warning {
 		severity = diag.Warning
 	}
-	f := s.File(r.Pos)
+	if r.Earlier != 0 {
+		path, line := s.Line(r.Earlier)
+		r.Message += fmt.Sprintf(", at %s:%d", path, line)
+	}
+	f, own := s.Locate(r.Pos)
 	if f == nil {
 		return diag.Diagnostic{Severity: severity, Message: r.Message}
 	}
-	_, line := s.Line(r.Pos)
+	line := f.lineOf(own)
 	start := f.lines()[line-1]
-	d := diag.At(severity, f.Path, f.Text[start:], int(r.Pos-f.base)-start, r.Message)
+	d := diag.At(severity, f.Path, f.Text[start:], int(own-f.base)-start, r.Message)
 	if d.Line = line; r.Note != "" {
 		d.Notes = []string{r.Note}
 	}

@@ -66,6 +66,8 @@ type Report struct {
 	Note    string
 	// Undeclared is the name, if the error is that nothing declares it.
 	Undeclared Sym
+	// Earlier is a place to end an error's message with, or 0. A remembered message cannot hold its line, which may move.
+	Earlier Pos
 }
 
 // Errorf returns an error report.
