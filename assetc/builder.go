@@ -55,6 +55,8 @@ type Builder struct {
 	// The turns are apart, so that a shader never waits for HARFANG's assetc.
 	turn, cookTurn chan struct{}
 	scanned        atomic.Pointer[scan.Project]
+	// programs are those of scanned.
+	programs []*Program
 }
 
 // NewBuilder checks the options and finds the tools that they need.
@@ -150,12 +152,14 @@ func (b *Builder) Update(ctx context.Context, changed ...string) (*Result, error
 	} else if err != nil {
 		return nil, err
 	}
-	b.scanned.Store(report.Project)
+	if b.scanned.Swap(report.Project) != report.Project {
+		b.programs = listPrograms(report.Project)
+	}
 	tree := report.Project.Tree
 	r := &Result{
 		Outputs: report.Outputs, Compiled: report.Compiled, Cached: report.Cached, Written: report.Written, Failed: report.Failed,
 		Removed: report.Removed, Unused: report.Unused, Others: len(tree.Others) + len(tree.Materials), Blocked: report.Blocked,
-		Project: newProject(b.opts, report.Project, report.Rewritten), Folders: tree.Folders, Files: report.Files, Inputs: report.Inputs,
+		Project: newProject(b.opts, report.Project, b.programs, report.Rewritten), Folders: tree.Folders, Files: report.Files, Inputs: report.Inputs,
 	}
 	for i, program := range report.Project.Programs {
 		if report.Rewritten[program] != nil {

@@ -71,17 +71,21 @@ func Load(ctx context.Context, opts Options) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newProject(opts, scanned, nil), ctx.Err()
+	return newProject(opts, scanned, listPrograms(scanned), nil), ctx.Err()
 }
 
-// newProject takes the variants that a build has written new code for.
-func newProject(opts Options, scanned *scan.Project, rewritten map[*scan.Program][]int) *Project {
-	p := &Project{Diagnostics: scanned.Diagnostics, opts: opts, scanned: scanned, surveys: &surveys{}}
+func listPrograms(scanned *scan.Project) (list []*Program) {
 	programs := make([]Program, len(scanned.Programs))
 	for i, s := range scanned.Programs {
 		programs[i] = Program{Path: s.Path, Kind: ProgramKind(s.Kind), Sources: s.Sources, Matrix: s.Matrix}
-		p.Programs = append(p.Programs, &programs[i])
+		list = append(list, &programs[i])
 	}
+	return list
+}
+
+// newProject takes the list of the scanned programs, and the variants that a build has written new code for.
+func newProject(opts Options, scanned *scan.Project, programs []*Program, rewritten map[*scan.Program][]int) *Project {
+	p := &Project{Programs: programs, Diagnostics: scanned.Diagnostics, opts: opts, scanned: scanned, surveys: &surveys{}}
 	p.Materials = slices.Grow(p.Materials, len(scanned.Materials))
 	for i := range scanned.Materials {
 		m := &scanned.Materials[i]

@@ -1,6 +1,8 @@
 package watch
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/hpsc/hpsc/assetc"
@@ -37,7 +39,7 @@ func (h *history) add(r *assetc.Result) {
 		}
 	}
 	for _, p := range r.Rebuilt {
-		h.programs[ProgramChange{Program: p.Path, Kind: p.Kind}] = true
+		h.programs[changeOf(p)] = true
 	}
 }
 
@@ -71,42 +73,49 @@ func (h *history) before() *assetc.Project {
 	return h.reported.Project
 }
 
+// changedPrograms lists them in order of path, and after them those that are gone.
 func (h *history) changedPrograms(r *assetc.Result) []ProgramChange {
 	changes := []ProgramChange{}
 	if r.Project == nil {
 		return changes
 	}
-	// After most saves the programs are the very same, and need no matching up.
-	isSame := func(a, b *assetc.Program) bool { return a.Matrix == b.Matrix && a.Path == b.Path && a.Kind == b.Kind }
-	if slices.EqualFunc(h.before().Programs, r.Project.Programs, isSame) {
-		for _, p := range r.Project.Programs {
-			if id := (ProgramChange{Program: p.Path, Kind: p.Kind}); h.programs[id] {
-				changes = append(changes, id)
-			}
-		}
-		return changes
+	changed, gone := h.programs, []ProgramChange(nil)
+	if !slices.Equal(h.before().Programs, r.Project.Programs) {
+		changed, gone = h.comparePrograms(r.Project.Programs)
 	}
+	changes = slices.AppendSeq(changes, maps.Keys(changed))
+	slices.SortFunc(changes, func(a, b ProgramChange) int {
+		return cmp.Or(cmp.Compare(a.Program, b.Program), cmp.Compare(a.Kind, b.Kind))
+	})
+	return append(changes, gone...)
+}
+
+// comparePrograms takes those of a new scan.
+func (h *history) comparePrograms(programs []*assetc.Program) (changed map[ProgramChange]bool, gone []ProgramChange) {
 	before := map[ProgramChange]*assetc.Program{}
 	for _, p := range h.before().Programs {
-		before[ProgramChange{Program: p.Path, Kind: p.Kind}] = p
+		before[changeOf(p)] = p
 	}
-	for _, p := range r.Project.Programs {
-		id := ProgramChange{Program: p.Path, Kind: p.Kind}
+	changed = map[ProgramChange]bool{}
+	for _, p := range programs {
+		id := changeOf(p)
 		old := before[id]
 		isRedefined := old == nil && h.reported != nil || old != nil && old.Matrix != p.Matrix && old.Matrix.Fingerprint() != p.Matrix.Fingerprint()
 		if delete(before, id); h.programs[id] || isRedefined {
-			changes = append(changes, id)
+			changed[id] = true
 		}
 	}
 	// A program that only fails to load keeps its outputs.
 	for _, p := range h.before().Programs {
-		if id := (ProgramChange{Program: p.Path, Kind: p.Kind}); before[id] != nil && h.held.Removed > 0 {
+		if id := changeOf(p); before[id] != nil && h.held.Removed > 0 {
 			id.Removed = true
-			changes = append(changes, id)
+			gone = append(gone, id)
 		}
 	}
-	return changes
+	return changed, gone
 }
+
+func changeOf(p *assetc.Program) ProgramChange { return ProgramChange{Program: p.Path, Kind: p.Kind} }
 
 func (h *history) changedMaterials(r *assetc.Result) []Change {
 	changes := []Change{}

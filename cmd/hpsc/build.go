@@ -74,18 +74,11 @@ func runWatch(ctx context.Context, s *settings) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var printErr error
-	// A warning is printed when it appears, and not again at every save.
-	var warned map[string]bool
+	var warned said
 	polling := s.watch.Poll
 	err = watcher.Run(ctx, func(e watch.Event) {
-		first, before := warned == nil, warned
-		warned = map[string]bool{}
-		var news []diag.Diagnostic
-		for _, d := range e.Diagnostics {
-			if warned[d.Error()] = true; d.Severity == diag.Error || !before[d.Error()] {
-				news = append(news, d)
-			}
-		}
+		first := warned == nil
+		news := warned.news(e.Diagnostics)
 		if e.Polling && !polling {
 			polling, news = true, append(news, diag.Diagnostic{Severity: diag.Warning, File: s.In, Message: "the system refuses file events, so the folder is polled"})
 		}
@@ -95,6 +88,29 @@ func runWatch(ctx context.Context, s *settings) error {
 		go runtime.GC() // now, so that the next build finds its memory ready
 	})
 	return cmp.Or(err, printErr)
+}
+
+// said holds the diagnostics of the last build, so that a warning is printed when it appears, and not again at every save.
+type said map[saying]bool
+
+// saying is what the first line of a diagnostic shows.
+type saying struct {
+	file, message, variants string
+	line, column            int
+	severity                diag.Severity
+}
+
+// news takes those of the next build, and returns the ones to print.
+func (s *said) news(diags []diag.Diagnostic) (news []diag.Diagnostic) {
+	now := make(said, len(diags))
+	for _, d := range diags {
+		key := saying{d.File, d.Message, d.Variants, d.Line, d.Column, d.Severity}
+		if now[key] = true; d.Severity == diag.Error || !(*s)[key] {
+			news = append(news, d)
+		}
+	}
+	*s = now
+	return news
 }
 
 func (s *settings) printEvent(e watch.Event, first bool) error {

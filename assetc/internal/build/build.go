@@ -50,8 +50,8 @@ type Builder struct {
 	manifest *manifest.Manifest
 	record   *record.Build
 	// These are worked out when a report needs them, and are nil until then.
-	inputs  []string
-	holders holders
+	totals *totals
+	inputs []string
 	// isSound says that the last build ran to its end, and unsaved that the cache lacks its record.
 	isSound, unsaved bool
 }
@@ -108,9 +108,7 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 		b.loader.Stamps = b.record.Stamps
 	}
 	b.replan(project, folder)
-	b.findStale(ctx)
-	b.verify(ctx, folder)
-	report, err := b.carryOut(ctx, folder, stored, true)
+	report, err := b.carryOut(ctx, folder, stored, b.findStale(ctx, folder), true)
 	if err != nil {
 		return nil, err
 	}
@@ -130,15 +128,12 @@ func (b *Builder) update(ctx context.Context, folder *publish.Folder, changed []
 		}
 		b.replan(project, folder)
 	}
-	for _, t := range b.tasks {
-		t.isStale = t.record == nil || t.record.Reads(changed) && !t.record.Holds(b.loader)
-	}
 	// Our own compiler is quicker than the cache.
 	var stored *cache.Cache
 	if b.compiler.Defers() {
 		stored = cache.Open(b.config.CacheDir)
 	}
-	return b.carryOut(ctx, folder, stored, isReplanned)
+	return b.carryOut(ctx, folder, stored, b.findAffected(changed), isReplanned)
 }
 
 // prepare forgets what was read, and starts anew if the outside tool has changed.

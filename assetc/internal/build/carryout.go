@@ -8,7 +8,6 @@ import (
 
 	"github.com/hpsc/hpsc/assetc/internal/cache"
 	"github.com/hpsc/hpsc/assetc/internal/compile"
-	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/manifest"
 	"github.com/hpsc/hpsc/assetc/internal/parallel"
 	"github.com/hpsc/hpsc/assetc/internal/plan"
@@ -27,8 +26,7 @@ type made struct {
 }
 
 // carryOut compiles and publishes the stale tasks. Unless the plan is new, the manifest can mostly stay as it is.
-func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *cache.Cache, isNewPlan bool) (*Report, error) {
-	stale := slices.DeleteFunc(slices.Clone(b.tasks), func(t *task) bool { return !t.isStale })
+func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *cache.Cache, stale []*task, isNewPlan bool) (*Report, error) {
 	inputs := publish.Inputs{Project: b.project, KeepRemoved: b.config.KeepRemoved}
 	changesClaims := isNewPlan || slices.ContainsFunc(stale, func(t *task) bool { return !folder.IsSettled(t.Task) })
 	if changesClaims {
@@ -51,7 +49,7 @@ func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *
 			return nil, err
 		}
 	}
-	b.note(folder.Manifest, all, changesClaims)
+	b.note(folder.Manifest, stale, changesClaims)
 	if b.config.Progress != nil {
 		b.config.Progress(100, b.project.Root)
 	}
@@ -141,22 +139,11 @@ func (b *Builder) conclude(ctx context.Context, all []made) error {
 		return err
 	}
 	for i, m := range all {
-		b.holders.add(before[i], -1)
-		b.holders.add(m.record, 1)
-		if before[i] == nil || !sameLookups(before[i], m.record) {
-			b.inputs = nil
+		if b.totals != nil && !b.totals.replace(before[i], m.record) {
+			b.totals = nil
 		}
 	}
 	return nil
-}
-
-func sameLookups(a, b *record.Task) bool {
-	for _, d := range a.Dependencies {
-		if !slices.ContainsFunc(b.Dependencies, func(other files.Dependency) bool { return other.Lookup == d.Lookup }) {
-			return false
-		}
-	}
-	return len(a.Dependencies) == len(b.Dependencies)
 }
 
 func (b *Builder) outcomes() []publish.Outcome {
@@ -168,16 +155,15 @@ func (b *Builder) outcomes() []publish.Outcome {
 }
 
 // note brings the record in memory up to date.
-func (b *Builder) note(written *manifest.Manifest, all []made, isNewPlan bool) {
-	sameClaims := slices.EqualFunc(b.record.Written, written.Written, func(x, y manifest.Claim) bool { return x.Equal(y) })
-	b.unsaved = b.unsaved || len(all) > 0 || !sameClaims
+func (b *Builder) note(written *manifest.Manifest, changed []*task, isNewPlan bool) {
+	isSame := func(x, y manifest.Claim) bool { return x.Equal(y) }
+	b.unsaved = b.unsaved || len(changed) > 0 || !slices.EqualFunc(b.record.Written, written.Written, isSame)
 	b.manifest, b.record.Written = written, written.Written
 	if isNewPlan {
 		b.record.Tasks = map[string]*record.Task{}
+		changed = b.tasks
 	}
-	for _, t := range b.tasks {
-		if isNewPlan || t.isStale {
-			b.record.Tasks[t.Key()] = t.record
-		}
+	for _, t := range changed {
+		b.record.Tasks[t.Key()] = t.record
 	}
 }

@@ -19,8 +19,6 @@ type task struct {
 	// record is nil unless an earlier build made the same task.
 	record   *record.Task
 	contents publish.Contents
-	// isStale says that it must be compiled.
-	isStale bool
 }
 
 // replan makes the tasks of a project, and finds their records.
@@ -32,7 +30,7 @@ func (b *Builder) replan(project *scan.Project, folder *publish.Folder) {
 		before[t.fingerprint] = t.contents
 	}
 	b.project, b.plan = project, plan.Make(project, c.Plan, folder.Manifest.Written)
-	b.tasks, b.inputs, b.holders = nil, nil, nil
+	b.tasks, b.totals = nil, nil
 	for _, planned := range b.plan.Tasks {
 		t := &task{Task: planned, fingerprint: fmt.Sprint(options, planned.Path, planned.Fingerprint, planned.Claim.Some, planned.Claim.Only)}
 		if r := b.record.Tasks[t.Key()]; r != nil && r.Fingerprint == t.fingerprint && !c.Compile.NoDedupe {
@@ -45,25 +43,44 @@ func (b *Builder) replan(project *scan.Project, folder *publish.Folder) {
 	}
 }
 
-// findStale marks the tasks that failed last time, or whose inputs have changed.
-func (b *Builder) findStale(ctx context.Context) {
+// findStale returns the tasks that must be compiled: those that failed last time, or whose inputs or outputs are not what their records say.
+func (b *Builder) findStale(ctx context.Context, folder *publish.Folder) (stale []*task) {
+	holds := make([]bool, len(b.tasks))
 	parallel.Each(ctx, b.config.Compile.Jobs, len(b.tasks), func(_, i int) {
 		t := b.tasks[i]
 		clear(t.contents)
-		t.isStale = t.record == nil || t.record.Failed > 0 || !t.record.Holds(b.loader)
+		holds[i] = t.record != nil && t.record.Failed == 0 && t.record.Holds(b.loader)
 	})
+	b.readOutputs(ctx, folder)
+	for i, t := range b.tasks {
+		if !holds[i] || record.Digest(t.contents) != t.record.Digest {
+			stale = append(stale, t)
+		}
+	}
+	return stale
 }
 
-// verify reads the outputs of the tasks that have a record, and marks those that are no longer what it says.
-func (b *Builder) verify(ctx context.Context, folder *publish.Folder) {
+// readOutputs fills in the contents of the tasks that have a record.
+func (b *Builder) readOutputs(ctx context.Context, folder *publish.Folder) {
 	recorded := slices.DeleteFunc(slices.Clone(b.tasks), func(t *task) bool { return t.record == nil })
 	batches, owners := b.batches(recorded)
 	parallel.Each(ctx, b.config.Compile.Jobs, len(batches), func(_, i int) {
 		folder.Read(batches[i], recorded[owners[i]].contents)
 	})
-	for _, t := range recorded {
-		t.isStale = t.isStale || record.Digest(t.contents) != t.record.Digest
+}
+
+// findAffected is findStale, on trust that only some files have changed.
+func (b *Builder) findAffected(changed []string) (stale []*task) {
+	suspects := b.tasks
+	if b.totals != nil {
+		suspects = b.totals.readersOf(changed)
 	}
+	for _, t := range suspects {
+		if t.record == nil || t.record.Reads(changed) && !t.record.Holds(b.loader) {
+			stale = append(stale, t)
+		}
+	}
+	return stale
 }
 
 // batches cuts tasks up, and gives the index of the task that each batch is of.

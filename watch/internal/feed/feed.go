@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -36,9 +35,8 @@ type Feed struct {
 	session    string
 	generation int
 	project    *assetc.Project
-	// programs holds the generation in which each last changed, if that was after the first.
-	programs map[string]int
-	problems []diag.Diagnostic
+	programs   programs
+	problems   []diag.Diagnostic
 	// previews holds unsaved materials, by file.
 	previews map[string][]*materials.Material
 	tracker
@@ -50,7 +48,7 @@ type Feed struct {
 func New(opts assetc.Options) *Feed {
 	f := &Feed{
 		out: opts.Out, isPartial: opts.Used, session: rand.Text()[:12],
-		programs: map[string]int{}, previews: map[string][]*materials.Material{},
+		programs: programs{changedIn: map[string]int{}}, previews: map[string][]*materials.Material{},
 	}
 	f.tracker = newTracker(opts.In, f.path())
 	return f
@@ -64,9 +62,10 @@ func (f *Feed) Publish(project *assetc.Project, changed []string, diags []diag.D
 	defer f.mu.Unlock()
 	if project != nil {
 		f.project = project
+		f.programs.follow(project.Programs)
 	}
 	for _, name := range changed {
-		f.programs[name] = f.generation + 1
+		f.programs.noteChange(name, f.generation+1)
 	}
 	f.problems = slices.DeleteFunc(slices.Clone(diags), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
 	return f.write()
@@ -145,12 +144,8 @@ func (f *Feed) isBuilt(m assetc.Material) bool {
 
 // writePrograms also lists each other spelling by which a material makes the engine load one.
 func (f *Feed) writePrograms(body *bytes.Buffer, shown []assetc.Material) {
-	list := func(name string, p *assetc.Program) {
-		generation, variants := strconv.Itoa(max(1, f.programs[p.Path])), strconv.Itoa(p.Matrix.Variants())
-		body.Write(appendLine(body.AvailableBuffer(), "program", generation, string(p.Kind), name, variants))
-	}
-	for _, p := range f.project.Programs {
-		list(p.Path, p)
+	for _, said := range f.programs.lines {
+		body.WriteString(said)
 	}
 	seen := map[string]bool{}
 	for i := range shown {
@@ -160,7 +155,7 @@ func (f *Feed) writePrograms(body *bytes.Buffer, shown []assetc.Material) {
 		}
 		seen[m.Program] = true
 		if p := f.project.Program(m.Program); p.Path != m.Program {
-			list(m.Program, p)
+			body.WriteString(f.programs.line(m.Program, p))
 		}
 	}
 }
@@ -175,9 +170,8 @@ func (f *Feed) writeErrors(body *bytes.Buffer) {
 }
 
 // line joins fields with tabs. A field loses its control characters.
-func line(fields ...string) string { return string(appendLine(nil, fields...)) }
-
-func appendLine(out []byte, fields ...string) []byte {
+func line(fields ...string) string {
+	var out []byte
 	for _, field := range fields {
 		for _, r := range field {
 			out = utf8.AppendRune(out, max(r, ' '))
@@ -185,7 +179,7 @@ func appendLine(out []byte, fields ...string) []byte {
 		out = append(out, '\t')
 	}
 	out[len(out)-1] = '\n'
-	return out
+	return string(out)
 }
 
 // replace tries for a while, since on Windows it fails while a game is reading the file.
