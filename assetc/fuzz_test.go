@@ -42,8 +42,8 @@ func (b *memoryCompiler) compile(t *testing.T, kind container.Kind, source, defi
 	}
 	b.texts["a.sc"], b.texts["a.def"] = []byte(source), []byte(definitions)
 	b.session.Files.ForgetAll()
-	variant := b.program.Variant(b.program.Variants() - 1)
-	stream, err := b.worker.Preprocess(b.units[kind], &phases.Slot{Variant: variant, Defines: variant.Defines(0)})
+	slot := phases.NewSlot(b.program.Variant(b.program.Variants()-1), 0)
+	stream, err := b.worker.Preprocess(b.units[kind], &slot)
 	if err != nil {
 		return false // it is no text
 	}

@@ -35,7 +35,8 @@ func (r *Reports) Warnf(pos token.Pos, format string, args ...any) {
 
 // CheckStages reports the resources that an API which binds by stage cannot bind.
 func (r *Reports) CheckStages(s *ir.Shader) {
-	var bound []*ir.Variable
+	const usual = 32
+	bound := make([]*ir.Variable, 0, usual)
 	for _, v := range s.Globals {
 		switch {
 		case !v.IsResource():

@@ -50,8 +50,8 @@ type alone struct {
 
 // Alone compiles one slot with no plan and no cache, and keeps its readable code.
 func Alone(ctx context.Context, config Config, loader *files.Loader, request Request) ([]Shader, []diag.Diagnostic, error) {
-	variant := request.Matrix.Variant(request.Variant).At(request.Stage)
-	a := &alone{Session: &phases.Session{Target: config.Target, Files: loader}, slot: &phases.Slot{Variant: variant, Defines: variant.Defines(request.Stage)}}
+	slot := phases.NewSlot(request.Matrix.Variant(request.Variant), request.Stage)
+	a := &alone{Session: &phases.Session{Target: config.Target, Files: loader}, slot: &slot}
 	a.worker = a.NewWorker()
 	var links []phases.Link
 	for _, source := range request.Units {

@@ -36,9 +36,9 @@ func (c *Compiler) Findings(ctx context.Context, tasks []*plan.Task) [][]Finding
 
 // Expand preprocesses one unit of a program for a variant, at its first stage. It gives what it can after an error.
 func (c *Compiler) Expand(p *scan.Program, unit, variant int) []token.Token {
-	v, source := p.Matrix.Variant(variant), p.Units[unit]
+	slot, source := phases.NewSlot(p.Matrix.Variant(variant), 0), p.Units[unit]
 	u := newUnit(c.session, source, p.Matrix, c.config.Defines, source.IsSingle)
-	stream, err := c.session.NewWorker().Preprocess(u, &phases.Slot{Variant: v, Defines: v.Defines(0)})
+	stream, err := c.session.NewWorker().Preprocess(u, &slot)
 	if err != nil {
 		return nil
 	}

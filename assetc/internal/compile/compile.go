@@ -104,14 +104,14 @@ func newUnit(session *phases.Session, source scan.Unit, matrix *hps.Program, def
 
 // Compile fills in the slots of a batch. Calls with different workers, from 0 to Jobs-1, may overlap.
 func (c *Compiler) Compile(worker int, r *Result, batch plan.Batch) {
+	var variant *hps.Variant
 	var slot phases.Slot
 	for n := range batch.Slots() {
-		variant, stage := r.Task.Claim.Slot(n)
+		number, stage := r.Task.Claim.Slot(n)
 		if stage == 0 || n == batch.From {
-			slot.Variant = r.Task.Matrix.Variant(variant)
+			variant = r.Task.Matrix.Variant(number)
 		}
-		slot.Variant = slot.Variant.At(stage)
-		slot.Defines = slot.Variant.Defines(stage)
+		slot = phases.NewSlot(variant, stage)
 		c.resolve(worker, r, n, &slot)
 	}
 }

@@ -144,8 +144,15 @@ type Question struct {
 
 // Slot is one variant at one stage.
 type Slot struct {
-	Variant *hps.Variant
 	Defines []hps.Define
+	// variant is moved to the stage only for a condition, which few sources have.
+	variant *hps.Variant
+	stage   int
+}
+
+// NewSlot returns a variant's slot at a stage. It serves one goroutine.
+func NewSlot(variant *hps.Variant, stage int) Slot {
+	return Slot{Defines: variant.Defines(stage), variant: variant, stage: stage}
 }
 
 // Answers that cannot be a define's value, which has no line break.
@@ -158,9 +165,10 @@ const (
 func (s *Slot) Answer(q Question) string {
 	switch q.topic {
 	case aboutPolymorphic:
-		return s.Variant.Value(q.text)
+		return s.variant.Value(q.text)
 	case aboutCondition:
-		value, err := s.Variant.Test(q.text)
+		s.variant = s.variant.At(s.stage)
+		value, err := s.variant.Test(q.text)
 		if err != nil {
 			return failure + err.Error()
 		}

@@ -30,17 +30,10 @@ type Worker struct {
 	// A batch goes back and forth between the two sources of a pair, and each has its own preprocessor to go on with.
 	preprocessors map[container.Kind]*preprocess.Preprocessor
 	pipeline      *pipeline
-	macros        []recentMacro
 	identity      []byte
 	// digest is room for any, and codeDigest for that of code which is no longer the preprocessor's.
 	digest, codeDigest token.Digest
 	stream             Stream
-}
-
-type recentMacro struct {
-	name  token.Sym
-	value string
-	macro *preprocess.Macro
 }
 
 // NewWorker returns a worker that remembers nothing yet.
@@ -54,19 +47,6 @@ func (w *Worker) preprocessor(kind container.Kind) *preprocess.Preprocessor {
 		w.preprocessors[kind] = preprocess.New(w.set)
 	}
 	return w.preprocessors[kind]
-}
-
-// macro is the session's, for a define whose name is a symbol.
-func (w *Worker) macro(name token.Sym, d hps.Define) *preprocess.Macro {
-	const most = 32
-	for _, known := range w.macros {
-		if known.name == name && known.value == d.Value {
-			return known.macro
-		}
-	}
-	m := w.session.macro(d)
-	w.macros = append(w.macros[len(w.macros)/most:], recentMacro{name, d.Value, m})
-	return m
 }
 
 // forget drops all that the worker remembers of declarations.
@@ -225,7 +205,7 @@ func (h *host) Include(from *preprocess.Source, name string, angled bool) (heade
 func (h *host) Define(name token.Sym) *preprocess.Macro {
 	d := hps.Define{Name: h.worker.set.Text(name)}
 	if d.Value = (*Stream)(h).ask(Question{aboutDefine, d.Name}); d.Value != notDefined {
-		return h.worker.macro(name, d)
+		return h.worker.session.macro(d)
 	}
 	for _, m := range slices.Backward(h.Unit.fixed) {
 		if m.Name == name {

@@ -4,7 +4,11 @@
 // no run of its own.
 package share
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/hpsc/hpsc/assetc/internal/slab"
+)
 
 // Step is a question that a run asked, and the answer that it got.
 type Step[Q comparable] struct {
@@ -14,14 +18,17 @@ type Step[Q comparable] struct {
 
 // Tree maps answers to leaves. The zero value is empty, and it is safe for concurrent use.
 type Tree[Q comparable, L any] struct {
-	mu   sync.RWMutex
-	root node[Q, L]
+	mu    sync.RWMutex
+	root  node[Q, L]
+	nodes slab.Slab[node[Q, L]]
 }
 
 type node[Q comparable, L any] struct {
 	question Q
 	branches []branch[Q, L]
 	leaf     *L
+	// room holds the branches of a question with two answers, as most have.
+	room [2]branch[Q, L]
 }
 
 type branch[Q comparable, L any] struct {
@@ -60,7 +67,8 @@ func (t *Tree[Q, L]) Add(steps []Step[Q], leaf *L) *L {
 	for _, step := range steps {
 		next := n.follow(step.Answer)
 		if next == nil {
-			next = &node[Q, L]{}
+			next = t.nodes.New()
+			next.branches = next.room[:0]
 			n.question, n.branches = step.Question, append(n.branches, branch[Q, L]{step.Answer, next})
 		}
 		n = next

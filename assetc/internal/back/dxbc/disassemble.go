@@ -131,7 +131,7 @@ func (d *disassembler) program(code []byte) {
 	for d.short = d.short || whole.short; len(whole.data) > 0 && !d.short; {
 		d.data = whole.data
 		first := d.word()
-		length := uint64(first >> lengthShift & 0x7f)
+		length := uint64(first >> lengthShift & lengthMask)
 		if opcode(first&opcodeMask) == opCustomData {
 			length = max(uint64(d.word()), 2)
 		}

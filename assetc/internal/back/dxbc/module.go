@@ -79,7 +79,6 @@ func (e *Emitter) makeModule(program *flat.Program, carried, changes int) *modul
 }
 
 func (m *module) findOperands(starts []int) {
-	const lengthMask = 0x7f
 	for _, head := range starts {
 		at, end := head, head+int(m.code[head]>>lengthShift&lengthMask)
 		for m.code[at]&isExtended != 0 {

@@ -199,6 +199,7 @@ const (
 	opcodeMask   = 0x7ff
 	controlShift = 11
 	lengthShift  = 24
+	lengthMask   = 0x7f
 	saturates    = 1 << 13
 	testsNonZero = 1 << 18
 	isExtended   = 1 << 31

@@ -12,8 +12,8 @@ import (
 )
 
 // A variant is compiled in pieces, since the code of one serves all variants that have it. Constants go forwards
-// through the cuts, and what is needed goes backwards, so no more is computed or bound than for the whole.
-// Only equal computations in two pieces are no longer shared.
+// through the cuts, and what is needed goes backwards, so little more is computed or bound than for the whole.
+// What is lost is any other fact about a value across a cut, such as that it equals another.
 //
 // No error is reported from here: a shader with one is compiled whole.
 
@@ -63,9 +63,11 @@ func (e *Emitter) linkPieces() bool {
 	if !s.IsVariant || s.Kind != container.Fragment {
 		return false
 	}
-	p.cut(s)
 	d3d.Check(s, e.model, &e.reports)
-	if e.findSignatures(); len(e.reports) > 0 || !p.findOutlines(s) || !e.findModules() {
+	if e.findSignatures(); len(e.reports) > 0 {
+		return false
+	}
+	if p.cut(s); !p.findOutlines(s) || !e.findModules() {
 		return false
 	}
 	e.link(p.list)

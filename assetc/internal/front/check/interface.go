@@ -35,7 +35,7 @@ func Lists(set *token.Set, lines []token.Token) (inputs, outputs []token.Token, 
 		case i > 0 && lines[i-1].Sym == token.Dollar && text == "input":
 			list = &inputs
 		case i > 0 && lines[i-1].Sym == token.Dollar && text == "output":
-			list = &outputs
+			list, outputs = &outputs, slices.Grow(outputs, len(lines)/2)
 		case i > 0 && lines[i-1].Sym == token.Dollar:
 			return nil, nil, []token.Report{token.Errorf(t.Pos, "unknown line $%s%s", text, diag.Suggest(text, []string{"input", "output"}))}
 		case t.Kind != token.Ident:

@@ -207,6 +207,10 @@ func (c *Checker) repeat(f *form) {
 
 // noteUses may list an object that main has also used outside any form. That does no harm, and saves a search.
 func (c *Checker) noteUses(f *form) {
+	const usual = 64
+	if c.object.uses == nil {
+		c.object.uses = make([]*object, 0, usual)
+	}
 	for _, o := range f.uses {
 		if o.usedIn != c.pass {
 			o.usedIn = c.pass

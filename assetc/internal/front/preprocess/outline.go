@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/front/token"
+	"github.com/hpsc/hpsc/assetc/internal/slab"
 )
 
 // Outline is what a file says in all its branches, live or not.
@@ -45,10 +46,7 @@ func (s *Source) Outline(set *token.Set) *Outline {
 	s.outlining.Do(func() {
 		o := &s.outline
 		for _, t := range s.File.Tokens {
-			if grow := int(t.Sym/64) + 1 - len(o.spelled); grow > 0 {
-				o.spelled = append(o.spelled, make([]uint64, grow)...)
-			}
-			o.spelled[t.Sym/64] |= 1 << (t.Sym % 64)
+			*slab.At(&o.spelled, int(t.Sym/64)) |= 1 << (t.Sym % 64)
 		}
 		for i := range s.groups {
 			o.add(set, s.groups[i:])
