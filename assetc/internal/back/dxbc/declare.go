@@ -75,10 +75,7 @@ func (e *Emitter) declareResources(w *words) {
 		if !e.Used[i] || !v.IsResource() {
 			continue
 		}
-		if class := v.Type.Class; class == types.State || class == types.Combined && e.isSampled(v) {
-			if other := samplers[v.Register]; other != nil && other.Type.Shadow != v.Type.Shadow {
-				e.reports.Errorf(v.Pos, "%s and %s are both at stage %d, and only one compares", other.BoundName(), v.BoundName(), v.Register)
-			}
+		if e.needsSampler(v) {
 			samplers[v.Register] = v
 		}
 		if d3d.IsWritable(v) {
@@ -110,6 +107,25 @@ func (e *Emitter) declareResources(w *words) {
 			e.features |= featureViewsEverywhere
 		}
 	}
+}
+
+// checkSamplers wants the live ones at one stage to be of one kind, since they are declared as one.
+func (e *Emitter) checkSamplers() {
+	for i, v := range e.liveGlobals {
+		if !v.IsResource() || !e.needsSampler(v) {
+			continue
+		}
+		for _, other := range e.liveGlobals[:i] {
+			if other.Register == v.Register && other.Type.Shadow != v.Type.Shadow && e.needsSampler(other) {
+				e.reports.Errorf(v.Pos, "%s and %s are both at stage %d, and only one compares", other.BoundName(), v.BoundName(), v.Register)
+				break
+			}
+		}
+	}
+}
+
+func (e *Emitter) needsSampler(v *ir.Variable) bool {
+	return v.Type.Class == types.State || v.Type.Class == types.Combined && e.isSampled(v)
 }
 
 func (e *Emitter) isSampled(v *ir.Variable) bool {

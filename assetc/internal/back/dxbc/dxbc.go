@@ -86,8 +86,10 @@ func (*Emitter) Lacks(op ir.Op) bool { return op != ir.Rem }
 func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	e.shader, e.reports = s, nil
 	if e.linkPieces() {
-		e.finishBinary(b)
-		return e.reports
+		if !e.CheckOnly {
+			e.finishBinary(b)
+		}
+		return nil
 	}
 	program, reports := e.flattener.Flatten(s)
 	if program == nil {
@@ -99,7 +101,10 @@ func (e *Emitter) Emit(s *ir.Shader, b *container.Binary) []token.Report {
 	e.checkFaults()
 	e.findSignatures()
 	e.block.LayOut(live.Globals, &e.reports)
-	if e.checkNesting(); token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
+	if e.checkNesting(); !token.Failed(e.reports) {
+		e.checkSamplers()
+	}
+	if token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
 		return e.reports
 	}
 	e.generate()

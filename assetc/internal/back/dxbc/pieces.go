@@ -71,6 +71,7 @@ func (e *Emitter) linkPieces() bool {
 		return false
 	}
 	e.link(p.list)
+	e.checkSamplers()
 	e.checkSize()
 	return len(e.reports) == 0
 }
