@@ -65,6 +65,16 @@ func (h *history) event(r *assetc.Result) Event {
 	return e
 }
 
+// adopt lets a build that is no news stand for the one last reported, if it has the same programs, and reports whether it has.
+// The next save then finds the very same ones, and need not compare them.
+func (h *history) adopt(r *assetc.Result) bool {
+	if r.Project == nil || len(h.changedPrograms(r)) > 0 {
+		return false
+	}
+	h.reported = r
+	return true
+}
+
 // before returns the project that was last reported, or an empty one.
 func (h *history) before() *assetc.Project {
 	if h.reported == nil || h.reported.Project == nil {

@@ -52,6 +52,7 @@ type Watcher struct {
 	requests chan request
 	stopped  chan struct{}
 	stop     func()
+	idle     func()
 
 	source  source
 	inputs  *inputs
@@ -149,7 +150,18 @@ func (w *Watcher) rebuild(ctx context.Context, changed []string, report func(Eve
 		return time.After(stir)
 	}
 	w.reportNews(ctx, report)
+	w.rest()
 	return again
+}
+
+// OnIdle names a function for Run to call when it has answered a change or looked for one, whether or not it had anything
+// to report. That is the best time to collect garbage. It must be called before Run, and the function should return at once.
+func (w *Watcher) OnIdle(idle func()) { w.idle = idle }
+
+func (w *Watcher) rest() {
+	if w.idle != nil && w.saves.isEmpty() {
+		w.idle()
+	}
 }
 
 func (w *Watcher) answer(ctx context.Context, asked request, report func(Event)) <-chan time.Time {
@@ -167,8 +179,12 @@ func (w *Watcher) answer(ctx context.Context, asked request, report func(Event))
 }
 
 func (w *Watcher) reportNews(ctx context.Context, report func(Event)) {
-	if ctx.Err() == nil && w.history.isNews(w.result()) {
+	switch result := w.result(); {
+	case ctx.Err() != nil:
+	case w.history.isNews(result):
 		report(w.event())
+	case w.history.adopt(result):
+		w.feed.Follow(result.Project)
 	}
 }
 

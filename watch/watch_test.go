@@ -9,7 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -43,6 +45,7 @@ type session struct {
 	root   string
 	build  assetc.Options
 	events chan Event
+	idles  atomic.Int64
 }
 
 func (s *session) must(err error) {
@@ -114,6 +117,7 @@ func start(t *testing.T, opts Options, used bool, adjust ...func(*assetc.Options
 	var err error
 	s.Watcher, err = New(s.build, opts)
 	s.must(err)
+	s.OnIdle(func() { s.idles.Add(1) })
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan error)
 	go func() { done <- s.Watcher.Run(ctx, func(e Event) { s.events <- e }) }()
@@ -239,6 +243,24 @@ func TestAnErrorKeepsTheOutputsUntilTheNextSave(t *testing.T) {
 	}
 	s.save("in/s/lit_fs.sc", fragment(2))
 	s.expect("skin.mat code 2")
+}
+
+func TestALookThatFindsNothingIsIdleAndChangesNoLaterReport(t *testing.T) {
+	s := start(t, Options{}, false)
+	s.write(shader("in/s/other", 1))
+	s.until("the other program", func(e Event) bool { return len(e.Project.Programs) == 2 && e.Failed == 0 })
+	for level := 2; level < 4; level++ {
+		// One call may be left of the last report.
+		for seen, deadline := s.idles.Load(), time.Now().Add(patience); s.idles.Load() < seen+2; time.Sleep(10 * quiet) {
+			if s.saves.signal(anywhere); time.Now().After(deadline) {
+				t.Fatal("the watcher is never idle")
+			}
+		}
+		s.save("in/s/lit_fs.sc", fragment(level))
+		s.until("lit alone", func(e Event) bool {
+			return slices.Equal(e.Programs, []ProgramChange{{Program: "s/lit.hps", Kind: assetc.PipelineProgram}})
+		})
+	}
 }
 
 func TestAFailedWriteIsTriedAgain(t *testing.T) {

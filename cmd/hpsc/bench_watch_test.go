@@ -50,6 +50,12 @@ func (n *bench) timeSave(w *watched) {
 
 // BenchmarkWatch times saves in turns: in the project, in one that has ten more copies of its programs, and with HPSC_BENCH_BASELINE under another hpsc.
 func BenchmarkWatch(b *testing.B) {
+	b.Run("Quick", func(b *testing.B) { benchWatch(b, 0) })
+	// A second after a save, a watcher looks at everything.
+	b.Run("Paused", func(b *testing.B) { benchWatch(b, 1300*time.Millisecond) })
+}
+
+func benchWatch(b *testing.B, pause time.Duration) {
 	n := newBench(b)
 	n.copyTenTimes()
 	for i := range 10 { // their materials would all name the edited program, and so make the answer itself longer
@@ -72,9 +78,10 @@ func BenchmarkWatch(b *testing.B) {
 		}
 		_, w.lines = n.start(cmd)
 	}
-	for b.Loop() {
-		for _, w := range watchers {
-			n.timeSave(w)
+	for round := 0; b.Loop(); round++ {
+		time.Sleep(pause)
+		for turn := range watchers {
+			n.timeSave(watchers[(round+turn)%len(watchers)])
 		}
 	}
 	for _, w := range watchers {

@@ -71,6 +71,7 @@ func runWatch(ctx context.Context, s *settings) error {
 		return err
 	}
 	s.Out = watcher.BuildOptions().Out
+	watcher.OnIdle(func() { go runtime.GC() }) // so that the next build finds its memory ready
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var printErr error
@@ -85,7 +86,6 @@ func runWatch(ctx context.Context, s *settings) error {
 		if printErr = cmp.Or(s.printDiagnostics(news), s.printEvent(e, first)); printErr != nil {
 			stop()
 		}
-		go runtime.GC() // now, so that the next build finds its memory ready
 	})
 	return cmp.Or(err, printErr)
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/hpsc/hpsc/assetc/internal/cache"
 	"github.com/hpsc/hpsc/assetc/internal/compile"
@@ -54,11 +55,13 @@ type Builder struct {
 	inputs []string
 	// isSound says that the last build ran to its end, and unsaved that the cache lacks its record.
 	isSound, unsaved bool
+	// hasRehearsed is of the compiler at hand.
+	hasRehearsed bool
 }
 
 // A builder starts anew once it holds this many old versions of files, if it must look at everything anyway, or else at the larger number.
 const (
-	usualSuperseded = 16
+	usualSuperseded = 64
 	mostSuperseded  = 256
 )
 
@@ -94,6 +97,7 @@ func (b *Builder) Build(ctx context.Context, changed []string) (*Report, error) 
 
 // buildAll looks at every input and every output.
 func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report, error) {
+	isReused := b.project != nil
 	if err := b.prepare(); err != nil {
 		return nil, err
 	}
@@ -113,7 +117,23 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 		return nil, err
 	}
 	b.remember(stored)
+	if isReused && report.Written == 0 {
+		b.getReady(ctx)
+	}
 	return report, nil
+}
+
+// getReady does after a build with nothing to write what the next save would otherwise have to.
+func (b *Builder) getReady(ctx context.Context) {
+	const longestRehearsal = 50 * time.Millisecond
+	b.manifest.Index()
+	if b.hasRehearsed {
+		return
+	}
+	b.hasRehearsed = true
+	ctx, cancel := context.WithTimeout(ctx, longestRehearsal)
+	defer cancel()
+	b.compiler.Rehearse(ctx, b.plan.Tasks)
 }
 
 // update looks only at some files.
@@ -150,7 +170,7 @@ func (b *Builder) prepare() error {
 	}
 	c.Identity = identity
 	b.loader = files.New(b.config.Files)
-	b.compiler = compile.New(*c, b.loader)
+	b.compiler, b.hasRehearsed = compile.New(*c, b.loader), false
 	return nil
 }
 

@@ -5,6 +5,7 @@ package compile
 import (
 	"context"
 	"fmt"
+	"iter"
 	"maps"
 	"path"
 	"slices"
@@ -104,15 +105,25 @@ func newUnit(session *phases.Session, source scan.Unit, matrix *hps.Program, def
 
 // Compile fills in the slots of a batch. Calls with different workers, from 0 to Jobs-1, may overlap.
 func (c *Compiler) Compile(worker int, r *Result, batch plan.Batch) {
-	var variant *hps.Variant
-	var slot phases.Slot
-	for n := range batch.Slots() {
-		number, stage := r.Task.Claim.Slot(n)
-		if stage == 0 || n == batch.From {
-			variant = r.Task.Matrix.Variant(number)
+	for n, slot := range slotsOf(batch) {
+		c.resolve(worker, r, n, slot)
+	}
+}
+
+// slotsOf yields each slot of a batch with its number. It is valid until the next.
+func slotsOf(batch plan.Batch) iter.Seq2[int, *phases.Slot] {
+	return func(yield func(int, *phases.Slot) bool) {
+		var variant *hps.Variant
+		var slot phases.Slot
+		for n := range batch.Slots() {
+			number, stage := batch.Task.Claim.Slot(n)
+			if stage == 0 || n == batch.From {
+				variant = batch.Task.Matrix.Variant(number)
+			}
+			if slot = phases.NewSlot(variant, stage); !yield(n, &slot) {
+				return
+			}
 		}
-		slot = phases.NewSlot(variant, stage)
-		c.resolve(worker, r, n, &slot)
 	}
 }
 
@@ -179,12 +190,16 @@ func (c *Compiler) matchVersions(pair []*unit, slot int) {
 	}
 }
 
+func (c *Compiler) worker(number int) *phases.Worker {
+	if c.workers[number] == nil || c.config.NoDedupe {
+		c.workers[number] = c.session.NewWorker()
+	}
+	return c.workers[number]
+}
+
 // run preprocesses one slot, and compiles it if no equal stream has been.
 func (c *Compiler) run(worker int, shard *cache.Shard, u *unit, slot *phases.Slot) *run {
-	if c.workers[worker] == nil || c.config.NoDedupe {
-		c.workers[worker] = c.session.NewWorker()
-	}
-	stream, err := c.workers[worker].Preprocess(u.Unit, slot)
+	stream, err := c.worker(worker).Preprocess(u.Unit, slot)
 	if err != nil {
 		return u.tree.Add(nil, &run{unreadable: err})
 	}

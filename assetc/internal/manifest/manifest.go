@@ -34,13 +34,19 @@ type Manifest struct {
 
 // ClaimsOf returns those of one program. Written must not change after the first call, and calls must not overlap.
 func (m *Manifest) ClaimsOf(program string) []Claim {
-	if m.byProgram == nil {
-		m.byProgram = make(map[string][]Claim, len(m.Written))
-		for _, c := range m.Written {
-			m.byProgram[c.Program] = append(m.byProgram[c.Program], c)
-		}
-	}
+	m.Index()
 	return m.byProgram[program]
+}
+
+// Index does now what the first ClaimsOf would have to.
+func (m *Manifest) Index() {
+	if m.byProgram != nil {
+		return
+	}
+	m.byProgram = make(map[string][]Claim, len(m.Written))
+	for _, c := range m.Written {
+		m.byProgram[c.Program] = append(m.byProgram[c.Program], c)
+	}
 }
 
 type entry struct {

@@ -61,14 +61,25 @@ func (f *Feed) Publish(project *assetc.Project, changed []string, diags []diag.D
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if project != nil {
-		f.project = project
-		f.programs.follow(project.Programs)
+		f.setProject(project)
 	}
 	for _, name := range changed {
 		f.programs.noteChange(name, f.generation+1)
 	}
 	f.problems = slices.DeleteFunc(slices.Clone(diags), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
 	return f.write()
+}
+
+// Follow takes a project that says the same as the last, and writes nothing.
+func (f *Feed) Follow(project *assetc.Project) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.setProject(project)
+}
+
+func (f *Feed) setProject(project *assetc.Project) {
+	f.project = project
+	f.programs.follow(project.Programs)
 }
 
 // Preview shows unsaved materials in place of those of a file, or with none shows the file's again.
