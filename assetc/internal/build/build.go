@@ -50,6 +50,7 @@ type Builder struct {
 	plan     *plan.Plan
 	manifest *manifest.Manifest
 	record   *record.Build
+	times    publish.Times
 	// These are worked out when a report needs them, and are nil until then.
 	totals *totals
 	inputs []string
@@ -66,7 +67,7 @@ const (
 )
 
 // New returns a builder that has built nothing.
-func New(config Config) *Builder { return &Builder{config: config} }
+func New(config Config) *Builder { return &Builder{config: config, times: publish.Times{}} }
 
 // Build brings the output folder up to date. If changed is not empty, it trusts that since
 // the last build nothing has happened but that those files, which it had read, have new content.
@@ -79,6 +80,7 @@ func (b *Builder) Build(ctx context.Context, changed []string) (*Report, error) 
 	if err != nil {
 		return nil, err
 	}
+	folder.Trust(b.times)
 	var report *Report
 	if len(changed) == 0 {
 		report, err = b.buildAll(ctx, folder)
@@ -131,6 +133,7 @@ func (b *Builder) getReady(ctx context.Context) {
 		return
 	}
 	b.hasRehearsed = true
+	publish.ExpectMore()
 	ctx, cancel := context.WithTimeout(ctx, longestRehearsal)
 	defer cancel()
 	b.compiler.Rehearse(ctx, b.plan.Tasks)

@@ -38,6 +38,8 @@ type Folder struct {
 	dirs     sync.Map    // folder -> *directory
 	hashes   sync.Map    // fileID -> Hash
 	twins    sync.Map    // Hash -> *twin
+	times    Times
+	held     held
 }
 
 type directory struct {
@@ -46,7 +48,9 @@ type directory struct {
 	hashes              sync.Map // inode -> Hash
 	// fresh says that the folder did not exist, so nothing in it needs comparing.
 	fresh bool
-	err   error
+	// isUntouched says that it had its trusted time, and isRead that Hash has looked into it.
+	isUntouched, isRead bool
+	err                 error
 }
 
 // Open makes the folder, and waits until no other build has it.
@@ -74,6 +78,8 @@ func (f *Folder) Close() error {
 	if f.temps.Load() > 0 && os.RemoveAll(f.path(tempDir)) != nil {
 		_ = f.remove(f.path(tempDir)) // the next build tries again
 	}
+	f.noteTimes()
+	go f.held.free()
 	return f.unlock()
 }
 
@@ -89,8 +95,10 @@ func (f *Folder) directory(path string) *directory {
 	}
 	d := known.(*directory)
 	d.check.Do(func() {
-		_, err := os.Lstat(dir)
+		info, err := os.Lstat(dir)
 		d.fresh = errors.Is(err, fs.ErrNotExist)
+		trusted, isTrusted := f.times[dir]
+		d.isUntouched = isTrusted && err == nil && info.ModTime().Equal(trusted)
 	})
 	return d
 }
@@ -107,7 +115,7 @@ func (f *Folder) Hash(name string) (hash Hash) {
 	path := f.path(name)
 	d := f.directory(path)
 	// One listing tells which names are links to one file, for far less than a look at each.
-	d.list.Do(func() { d.inodes = inodes(filepath.Dir(path)) })
+	d.list.Do(func() { d.inodes, d.isRead = inodes(filepath.Dir(path)), true })
 	if inode, listed := d.inodes[filepath.Base(path)]; listed {
 		if known, ok := d.hashes.Load(inode); ok {
 			return known.(Hash)

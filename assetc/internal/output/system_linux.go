@@ -16,12 +16,16 @@ import (
 // moveIntoPlace swaps the two files if it can. A rename over an old file makes
 // ext4 start writing the new one to disk at once, which takes many times longer.
 // That guards against a power cut; we check every output on every build instead.
-func (*Folder) moveIntoPlace(temp, path string, exists bool) error {
-	if !exists {
+func (f *Folder) moveIntoPlace(temp string, c change) error {
+	path := c.path
+	if !c.exists {
 		return syscall.Rename(temp, path)
 	}
 	if exchange(temp, path) != nil {
 		return os.Rename(temp, path)
+	}
+	if !c.isLinked {
+		f.held.add(temp)
 	}
 	err := syscall.Unlink(temp)
 	switch {

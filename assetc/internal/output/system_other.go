@@ -7,7 +7,7 @@ import (
 	"os"
 )
 
-func (*Folder) moveIntoPlace(temp, path string, _ bool) error { return os.Rename(temp, path) }
+func (*Folder) moveIntoPlace(temp string, c change) error { return os.Rename(temp, c.path) }
 
 func createWhole(string, []byte) error { return errors.ErrUnsupported }
 

@@ -25,8 +25,8 @@ func hashFile(path string) (Hash, error) {
 	return xxh3.Hash128(data), err
 }
 
-func (f *Folder) moveIntoPlace(temp, path string, _ bool) error {
-	return f.patiently(func() error { return os.Rename(temp, path) })
+func (f *Folder) moveIntoPlace(temp string, c change) error {
+	return f.patiently(func() error { return os.Rename(temp, c.path) })
 }
 
 func (f *Folder) remove(path string) error {

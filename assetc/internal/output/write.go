@@ -30,8 +30,9 @@ func (b bytesAtHand) Data() ([]byte, error) { return b, nil }
 // change is a file that must be written.
 type change struct {
 	File
-	path   string
-	exists bool
+	path string
+	// exists says that an old file is there, and isLinked that it has other names too.
+	exists, isLinked bool
 }
 
 // Write makes a file that is never linked, since other tools may write into it. It reports whether it changed anything.
@@ -110,8 +111,10 @@ func (f *Folder) compare(file File, once bool) (c change, differs bool) {
 	}
 	// Even a file that is known to differ gets a look, so that a folder in its place is never moved.
 	info, err := os.Lstat(c.path)
-	c.exists = err == nil && !info.IsDir()
-	if !c.exists || file.Differs || info.Size() != int64(file.Size) {
+	if c.exists = err == nil && !info.IsDir(); !c.exists {
+		return c, true
+	}
+	if _, c.isLinked = identify(info); file.Differs || info.Size() != int64(file.Size) {
 		return c, true
 	}
 	hash, ok := f.hash(c.path, info)
@@ -164,7 +167,7 @@ func (f *Folder) undo(c change, backup string) {
 		_ = f.remove(c.path)
 		return
 	}
-	if f.moveIntoPlace(backup, c.path, true) == nil {
+	if f.moveIntoPlace(backup, c) == nil {
 		return
 	}
 	if data, err := os.ReadFile(backup); err == nil { // it lies on another file system
@@ -178,10 +181,11 @@ func (f *Folder) replace(c change, create func(string) error) error {
 	try := func(temp string) error {
 		err := create(temp)
 		if err == nil {
-			err = f.moveIntoPlace(temp, c.path, c.exists)
+			err = f.moveIntoPlace(temp, c)
 		}
 		if err != nil {
 			_ = os.Remove(temp) // it may never have been made
+			f.held.free()       // the next try may need their room on the disk
 		}
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/zeebo/xxh3"
 )
@@ -30,4 +31,43 @@ func TestAFolderInTheWayOfAnOutputStays(t *testing.T) {
 		_, err = os.Stat(kept)
 		must(t, err)
 	}
+}
+
+func TestOnlyAFolderWhoseFilesWereKnownIsTrusted(t *testing.T) {
+	root, times := t.TempDir(), Times{}
+	build := func(do func(*Folder)) {
+		f, err := Open(t.Context(), root)
+		must(t, err)
+		f.Trust(times)
+		do(f)
+		must(t, f.Close())
+	}
+	write := func(name, text string) func(*Folder) {
+		return func(f *Folder) {
+			_, err := f.Write(name, []byte(text))
+			must(t, err)
+		}
+	}
+	build(write("s/a", "1"))
+	build(write("s/b", "1"))
+	if len(times) != 0 {
+		t.Error("a folder that was never read is trusted")
+	}
+	build(func(f *Folder) { f.Hash("s/a") })
+	build(write("s/b", "2"))
+	build(func(f *Folder) {
+		if !f.directory(f.path("s/a")).isUntouched {
+			t.Error("our own write has ended the trust")
+		}
+	})
+
+	dir := filepath.Join(root, "s")
+	must(t, os.Remove(filepath.Join(dir, "a")))
+	must(t, os.Chtimes(dir, time.Time{}, time.Now().Add(time.Hour))) // the clock may not have ticked
+	build(write("s/b", "3"))
+	build(func(f *Folder) {
+		if f.StillExists("s/a") || !f.StillExists("s/b") {
+			t.Error("a later write hides that a file has gone")
+		}
+	})
 }

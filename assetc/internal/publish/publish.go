@@ -39,6 +39,15 @@ func Open(ctx context.Context, root string) (*Folder, error) {
 	return &Folder{root: root, out: out}, nil
 }
 
+// Times lets a build tell that no output has gone since the last, without a look at each.
+type Times = output.Times
+
+// Trust takes those of earlier builds, which Close brings up to date. It must come first.
+func (f *Folder) Trust(times Times) { f.out.Trust(times) }
+
+// ExpectMore says that the process will publish again and again. It returns at once.
+func ExpectMore() { go output.FreeLate() }
+
 // Close releases the folder.
 func (f *Folder) Close() error { return f.out.Close() }
 
@@ -153,7 +162,7 @@ func (f *Folder) doubtPartner(result *compile.Result, slot int, contents Content
 		return b != nil && b.Hash.Lo == contents[unit]
 	}
 	for unit := range contents {
-		if isSame(unit) && !isSame(1-unit) && !f.out.Exists(result.Task.Claim.Output(slot, unit)) {
+		if isSame(unit) && !isSame(1-unit) && !f.out.StillExists(result.Task.Claim.Output(slot, unit)) {
 			contents[unit] = 0
 		}
 	}
