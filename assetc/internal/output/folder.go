@@ -24,22 +24,28 @@ type Hash = xxh3.Uint128
 // it, so whatever is found there was left by a build that was killed.
 const tempDir = ".hpsc-tmp"
 
-// spareNames lie beside it, and serve again and again. With them most builds need not make that folder and remove it.
-var spareNames = [...]string{tempDir + "-a", tempDir + "-b", tempDir + "-c", tempDir + "-d"}
+// spare is a temporary name that serves again and again. It lies beside that folder, so that most builds need not make
+// the folder and remove it. After so many uses it lies inside, where it is found quickly however many names the root has.
+type spare struct{ beside, inside string }
+
+const usesBeside = 16
+
+var spareNames = [...]string{"a", "b", "c", "d"}
 
 // Folder is an output folder, locked against other builds. It is safe for concurrent use.
 type Folder struct {
-	root     string
-	unlock   func() error
-	temps    atomic.Int64
-	waited   atomic.Int64 //nolint:unused,nolintlint // nanoseconds spent on locked files, which only Windows has
-	makeTemp func() error
-	spare    chan string // the paths of the spareNames that are free
-	dirs     sync.Map    // folder -> *directory
-	hashes   sync.Map    // fileID -> Hash
-	twins    sync.Map    // Hash -> *twin
-	times    Times
-	held     held
+	root      string
+	unlock    func() error
+	temps     atomic.Int64
+	waited    atomic.Int64 //nolint:unused,nolintlint // nanoseconds spent on locked files, which only Windows has
+	makeTemp  func() error
+	spares    chan spare // those that are free
+	spareUses atomic.Int64
+	dirs      sync.Map // folder -> *directory
+	hashes    sync.Map // fileID -> Hash
+	twins     sync.Map // Hash -> *twin
+	times     Times
+	held      held
 }
 
 type directory struct {
@@ -63,19 +69,21 @@ func Open(ctx context.Context, root string) (*Folder, error) {
 	if _, err := lock.TryLockContext(ctx, 5*time.Millisecond); err != nil && ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	f := &Folder{root: root, unlock: lock.Unlock, spare: make(chan string, len(spareNames))}
+	f := &Folder{root: root, unlock: lock.Unlock, spares: make(chan spare, len(spareNames))}
 	f.makeTemp = sync.OnceValue(func() error { return os.MkdirAll(f.path(tempDir), 0o777) })
 	_ = os.RemoveAll(f.path(tempDir)) // in a folder that cannot be written, the first write says so
 	for _, name := range spareNames {
-		_ = os.Remove(f.path(name)) // mostly there is none
-		f.spare <- f.path(name)
+		s := spare{beside: f.path(tempDir + "-" + name), inside: f.path(tempDir + "/-" + name)}
+		_ = os.Remove(s.beside) // mostly there is none
+		f.spares <- s
 	}
 	return f, nil
 }
 
 // Close releases the folder.
 func (f *Folder) Close() error {
-	if f.temps.Load() > 0 && os.RemoveAll(f.path(tempDir)) != nil {
+	hasTempDir := f.temps.Load() > 0 || f.spareUses.Load() > usesBeside
+	if hasTempDir && os.RemoveAll(f.path(tempDir)) != nil {
 		_ = f.remove(f.path(tempDir)) // the next build tries again
 	}
 	f.noteTimes()

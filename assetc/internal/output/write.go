@@ -190,9 +190,9 @@ func (f *Folder) replace(c change, create func(string) error) error {
 		return err
 	}
 	select {
-	case spare := <-f.spare:
-		err := try(spare)
-		if f.spare <- spare; err == nil {
+	case s := <-f.spares:
+		err := try(f.pathOf(s))
+		if f.spares <- s; err == nil {
 			return nil
 		}
 	default:
@@ -203,6 +203,14 @@ func (f *Folder) replace(c change, create func(string) error) error {
 	}
 	// The file's folder may be on another file system.
 	return try(filepath.Join(filepath.Dir(c.path), fmt.Sprintf("%s-%d-%s", tempDir, os.Getpid(), name)))
+}
+
+// pathOf counts one more use of a spare.
+func (f *Folder) pathOf(s spare) string {
+	if f.spareUses.Add(1) > usesBeside && f.makeTemp() == nil {
+		return s.inside
+	}
+	return s.beside
 }
 
 // cause drops the temporary name from an error.
