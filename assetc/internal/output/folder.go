@@ -71,7 +71,7 @@ func Open(ctx context.Context, root string) (*Folder, error) {
 	}
 	f := &Folder{root: root, unlock: lock.Unlock, spares: make(chan spare, len(spareNames))}
 	f.makeTemp = sync.OnceValue(func() error { return os.MkdirAll(f.path(tempDir), 0o777) })
-	_ = os.RemoveAll(f.path(tempDir)) // in a folder that cannot be written, the first write says so
+	_ = f.clearTemp() // in a folder that cannot be written, the first write says so
 	for _, name := range spareNames {
 		s := spare{beside: f.path(tempDir + "-" + name), inside: f.path(tempDir + "/-" + name)}
 		_ = os.Remove(s.beside) // mostly there is none
@@ -83,12 +83,25 @@ func Open(ctx context.Context, root string) (*Folder, error) {
 // Close releases the folder.
 func (f *Folder) Close() error {
 	hasTempDir := f.temps.Load() > 0 || f.spareUses.Load() > usesBeside
-	if hasTempDir && os.RemoveAll(f.path(tempDir)) != nil {
+	if hasTempDir && f.clearTemp() != nil {
 		_ = f.remove(f.path(tempDir)) // the next build tries again
 	}
 	f.noteTimes()
 	go f.held.free()
 	return f.unlock()
+}
+
+// clearTemp removes tempDir with its files. A folder in there has been swapped out of an output's place, and stays.
+func (f *Folder) clearTemp() error {
+	dir := f.path(tempDir)
+	if err := os.Remove(dir); err == nil || errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	entries, _ := os.ReadDir(dir) // the last removal says so
+	for _, entry := range entries {
+		_ = os.Remove(filepath.Join(dir, entry.Name())) // likewise
+	}
+	return os.Remove(dir)
 }
 
 func (f *Folder) path(name string) string {

@@ -71,3 +71,22 @@ func TestOnlyAFolderWhoseFilesWereKnownIsTrusted(t *testing.T) {
 		}
 	})
 }
+
+func TestOnlyFilesAreClearedFromTheTemporaryFolder(t *testing.T) {
+	root := t.TempDir()
+	kept, half := filepath.Join(root, tempDir, "-a", "kept"), filepath.Join(root, tempDir, "1")
+	must(t, os.MkdirAll(kept, 0o777))
+	must(t, os.WriteFile(half, nil, 0o666))
+	f, err := Open(t.Context(), root)
+	must(t, err)
+	for i := range 2 * usesBeside {
+		_, err = f.Write("a", []byte{byte(i)})
+		must(t, err)
+	}
+	must(t, f.Close())
+	if _, err = os.Stat(half); err == nil {
+		t.Error("a file that a killed build left is still there")
+	}
+	_, err = os.Stat(kept)
+	must(t, err)
+}
