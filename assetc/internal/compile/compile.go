@@ -67,12 +67,8 @@ func (c *Compiler) Defers() bool { return c.session.Readable || c.session.Extern
 
 // Begin returns the empty result of a task. The cache may be nil.
 func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
-	r := &Result{Task: t, strict: c.config.Strict, files: c.session.Files}
+	r := &Result{Task: t, units: c.newUnits(t), strict: c.config.Strict, files: c.session.Files}
 	r.shard = stored.Shard(c.config.Identity + shardName(t))
-	for _, source := range t.Units {
-		own := newUnit(c.session, source, t.Matrix, c.config.Defines, source.IsSingle)
-		r.units = append(r.units, &unit{Unit: own, runs: make([]*run, t.Claim.Slots())})
-	}
 	if t.Kind == scan.PipelineProgram {
 		r.sources = sync.OnceValue(func() *survey.Sources { return survey.Read(c.session.Files, t.Units) })
 		for _, u := range r.units {
@@ -83,6 +79,14 @@ func (c *Compiler) Begin(t *plan.Task, stored *cache.Cache) *Result {
 		r.Refusal = t.Matrix.CheckViews()
 	}
 	return r
+}
+
+func (c *Compiler) newUnits(t *plan.Task) (units []*unit) {
+	for _, source := range t.Units {
+		own := newUnit(c.session, source, t.Matrix, c.config.Defines, source.IsSingle)
+		units = append(units, &unit{Unit: own, runs: make([]*run, t.Claim.Slots())})
+	}
+	return units
 }
 
 // shardName lets the programs with one slot share a few shards, since a file for each would cost as much as compiling it.

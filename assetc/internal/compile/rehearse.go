@@ -17,11 +17,9 @@ func (c *Compiler) Rehearse(ctx context.Context, tasks []*plan.Task) {
 		return
 	}
 	tasks = slices.DeleteFunc(slices.Clone(tasks), func(t *plan.Task) bool { return len(t.Urgent) == 0 })
-	units := map[*plan.Task][]*phases.Unit{}
+	units := map[*plan.Task][]*unit{}
 	for _, t := range tasks {
-		for _, source := range t.Units {
-			units[t] = append(units[t], newUnit(c.session, source, t.Matrix, c.config.Defines, source.IsSingle))
-		}
+		units[t] = c.newUnits(t)
 	}
 	var seen sync.Map // of the keys of streams
 	batches := plan.Batches(tasks, c.config.Jobs)
@@ -29,7 +27,7 @@ func (c *Compiler) Rehearse(ctx context.Context, tasks []*plan.Task) {
 		for _, slot := range slotsOf(batches[i]) {
 			for _, u := range units[batches[i].Task] {
 				if ctx.Err() == nil {
-					rehearse(c.worker(worker), u, slot, &seen)
+					rehearse(c.worker(worker), u.Unit, slot, &seen)
 				}
 			}
 		}

@@ -12,8 +12,6 @@ type memory struct {
 	statements map[token.Pos][]remembered
 	// size counts tokens.
 	size int
-	// saves is the set's count.
-	saves int
 	// isOn says that the declaration at hand is such a main.
 	isOn bool
 }
@@ -39,7 +37,7 @@ func (p *Parser) ParseVariant(tokens []token.Token) (*Decl, []token.Report) {
 	if m.statements == nil || m.size > maxRemembered {
 		*m = memory{statements: map[token.Pos][]remembered{}}
 	}
-	m.isOn, m.saves = true, p.set.Saves()
+	m.isOn = true
 	defer func() { m.isOn = false }()
 	return p.Parse(tokens, false)
 }
@@ -65,7 +63,7 @@ func (p *Parser) statement() *Stmt {
 		if known.depth == p.depth && n < len(start) && start[n].Sym != token.Else && token.Same(known.tokens, start[:n]) {
 			p.tok, p.tokens = start[n-1], start[n:]
 			p.advance()
-			known.usedAt = m.saves
+			known.usedAt = p.set.Saves()
 			return known.stmt
 		}
 	}
@@ -74,7 +72,7 @@ func (p *Parser) statement() *Stmt {
 	tokens := start[:len(start)-len(p.rest())]
 	dependsOnTypes := p.typeQuestions != questions || len(p.localTypes) != localTypes
 	if !dependsOnTypes && p.tok.Sym != token.Else {
-		s.Shared = m.add(pos, remembered{tokens, p.depth, s, m.saves})
+		s.Shared = m.add(pos, remembered{tokens, p.depth, s, p.set.Saves()})
 	}
 	return s
 }
@@ -83,7 +81,7 @@ func (p *Parser) statement() *Stmt {
 func (m *memory) add(pos token.Pos, r remembered) bool {
 	forms := m.statements[pos]
 	if len(forms) == maxForms {
-		forms = slices.DeleteFunc(forms, func(old remembered) bool { return old.usedAt < m.saves })
+		forms = slices.DeleteFunc(forms, func(old remembered) bool { return old.usedAt < r.usedAt })
 	}
 	hasRoom := len(forms) < maxForms && m.size <= maxRemembered
 	if hasRoom {
