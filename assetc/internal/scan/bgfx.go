@@ -9,8 +9,6 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc/internal/container"
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 )
 
@@ -128,22 +126,22 @@ func UnitsBeside(file string) []Unit {
 	return PairOf(stem)
 }
 
-// loadSingles returns no program after an error.
-func (p *Project) loadSingles(base Program, s *Shader, shared hps.Options, loader *files.Loader) []*Program {
+// singles returns no program after an error.
+func (r *reading) singles(base Program, s *Shader) []*Program {
 	varyings := ""
 	if s.Varyings != "" {
-		varyings = p.File(s.Varyings)
+		varyings = r.file(s.Varyings)
 	}
-	base.Kind, base.Prefixes, base.Units = SingleProgram, s.Prefixes, singles(p.File(s.Stem), s.Prefixes, varyings)
+	base.Kind, base.Prefixes, base.Units = SingleProgram, s.Prefixes, singles(r.file(s.Stem), s.Prefixes, varyings)
 	if !s.Has(HPS) {
 		return []*Program{&base}
 	}
-	return p.loadMatrices(base, shared, loader)
+	return r.matrices(base)
 }
 
-// isStray reports whether an .sc file in such a folder, with none of the prefixes, is plainly no compute shader.
-func (p *Project) isStray(s *Shader, loader *files.Loader) bool {
-	data, err := loader.File(p.File(s.Stem)).Data()
+// checkStray reports whether an .sc file in such a folder, with none of the prefixes, is plainly no compute shader.
+func (r *reading) checkStray() bool {
+	data, err := r.loader.File(r.own).Data()
 	has := func(word string) bool { return bytes.Contains(data, []byte(word)) }
 	if err != nil || slices.ContainsFunc([]string{"NUM_THREADS", "numthreads", "local_size"}, has) {
 		return false
@@ -152,6 +150,6 @@ func (p *Project) isStray(s *Shader, loader *files.Loader) bool {
 		return !has("main") // then it is a header
 	}
 	const message = "this shader is left out, because its name does not start with vs_ or fs_; rename it, or compile it with hpsc shaderc"
-	p.Diagnostics = append(p.Diagnostics, diag.Diagnostic{Severity: diag.Warning, File: p.File(s.Stem), Message: message})
+	r.diags = append(r.diags, diag.Diagnostic{Severity: diag.Warning, File: r.own, Message: message})
 	return true
 }

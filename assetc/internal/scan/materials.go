@@ -3,7 +3,6 @@ package scan
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/zeebo/xxh3"
 
@@ -35,9 +34,8 @@ type materialFile struct {
 	diags   []diag.Diagnostic
 	// isUnread says that parsed is not what the file holds now.
 	isUnread bool
-	// resolved holds the materials as of the programs that had this fingerprint.
-	resolved    []Material
-	fingerprint string
+	// resolved holds the materials of parsed, once a scan has added them.
+	resolved []Material
 }
 
 // readMaterials takes what the last scan made of the file, or the zero value.
@@ -59,24 +57,24 @@ func readMaterials(path string, old materialFile) materialFile {
 	return f
 }
 
-func (p *Project) loadMaterials(loader *files.Loader, last *Project) {
-	var fingerprint strings.Builder
-	for _, program := range p.Programs {
-		if program.Kind == PipelineProgram {
-			fmt.Fprintln(&fingerprint, program.Path, program.Fingerprint)
-		}
-	}
+func (p *Project) loadMaterials(loader *files.Loader, last *Project, mayHaveChanged func(path string) bool) {
+	p.Materials, p.Unread, p.MaterialsDigest = nil, nil, 0
 	p.materialFiles = map[string]*materialFile{}
+	if last != nil {
+		p.Materials = slices.Grow(p.Materials, len(last.Materials))
+	}
 	for _, name := range p.Tree.Materials {
 		path := p.File(name)
 		var f materialFile
 		if last != nil && last.materialFiles[name] != nil {
 			f = *last.materialFiles[name]
 		}
-		if loader.Allowed(path) {
+		switch {
+		case !mayHaveChanged(path):
+		case loader.Allowed(path):
 			f = readMaterials(path, f)
-		} else {
-			f = materialFile{isUnread: true, diags: []diag.Diagnostic{{Severity: diag.Error, File: path, Message: "cannot read the file: " + files.ErrOutside.Error()}}}
+		default:
+			f = materialFile{isUnread: true, diags: []diag.Diagnostic{errorf(path, "cannot read the file: %v", files.ErrOutside)}}
 		}
 		p.materialFiles[name] = &f
 		p.Diagnostics = append(p.Diagnostics, f.diags...)
@@ -85,26 +83,30 @@ func (p *Project) loadMaterials(loader *files.Loader, last *Project) {
 			p.Unread = append(p.Unread, name)
 		}
 		if f.parsed != nil {
-			p.addMaterials(name, &f, fingerprint.String())
+			p.addMaterials(name, &f)
 		}
 	}
 }
 
-func (p *Project) addMaterials(name string, f *materialFile, fingerprint string) {
-	if f.resolved == nil || f.fingerprint != fingerprint {
-		f.resolved, f.fingerprint = nil, fingerprint
-		for i, m := range f.parsed.Materials {
-			matrix, _ := p.Matrix(m.Program)
-			resolved, problems := m.Resolve(matrix)
-			f.resolved = append(f.resolved, Material{Material: m, File: name, Index: i, Resolved: resolved, problems: problems})
+func (p *Project) addMaterials(name string, f *materialFile) {
+	first := len(p.Materials)
+	for i, content := range f.parsed.Materials {
+		m := Material{Material: content, File: name, Index: i, Found: p.pipelineProgram(content.Program)}
+		if i < len(f.resolved) && areAlike(f.resolved[i].Found, m.Found) {
+			m.Resolved, m.problems = f.resolved[i].Resolved, f.resolved[i].problems
+		} else {
+			matrix, _ := p.Matrix(content.Program)
+			m.Resolved, m.problems = content.Resolve(matrix)
 		}
-	}
-	p.Materials = slices.Grow(p.Materials, len(f.resolved))
-	for _, m := range f.resolved {
-		m.Found = p.pipelineProgram(m.Program)
 		p.Materials = append(p.Materials, m)
 		p.Diagnostics = append(p.Diagnostics, m.problems...)
 	}
+	f.resolved = p.Materials[first:]
+}
+
+// areAlike reports whether a material surely resolves alike with two programs, which may be nil.
+func areAlike(a, b *Program) bool {
+	return a != nil && b != nil && a.Path == b.Path && a.Fingerprint == b.Fingerprint
 }
 
 func (p *Project) pipelineProgram(name string) *Program {

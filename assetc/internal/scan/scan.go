@@ -2,7 +2,6 @@
 package scan
 
 import (
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -48,8 +47,10 @@ type Project struct {
 	// MaterialsDigest changes with the content of any file of materials.
 	MaterialsDigest uint64
 
-	byPath        map[string]*Program
-	byFoldedPath  map[foldedPath]*Program
+	shared *shared
+	// loads has one for each shader of the tree.
+	loads []*load
+	index
 	materialFiles map[string]*materialFile
 }
 
@@ -65,81 +66,81 @@ func Scan(config Config, loader *files.Loader, last *Project) (*Project, error) 
 			w.skip = append(w.skip, resolved)
 		}
 	}
-	p := &Project{Root: config.Root, Tree: config.Tree, byPath: map[string]*Program{}, byFoldedPath: map[foldedPath]*Program{}}
+	p := &Project{Root: config.Root, Tree: config.Tree, shared: config.load()}
 	if p.Tree == nil {
 		p.Tree = w.walk(in)
 	}
-	p.Diagnostics = slices.Clone(p.Tree.Diagnostics)
-	p.loadPrograms(config.Settings, loader)
+	if p.Pipeline = p.shared.Pipeline; p.Pipeline == nil {
+		p.Pipeline = hps.Forward()
+	}
+	for _, shader := range p.Tree.Shaders {
+		p.loads = append(p.loads, p.loadShader(shader, loader))
+	}
+	p.gather()
+	p.finish(config, loader, last, func(string) bool { return true })
+	return p, nil
+}
+
+// Rescan is Scan, on trust that nothing has happened since the last but that some files have new content.
+// A program that reads none of them is the very one that it was. If the last scan read none, Rescan returns that.
+func Rescan(config Config, loader *files.Loader, last *Project, changed []string) (*Project, error) {
+	isChanged := func(path string) bool { return slices.Contains(changed, path) }
+	if !slices.ContainsFunc(changed, last.DependsOn) {
+		return last, nil
+	} else if slices.ContainsFunc(last.shared.paths, isChanged) {
+		return Scan(config, loader, last)
+	}
+	p := *last
+	if readers := last.readersOf(changed); len(readers) > 0 {
+		p.loads = slices.Clone(last.loads)
+		for _, i := range readers {
+			if p.loads[i] = p.loadShader(p.Tree.Shaders[i], loader); p.loads[i].isStray != last.loads[i].isStray {
+				return Scan(config, loader, last)
+			}
+		}
+		p.regather(last, readers)
+	}
+	p.finish(config, loader, last, isChanged)
+	return &p, nil
+}
+
+// finish adds the materials to the programs. It reads only the files that may have changed.
+func (p *Project) finish(config Config, loader *files.Loader, last *Project, mayHaveChanged func(path string) bool) {
+	p.Diagnostics = slices.Clone(p.problems)
 	if config.Materials {
-		p.loadMaterials(loader, last)
+		p.loadMaterials(loader, last, mayHaveChanged)
 	}
 	if config.Strict {
 		MakeStrict(p.Diagnostics)
 	}
-	return p, nil
-}
-
-func (p *Project) loadPrograms(settings Settings, loader *files.Loader) {
-	shared, paths, diags := settings.load()
-	p.SettingFiles, p.Diagnostics = paths, append(p.Diagnostics, diags...)
-	if p.Pipeline = shared.Pipeline; p.Pipeline == nil {
-		p.Pipeline = hps.Forward()
-	}
-	for _, shader := range p.Tree.Shaders {
-		before := len(p.Diagnostics)
-		if shader.IsCompute() && shader.Varyings != "" && !shader.Excluded && p.isStray(shader, loader) {
-			if !slices.Contains(p.Tree.Others, shader.Stem) {
-				p.Tree.Others = append(p.Tree.Others, shader.Stem)
-			}
-			p.SettingFiles = append(p.SettingFiles, p.File(shader.Stem))
-			continue
-		}
-		var programs []*Program
-		if !diag.HasErrors(diags) || !shader.Has(HPS) {
-			programs = p.loadShader(shader, shared, loader)
-		}
-		if shader.Excluded {
-			p.Diagnostics = p.Diagnostics[:before]
-		} else if settings.Strict && MakeStrict(p.Diagnostics[before:]) {
-			programs = nil
-		}
-		if !p.add(programs) && !shader.Excluded {
-			p.Broken = append(p.Broken, shader.Stem)
-		}
-	}
-	slices.SortFunc(p.Programs, func(a, b *Program) int { return strings.Compare(a.Path, b.Path) })
-	p.checkAssumes(shared.Assumes)
-	// Every file that includes a part meets its problems.
-	seen := map[string]bool{}
-	p.Diagnostics = slices.DeleteFunc(p.Diagnostics, func(d diag.Diagnostic) bool {
-		isRepeat := seen[d.Error()]
-		seen[d.Error()] = true
-		return isRepeat
-	})
 }
 
 // File returns the path that opens a file of the project.
-func (p *Project) File(name string) string { return filepath.Join(p.Root, filepath.FromSlash(name)) }
+func (p *Project) File(name string) string { return pathIn(p.Root, name) }
+
+func pathIn(root, name string) string { return filepath.Join(root, filepath.FromSlash(name)) }
 
 // Program returns the program that a material names, or nil. It finds it as the engine does on Windows.
 func (p *Project) Program(name string) *Program {
 	name = materials.AssetPath(name)
-	if program := p.byPath[name]; program != nil {
-		return program
+	if i, found := p.byPath[name]; found {
+		return p.Programs[i]
 	}
 	// The engine joins the name to its folder of assets, and Windows drops the dots and spaces that end a name.
 	parts := strings.Split(strings.ToLower(strings.TrimLeft(name, "/")), "/")
 	for i, part := range parts {
 		parts[i] = strings.TrimRight(part, ". ")
 	}
-	return p.byFoldedPath[foldedPath{PipelineProgram, strings.Join(parts, "/")}]
+	if i, found := p.byFoldedPath[strings.Join(parts, "/")]; found {
+		return p.Programs[i]
+	}
+	return nil
 }
 
 // DependsOn reports whether a new scan could differ if a file had other content.
 func (p *Project) DependsOn(path string) bool {
-	isSetting := slices.Contains(p.SettingFiles, path)
-	return isSetting || slices.Contains([]string{HPS, ".mat", ".scn"}, strings.ToLower(filepath.Ext(path)))
+	isRead := p.readers[path] != nil || slices.Contains(p.shared.paths, path)
+	return isRead || slices.Contains([]string{HPS, ".mat", ".scn"}, strings.ToLower(filepath.Ext(path)))
 }
 
 // Paths lists the paths of the programs of some kinds, or of all.
@@ -150,37 +151,4 @@ func (p *Project) Paths(kinds ...Kind) (paths []string) {
 		}
 	}
 	return paths
-}
-
-func (p *Project) fail(file, format string, args ...any) {
-	p.Diagnostics = append(p.Diagnostics, diag.Diagnostic{Severity: diag.Error, File: file, Message: fmt.Sprintf(format, args...)})
-}
-
-// checkAssumes warns of a name that no program has, which is likely misspelt.
-func (p *Project) checkAssumes(assumes []hps.Assume) {
-	if len(p.Broken) > 0 {
-		return
-	}
-	var axes []string
-	for _, program := range p.Programs {
-		axes = append(axes, axisNames(program.Matrix)...)
-	}
-	p.Diagnostics = append(p.Diagnostics, strayAssumes(p.Root, "no program has", assumes, axes)...)
-}
-
-func axisNames(matrix *hps.Program) (names []string) {
-	for _, a := range matrix.Axes {
-		names = append(names, a.Name)
-	}
-	return names
-}
-
-func strayAssumes(file, lack string, assumes []hps.Assume, axes []string) (diags []diag.Diagnostic) {
-	for _, a := range assumes {
-		if !slices.Contains(axes, a.Name) {
-			message := fmt.Sprintf("%s the axis %s, assumed at %s%s", lack, a.Name, a.Where, diag.Suggest(a.Name, axes))
-			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: file, Message: message})
-		}
-	}
-	return diags
 }

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -21,36 +22,43 @@ type Settings struct {
 	Strict bool
 }
 
-// load also returns the paths of the files that it read.
-func (s Settings) load() (shared hps.Options, paths []string, diags []diag.Diagnostic) {
-	shared.Defines, shared.Pipeline = s.Defines, hps.Forward()
+// shared is what the settings give, once their files are read.
+type shared struct {
+	hps.Options
+	paths    []string
+	diags    []diag.Diagnostic
+	isStrict bool
+}
+
+func (s Settings) load() *shared {
+	all := &shared{Options: hps.Options{Defines: s.Defines, Pipeline: hps.Forward()}, isStrict: s.Strict}
 	if s.PipelineFile != "" {
-		paths = append(paths, s.PipelineFile)
+		all.paths = append(all.paths, s.PipelineFile)
 		if data, err := text.ReadFile(s.PipelineFile, files.MaxSize); err != nil {
-			diags = append(diags, diag.Diagnostic{Severity: diag.Error, File: s.PipelineFile, Message: err.Error()})
+			all.diags = append(all.diags, errorf(s.PipelineFile, "%v", err))
 		} else {
-			shared.Pipeline, diags = hps.ParsePipeline(s.PipelineFile, data)
+			all.Pipeline, all.diags = hps.ParsePipeline(s.PipelineFile, data)
 		}
 	}
 	for _, file := range s.AssumeFiles {
 		assumes, included, more := hps.LoadAssumes(file)
-		shared.Assumes = append(shared.Assumes, assumes...)
-		paths = append(paths, included...)
-		diags = append(diags, more...)
+		all.Assumes = append(all.Assumes, assumes...)
+		all.paths = append(all.paths, included...)
+		all.diags = append(all.diags, more...)
 	}
-	shared.Assumes = append(shared.Assumes, s.Assumes...)
-	return shared, paths, diags
+	all.Assumes = append(all.Assumes, s.Assumes...)
+	return all
 }
 
 // Parse loads one .hps file outside any project. The loader reads what it includes.
 func (s Settings) Parse(file string, data []byte, loader *files.Loader) ([]*hps.Program, []diag.Diagnostic) {
-	shared, _, diags := s.load()
-	if diag.HasErrors(diags) {
-		return nil, diags
+	shared := s.load()
+	if diag.HasErrors(shared.diags) {
+		return nil, shared.diags
 	}
 	shared.ReadFile = func(path string) ([]byte, error) { return loader.File(path).Data() }
-	programs, more := hps.Parse(file, data, shared)
-	diags = append(diags, more...)
+	programs, more := hps.Parse(file, data, shared.Options)
+	diags := slices.Concat(shared.diags, more)
 	if programs != nil {
 		diags = append(diags, misspeltAssumes(file, shared.Assumes, programs[0])...)
 	}
@@ -85,4 +93,21 @@ func Strictly(d diag.Diagnostic) diag.Diagnostic {
 		d.Notes = append(slices.Clip(d.Notes), "-strict turns this warning into an error")
 	}
 	return d
+}
+
+func axisNames(matrix *hps.Program) (names []string) {
+	for _, a := range matrix.Axes {
+		names = append(names, a.Name)
+	}
+	return names
+}
+
+func strayAssumes(file, lack string, assumes []hps.Assume, axes []string) (diags []diag.Diagnostic) {
+	for _, a := range assumes {
+		if !slices.Contains(axes, a.Name) {
+			message := fmt.Sprintf("%s the axis %s, assumed at %s%s", lack, a.Name, a.Where, diag.Suggest(a.Name, axes))
+			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: file, Message: message})
+		}
+	}
+	return diags
 }

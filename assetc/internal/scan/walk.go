@@ -72,6 +72,16 @@ type Tree struct {
 	Blind bool
 }
 
+// WithStem returns the shaders that have a stem. That is seldom more than one.
+func (t *Tree) WithStem(stem string) []*Shader {
+	from, _ := slices.BinarySearchFunc(t.Shaders, stem, func(s *Shader, stem string) int { return strings.Compare(s.Stem, stem) })
+	to := from
+	for to < len(t.Shaders) && t.Shaders[to].Stem == stem {
+		to++
+	}
+	return t.Shaders[from:to]
+}
+
 type walker struct {
 	config Config
 	Tree
