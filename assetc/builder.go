@@ -123,8 +123,13 @@ func (b *Builder) Build(ctx context.Context) (*Result, error) {
 	return result, nil
 }
 
+// report takes the diagnostics for its own.
 func (r *Result) report(diags []diag.Diagnostic) {
-	r.Diagnostics = append(r.Diagnostics, diags...)
+	if r.Diagnostics == nil && len(diags) > 0 {
+		r.Diagnostics = diags
+	} else {
+		r.Diagnostics = append(r.Diagnostics, diags...)
+	}
 	if r.Failed == 0 && diag.HasErrors(diags) {
 		r.Failed = 1
 	}
@@ -152,8 +157,10 @@ func (b *Builder) Update(ctx context.Context, changed ...string) (*Result, error
 	} else if err != nil {
 		return nil, err
 	}
-	if b.scanned.Swap(report.Project) != report.Project {
+	if last := b.scanned.Swap(report.Project); last == nil {
 		b.programs = listPrograms(report.Project)
+	} else if last != report.Project {
+		b.programs = relistPrograms(report.Project, last, b.programs)
 	}
 	tree := report.Project.Tree
 	r := &Result{
@@ -162,7 +169,7 @@ func (b *Builder) Update(ctx context.Context, changed ...string) (*Result, error
 		Project: newProject(b.opts, report.Project, b.programs, report.Rewritten), Folders: tree.Folders, Files: report.Files, Inputs: report.Inputs,
 	}
 	for i, program := range report.Project.Programs {
-		if report.Rewritten[program] != nil {
+		if len(r.Rebuilt) < len(report.Rewritten) && report.Rewritten[program] != nil {
 			r.Rebuilt = append(r.Rebuilt, r.Project.Programs[i])
 		}
 	}

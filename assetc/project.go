@@ -74,11 +74,27 @@ func Load(ctx context.Context, opts Options) (*Project, error) {
 	return newProject(opts, scanned, listPrograms(scanned), nil), ctx.Err()
 }
 
+func newProgram(s *scan.Program) *Program {
+	return &Program{Path: s.Path, Kind: ProgramKind(s.Kind), Sources: s.Sources, Matrix: s.Matrix}
+}
+
 func listPrograms(scanned *scan.Project) (list []*Program) {
-	programs := make([]Program, len(scanned.Programs))
+	for _, s := range scanned.Programs {
+		list = append(list, newProgram(s))
+	}
+	return list
+}
+
+// relistPrograms is listPrograms, given the list of the last scan. What has not changed stays the very same.
+func relistPrograms(scanned, last *scan.Project, listed []*Program) []*Program {
+	if len(scanned.Programs) != len(last.Programs) {
+		return listPrograms(scanned)
+	}
+	list := slices.Clone(listed)
 	for i, s := range scanned.Programs {
-		programs[i] = Program{Path: s.Path, Kind: ProgramKind(s.Kind), Sources: s.Sources, Matrix: s.Matrix}
-		list = append(list, &programs[i])
+		if s != last.Programs[i] {
+			list[i] = newProgram(s)
+		}
 	}
 	return list
 }

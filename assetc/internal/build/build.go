@@ -44,6 +44,8 @@ type Builder struct {
 	config   Config
 	loader   *files.Loader
 	compiler *compile.Compiler
+	// options covers those that every task's outputs depend on.
+	options string
 	// These are as the last build left them.
 	project  *scan.Project
 	tasks    []*task
@@ -113,7 +115,8 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 	if b.config.FastCheck {
 		b.loader.Stamps = b.record.Stamps
 	}
-	b.replan(project, folder)
+	b.project = project
+	b.adopt(plan.Make(project, b.config.Plan, folder.Manifest.Written))
 	report, err := b.carryOut(ctx, folder, stored, b.findStale(ctx, folder), true)
 	if err != nil {
 		return nil, err
@@ -128,7 +131,6 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 // getReady does after a build with nothing to write what the next save would otherwise have to.
 func (b *Builder) getReady(ctx context.Context) {
 	const longestRehearsal = 50 * time.Millisecond
-	b.manifest.Index()
 	if b.hasRehearsed {
 		return
 	}
@@ -143,20 +145,32 @@ func (b *Builder) getReady(ctx context.Context) {
 func (b *Builder) update(ctx context.Context, folder *publish.Folder, changed []string) (*Report, error) {
 	b.loader.Forget(changed)
 	folder.Manifest = b.manifest
-	isReplanned := slices.ContainsFunc(changed, b.project.DependsOn)
-	if isReplanned {
-		project, err := scan.Scan(b.config.Scan, b.loader, b.project)
-		if err != nil {
-			return nil, err
-		}
-		b.replan(project, folder)
+	project, err := scan.Rescan(b.config.Scan, b.loader, b.project, changed)
+	if err != nil {
+		return nil, err
 	}
+	amended, isNewPlan := b.follow(project)
+	affected := slices.DeleteFunc(b.findAffected(changed), func(t *task) bool { return slices.Contains(amended, t) })
 	// Our own compiler is quicker than the cache.
 	var stored *cache.Cache
 	if b.compiler.Defers() {
 		stored = cache.Open(b.config.CacheDir)
 	}
-	return b.carryOut(ctx, folder, stored, b.findAffected(changed), isReplanned)
+	return b.carryOut(ctx, folder, stored, append(amended, affected...), isNewPlan)
+}
+
+// follow plans a project that has been scanned on trust. If it has the programs of the last, it only amends their tasks.
+func (b *Builder) follow(project *scan.Project) (amended []*task, isNewPlan bool) {
+	last := b.project
+	if b.project = project; project == last {
+		return nil, false
+	}
+	planned := b.plan.Remake(project, b.config.Plan, b.manifest.Written)
+	if project.Tree == last.Tree && slices.Equal(project.SettingFiles, last.SettingFiles) && planned.Follows(b.plan) {
+		return b.amend(planned), false
+	}
+	b.adopt(planned)
+	return nil, true
 }
 
 // prepare forgets what was read, and starts anew if the outside tool has changed.
@@ -172,6 +186,7 @@ func (b *Builder) prepare() error {
 		return nil
 	}
 	c.Identity = identity
+	b.options = fmt.Sprint(identity, b.config.Scan.Root, b.config.Files.IncludeDirs, c.Strict, b.config.Files.Roots != nil)
 	b.loader = files.New(b.config.Files)
 	b.compiler, b.hasRehearsed = compile.New(*c, b.loader), false
 	return nil

@@ -28,9 +28,13 @@ type made struct {
 // carryOut compiles and publishes the stale tasks. Unless the plan is new, the manifest can mostly stay as it is.
 func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *cache.Cache, stale []*task, isNewPlan bool) (*Report, error) {
 	inputs := publish.Inputs{Project: b.project, KeepRemoved: b.config.KeepRemoved}
-	changesClaims := isNewPlan || slices.ContainsFunc(stale, func(t *task) bool { return !folder.IsSettled(t.Task) })
+	claimants := b.tasks
+	if !isNewPlan {
+		claimants = b.narrow(folder, stale)
+	}
+	changesClaims := isNewPlan || len(claimants) > 0
 	if changesClaims {
-		if err := folder.Announce(b.plan.Tasks, inputs); err != nil {
+		if err := folder.Announce(plannedOf(claimants), inputs); err != nil {
 			return nil, err
 		}
 	}
@@ -45,15 +49,46 @@ func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *
 	defer flushing.Wait()
 	flushing.Go(stored.Flush)
 	if changesClaims {
-		if err = folder.Finish(b.outcomes(), inputs); err != nil {
+		if err = folder.Finish(outcomesOf(claimants), inputs); err != nil {
 			return nil, err
 		}
 	}
-	b.note(folder.Manifest, stale, changesClaims)
+	b.note(folder.Manifest, stale, isNewPlan)
 	if b.config.Progress != nil {
 		b.config.Progress(100, b.project.Root)
 	}
 	return b.report(folder, all), nil
+}
+
+// narrow returns the tasks that the manifest must be told of, and limits the folder to them.
+func (b *Builder) narrow(folder *publish.Folder, stale []*task) (claimants []*task) {
+	inputs := map[string]bool{}
+	for _, t := range stale {
+		if !t.isRecorded() || !folder.IsSettled(t.Task) {
+			inputs[t.Input] = true
+		}
+	}
+	if len(inputs) == 0 {
+		return nil
+	}
+	for i, t := range b.plan.Tasks {
+		if inputs[t.Claim.Input] {
+			claimants = append(claimants, b.tasks[i])
+		}
+	}
+	const most = 16 // with more, little is saved
+	if len(claimants) > most || !folder.Narrow(plannedOf(claimants)) {
+		return b.tasks
+	}
+	return claimants
+}
+
+func plannedOf(tasks []*task) []*plan.Task {
+	planned := make([]*plan.Task, len(tasks))
+	for i, t := range tasks {
+		planned[i] = t.Task
+	}
+	return planned
 }
 
 // make writes while it compiles, where it can, so that what materials use shows at once.
@@ -128,7 +163,7 @@ func (b *Builder) conclude(ctx context.Context, all []made) error {
 		if m.receipt.Error != nil {
 			r.Findings = append(r.Findings, compile.Finding{Diagnostic: *m.receipt.Error})
 		}
-		if m.record != nil {
+		if m.isRecorded() {
 			r.Entry = m.record.Entry
 		} else if m.Kind == scan.PipelineProgram {
 			r.Entry, errs[i] = manifest.Describe(m.Program, b.config.Plan.API)
@@ -146,9 +181,9 @@ func (b *Builder) conclude(ctx context.Context, all []made) error {
 	return nil
 }
 
-func (b *Builder) outcomes() []publish.Outcome {
-	outcomes := make([]publish.Outcome, len(b.tasks))
-	for i, t := range b.tasks {
+func outcomesOf(tasks []*task) []publish.Outcome {
+	outcomes := make([]publish.Outcome, len(tasks))
+	for i, t := range tasks {
 		outcomes[i] = publish.Outcome{Task: t.Task, Withheld: t.record.Withheld, Empty: t.record.Empty, Entry: t.record.Entry}
 	}
 	return outcomes
@@ -157,7 +192,7 @@ func (b *Builder) outcomes() []publish.Outcome {
 // note brings the record in memory up to date.
 func (b *Builder) note(written *manifest.Manifest, changed []*task, isNewPlan bool) {
 	isSame := func(x, y manifest.Claim) bool { return x.Equal(y) }
-	b.unsaved = b.unsaved || len(changed) > 0 || !slices.EqualFunc(b.record.Written, written.Written, isSame)
+	b.unsaved = b.unsaved || len(changed) > 0 || written != b.manifest && !slices.EqualFunc(b.record.Written, written.Written, isSame)
 	b.manifest, b.record.Written = written, written.Written
 	if isNewPlan {
 		b.record.Tasks = map[string]*record.Task{}

@@ -9,38 +9,60 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/plan"
 	"github.com/hpsc/hpsc/assetc/internal/publish"
 	"github.com/hpsc/hpsc/assetc/internal/record"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
 )
 
 // task is a task of the plan, with what is known of it.
 type task struct {
 	*plan.Task
 	fingerprint string
-	// record is nil unless an earlier build made the same task.
+	// record is nil unless an earlier build made the same task, or the one that this amends.
 	record   *record.Task
 	contents publish.Contents
 }
 
-// replan makes the tasks of a project, and finds their records.
-func (b *Builder) replan(project *scan.Project, folder *publish.Folder) {
-	c := &b.config
-	options := fmt.Sprint(c.Compile.Identity, c.Scan.Root, c.Files.IncludeDirs, c.Compile.Strict, c.Files.Roots != nil)
+// isRecorded reports whether the task has a record of its very self.
+func (t *task) isRecorded() bool { return t.record != nil && t.record.Fingerprint == t.fingerprint }
+
+func (b *Builder) fingerprint(t *plan.Task) string {
+	return fmt.Sprint(b.options, t.Path, t.Fingerprint, t.Claim.Some, t.Claim.Only)
+}
+
+// adopt makes the tasks of a plan, and finds their records.
+func (b *Builder) adopt(planned *plan.Plan) {
 	before := map[string]publish.Contents{}
 	for _, t := range b.tasks {
 		before[t.fingerprint] = t.contents
 	}
-	b.project, b.plan = project, plan.Make(project, c.Plan, folder.Manifest.Written)
-	b.tasks, b.totals = nil, nil
-	for _, planned := range b.plan.Tasks {
-		t := &task{Task: planned, fingerprint: fmt.Sprint(options, planned.Path, planned.Fingerprint, planned.Claim.Some, planned.Claim.Only)}
-		if r := b.record.Tasks[t.Key()]; r != nil && r.Fingerprint == t.fingerprint && !c.Compile.NoDedupe {
-			t.record = r
+	b.plan, b.tasks, b.totals = planned, nil, nil
+	for _, own := range planned.Tasks {
+		t := &task{Task: own, fingerprint: b.fingerprint(own)}
+		if t.record = b.record.Tasks[t.Key()]; !t.isRecorded() || b.config.Compile.NoDedupe {
+			t.record = nil
 		}
 		if t.contents = before[t.fingerprint]; t.contents == nil {
 			t.contents = make(publish.Contents, t.Outputs())
 		}
 		b.tasks = append(b.tasks, t)
 	}
+}
+
+// amend is adopt for a plan that follows the last. It returns the tasks that now make something else.
+func (b *Builder) amend(planned *plan.Plan) (amended []*task) {
+	for i, own := range planned.Tasks {
+		if own == b.plan.Tasks[i] {
+			continue
+		}
+		t := b.tasks[i]
+		b.totals.outputs += own.Outputs() - t.Outputs()
+		if !own.Claim.Equal(t.Claim) {
+			t.contents = make(publish.Contents, own.Outputs())
+		}
+		if t.Task, t.fingerprint = own, b.fingerprint(own); !t.isRecorded() {
+			amended = append(amended, t)
+		}
+	}
+	b.plan = planned
+	return amended
 }
 
 // findStale returns the tasks that must be compiled: those that failed last time, or whose inputs or outputs are not what their records say.
@@ -85,12 +107,11 @@ func (b *Builder) findAffected(changed []string) (stale []*task) {
 
 // batches cuts tasks up, and gives the index of the task that each batch is of.
 func (b *Builder) batches(tasks []*task) (batches []plan.Batch, owners []int) {
-	var planned []*plan.Task
 	index := map[*plan.Task]int{}
 	for i, t := range tasks {
-		planned, index[t.Task] = append(planned, t.Task), i
+		index[t.Task] = i
 	}
-	batches = plan.Batches(planned, b.config.Compile.Jobs)
+	batches = plan.Batches(plannedOf(tasks), b.config.Compile.Jobs)
 	for _, batch := range batches {
 		owners = append(owners, index[batch.Task])
 	}

@@ -35,7 +35,6 @@ func newTotals(tasks []*task) *totals {
 	isListed := map[files.Lookup]bool{}
 	for i, t := range tasks {
 		s.outputs += t.Outputs()
-		s.inputs += xxh3.HashString(t.fingerprint)
 		s.count(t.record, 1)
 		for _, d := range t.record.Dependencies {
 			s.readers[d.Path] = append(s.readers[d.Path], i)
@@ -50,6 +49,7 @@ func newTotals(tasks []*task) *totals {
 // count adds a record once, or with -1 takes it away.
 func (s *totals) count(r *record.Task, times int) {
 	s.failed += times * r.Failed
+	s.inputs += uint64(times) * xxh3.HashString(r.Fingerprint)
 	for i := range r.Dependencies {
 		s.inputs += uint64(times) * r.Dependencies[i].Hash.Lo
 	}

@@ -4,11 +4,14 @@ package manifest
 
 import (
 	"bytes"
+	"cmp"
 	stdjson "encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
+	"sort"
+	"strings"
 
 	json "github.com/goccy/go-json"
 
@@ -22,31 +25,52 @@ const version = 1
 // ErrLater is wrapped by the error of reading what a later release wrote.
 var ErrLater = errors.New("from a later hpsc")
 
-// Manifest says what an output folder holds.
+// Manifest says what an output folder holds. It serves one goroutine.
 type Manifest struct {
 	Version int `json:"version"`
 	// Programs holds an entry for each pipeline program. One whose source has stopped compiling is carried over unread.
 	Programs []json.RawMessage `json:"programs"`
-	Written  []Claim           `json:"written"`
+	// Written is in order of program and kind, and does not change.
+	Written []Claim `json:"written"`
 
-	byProgram map[string][]Claim
+	// names has the program of each entry, and lines the text of each claim, as far as they have been needed.
+	names []string
+	lines []json.RawMessage
 }
 
-// ClaimsOf returns those of one program. Written must not change after the first call, and calls must not overlap.
+// New returns a manifest with no entry. It sorts the claims.
+func New(claims []Claim) *Manifest {
+	sortClaims(claims)
+	return &Manifest{Written: claims}
+}
+
+func sortClaims(claims []Claim) {
+	slices.SortStableFunc(claims, func(a, b Claim) int {
+		return cmp.Or(strings.Compare(a.Program, b.Program), cmp.Compare(a.Kind, b.Kind))
+	})
+}
+
+// WithClaims returns a manifest with the same entries, and other claims. It sorts them.
+func (m *Manifest) WithClaims(claims []Claim) *Manifest {
+	other := New(claims)
+	other.Programs, other.names = slices.Clip(m.Programs), slices.Clip(m.names)
+	return other
+}
+
+// ClaimsOf returns those of one program.
 func (m *Manifest) ClaimsOf(program string) []Claim {
-	m.Index()
-	return m.byProgram[program]
+	from, to := m.span(program)
+	return m.Written[from:to:to]
 }
 
-// Index does now what the first ClaimsOf would have to.
-func (m *Manifest) Index() {
-	if m.byProgram != nil {
-		return
+// span returns where the claims of a program lie, or would.
+func (m *Manifest) span(program string) (from, to int) {
+	from = sort.Search(len(m.Written), func(i int) bool { return m.Written[i].Program >= program })
+	to = from
+	for to < len(m.Written) && m.Written[to].Program == program {
+		to++
 	}
-	m.byProgram = make(map[string][]Claim, len(m.Written))
-	for _, c := range m.Written {
-		m.byProgram[c.Program] = append(m.byProgram[c.Program], c)
-	}
+	return from, to
 }
 
 type entry struct {
@@ -75,46 +99,74 @@ func Read(out string) (*Manifest, error) {
 	if m.Written == nil || slices.ContainsFunc(m.Written, func(c Claim) bool { return !c.isValid() }) {
 		return nil, nil
 	}
+	sortClaims(m.Written)
 	return &m, nil
 }
 
-// Entry returns the entry of a program, or nil.
+// AddEntry takes that of a program, on one line. Entries must come in order of program.
+func (m *Manifest) AddEntry(program string, entry json.RawMessage) {
+	m.Programs, m.names = append(m.Programs, entry), append(m.names, program)
+}
+
+// Entry returns the entry of a program on one line, or nil.
 func (m *Manifest) Entry(program string) json.RawMessage {
-	for _, raw := range m.Programs {
-		if root, err := text.ParseJSON("", raw); err == nil && root.Get("program").Text() == program {
-			return raw
+	i := slices.Index(m.entryNames(), program)
+	var line bytes.Buffer
+	if i < 0 || stdjson.Compact(&line, m.Programs[i]) != nil {
+		return nil
+	}
+	return line.Bytes()
+}
+
+func (m *Manifest) entryNames() []string {
+	for _, raw := range m.Programs[len(m.names):] {
+		name := ""
+		if root, err := text.ParseJSON("", raw); err == nil {
+			name = root.Get("program").Text()
 		}
+		m.names = append(m.names, name)
+	}
+	return m.names
+}
+
+func (m *Manifest) encodeClaims() error {
+	for _, c := range m.Written[len(m.lines):] {
+		line, err := stdjson.Marshal(c)
+		if err != nil {
+			return err
+		}
+		m.lines = append(m.lines, line)
 	}
 	return nil
 }
 
 // Encode puts each entry and each claim on a line of its own.
 func (m *Manifest) Encode() ([]byte, error) {
-	var claims []json.RawMessage
-	for _, c := range m.Written {
-		line, err := stdjson.Marshal(c)
-		if err != nil {
-			return nil, err
-		}
-		claims = append(claims, line)
+	if err := m.encodeClaims(); err != nil {
+		return nil, err
 	}
-	var out bytes.Buffer
-	fmt.Fprintf(&out, `{"version": %d`, version)
-	err := errors.Join(writeList(&out, "programs", m.Programs), writeList(&out, "written", claims))
-	out.WriteString("}\n")
-	return out.Bytes(), err
+	const frame = 64
+	out := make([]byte, 0, frame+listSize(m.Programs)+listSize(m.lines))
+	out = fmt.Appendf(out, `{"version": %d`, version)
+	out = appendList(out, "programs", m.Programs)
+	out = appendList(out, "written", m.lines)
+	return append(out, "}\n"...), nil
 }
 
-func writeList(out *bytes.Buffer, key string, items []json.RawMessage) error {
-	fmt.Fprintf(out, ",\n%q: [", key)
+func listSize(items []json.RawMessage) (size int) {
+	for _, item := range items {
+		size += len(",\n") + len(item)
+	}
+	return size
+}
+
+func appendList(out []byte, key string, items []json.RawMessage) []byte {
+	out = fmt.Appendf(out, ",\n%q: [", key)
 	separator := "\n"
 	for _, item := range items {
-		out.WriteString(separator)
-		if err := stdjson.Compact(out, item); err != nil {
-			return err
-		}
+		out = append(out, separator...)
+		out = append(out, item...)
 		separator = ",\n"
 	}
-	out.WriteString("\n]")
-	return nil
+	return append(out, "\n]"...)
 }

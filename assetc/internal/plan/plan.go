@@ -27,6 +27,10 @@ type Task struct {
 	Claim manifest.Claim
 	// Urgent lists, in order, the indices in the claim of the variants that materials use.
 	Urgent []int
+
+	// selected lists the variants that materials select, and unused counts the outputs that Config.Used saves.
+	selected []int
+	unused   int
 }
 
 // Plan is all that a build is to make.
@@ -35,33 +39,65 @@ type Plan struct {
 	// Unused counts the outputs that Config.Used saves.
 	Unused      int
 	Diagnostics []diag.Diagnostic
+
+	// isUnsure says that some material may be unknown.
+	isUnsure bool
 }
 
 // Make plans a project. The old claims are those of the output folder.
 func Make(project *scan.Project, config Config, old []manifest.Claim) *Plan {
-	plan := &Plan{Diagnostics: checkKeeps(project, config.Keep)}
-	selected := selections(project)
-	isUnsure := len(project.Unread) > 0 || project.Tree.Blind
+	return (&Plan{}).Remake(project, config, old)
+}
+
+// Remake is Make with the same config. A task that keeps its program, its materials' variants and its place is the very one that it was.
+func (p *Plan) Remake(project *scan.Project, config Config, old []manifest.Claim) *Plan {
+	plan := &Plan{
+		Tasks: make([]*Task, 0, len(project.Programs)), Diagnostics: checkKeeps(project, config.Keep),
+		isUnsure: len(project.Unread) > 0 || project.Tree.Blind,
+	}
 	if config.Used {
 		plan.Diagnostics = append(plan.Diagnostics, unreadErrors(project)...)
 	}
-	for _, p := range project.Programs {
-		if p.Excluded {
+	selected, reusable := selections(project), p.Tasks
+	if config.Used && (p.isUnsure || plan.isUnsure) { // the old claims then count too
+		reusable = nil
+	}
+	for _, program := range project.Programs {
+		if program.Excluded {
 			continue
 		}
-		t := NewTask(p, config.API)
-		used := withFamilies(p, selected[p], nil)
-		if config.Used && p.Kind == scan.PipelineProgram {
-			t.limit(needed(p, selected[p], config.Keep), old, isUnsure)
+		var t *Task
+		if at := len(plan.Tasks); at < len(reusable) {
+			t = reusable[at]
 		}
-		for _, variant := range used {
-			i, _ := t.Claim.Index(variant)
-			t.Urgent = append(t.Urgent, i)
+		if own := selected[program]; t == nil || t.Program != program || !slices.Equal(t.selected, own) {
+			t = plan.newTask(program, own, config, old)
 		}
-		plan.Unused += p.Matrix.Slots()*len(p.Units) - t.Outputs()
 		plan.Tasks = append(plan.Tasks, t)
+		plan.Unused += t.unused
 	}
 	return plan
+}
+
+func (p *Plan) newTask(program *scan.Program, selected []int, config Config, old []manifest.Claim) *Task {
+	t := NewTask(program, config.API)
+	all := t.Outputs()
+	if config.Used && program.Kind == scan.PipelineProgram {
+		t.limit(needed(program, selected, config.Keep), old, p.isUnsure)
+	}
+	for _, variant := range withFamilies(program, selected, nil) {
+		i, _ := t.Claim.Index(variant)
+		t.Urgent = append(t.Urgent, i)
+	}
+	t.selected, t.unused = selected, all-t.Outputs()
+	return t
+}
+
+// Follows reports whether two plans have tasks for the same programs of the same inputs.
+func (p *Plan) Follows(last *Plan) bool {
+	return slices.EqualFunc(p.Tasks, last.Tasks, func(a, b *Task) bool {
+		return a == b || a.Path == b.Path && a.Kind == b.Kind && a.Input == b.Input
+	})
 }
 
 // NewTask takes all the variants of a program.

@@ -1,7 +1,6 @@
 package publish
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -23,16 +22,32 @@ type Inputs struct {
 // keeper returns a test for the claims that must stand: those of the inputs that are excluded, broken or unseen, or named.
 func (in Inputs) keeper(unbuilt []string) func(manifest.Claim) bool {
 	keeps := map[string]bool{}
-	for _, s := range in.Project.Tree.Shaders {
-		keeps[s.Stem] = s.Excluded
-	}
 	for _, stem := range slices.Concat(in.Project.Broken, unbuilt) {
 		keeps[stem] = true
 	}
 	return func(c manifest.Claim) bool {
-		keep, seen := keeps[c.Input]
-		return keep || in.KeepRemoved || !seen && in.Project.Tree.Blind
+		shaders := in.Project.Tree.WithStem(c.Input)
+		isExcluded := slices.ContainsFunc(shaders, func(s *scan.Shader) bool { return s.Excluded })
+		isUnseen := len(shaders) == 0 && in.Project.Tree.Blind
+		return in.KeepRemoved || keeps[c.Input] || isExcluded || isUnseen
 	}
+}
+
+// Narrow lets Announce and Finish be given only some tasks, and reports whether it can. They must be in order, and be all
+// of their inputs' tasks. What the manifest says of other inputs then stands, so it must be the one that the last Finish left.
+func (f *Folder) Narrow(tasks []*plan.Task) bool {
+	var programs, inputs []string
+	for _, t := range tasks {
+		programs, inputs = append(programs, t.Path), append(inputs, t.Input)
+	}
+	for i := range f.Manifest.Written {
+		if c := &f.Manifest.Written[i]; slices.Contains(programs, c.Program) != slices.Contains(inputs, c.Input) {
+			return false
+		}
+	}
+	f.whole, f.inPart = f.Manifest, slices.Compact(programs)
+	f.Manifest = f.whole.Part(f.inPart)
+	return true
 }
 
 // Announce claims the files that the tasks may write. It first removes the outputs of programs that are gone, since
@@ -46,8 +61,7 @@ func (f *Folder) Announce(tasks []*plan.Task, in Inputs) error {
 	fold := func(c manifest.Claim) spelling {
 		return spelling{strings.ToLower(c.Program), strings.ToLower(c.Pipeline), c.Kind}
 	}
-	journal := manifest.Manifest{Programs: f.Manifest.Programs}
-	var added []manifest.Claim
+	var kept, added []manifest.Claim
 	for _, t := range tasks {
 		exact[spelling{t.Path, t.Claim.Pipeline, t.Kind}], folded[fold(t.Claim)], inputs[t.Input] = true, true, true
 		if !slices.ContainsFunc(f.Manifest.ClaimsOf(t.Path), t.Claim.Equal) {
@@ -58,15 +72,14 @@ func (f *Folder) Announce(tasks []*plan.Task, in Inputs) error {
 	for _, old := range f.Manifest.Written {
 		isGone := !exact[spelling{old.Program, old.Pipeline, old.Kind}] && (folded[fold(old)] || !inputs[old.Input])
 		if !isGone || stands(old) || !f.remove(old, nil) {
-			journal.Written = append(journal.Written, old)
+			kept = append(kept, old)
 		}
 	}
-	f.Manifest = &manifest.Manifest{Programs: journal.Programs, Written: slices.Clone(journal.Written)}
-	if len(added) == 0 {
+	if f.Manifest = f.Manifest.WithClaims(kept); len(added) == 0 {
 		return nil
 	}
-	journal.Written = append(journal.Written, added...)
-	return f.writeManifest(&journal)
+	_, err := f.writeManifest(f.Manifest.WithClaims(slices.Concat(kept, added)))
+	return err
 }
 
 // Outcome is what a build has made of a task.
@@ -81,15 +94,15 @@ type Outcome struct {
 }
 
 // Finish removes the outputs that no input gives any more, and writes the .hps files and the manifest.
-func (f *Folder) Finish(outcomes []Outcome, in Inputs) error {
-	final := &manifest.Manifest{Written: f.clean(outcomes, in)}
+func (f *Folder) Finish(outcomes []Outcome, in Inputs) (err error) {
+	claims := f.clean(outcomes, in)
 	entries := map[string]json.RawMessage{}
 	for _, o := range outcomes {
 		t := o.Task
 		if o.Withheld || o.Empty && len(f.Manifest.ClaimsOf(t.Path)) == 0 {
 			continue
 		}
-		if final.Written = append(final.Written, t.Claim); t.Kind != scan.PipelineProgram {
+		if claims = append(claims, t.Claim); t.Kind != scan.PipelineProgram {
 			continue
 		}
 		entries[t.Path] = o.Entry
@@ -97,10 +110,7 @@ func (f *Folder) Finish(outcomes []Outcome, in Inputs) error {
 			f.Problems = append(f.Problems, f.fileError(t.Path, "write", err))
 		}
 	}
-	slices.SortStableFunc(final.Written, func(a, b manifest.Claim) int {
-		return cmp.Or(strings.Compare(a.Program, b.Program), cmp.Compare(a.Kind, b.Kind))
-	})
-	last := ""
+	final, last := manifest.New(claims), ""
 	for _, c := range final.Written {
 		if c.Kind != scan.PipelineProgram || c.Program == last {
 			continue
@@ -110,11 +120,11 @@ func (f *Folder) Finish(outcomes []Outcome, in Inputs) error {
 			entry = f.Manifest.Entry(c.Program)
 		}
 		if last = c.Program; entry != nil {
-			final.Programs = append(final.Programs, entry)
+			final.AddEntry(c.Program, entry)
 		}
 	}
-	f.Manifest = final
-	return f.writeManifest(final)
+	f.Manifest, err = f.writeManifest(final)
+	return err
 }
 
 // clean returns the old claims that still stand, and removes the files of the others.

@@ -28,6 +28,9 @@ type Folder struct {
 
 	root string
 	out  *output.Folder
+	// After Narrow, Manifest is only the part of the whole that is about the programs inPart.
+	whole  *manifest.Manifest
+	inPart []string
 }
 
 // Open makes the folder, and waits until no other build has it. The caller must then call Load, or set a Manifest that it trusts.
@@ -55,7 +58,7 @@ func (f *Folder) Close() error { return f.out.Close() }
 func (f *Folder) Load(fallback []manifest.Claim) error {
 	m, err := manifest.Read(f.root)
 	if m == nil {
-		m = &manifest.Manifest{Written: fallback}
+		m = manifest.New(fallback)
 	}
 	f.Manifest = m
 	return err
@@ -173,13 +176,20 @@ func (f *Folder) fileError(name, verb string, err error) diag.Diagnostic {
 	return diag.Diagnostic{Severity: diag.Error, File: file, Message: fmt.Sprintf("cannot %s the file: %v", verb, err)}
 }
 
-func (f *Folder) writeManifest(m *manifest.Manifest) error {
-	data, err := m.Encode()
+// writeManifest returns all that it wrote, which after Narrow is more than it is given.
+func (f *Folder) writeManifest(m *manifest.Manifest) (_ *manifest.Manifest, err error) {
+	if f.whole != nil {
+		m, err = f.whole.With(f.inPart, m)
+	}
+	var data []byte
+	if err == nil {
+		data, err = m.Encode()
+	}
 	if err == nil {
 		_, err = f.out.Write(scan.Manifest, data)
 	}
 	if err != nil {
-		return f.fileError(scan.Manifest, "write", err)
+		return nil, f.fileError(scan.Manifest, "write", err)
 	}
-	return nil
+	return m, nil
 }
