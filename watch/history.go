@@ -89,9 +89,11 @@ func (h *history) changedPrograms(r *assetc.Result) []ProgramChange {
 	if r.Project == nil {
 		return changes
 	}
-	changed, gone := h.programs, []ProgramChange(nil)
-	if !slices.Equal(h.before().Programs, r.Project.Programs) {
-		changed, gone = h.comparePrograms(r.Project.Programs)
+	changed, gone := h.comparePrograms(differing(h.before().Programs, r.Project.Programs))
+	for id := range h.programs {
+		if hasProgram(r.Project.Programs, id) {
+			changed[id] = true
+		}
 	}
 	changes = slices.AppendSeq(changes, maps.Keys(changed))
 	slices.SortFunc(changes, func(a, b ProgramChange) int {
@@ -100,23 +102,47 @@ func (h *history) changedPrograms(r *assetc.Result) []ProgramChange {
 	return append(changes, gone...)
 }
 
-// comparePrograms takes those of a new scan.
-func (h *history) comparePrograms(programs []*assetc.Program) (changed map[ProgramChange]bool, gone []ProgramChange) {
+// differing leaves out of two lists the programs that are the very same, in the same place.
+func differing(olds, programs []*assetc.Program) (were, are []*assetc.Program) {
+	if len(olds) != len(programs) {
+		return olds, programs
+	}
+	for i, p := range programs {
+		if p != olds[i] {
+			were, are = append(were, olds[i]), append(are, p)
+		}
+	}
+	return were, are
+}
+
+// hasProgram takes a list in order of path.
+func hasProgram(programs []*assetc.Program, id ProgramChange) bool {
+	i, _ := slices.BinarySearchFunc(programs, id.Program, func(p *assetc.Program, path string) int { return cmp.Compare(p.Path, path) })
+	for ; i < len(programs) && programs[i].Path == id.Program; i++ {
+		if programs[i].Kind == id.Kind {
+			return true
+		}
+	}
+	return false
+}
+
+// comparePrograms finds those that are new or have a new definition, and those that are gone.
+func (h *history) comparePrograms(olds, programs []*assetc.Program) (changed map[ProgramChange]bool, gone []ProgramChange) {
 	before := map[ProgramChange]*assetc.Program{}
-	for _, p := range h.before().Programs {
+	for _, p := range olds {
 		before[changeOf(p)] = p
 	}
 	changed = map[ProgramChange]bool{}
 	for _, p := range programs {
 		id := changeOf(p)
 		old := before[id]
-		isRedefined := old == nil && h.reported != nil || old != nil && old.Matrix != p.Matrix && old.Matrix.Fingerprint() != p.Matrix.Fingerprint()
-		if delete(before, id); h.programs[id] || isRedefined {
+		delete(before, id)
+		if old == nil && h.reported != nil || old != nil && old.Matrix != p.Matrix && old.Matrix.Fingerprint() != p.Matrix.Fingerprint() {
 			changed[id] = true
 		}
 	}
 	// A program that only fails to load keeps its outputs.
-	for _, p := range h.before().Programs {
+	for _, p := range olds {
 		if id := changeOf(p); before[id] != nil && h.held.Removed > 0 {
 			id.Removed = true
 			gone = append(gone, id)

@@ -191,7 +191,7 @@ func (w *Watcher) reportNews(ctx context.Context, report func(Event)) {
 // result joins the last build with the last run of HARFANG's assetc.
 func (w *Watcher) result() *assetc.Result {
 	r := *w.last
-	r.Diagnostics = slices.Concat(r.Diagnostics, w.kitchen.diags)
+	r.Diagnostics = append(slices.Clip(r.Diagnostics), w.kitchen.diags...)
 	if diag.HasErrors(w.kitchen.diags) {
 		r.Failed = max(r.Failed, 1)
 	}

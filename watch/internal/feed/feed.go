@@ -66,8 +66,18 @@ func (f *Feed) Publish(project *assetc.Project, changed []string, diags []diag.D
 	for _, name := range changed {
 		f.programs.noteChange(name, f.generation+1)
 	}
-	f.problems = slices.DeleteFunc(slices.Clone(diags), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
+	f.problems = firstErrors(diags)
 	return f.write()
+}
+
+func firstErrors(diags []diag.Diagnostic) (errs []diag.Diagnostic) {
+	const most = 5
+	for i := 0; i < len(diags) && len(errs) < most; i++ {
+		if diags[i].Severity == diag.Error {
+			errs = append(errs, diags[i])
+		}
+	}
+	return errs
 }
 
 // Follow takes a project that says the same as the last, and writes nothing.
@@ -172,8 +182,7 @@ func (f *Feed) writePrograms(body *bytes.Buffer, shown []assetc.Material) {
 }
 
 func (f *Feed) writeErrors(body *bytes.Buffer) {
-	const most = 5
-	for _, d := range f.problems[:min(most, len(f.problems))] {
+	for _, d := range f.problems {
 		for text := range strings.Lines(d.Detail()) {
 			body.WriteString(line("error", strings.TrimSuffix(text, "\n")))
 		}

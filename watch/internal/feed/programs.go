@@ -19,13 +19,15 @@ type programs struct {
 
 // follow takes the programs of a build.
 func (p *programs) follow(list []*assetc.Program) {
-	if slices.Equal(p.list, list) {
-		return
+	if len(list) != len(p.list) {
+		p.list, p.lines = make([]*assetc.Program, len(list)), make([]string, len(list))
 	}
-	p.list, p.lines = list, make([]string, len(list))
 	for i, program := range list {
-		p.lines[i] = p.line(program.Path, program)
+		if program != p.list[i] {
+			p.lines[i] = p.line(program.Path, program)
+		}
 	}
+	p.list = list
 }
 
 func (p *programs) noteChange(path string, generation int) {
