@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"sync"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
@@ -76,9 +77,9 @@ func runWatch(ctx context.Context, s *settings) error {
 	defer stop()
 	var printErr error
 	var warned said
+	first := true
 	polling := s.watch.Poll
 	err = watcher.Run(ctx, func(e watch.Event) {
-		first := warned == nil
 		news := warned.news(e.Diagnostics)
 		if e.Polling && !polling {
 			polling, news = true, append(news, diag.Diagnostic{Severity: diag.Warning, File: s.In, Message: "the system refuses file events, so the folder is polled"})
@@ -86,12 +87,13 @@ func runWatch(ctx context.Context, s *settings) error {
 		if printErr = cmp.Or(s.printDiagnostics(news), s.printEvent(e, first)); printErr != nil {
 			stop()
 		}
+		first = false
 	})
 	return cmp.Or(err, printErr)
 }
 
 // said holds the diagnostics of the last build, so that a warning is printed when it appears, and not again at every save.
-type said map[saying]bool
+type said []diag.Diagnostic
 
 // saying is what the first line of a diagnostic shows.
 type saying struct {
@@ -100,17 +102,32 @@ type saying struct {
 	severity                diag.Severity
 }
 
+func sayingOf(d *diag.Diagnostic) saying {
+	return saying{d.File, d.Message, d.Variants, d.Line, d.Column, d.Severity}
+}
+
 // news takes those of the next build, and returns the ones to print.
 func (s *said) news(diags []diag.Diagnostic) (news []diag.Diagnostic) {
-	now := make(said, len(diags))
-	for _, d := range diags {
-		key := saying{d.File, d.Message, d.Variants, d.Line, d.Column, d.Severity}
-		if now[key] = true; d.Severity == diag.Error || !(*s)[key] {
-			news = append(news, d)
+	last := *s
+	*s = diags
+	// Most stand where they stood, and need no looking up.
+	before := sync.OnceValue(last.set)
+	for i := range diags {
+		key := sayingOf(&diags[i])
+		isOld := i < len(last) && key == sayingOf(&last[i]) || before()[key]
+		if key.severity == diag.Error || !isOld {
+			news = append(news, diags[i])
 		}
 	}
-	*s = now
 	return news
+}
+
+func (s said) set() map[saying]bool {
+	set := make(map[saying]bool, len(s))
+	for i := range s {
+		set[sayingOf(&s[i])] = true
+	}
+	return set
 }
 
 func (s *settings) printEvent(e watch.Event, first bool) error {

@@ -131,8 +131,13 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 // getReady does after a build with nothing to write what the next save would otherwise have to.
 func (b *Builder) getReady(ctx context.Context) {
 	const longestRehearsal = 50 * time.Millisecond
+	const mostSourceKept = 1 << 20
 	if b.hasRehearsed {
 		return
+	}
+	// What a large first build has learnt takes some thirty times the room of its sources, and slows every save that does not need it.
+	if b.loader.Set.Size() > mostSourceKept {
+		b.startAnew()
 	}
 	b.hasRehearsed = true
 	publish.ExpectMore()
@@ -187,9 +192,14 @@ func (b *Builder) prepare() error {
 	}
 	c.Identity = identity
 	b.options = fmt.Sprint(identity, b.config.Scan.Root, b.config.Files.IncludeDirs, c.Strict, b.config.Files.Roots != nil)
-	b.loader = files.New(b.config.Files)
-	b.compiler, b.hasRehearsed = compile.New(*c, b.loader), false
+	b.startAnew()
 	return nil
+}
+
+// startAnew forgets all that was read and learnt.
+func (b *Builder) startAnew() {
+	b.loader = files.New(b.config.Files)
+	b.compiler, b.hasRehearsed = compile.New(b.config.Compile, b.loader), false
 }
 
 // recordName names the record in the cache.

@@ -62,22 +62,24 @@ func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *
 
 // narrow returns the tasks that the manifest must be told of, and limits the folder to them.
 func (b *Builder) narrow(folder *publish.Folder, stale []*task) (claimants []*task) {
-	inputs := map[string]bool{}
+	const most = 16 // with more inputs, little is saved
+	var inputs []string
 	for _, t := range stale {
 		if !t.isRecorded() || !folder.IsSettled(t.Task) {
-			inputs[t.Input] = true
+			inputs = append(inputs, t.Input)
 		}
 	}
 	if len(inputs) == 0 {
 		return nil
+	} else if len(inputs) > most {
+		return b.tasks
 	}
 	for i, t := range b.plan.Tasks {
-		if inputs[t.Claim.Input] {
+		if slices.Contains(inputs, t.Claim.Input) {
 			claimants = append(claimants, b.tasks[i])
 		}
 	}
-	const most = 16 // with more, little is saved
-	if len(claimants) > most || !folder.Narrow(plannedOf(claimants)) {
+	if !folder.Narrow(plannedOf(claimants)) {
 		return b.tasks
 	}
 	return claimants

@@ -35,18 +35,18 @@ func (l *load) isLike(other *load) bool {
 
 // reading is a load under way.
 type reading struct {
-	load
+	*load
 	root   string
 	shared *shared
 	loader *files.Loader
 }
 
 func (p *Project) loadShader(s *Shader, loader *files.Loader) *load {
-	r := &reading{root: p.Root, shared: p.shared, loader: loader}
+	r := &reading{load: &load{}, root: p.Root, shared: p.shared, loader: loader}
 	if s.IsCompute() && s.Varyings != "" && !s.Excluded {
 		r.own = p.File(s.Stem)
 		if r.isStray = r.checkStray(); r.isStray {
-			return &r.load
+			return r.load
 		}
 	}
 	if !diag.HasErrors(p.shared.diags) || !s.Has(HPS) {
@@ -60,7 +60,7 @@ func (p *Project) loadShader(s *Shader, loader *files.Loader) *load {
 	for _, program := range r.programs {
 		program.Fingerprint = fmt.Sprint(program.Kind, program.Input, program.Matrix.Fingerprint(), program.content, program.Prefixes, program.Units[0].Varyings)
 	}
-	return &r.load
+	return r.load
 }
 
 func (r *reading) file(name string) string { return pathIn(r.root, name) }

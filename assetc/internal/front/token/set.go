@@ -88,6 +88,13 @@ func (s *Set) Intern(text string) Sym {
 // Text returns the spelling of a symbol.
 func (s *Set) Text(sym Sym) string { return (*s.published.Load())[sym].text }
 
+// Size counts the bytes of all the files that were added.
+func (s *Set) Size() int {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return int(s.next)
+}
+
 // Add tokenises UTF-8 text as a new file. Every token gets the given flags.
 func (s *Set) Add(path string, text []byte, flags Flags) *File {
 	if bytes.IndexByte(text, '\r') >= 0 {
