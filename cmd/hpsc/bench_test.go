@@ -80,13 +80,18 @@ func (n *bench) report(unit string, times []time.Duration) float64 {
 
 // edit changes the code of every variant of the program's fragment shader.
 func (n *bench) edit(in string) {
-	path := n.path(in + "/" + strings.TrimSuffix(n.program.Path, ".hps") + "_fs.sc")
+	path, data := n.editedSource(in)
+	must(n, os.WriteFile(path, data, 0o666))
+}
+
+func (n *bench) editedSource(in string) (path string, edited []byte) {
+	path = n.path(in + "/" + strings.TrimSuffix(n.program.Path, ".hps") + "_fs.sc")
 	data, err := os.ReadFile(path)
 	must(n, err)
 	n.edits++
 	end := strings.LastIndex(string(data), "}")
 	text, _, _ := strings.Cut(string(data[:end]), "/* edit */")
-	must(n, os.WriteFile(path, fmt.Appendf(nil, "%s/* edit */ if (gl_FragCoord.x < -%d.0) discard;\n}\n", text, n.edits), 0o666))
+	return path, fmt.Appendf(nil, "%s/* edit */ if (gl_FragCoord.x < -%d.0) discard;\n}\n", text, n.edits)
 }
 
 // reference times HARFANG's assetc, if the toolchain folder has one, and returns 0 if not.

@@ -2,21 +2,76 @@ package main
 
 import (
 	"bufio"
+	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/fsnotify/fsnotify"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/materials"
 )
 
-// watched is a running watcher with a folder of its own, and the times that it took.
+// watched is a folder of its own, with the watcher that now runs there, and the times of all that have.
 type watched struct {
 	name      string
+	cmd       *exec.Cmd
 	lines     *bufio.Scanner
 	used, all []time.Duration
+}
+
+// saves is a kind of save, made again and again.
+type saves struct {
+	edited func(n *bench, in string) (path string, data []byte)
+	// timesUsed says that each rewrites all the used binaries.
+	timesUsed bool
+	pause     time.Duration
+}
+
+// editedDefinition swaps the program's last two features, which gives half its variants another number.
+func (n *bench) editedDefinition(in string) (path string, edited []byte) {
+	path = n.path(in + "/" + n.program.Path)
+	data, err := os.ReadFile(path)
+	must(n, err)
+	var keys map[string]json.RawMessage
+	var features []string
+	if json.Unmarshal(data, &keys) != nil || json.Unmarshal(keys["features"], &features) != nil || len(features) < 2 {
+		n.Skip("the program is not plain JSON with two features")
+	}
+	slices.Reverse(features[len(features)-2:])
+	keys["features"], err = json.Marshal(features)
+	must(n, err)
+	edited, err = json.Marshal(keys)
+	must(n, err)
+	return path, edited
+}
+
+// editedMaterial changes a value of the material that comes first in the smallest file with one.
+func (n *bench) editedMaterial(in string) (path string, edited []byte) {
+	size := func(m assetc.Material) int {
+		info, err := os.Stat(n.path(in + "/" + m.File))
+		must(n, err)
+		return int(info.Size())
+	}
+	candidates := slices.DeleteFunc(slices.Clone(n.project.Materials), func(m assetc.Material) bool { return len(m.Content.Values) == 0 })
+	if len(candidates) == 0 {
+		n.Skip("no material has a value")
+	}
+	m := slices.MinFunc(candidates, func(a, b assetc.Material) int { return size(a) - size(b) })
+	file, _ := materials.Load(n.path(in + "/" + m.File))
+	value := file.Materials[m.Index].Values[0]
+	numbers := slices.Clone(value.Value)
+	numbers[0]++
+	must(n, file.Materials[m.Index].Apply(materials.Edit{Values: map[string][]float64{value.Name: numbers}}))
+	edited, err := file.Bytes()
+	must(n, err)
+	return file.Path, edited
 }
 
 // usedOutputs returns the names of the program's fragment binaries that materials select.
@@ -31,32 +86,77 @@ func (n *bench) usedOutputs() map[string]bool {
 }
 
 // timeSave times a save until the used variants are on disk, and until the watcher has reported all.
-func (n *bench) timeSave(w *watched) {
+func (n *bench) timeSave(w *watched, kind saves) {
 	events, err := fsnotify.NewBufferedWatcher(4096)
 	must(n, err)
 	defer func() { must(n, events.Close()) }()
-	must(n, events.Add(n.path(w.name+"-out/"+filepath.Dir(n.program.Path))))
+	var waiting map[string]bool
+	if kind.timesUsed {
+		waiting = n.usedOutputs()
+		must(n, events.Add(n.path(w.name+"-out/"+filepath.Dir(n.program.Path))))
+	}
+	path, data := kind.edited(n, w.name)
 	time.Sleep(100 * time.Millisecond)
 	start := time.Now()
-	n.edit(w.name)
-	for waiting := n.usedOutputs(); len(waiting) > 0; {
+	must(n, os.WriteFile(path, data, 0o666))
+	for len(waiting) > 0 {
 		delete(waiting, filepath.Base((<-events.Events).Name))
 	}
-	w.used = append(w.used, time.Since(start))
-	must(n, events.Remove(events.WatchList()[0]))
+	if kind.timesUsed {
+		w.used = append(w.used, time.Since(start))
+		must(n, events.Remove(events.WatchList()[0]))
+	}
 	w.lines.Scan()
 	w.all = append(w.all, time.Since(start))
 }
 
 // BenchmarkWatch times saves in turns: in the project, in one that has ten more copies of its programs, and with HPSC_BENCH_BASELINE under another hpsc.
 func BenchmarkWatch(b *testing.B) {
-	b.Run("Quick", func(b *testing.B) { benchWatch(b, 0) })
+	b.Run("Quick", func(b *testing.B) { benchWatch(b, saves{edited: (*bench).editedSource, timesUsed: true}) })
 	// A second after a save, a watcher looks at everything.
-	b.Run("Paused", func(b *testing.B) { benchWatch(b, 1300*time.Millisecond) })
+	b.Run("Paused", func(b *testing.B) {
+		benchWatch(b, saves{edited: (*bench).editedSource, timesUsed: true, pause: 1300 * time.Millisecond})
+	})
+	b.Run("Definition", func(b *testing.B) { benchWatch(b, saves{edited: (*bench).editedDefinition}) })
+	b.Run("Material", func(b *testing.B) { benchWatch(b, saves{edited: (*bench).editedMaterial}) })
 }
 
-func benchWatch(b *testing.B, pause time.Duration) {
+// savesPerWatcher is few, since two equal watchers differ by some percent for all their lives. Each round of a benchmark starts new ones.
+const savesPerWatcher = 9
+
+func benchWatch(b *testing.B, kind saves) {
 	n := newBench(b)
+	watchers := n.prepareWatched()
+	for round := 0; b.Loop(); round++ {
+		for turn := range watchers {
+			n.watch(watchers[(round+turn)%len(watchers)])
+		}
+		time.Sleep(300 * time.Millisecond) // for the look that follows a first build
+		for save := range savesPerWatcher {
+			time.Sleep(kind.pause)
+			for turn := range watchers {
+				n.timeSave(watchers[(round+save+turn)%len(watchers)], kind)
+			}
+		}
+		for _, w := range watchers {
+			_, _ = w.cmd.Process.Kill(), w.cmd.Wait()
+			n.remove(w.name+"-out", w.name+"-cache")
+		}
+	}
+	in, ten := watchers[0], watchers[1]
+	n.reportRatio("ten-all", ten.all, in.all)
+	if kind.timesUsed {
+		n.reportRatio("ten-used", ten.used, in.used)
+		b.ReportMetric(float64(len(n.usedOutputs())), "used-binaries")
+	}
+	for _, w := range watchers {
+		if n.report(w.name+"-all-ms", w.all); kind.timesUsed {
+			n.report(w.name+"-used-ms", w.used)
+		}
+	}
+}
+
+func (n *bench) prepareWatched() []*watched {
 	n.copyTenTimes()
 	for i := range 10 { // their materials would all name the edited program, and so make the answer itself longer
 		for _, m := range n.project.Materials {
@@ -64,29 +164,38 @@ func benchWatch(b *testing.B, pause time.Duration) {
 		}
 	}
 	watchers := []*watched{{name: "in"}, {name: "ten"}}
-	baseline := os.Getenv("HPSC_BENCH_BASELINE")
-	if baseline != "" {
+	if os.Getenv("HPSC_BENCH_BASELINE") != "" {
 		watchers = append(watchers, &watched{name: "baseline"})
 	}
 	for _, w := range watchers[1:] {
-		must(b, os.CopyFS(n.path(w.name), os.DirFS(n.path("in"))))
+		must(n, os.CopyFS(n.path(w.name), os.DirFS(n.path("in"))))
 	}
-	for _, w := range watchers {
-		cmd := n.hpsc("watch", w.name, w.name+"-out", "-json")
-		if w.name == "baseline" {
-			cmd = &exec.Cmd{Path: baseline, Dir: cmd.Dir, Env: cmd.Env, Args: append(cmd.Args, "-api", "GL")}
-		}
-		_, w.lines = n.start(cmd)
+	return watchers
+}
+
+// watch starts a watcher on an empty cache, and waits for its first build.
+func (n *bench) watch(w *watched) {
+	w.cmd = n.hpsc("watch", w.name, w.name+"-out", "-json")
+	w.cmd.Env = append(w.cmd.Env, "HPSC_CACHE="+n.path(w.name+"-cache"))
+	if w.name == "baseline" {
+		w.cmd.Path, w.cmd.Args = os.Getenv("HPSC_BENCH_BASELINE"), append(w.cmd.Args, "-api", "GL")
 	}
-	for round := 0; b.Loop(); round++ {
-		time.Sleep(pause)
-		for turn := range watchers {
-			n.timeSave(watchers[(round+turn)%len(watchers)])
-		}
+	_, w.lines = n.start(w.cmd)
+}
+
+// reportRatio gives the mean ratio of the medians of two watchers that ran side by side, and its standard error.
+func (n *bench) reportRatio(name string, times, others []time.Duration) {
+	median := func(list []time.Duration) float64 {
+		return float64(slices.Sorted(slices.Values(list[:savesPerWatcher]))[savesPerWatcher/2])
 	}
-	for _, w := range watchers {
-		n.report(w.name+"-used-ms", w.used)
-		n.report(w.name+"-all-ms", w.all)
+	var count, sum, squares float64
+	for first := 0; first < len(times); first += savesPerWatcher {
+		logRatio := math.Log(median(times[first:]) / median(others[first:]))
+		count, sum, squares = count+1, sum+logRatio, squares+logRatio*logRatio
 	}
-	b.ReportMetric(float64(len(n.usedOutputs())), "used-binaries")
+	mean := sum / count
+	n.ReportMetric(math.Exp(mean), name+"-ratio")
+	if count > 1 {
+		n.ReportMetric(math.Sqrt((squares/count-mean*mean)/(count-1)), name+"-error")
+	}
 }
