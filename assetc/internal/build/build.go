@@ -68,6 +68,10 @@ const (
 	mostSuperseded  = 256
 )
 
+// mostSourceKept bounds the bytes of source whose first build an idle builder remembers.
+// What it has learnt takes some thirty times that room, and the collector would pass over it all after each save.
+const mostSourceKept = 1 << 20
+
 // New returns a builder that has built nothing.
 func New(config Config) *Builder { return &Builder{config: config, times: publish.Times{}} }
 
@@ -131,11 +135,9 @@ func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report
 // getReady does after a build with nothing to write what the next save would otherwise have to.
 func (b *Builder) getReady(ctx context.Context) {
 	const longestRehearsal = 50 * time.Millisecond
-	const mostSourceKept = 1 << 20
 	if b.hasRehearsed {
 		return
 	}
-	// What a large first build has learnt takes some thirty times the room of its sources, and slows every save that does not need it.
 	if b.loader.Set.Size() > mostSourceKept {
 		b.startAnew()
 	}

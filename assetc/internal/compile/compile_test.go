@@ -87,16 +87,16 @@ func TestARehearsalOrASaveLeavesLittleToLearn(t *testing.T) {
 	build := func() { c.Compile(0, c.Begin(task, nil), plan.Batch{Task: task, Count: task.Claim.Slots()}) }
 
 	learning := mallocs(func() { c.Rehearse(t.Context(), []*plan.Task{task}) })
-	if len(c.Compiled()) != 0 {
-		t.Error("a rehearsal counts as compiled")
+	if err := c.Release(); err != nil {
+		t.Fatal(err)
 	}
-	if first := mallocs(build); first > learning/3 || len(c.Compiled()) != 3 {
+	if first := mallocs(build); first > learning/3 || len(c.Compiled()) != 0 {
 		t.Errorf("after a rehearsal of %d allocations, a build takes %d for %d binaries", learning, first, len(c.Compiled()))
 	}
 	fragment := task.Units[1].Path
 	loader.Overlay[fragment] = []byte("float added;\n" + content["lit_fs.sc"])
 	loader.Forget([]string{fragment})
-	if saved := mallocs(build); saved > learning/3 || len(c.Compiled()) != 5 {
+	if saved := mallocs(build); saved > learning/3 || len(c.Compiled()) != 2 {
 		t.Errorf("after a rehearsal of %d allocations, a save takes %d for %d binaries", learning, saved, len(c.Compiled()))
 	}
 }

@@ -4,6 +4,7 @@ package plan
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/zeebo/xxh3"
@@ -28,9 +29,8 @@ type Task struct {
 	// Urgent lists, in order, the indices in the claim of the variants that materials use.
 	Urgent []int
 
-	// selected lists the variants that materials select, and unused counts the outputs that Config.Used saves.
-	selected []int
-	unused   int
+	// unused counts the outputs that Config.Used saves.
+	unused int
 }
 
 // Plan is all that a build is to make.
@@ -40,6 +40,9 @@ type Plan struct {
 	Unused      int
 	Diagnostics []diag.Diagnostic
 
+	// The tasks were made of these programs, and of the variants that materials select.
+	programs []*scan.Program
+	selected map[*scan.Program][]int
 	// isUnsure says that some material may be unknown.
 	isUnsure bool
 }
@@ -52,26 +55,27 @@ func Make(project *scan.Project, config Config, old []manifest.Claim) *Plan {
 // Remake is Make with the same config. A task that keeps its program, its materials' variants and its place is the very one that it was.
 func (p *Plan) Remake(project *scan.Project, config Config, old []manifest.Claim) *Plan {
 	plan := &Plan{
-		Tasks: make([]*Task, 0, len(project.Programs)), Diagnostics: checkKeeps(project, config.Keep),
+		Diagnostics: checkKeeps(project, config.Keep), programs: project.Programs, selected: selections(project),
 		isUnsure: len(project.Unread) > 0 || project.Tree.Blind,
 	}
 	if config.Used {
 		plan.Diagnostics = append(plan.Diagnostics, unreadErrors(project)...)
 	}
-	selected, reusable := selections(project), p.Tasks
-	if config.Used && (p.isUnsure || plan.isUnsure) { // the old claims then count too
-		reusable = nil
+	if config.Used && (p.isUnsure || plan.isUnsure) { // the old claims then count too, so no task can stay
+		p = &Plan{}
 	}
+	if slices.Equal(p.programs, plan.programs) && maps.EqualFunc(p.selected, plan.selected, slices.Equal) {
+		plan.Tasks, plan.Unused = p.Tasks, p.Unused
+		return plan
+	}
+	plan.Tasks = make([]*Task, 0, len(project.Programs))
 	for _, program := range project.Programs {
 		if program.Excluded {
 			continue
 		}
-		var t *Task
-		if at := len(plan.Tasks); at < len(reusable) {
-			t = reusable[at]
-		}
-		if own := selected[program]; t == nil || t.Program != program || !slices.Equal(t.selected, own) {
-			t = plan.newTask(program, own, config, old)
+		t := p.taskAt(len(plan.Tasks), program, plan.selected[program])
+		if t == nil {
+			t = plan.newTask(program, config, old)
 		}
 		plan.Tasks = append(plan.Tasks, t)
 		plan.Unused += t.unused
@@ -79,8 +83,16 @@ func (p *Plan) Remake(project *scan.Project, config Config, old []manifest.Claim
 	return plan
 }
 
-func (p *Plan) newTask(program *scan.Program, selected []int, config Config, old []manifest.Claim) *Task {
-	t := NewTask(program, config.API)
+// taskAt returns the task at a place if it was made of a program and some variants, or else nil.
+func (p *Plan) taskAt(place int, program *scan.Program, selected []int) *Task {
+	if place >= len(p.Tasks) || p.Tasks[place].Program != program || !slices.Equal(p.selected[program], selected) {
+		return nil
+	}
+	return p.Tasks[place]
+}
+
+func (p *Plan) newTask(program *scan.Program, config Config, old []manifest.Claim) *Task {
+	t, selected := NewTask(program, config.API), p.selected[program]
 	all := t.Outputs()
 	if config.Used && program.Kind == scan.PipelineProgram {
 		t.limit(needed(program, selected, config.Keep), old, p.isUnsure)
@@ -89,7 +101,7 @@ func (p *Plan) newTask(program *scan.Program, selected []int, config Config, old
 		i, _ := t.Claim.Index(variant)
 		t.Urgent = append(t.Urgent, i)
 	}
-	t.selected, t.unused = selected, all-t.Outputs()
+	t.unused = all - t.Outputs()
 	return t
 }
 
