@@ -3,8 +3,10 @@ package build
 import (
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
+	"weak"
 
 	"github.com/hpsc/hpsc/assetc/internal/compile"
 	"github.com/hpsc/hpsc/assetc/internal/fixture"
@@ -32,9 +34,11 @@ func TestAnIdleBuilderForgetsALargeFirstBuild(t *testing.T) {
 			return r
 		}
 		build()
+		learnt := weak.Make(b.loader.Set)
 		build()
-		if isKept := b.loader.Set.Size() > padding; isKept != (padding < mostSourceKept) {
-			t.Errorf("with %d bytes more, it holds %d", padding, b.loader.Set.Size())
+		runtime.GC()
+		if isKept := learnt.Value() != nil; isKept != (padding < mostSourceKept) {
+			t.Errorf("with %d bytes more, the tokens are kept: %v", padding, isKept)
 		}
 
 		path := filepath.Join(root, "unused_fs.sc")

@@ -84,7 +84,7 @@ func (t *Tree) WithStem(stem string) []*Shader {
 
 type walker struct {
 	config Config
-	Tree
+	*Tree
 	// skip holds the real paths of folders to leave out, and allowed says whether a link may be followed.
 	skip    []string
 	allowed func(path string) bool
@@ -96,7 +96,7 @@ type walker struct {
 
 // walk reads a folder, given its real path. It follows links, but never into a loop.
 func (w *walker) walk(resolved string) *Tree {
-	w.stems = map[string]*Shader{}
+	w.Tree, w.stems = &Tree{}, map[string]*Shader{}
 	w.folder("", resolved)
 	w.Shaders = slices.DeleteFunc(w.Shaders, func(s *Shader) bool {
 		if len(s.Endings) == 1 && s.Has(Varyings) {
@@ -111,7 +111,7 @@ func (w *walker) walk(resolved string) *Tree {
 		return false
 	})
 	slices.SortStableFunc(w.Shaders, func(a, b *Shader) int { return strings.Compare(a.Stem, b.Stem) })
-	return &w.Tree
+	return w.Tree
 }
 
 // Matches reports whether a glob matches a path, or a folder above it. A glob
