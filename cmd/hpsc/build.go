@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"sync"
 	"time"
 
@@ -72,7 +71,7 @@ func runWatch(ctx context.Context, s *settings) error {
 		return err
 	}
 	s.Out = watcher.BuildOptions().Out
-	watcher.OnIdle(func() { go runtime.GC() }) // so that the next build finds its memory ready
+	watcher.OnIdle(func() { go tidyHeap() })
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var printErr error

@@ -7,6 +7,12 @@ import (
 	"runtime/metrics"
 )
 
+// The bytes of heap that the last collection found in use, and those that are free but not yet given back to the system.
+const (
+	liveMetric = "/gc/heap/live:bytes"
+	freeMetric = "/memory/classes/heap/free:bytes"
+)
+
 // tuneHeap tunes for a process that lives for a tenth of a second, of which page faults and the collector would take a third.
 func tuneHeap(leastPercent int) {
 	if os.Getenv("GOGC") == "" {
@@ -24,9 +30,7 @@ func paceCollector(leastPercent int, liveBytes uint64) {
 }
 
 func paceAfterCollection(leastPercent int) {
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	paceCollector(leastPercent, live[0].Value.Uint64())
+	paceCollector(leastPercent, readMetric(liveMetric))
 }
 
 // tuneHeapForCheck collects less often all along, since each API leaves all that it made as garbage.
@@ -36,4 +40,31 @@ func tuneHeapForCheck() {
 		useHugePages()
 		debug.SetMemoryLimit(512 << 20)
 	}
+}
+
+// roomForSave is ample memory for a save.
+const roomForSave = 24 << 20
+
+// tidyHeap collects garbage, so that the next build finds its memory ready. If most of a large heap is then free, all but room
+// for a save goes back to the system at once. The runtime would return it bit by bit, and slow the saves of the next ten seconds.
+func tidyHeap() {
+	runtime.GC()
+	if readMetric(freeMetric) < max(2*roomForSave, readMetric(liveMetric)) {
+		return
+	}
+	// The lowest free pages are the first to be used again.
+	const page = 8 << 10
+	kept := make([]*[page]byte, roomForSave/page)
+	for i := range kept {
+		kept[i] = new([page]byte)
+	}
+	debug.FreeOSMemory()
+	runtime.KeepAlive(kept)
+	runtime.GC()
+}
+
+func readMetric(name string) uint64 {
+	sample := []metrics.Sample{{Name: name}}
+	metrics.Read(sample)
+	return sample[0].Value.Uint64()
 }
