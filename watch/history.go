@@ -7,6 +7,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/headline"
 )
 
 type materialID struct {
@@ -44,7 +45,7 @@ func (h *history) add(r *assetc.Result) {
 }
 
 func sameDiagnostics(a, b []diag.Diagnostic) bool {
-	return slices.EqualFunc(a, b, func(a, b diag.Diagnostic) bool { return a.Error() == b.Error() })
+	return slices.EqualFunc(a, b, func(a, b diag.Diagnostic) bool { return headline.Of(&a) == headline.Of(&b) })
 }
 
 func (h *history) newErrors(r *assetc.Result) bool {

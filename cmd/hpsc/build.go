@@ -11,6 +11,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/headline"
 	"github.com/hpsc/hpsc/watch"
 )
 
@@ -94,17 +95,6 @@ func runWatch(ctx context.Context, s *settings) error {
 // said holds the diagnostics of the last build, so that a warning is printed when it appears, and not again at every save.
 type said []diag.Diagnostic
 
-// saying is what the first line of a diagnostic shows.
-type saying struct {
-	file, message, variants string
-	line, column            int
-	severity                diag.Severity
-}
-
-func sayingOf(d *diag.Diagnostic) saying {
-	return saying{d.File, d.Message, d.Variants, d.Line, d.Column, d.Severity}
-}
-
 // news takes those of the next build, and returns the ones to print.
 func (s *said) news(diags []diag.Diagnostic) (news []diag.Diagnostic) {
 	last := *s
@@ -112,19 +102,19 @@ func (s *said) news(diags []diag.Diagnostic) (news []diag.Diagnostic) {
 	// Most stand where they stood, and need no looking up.
 	before := sync.OnceValue(last.set)
 	for i := range diags {
-		key := sayingOf(&diags[i])
-		isOld := i < len(last) && key == sayingOf(&last[i]) || before()[key]
-		if key.severity == diag.Error || !isOld {
+		key := headline.Of(&diags[i])
+		isOld := i < len(last) && key == headline.Of(&last[i]) || before()[key]
+		if diags[i].Severity == diag.Error || !isOld {
 			news = append(news, diags[i])
 		}
 	}
 	return news
 }
 
-func (s said) set() map[saying]bool {
-	set := make(map[saying]bool, len(s))
+func (s said) set() map[headline.Headline]bool {
+	set := make(map[headline.Headline]bool, len(s))
 	for i := range s {
-		set[sayingOf(&s[i])] = true
+		set[headline.Of(&s[i])] = true
 	}
 	return set
 }
