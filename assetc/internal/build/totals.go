@@ -70,7 +70,7 @@ func (s *totals) replace(before, after *record.Task) bool {
 
 func sameLookups(a, b *record.Task) bool {
 	for _, d := range a.Dependencies {
-		if !slices.ContainsFunc(b.Dependencies, func(other files.Dependency) bool { return other.Lookup == d.Lookup }) {
+		if !slices.ContainsFunc(b.Dependencies, func(other files.Dependency) bool { return other.Lookup == d.Lookup && other.Path == d.Path }) {
 			return false
 		}
 	}
