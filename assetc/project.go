@@ -67,11 +67,11 @@ func Load(ctx context.Context, opts Options) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	scanned, err := scan.Scan(opts.scanConfig(), files.New(config), nil)
+	scanned, err := scan.Scan(ctx, opts.scanConfig(), files.New(config), nil)
 	if err != nil {
 		return nil, err
 	}
-	return newProject(opts, scanned, listPrograms(scanned), nil), ctx.Err()
+	return newProject(opts, scanned, listPrograms(scanned), nil), nil
 }
 
 func newProgram(s *scan.Program) *Program {

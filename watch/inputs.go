@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 	"strings"
@@ -37,10 +38,14 @@ type inputs struct {
 	resolved   map[string]string
 }
 
-func newInputs(opts assetc.Options, r *assetc.Result) *inputs {
+// newInputs returns nil if the context ends.
+func newInputs(ctx context.Context, opts assetc.Options, r *assetc.Result) *inputs {
 	in := &inputs{folders: map[string]bool{}, files: map[string]bool{}, folded: map[string]bool{}, everything: opts.Harfang != "", resolved: map[string]string{}, names: map[string][]string{}, listed: r.Files}
 	in.add(opts.In, 0)
 	for _, file := range r.Files {
+		if ctx.Err() != nil {
+			return nil
+		}
 		if path := in.add(file, 0); path != "" {
 			in.names[path] = append(in.names[path], file)
 		}

@@ -18,6 +18,8 @@ type saves struct {
 	wake  chan struct{}
 	mu    sync.Mutex
 	paths []string
+	// lull ends with any event.
+	lull lull
 }
 
 func (s *saves) signal(path string) {
@@ -30,6 +32,7 @@ func (s *saves) signal(path string) {
 		s.paths = append(s.paths, path)
 	}
 	s.mu.Unlock()
+	s.lull.end()
 	s.rouse()
 }
 

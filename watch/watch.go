@@ -3,7 +3,7 @@
 //
 // A save of a known file is built at once, on trust that nothing else has changed. Any other event, and a
 // pause after such saves, starts a build that finds out by content what changed. So no order or loss of
-// events can leave the outputs wrong for long.
+// events can leave the outputs wrong for long. The build after a pause gives way to the next save.
 package watch
 
 import (
@@ -13,10 +13,12 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/leisure"
 	"github.com/hpsc/hpsc/materials"
 	"github.com/hpsc/hpsc/watch/internal/feed"
 )
@@ -48,8 +50,9 @@ type Watcher struct {
 	builder *assetc.Builder
 	opts    Options
 	saves   saves
-	// requests carries the wishes of Build to Run.
+	// requests carries the wishes of Build to Run, and asking counts the calls that wait.
 	requests chan request
+	asking   atomic.Int64
 	stopped  chan struct{}
 	stop     func()
 	idle     func()
@@ -63,6 +66,8 @@ type Watcher struct {
 	last *assetc.Result
 	// backOff is the next wait before a retry.
 	backOff time.Duration
+	// hasGivenWay says that the last build did. The next one will not, or events of no matter could put it off for ever.
+	hasGivenWay bool
 }
 
 type request struct {
@@ -121,7 +126,7 @@ func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
 			w.kitchen.serve(ctx, diags)
 			w.reportNews(ctx, report)
 		case <-again:
-			again = w.rebuild(ctx, nil, report)
+			again = w.review(ctx, report)
 		case <-w.saves.wake:
 			again = w.react(ctx, again, report)
 		}
@@ -141,9 +146,25 @@ func (w *Watcher) react(ctx context.Context, due <-chan time.Time, report func(E
 	return w.rebuild(ctx, changed, report)
 }
 
+// review looks at everything, unasked.
+func (w *Watcher) review(ctx context.Context, report func(Event)) <-chan time.Time {
+	if w.hasGivenWay {
+		return w.rebuild(ctx, nil, report)
+	}
+	ctx = w.saves.lull.begin(ctx)
+	defer w.saves.lull.end()
+	if !w.saves.isEmpty() || w.asking.Load() > 0 {
+		w.saves.lull.end()
+	}
+	return w.rebuild(ctx, nil, report)
+}
+
 // rebuild builds after a change. The channel, if not nil, says when to look at everything unasked.
 func (w *Watcher) rebuild(ctx context.Context, changed []string, report func(Event)) <-chan time.Time {
-	again, _ := w.build(ctx, changed) // the error is in the result
+	again, err := w.build(ctx, changed) // any other error is in the result
+	if errors.Is(err, leisure.ErrOver) {
+		return again
+	}
 	w.kitchen.start(ctx)
 	if w.history.newErrors(w.result()) && w.saves.within(ctx, grace+w.source.lag()) {
 		w.saves.rouse()
@@ -226,6 +247,9 @@ func RemoveFeed(out string) {
 
 // Build makes a running watcher build now, and returns what it reports.
 func (w *Watcher) Build(ctx context.Context) (Event, error) {
+	w.asking.Add(1)
+	defer w.asking.Add(-1)
+	w.saves.lull.end()
 	r := request{ctx, make(chan Event, 1)}
 	for requests := w.requests; ; requests = nil {
 		select {
@@ -243,7 +267,9 @@ func (w *Watcher) Build(ctx context.Context) (Event, error) {
 // build builds once, and follows the inputs that it found.
 func (w *Watcher) build(ctx context.Context, changed []string) (again <-chan time.Time, err error) {
 	result, err := w.builder.Update(ctx, changed...)
-	if err != nil {
+	if w.hasGivenWay = errors.Is(err, leisure.ErrOver); w.hasGivenWay {
+		return time.After(stir), err
+	} else if err != nil {
 		if ctx.Err() == nil {
 			w.fail(err)
 		}
@@ -252,8 +278,14 @@ func (w *Watcher) build(ctx context.Context, changed []string) (again <-chan tim
 	w.last = result
 	w.history.add(result)
 	isFollowed := changed != nil && w.inputs != nil && slices.Equal(result.Files, w.inputs.listed)
-	if !isFollowed && w.follow(result) {
-		return time.After(0), nil // an input that was not yet followed may have changed since the build read it
+	if !isFollowed {
+		spare, _ := leisure.Of(ctx)
+		found := newInputs(spare, w.builder.Options(), result)
+		if w.hasGivenWay = found == nil; w.hasGivenWay {
+			return time.After(stir), nil
+		} else if w.follow(found) {
+			return time.After(0), nil // an input that was not yet followed may have changed since the build read it
+		}
 	}
 	switch {
 	case result.Blocked:
@@ -278,8 +310,8 @@ func (w *Watcher) fail(err error) {
 }
 
 // follow reports whether any input is new.
-func (w *Watcher) follow(result *assetc.Result) bool {
-	w.inputs = newInputs(w.builder.Options(), result)
+func (w *Watcher) follow(in *inputs) bool {
+	w.inputs = in
 	grew, err := w.source.follow(w.inputs)
 	if err != nil {
 		w.source.close()

@@ -277,7 +277,7 @@ func TestAFailedWriteIsTriedAgain(t *testing.T) {
 func TestOnlyAWholeSaveOfAKnownFileSkipsTheWait(t *testing.T) {
 	s := start(t, Options{}, false)
 	s.write(map[string]string{"in/s/lit_fs.sc~": "old", "in/new.sc": "new", "in/s/lit_vs.sc": ""})
-	in := newInputs(s.BuildOptions(), &assetc.Result{Files: []string{s.path("in/s/lit_fs.sc"), s.path("in/s/lit_vs.sc"), s.path("in/absent.sh")}})
+	in := newInputs(t.Context(), s.BuildOptions(), &assetc.Result{Files: []string{s.path("in/s/lit_fs.sc"), s.path("in/s/lit_vs.sc"), s.path("in/absent.sh")}})
 	for names, want := range map[string]bool{
 		"s/lit_fs.sc": true, "s/lit_fs.sc s/lit_fs.sc~ s/4913": true,
 		"s/lit_fs.sc s/lit_vs.sc": false, "s/lit_fs.sc new.sc": false, "s/lit_fs.sc absent.sh": false, "s/lit_fs.sc s": false,
@@ -345,7 +345,7 @@ func TestOwnWritesAreNoInput(t *testing.T) {
 	s := start(t, Options{}, false)
 	e, err := s.Build(t.Context())
 	s.must(err)
-	in := newInputs(s.build, &e.Result)
+	in := newInputs(t.Context(), s.build, &e.Result)
 	out := filepath.Join(in.resolve(s.build.In), "out")
 	for name := range tree(s.build.Out) {
 		if in.matters(filepath.Join(out, name), true) {

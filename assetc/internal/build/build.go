@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/hpsc/hpsc/assetc/internal/cache"
 	"github.com/hpsc/hpsc/assetc/internal/compile"
@@ -19,6 +18,7 @@ import (
 	"github.com/hpsc/hpsc/assetc/internal/publish"
 	"github.com/hpsc/hpsc/assetc/internal/record"
 	"github.com/hpsc/hpsc/assetc/internal/scan"
+	"github.com/hpsc/hpsc/internal/leisure"
 )
 
 // Config holds the settings of each step.
@@ -68,17 +68,17 @@ const (
 	mostSuperseded  = 256
 )
 
-// mostSourceKept bounds the bytes of source whose first build an idle builder remembers.
-// What it has learnt takes some thirty times that room, and the collector would pass over it all after each save.
-const mostSourceKept = 1 << 20
-
 // New returns a builder that has built nothing.
-func New(config Config) *Builder { return &Builder{config: config, times: publish.Times{}} }
+func New(config Config) *Builder {
+	return &Builder{config: config, plan: &plan.Plan{}, times: publish.Times{}}
+}
 
 // Build brings the output folder up to date. If changed is not empty, it trusts that since
 // the last build nothing has happened but that those files, which it had read, have new content.
+// Otherwise a build at leisure may give way, with leisure.ErrOver, and the one before is then still the last.
 func (b *Builder) Build(ctx context.Context, changed []string) (*Report, error) {
-	if !b.isSound || b.config.Compile.NoDedupe || b.loader.Superseded() > mostSuperseded {
+	wasSound, options := b.isSound, b.options
+	if !wasSound || b.config.Compile.NoDedupe || b.loader.Superseded() > mostSuperseded {
 		changed = nil
 	}
 	b.isSound = false
@@ -89,9 +89,13 @@ func (b *Builder) Build(ctx context.Context, changed []string) (*Report, error) 
 	folder.Trust(b.times)
 	var report *Report
 	if len(changed) == 0 {
-		report, err = b.buildAll(ctx, folder)
+		report, err = b.buildAll(ctx, folder, wasSound)
 	} else {
 		report, err = b.update(ctx, folder, changed)
+	}
+	if errors.Is(err, leisure.ErrOver) {
+		b.isSound = wasSound && b.options == options
+		return nil, cmp.Or(folder.Abandon(), err)
 	}
 	if b.compiler != nil {
 		err = errors.Join(err, b.compiler.Release())
@@ -104,55 +108,38 @@ func (b *Builder) Build(ctx context.Context, changed []string) (*Report, error) 
 }
 
 // buildAll looks at every input and every output.
-func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder) (*Report, error) {
+func (b *Builder) buildAll(ctx context.Context, folder *publish.Folder, wasSound bool) (*Report, error) {
 	isReused := b.project != nil
 	if err := b.prepare(); err != nil {
 		return nil, err
 	}
 	stored := cache.Open(b.config.CacheDir)
-	recalled := make(chan error)
-	go func() { recalled <- b.recall(folder, stored) }()
-	project, err := scan.Scan(b.config.Scan, b.loader, b.project)
-	if err = cmp.Or(<-recalled, err); err != nil {
+	spare, _ := leisure.Of(ctx)
+	found, err := b.lookAtAll(spare, folder, stored)
+	if spare.Err() != nil {
+		return nil, cmp.Or(ctx.Err(), leisure.ErrOver)
+	} else if err != nil {
 		return nil, err
 	}
-	if b.config.FastCheck {
-		b.loader.Stamps = b.record.Stamps
-	}
-	b.project = project
-	b.adopt(plan.Make(project, b.config.Plan, folder.Manifest.Written))
-	report, err := b.carryOut(ctx, folder, stored, b.findStale(ctx, folder), true)
+	b.accept(found, wasSound)
+	report, err := b.carryOut(ctx, folder, stored, found.stale, true)
 	if err != nil {
 		return nil, err
 	}
-	b.remember(stored)
-	if isReused && report.Written == 0 {
-		b.getReady(ctx)
+	if spare.Err() == nil {
+		b.remember(stored)
 	}
-	return report, nil
-}
-
-// getReady does after a build with nothing to write what the next save would otherwise have to.
-func (b *Builder) getReady(ctx context.Context) {
-	const longestRehearsal = 50 * time.Millisecond
-	if b.hasRehearsed {
-		return
+	if isReused && report.Written == 0 && spare.Err() == nil {
+		err = b.getReady(ctx)
 	}
-	if b.loader.Set.Size() > mostSourceKept {
-		b.startAnew()
-	}
-	b.hasRehearsed = true
-	publish.ExpectMore()
-	ctx, cancel := context.WithTimeout(ctx, longestRehearsal)
-	defer cancel()
-	b.compiler.Rehearse(ctx, b.plan.Tasks)
+	return report, err
 }
 
 // update looks only at some files.
 func (b *Builder) update(ctx context.Context, folder *publish.Folder, changed []string) (*Report, error) {
 	b.loader.Forget(changed)
 	folder.Manifest = b.manifest
-	project, err := scan.Rescan(b.config.Scan, b.loader, b.project, changed)
+	project, err := scan.Rescan(ctx, b.config.Scan, b.loader, b.project, changed)
 	if err != nil {
 		return nil, err
 	}
@@ -173,7 +160,7 @@ func (b *Builder) follow(project *scan.Project) (amended []*task, isNewPlan bool
 		return nil, false
 	}
 	planned := b.plan.Remake(project, b.config.Plan, b.manifest.Written)
-	if project.Tree == last.Tree && slices.Equal(project.SettingFiles, last.SettingFiles) && planned.Follows(b.plan) {
+	if hasSameFiles(project, last) && planned.Follows(b.plan) {
 		return b.amend(planned), false
 	}
 	b.adopt(planned)
@@ -216,7 +203,7 @@ func (b *Builder) recall(folder *publish.Folder, stored *cache.Cache) error {
 	if b.record == nil {
 		b.record = record.Decode(stored.Get(b.recordName()))
 	}
-	return folder.Load(b.record.Written)
+	return folder.Load(b.manifest, b.record.Written)
 }
 
 // remember stores the record, if it has changed.

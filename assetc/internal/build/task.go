@@ -1,11 +1,8 @@
 package build
 
 import (
-	"context"
 	"fmt"
-	"slices"
 
-	"github.com/hpsc/hpsc/assetc/internal/parallel"
 	"github.com/hpsc/hpsc/assetc/internal/plan"
 	"github.com/hpsc/hpsc/assetc/internal/publish"
 	"github.com/hpsc/hpsc/assetc/internal/record"
@@ -27,22 +24,29 @@ func (b *Builder) fingerprint(t *plan.Task) string {
 	return fmt.Sprint(b.options, t.Path, t.Fingerprint, t.Claim.Some, t.Claim.Only)
 }
 
-// adopt makes the tasks of a plan, and finds their records.
+// tasksOf makes the tasks of a plan, and finds their records. Their contents are unknown.
+func (b *Builder) tasksOf(planned *plan.Plan) (tasks []*task) {
+	for _, own := range planned.Tasks {
+		t := &task{Task: own, fingerprint: b.fingerprint(own), contents: make(publish.Contents, own.Outputs())}
+		if t.record = b.record.Tasks[t.Key()]; !t.isRecorded() || b.config.Compile.NoDedupe {
+			t.record = nil
+		}
+		tasks = append(tasks, t)
+	}
+	return tasks
+}
+
+// adopt takes a new plan, on trust that the outputs are as the last build left them.
 func (b *Builder) adopt(planned *plan.Plan) {
 	before := map[string]publish.Contents{}
 	for _, t := range b.tasks {
 		before[t.fingerprint] = t.contents
 	}
-	b.plan, b.tasks, b.totals = planned, nil, nil
-	for _, own := range planned.Tasks {
-		t := &task{Task: own, fingerprint: b.fingerprint(own)}
-		if t.record = b.record.Tasks[t.Key()]; !t.isRecorded() || b.config.Compile.NoDedupe {
-			t.record = nil
+	b.plan, b.tasks, b.totals = planned, b.tasksOf(planned), nil
+	for _, t := range b.tasks {
+		if known := before[t.fingerprint]; known != nil {
+			t.contents = known
 		}
-		if t.contents = before[t.fingerprint]; t.contents == nil {
-			t.contents = make(publish.Contents, t.Outputs())
-		}
-		b.tasks = append(b.tasks, t)
 	}
 }
 
@@ -63,32 +67,6 @@ func (b *Builder) amend(planned *plan.Plan) (amended []*task) {
 	}
 	b.plan = planned
 	return amended
-}
-
-// findStale returns the tasks that must be compiled: those that failed last time, or whose inputs or outputs are not what their records say.
-func (b *Builder) findStale(ctx context.Context, folder *publish.Folder) (stale []*task) {
-	holds := make([]bool, len(b.tasks))
-	parallel.Each(ctx, b.config.Compile.Jobs, len(b.tasks), func(_, i int) {
-		t := b.tasks[i]
-		clear(t.contents)
-		holds[i] = t.record != nil && t.record.Failed == 0 && t.record.Holds(b.loader)
-	})
-	b.readOutputs(ctx, folder)
-	for i, t := range b.tasks {
-		if !holds[i] || record.Digest(t.contents) != t.record.Digest {
-			stale = append(stale, t)
-		}
-	}
-	return stale
-}
-
-// readOutputs fills in the contents of the tasks that have a record.
-func (b *Builder) readOutputs(ctx context.Context, folder *publish.Folder) {
-	recorded := slices.DeleteFunc(slices.Clone(b.tasks), func(t *task) bool { return t.record == nil })
-	batches, owners := b.batches(recorded)
-	parallel.Each(ctx, b.config.Compile.Jobs, len(batches), func(_, i int) {
-		folder.Read(batches[i], recorded[owners[i]].contents)
-	})
 }
 
 // findAffected is findStale, on trust that only some files have changed.

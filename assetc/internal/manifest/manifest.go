@@ -84,12 +84,15 @@ func Describe(p *scan.Program, api string) (json.RawMessage, error) {
 	return stdjson.Marshal(entry{p.Path, api, p.Matrix.Describe()})
 }
 
-// Read returns the manifest of a folder, or nil if that is missing or damaged.
-func Read(out string) (*Manifest, error) {
+// Read returns the manifest of a folder, or nil if that is missing or damaged. If it is still a known one, which may be nil, Read returns that.
+func Read(out string, known *Manifest) (*Manifest, error) {
 	const maxSize = 256 << 20
 	var m Manifest
 	file := filepath.Join(out, scan.Manifest)
 	data, err := text.ReadFile(file, maxSize)
+	if err == nil && known != nil && known.isEncodedAs(data) {
+		return known, nil
+	}
 	if err != nil || !stdjson.Valid(data) || json.Unmarshal(data, &m) != nil || m.Version < 1 {
 		return nil, nil
 	}
@@ -101,6 +104,11 @@ func Read(out string) (*Manifest, error) {
 	}
 	sortClaims(m.Written)
 	return &m, nil
+}
+
+func (m *Manifest) isEncodedAs(data []byte) bool {
+	encoded, err := m.Encode()
+	return err == nil && bytes.Equal(encoded, data)
 }
 
 // AddEntry takes that of a program, on one line. Entries must come in order of program.

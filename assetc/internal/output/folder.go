@@ -91,6 +91,12 @@ func (f *Folder) Close() error {
 	return f.unlock()
 }
 
+// Abandon is Close, but leaves the trusted times as they were.
+func (f *Folder) Abandon() error {
+	f.times = nil
+	return f.Close()
+}
+
 // clearTemp removes tempDir with its files. A folder in there has been swapped out of an output's place, and stays.
 func (f *Folder) clearTemp() error {
 	dir := f.path(tempDir)

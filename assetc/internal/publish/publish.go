@@ -54,9 +54,12 @@ func ExpectMore() { go output.FreeLate() }
 // Close releases the folder.
 func (f *Folder) Close() error { return f.out.Close() }
 
-// Load reads the manifest. The claims stand in for one that is missing or damaged.
-func (f *Folder) Load(fallback []manifest.Claim) error {
-	m, err := manifest.Read(f.root)
+// Abandon is Close for a build that has written nothing, and keeps nothing of what it has read.
+func (f *Folder) Abandon() error { return f.out.Abandon() }
+
+// Load reads the manifest, which is likely the last one that was written, if that is not nil. The claims stand in for one that is missing or damaged.
+func (f *Folder) Load(last *manifest.Manifest, fallback []manifest.Claim) error {
+	m, err := manifest.Read(f.root, last)
 	if m == nil {
 		m = manifest.New(fallback)
 	}

@@ -36,7 +36,7 @@ func begin(t *testing.T, out, vertex, fragment string) (*publish.Folder, *compil
 	c.Compile(0, result, batch)
 	folder, err := publish.Open(t.Context(), out)
 	must(t, err)
-	must(t, errors.Join(folder.Load(nil), folder.Announce([]*plan.Task{batch.Task}, publish.Inputs{Project: project})))
+	must(t, errors.Join(folder.Load(nil, nil), folder.Announce([]*plan.Task{batch.Task}, publish.Inputs{Project: project})))
 	return folder, result, batch
 }
 
@@ -44,7 +44,7 @@ func TestNamesAreClaimedBeforeTheyAreWritten(t *testing.T) {
 	out := t.TempDir()
 	folder, _, batch := begin(t, out, "2.0", "2.0")
 	must(t, folder.Close())
-	if m, err := manifest.Read(out); err != nil || len(m.Written) != 1 || !batch.Task.Claim.Equal(m.Written[0]) {
+	if m, err := manifest.Read(out, nil); err != nil || len(m.Written) != 1 || !batch.Task.Claim.Equal(m.Written[0]) {
 		t.Error(m, err)
 	}
 }

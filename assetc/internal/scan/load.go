@@ -33,6 +33,12 @@ func (l *load) isLike(other *load) bool {
 	return slices.EqualFunc(l.programs, other.programs, samePath) && slices.Equal(l.parts, other.parts) && reflect.DeepEqual(l.diags, other.diags)
 }
 
+// isSame reports whether two loads of a shader differ in nothing.
+func (l *load) isSame(other *load) bool {
+	sameInsides := func(a, b *Program) bool { return a.Fingerprint == b.Fingerprint }
+	return l.isLike(other) && l.isStray == other.isStray && l.own == other.own && slices.EqualFunc(l.programs, other.programs, sameInsides)
+}
+
 // reading is a load under way.
 type reading struct {
 	*load

@@ -2,7 +2,9 @@
 package scan
 
 import (
+	"context"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -55,7 +57,8 @@ type Project struct {
 }
 
 // Scan reads a folder. The last scan of it, which may be nil, saves parsing the materials that have not changed.
-func Scan(config Config, loader *files.Loader, last *Project) (*Project, error) {
+// If that found the same shaders, a program that has not changed is the very one that it was.
+func Scan(ctx context.Context, config Config, loader *files.Loader, last *Project) (*Project, error) {
 	in, err := files.RealPath(config.Root)
 	if err != nil {
 		return nil, err
@@ -68,34 +71,55 @@ func Scan(config Config, loader *files.Loader, last *Project) (*Project, error) 
 	}
 	p := &Project{Root: config.Root, Tree: config.Tree, shared: config.load()}
 	if p.Tree == nil {
-		p.Tree = w.walk(in)
+		p.Tree = w.walk(ctx, in)
 	}
 	if p.Pipeline = p.shared.Pipeline; p.Pipeline == nil {
 		p.Pipeline = hps.Forward()
 	}
 	for _, shader := range p.Tree.Shaders {
-		p.loads = append(p.loads, p.loadShader(shader, loader))
+		if ctx.Err() == nil {
+			p.loads = append(p.loads, p.loadShader(shader, loader))
+		}
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	p.keepLoads(last)
 	p.gather()
-	p.finish(config, loader, last, func(string) bool { return true })
-	return p, nil
+	if last != nil && reflect.DeepEqual(p.Tree, last.Tree) {
+		p.Tree = last.Tree
+	}
+	p.finish(config, loader, last, func(string) bool { return ctx.Err() == nil })
+	return p, ctx.Err()
+}
+
+// keepLoads takes over those of the last scan, which may be nil, that have given the same again.
+func (p *Project) keepLoads(last *Project) {
+	if last == nil || !reflect.DeepEqual(p.Tree.Shaders, last.Tree.Shaders) {
+		return
+	}
+	for i, old := range last.loads {
+		if p.loads[i].isSame(old) {
+			p.loads[i] = old
+		}
+	}
 }
 
 // Rescan is Scan, on trust that nothing has happened since the last but that some files have new content.
 // A program that reads none of them is the very one that it was. If the last scan read none, Rescan returns that.
-func Rescan(config Config, loader *files.Loader, last *Project, changed []string) (*Project, error) {
+func Rescan(ctx context.Context, config Config, loader *files.Loader, last *Project, changed []string) (*Project, error) {
 	isChanged := func(path string) bool { return slices.Contains(changed, path) }
 	if !slices.ContainsFunc(changed, last.DependsOn) {
 		return last, nil
 	} else if slices.ContainsFunc(last.shared.paths, isChanged) {
-		return Scan(config, loader, last)
+		return Scan(ctx, config, loader, last)
 	}
 	p := *last
 	if readers := last.readersOf(changed); len(readers) > 0 {
 		p.loads = slices.Clone(last.loads)
 		for _, i := range readers {
 			if p.loads[i] = p.loadShader(p.Tree.Shaders[i], loader); p.loads[i].isStray != last.loads[i].isStray {
-				return Scan(config, loader, last)
+				return Scan(ctx, config, loader, last)
 			}
 		}
 		p.regather(last, readers)

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"os"
@@ -94,10 +95,10 @@ type walker struct {
 	varyings string
 }
 
-// walk reads a folder, given its real path. It follows links, but never into a loop.
-func (w *walker) walk(resolved string) *Tree {
+// walk reads a folder, given its real path, until the context ends. It follows links, but never into a loop.
+func (w *walker) walk(ctx context.Context, resolved string) *Tree {
 	w.Tree, w.stems = &Tree{}, map[string]*Shader{}
-	w.folder("", resolved)
+	w.folder(ctx, "", resolved)
 	w.Shaders = slices.DeleteFunc(w.Shaders, func(s *Shader) bool {
 		if len(s.Endings) == 1 && s.Has(Varyings) {
 			w.Others = append(w.Others, s.Stem+Varyings)
@@ -140,8 +141,11 @@ func (w *walker) problem(severity diag.Severity, name, message string) {
 	w.Blind = w.Blind || severity == diag.Error
 }
 
-func (w *walker) folder(name, resolved string) {
+func (w *walker) folder(ctx context.Context, name, resolved string) {
 	const maxFolders = 200_000
+	if ctx.Err() != nil {
+		return
+	}
 	dir := filepath.Join(w.config.Root, filepath.FromSlash(name))
 	if len(w.Folders) >= maxFolders {
 		if !w.Blind {
@@ -171,9 +175,9 @@ func (w *walker) folder(name, resolved string) {
 			}
 		case entry.IsDir():
 			if inner := filepath.Join(resolved, entry.Name()); !slices.Contains(w.skip, inner) {
-				w.folder(child, inner)
+				w.folder(ctx, child, inner)
 			}
-		case entry.Type().IsRegular() || !w.link(child):
+		case entry.Type().IsRegular() || !w.link(ctx, child):
 			if convention == nil || !w.take(convention, entry.Name()) {
 				w.file(child, convention)
 			}
@@ -197,7 +201,7 @@ func (w *walker) conventionOf(dir string, entries []fs.DirEntry) *bgfxFolder {
 }
 
 // link walks a link to a folder, and reports whether that is what it was.
-func (w *walker) link(name string) bool {
+func (w *walker) link(ctx context.Context, name string) bool {
 	full := filepath.Join(w.config.Root, name)
 	if info, err := os.Stat(full); err != nil || !info.IsDir() {
 		return false
@@ -210,7 +214,7 @@ func (w *walker) link(name string) bool {
 		w.problem(diag.Warning, name, fmt.Sprintf("the link is not followed: %v", files.ErrOutside))
 		w.Blind = true
 	default:
-		w.folder(name, target)
+		w.folder(ctx, name, target)
 	}
 	return true
 }

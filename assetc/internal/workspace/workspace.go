@@ -138,7 +138,7 @@ func (w *Workspace) scan(r *root) {
 			before[p.Path+p.Fingerprint] = p
 		}
 	}
-	r.project, _ = scan.Scan(config, w.loader, nil) // a folder that is gone has no programs
+	r.project, _ = scan.Scan(context.Background(), config, w.loader, nil) // a folder that is gone has no programs
 	r.programs = nil
 	for i := 0; r.project != nil && i < len(r.project.Programs); i++ {
 		p := r.project.Programs[i]
