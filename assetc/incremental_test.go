@@ -258,14 +258,3 @@ func TestWhereTheOutputFolderMayBe(t *testing.T) {
 		}
 	}
 }
-
-func TestARenameByLetterCaseKeepsTheOutputs(t *testing.T) {
-	p := newProject(t, with(small, files{"m.mat": `{"program": "s/Lit.hps"}`}))
-	p.Materials = true
-	p.build()
-	for _, ending := range []string{".hps", "_vs.sc", "_fs.sc", "_varying.def"} {
-		must(t, os.Rename(filepath.Join(p.In, "s/lit"+ending), filepath.Join(p.In, "s/between")))
-		must(t, os.Rename(filepath.Join(p.In, "s/between"), filepath.Join(p.In, "s/Lit"+ending)))
-	}
-	sameFiles(t, p.outputs(), p.clean())
-}

@@ -94,6 +94,7 @@ func (m *model) obstruct(t *rapid.T) {
 func (m *model) clear() {
 	for _, path := range m.obstacles {
 		must(m.t, os.RemoveAll(path))
+		_ = os.Remove(filepath.Dir(path)) // if that is empty now, it may have been made for the obstacle
 	}
 	m.obstacles, m.isQuiet = nil, false
 }

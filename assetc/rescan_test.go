@@ -1,17 +1,20 @@
 package assetc_test
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/leisure"
 )
 
 const broken = "{ broken"
@@ -38,6 +41,16 @@ var versions = map[string][]string{
 	"../pipeline.json": {twoStages, `{"name": "two", "stages": [{}]}`},
 }
 
+// movingNames has versions of two shaders that take each other's names, while some or all of their variants fail.
+var movingNames = map[string][]string{
+	"s/lit.hps":    {"{}", `{"shaders": ["both"], "features": ["OptionalDiffuseMap"]}`, `{"shaders": ["Both"]}`},
+	"s/twin.hps":   {"{}", `{"shaders": ["both"]}`, `{"shaders": ["lit"], "features": ["OptionalSkinning"]}`, broken},
+	"s/lit_fs.sc":  {fragment, failsInShadow, broken},
+	"s/twin_fs.sc": {fragment, failsInShadow},
+}
+
+const failsInShadow = "#if SHADOW\n#error no\n#endif\n" + fragment
+
 // describe returns all that a build says which does not depend on the cache or on the output folder's name.
 func describe(r *assetc.Result) (lines []string) {
 	lines = append(lines, fmt.Sprint(r.Outputs, r.Written, r.Removed, r.Unused, r.Others, r.Failed, r.Inputs))
@@ -53,46 +66,79 @@ func describe(r *assetc.Result) (lines []string) {
 	return append(lines, r.Files...)
 }
 
+// lookOrTrust builds as a watcher does whose look at everything may be cut short, after any time, by the saves.
+func lookOrTrust(b *assetc.Builder, spare time.Duration, changed []string) (*assetc.Result, error) {
+	granted, end := leisure.Grant(ctx)
+	defer end()
+	defer time.AfterFunc(spare, end).Stop()
+	if r, err := b.Update(granted); !errors.Is(err, leisure.ErrOver) {
+		return r, err
+	}
+	return b.Update(ctx, changed...)
+}
+
 func TestABuildOnTrustDoesWhatOneThatLooksAtEverythingDoes(t *testing.T) {
-	names := slices.Sorted(maps.Keys(versions))
 	for _, seed := range seeds(12) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			t.Parallel()
-			p := newProject(t, with(small, files{"s/twin_vs.sc": vertex, "s/twin_fs.sc": fragment, "s/twin_varying.def": varyings, "b/varying.def.sc": varyings}))
-			for name, texts := range versions {
-				write(t, p.In, files{name: texts[0]})
-			}
-			p.Materials, p.Used, p.KeepRemoved, p.Strict = true, seed%2 == 1, seed%3 == 1, seed%5 == 4
-			if seed%4 == 2 {
-				p.Assumes = []hps.Assume{{Name: "OptionalSkinning", Value: "0"}}
-			}
-			other := p.Options
-			other.Out = filepath.Join(p.root, "other")
-			trusting, err := assetc.NewBuilder(p.Options)
-			must(t, err)
-			looking, err := assetc.NewBuilder(other)
-			must(t, err)
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { compareTrust(t, seed, versions) })
+	}
+}
 
-			r := rand.New(rand.NewPCG(uint64(seed), 0))
-			var changed []string
-			for range 80 {
-				got, err := trusting.Update(ctx, changed...)
-				must(t, err)
-				want, err := looking.Update(ctx)
-				must(t, err)
-				if diff := cmp.Diff(describe(want), describe(got)); diff != "" {
-					t.Fatalf("after saving %q:\n%s", changed, diff)
-				}
-				sameFiles(t, read(t, p.Out), read(t, other.Out))
+func TestTrustHoldsWhileNamesMoveBetweenShaders(t *testing.T) {
+	for _, seed := range seeds(7) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { compareTrust(t, seed, movingNames) })
+	}
+}
 
-				changed = nil
-				for range 1 + r.IntN(4)/3 {
-					name := names[r.IntN(len(names))]
-					write(t, p.In, files{name: versions[name][r.IntN(len(versions[name]))]})
-					changed = append(changed, filepath.Join(p.In, name))
-				}
-			}
-		})
+// compareTrust saves versions at random, and after each save builds once on trust and once with a look at everything.
+func compareTrust(t *testing.T, seed int, versions map[string][]string) {
+	t.Parallel()
+	p := newProject(t, with(small, files{"s/twin_vs.sc": vertex, "s/twin_fs.sc": fragment, "s/twin_varying.def": varyings, "b/varying.def.sc": varyings}))
+	for name, texts := range versions {
+		write(t, p.In, files{name: texts[0]})
+	}
+	p.Materials, p.Used, p.KeepRemoved, p.Strict = true, seed%2 == 1, seed%3 == 1, seed%5 == 4
+	if seed%4 == 2 {
+		p.Assumes = []hps.Assume{{Name: "OptionalSkinning", Value: "0"}}
+	}
+	other := p.Options
+	other.Out = filepath.Join(p.root, "other")
+	trusting, err := assetc.NewBuilder(p.Options)
+	must(t, err)
+
+	r := rand.New(rand.NewPCG(uint64(seed), 0))
+	names := slices.Sorted(maps.Keys(versions))
+	var changed []string
+	var looking *assetc.Builder
+	for range 80 {
+		var got *assetc.Result
+		if r.IntN(3) == 0 {
+			got, err = lookOrTrust(trusting, time.Microsecond<<r.IntN(16), changed)
+		} else {
+			got, err = trusting.Update(ctx, changed...)
+		}
+		must(t, err)
+		if read(t, p.In)["m.mat"] != broken { // only an old builder knows what a broken material was
+			looking, err = assetc.NewBuilder(other)
+			must(t, err)
+		}
+		want, err := looking.Update(ctx)
+		must(t, err)
+		if diff := cmp.Diff(describe(want), describe(got)); diff != "" {
+			t.Fatalf("after saving %q:\n%s", changed, diff)
+		}
+		// A second look must find nothing left to do, or the result would depend on when a watcher looks.
+		if want.Removed > 0 {
+			_, err = looking.Update(ctx)
+			must(t, err)
+		}
+		sameFiles(t, read(t, p.Out), read(t, other.Out))
+
+		changed = nil
+		for range 1 + r.IntN(4)/3 {
+			name := names[r.IntN(len(names))]
+			write(t, p.In, files{name: versions[name][r.IntN(len(versions[name]))]})
+			changed = append(changed, filepath.Join(p.In, name))
+		}
 	}
 }
 
@@ -104,5 +150,33 @@ func TestASavedDefinitionLeavesTheOtherProgramsAlone(t *testing.T) {
 		if isKept := p == before[i]; isKept == (p.Path == "s/lit.hps") {
 			t.Errorf("%s is the very program that it was: %v", p.Path, isKept)
 		}
+	}
+}
+
+func TestALookThatFindsNothingKeepsTheVeryPrograms(t *testing.T) {
+	s := newSaver(t, assetc.GL, false)
+	before := s.save("s/lit.hps", "{}").Project.Programs
+	after, err := s.builder.Update(ctx)
+	must(t, err)
+	if len(before) == 0 || !slices.Equal(after.Project.Programs, before) {
+		t.Errorf("got %v, want %v", after.Project.Programs, before)
+	}
+}
+
+func TestAHeaderThatHasComeToShadowAnotherIsBuiltWhenItIsSaved(t *testing.T) {
+	s := &saver{project: newProject(t, with(small, files{"s/lit_fs.sc": "$input vUV\n#include <gain.sh>\nvoid main() { gl_FragColor = vec4(GAIN); }"}))}
+	s.IncludeDirs = []string{filepath.Join(s.root, "near"), filepath.Join(s.root, "far")}
+	write(t, s.root, files{"far/gain.sh": "#define GAIN 0.5"})
+	var err error
+	s.builder, err = assetc.NewBuilder(s.Options)
+	must(t, err)
+	_, err = s.builder.Update(ctx)
+	must(t, err)
+
+	write(t, s.root, files{"near/gain.sh": "#define GAIN 0.25"})
+	_, err = s.builder.Update(ctx)
+	must(t, err)
+	if r := s.save("../near/gain.sh", "#define GAIN 0.75"); r.Written == 0 {
+		t.Error("nothing was written", r.Diagnostics)
 	}
 }

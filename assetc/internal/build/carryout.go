@@ -34,9 +34,11 @@ func (b *Builder) carryOut(ctx context.Context, folder *publish.Folder, stored *
 	}
 	changesClaims := isNewPlan || len(claimants) > 0
 	if changesClaims {
-		if err := folder.Announce(plannedOf(claimants), inputs); err != nil {
+		doubted, err := folder.Announce(plannedOf(claimants), inputs)
+		if err != nil {
 			return nil, err
 		}
+		stale = append(stale, doubt(claimants, doubted, stale)...)
 	}
 	all, err := b.make(ctx, folder, stored, stale)
 	if err != nil {
@@ -83,6 +85,20 @@ func (b *Builder) narrow(folder *publish.Folder, stale []*task) (claimants []*ta
 		return b.tasks
 	}
 	return claimants
+}
+
+// doubt forgets what the outputs of some of the tasks hold, and returns those of them that were not stale yet.
+func doubt(tasks []*task, doubted []*plan.Task, stale []*task) (more []*task) {
+	for _, t := range tasks {
+		if !slices.Contains(doubted, t.Task) {
+			continue
+		}
+		clear(t.contents)
+		if !slices.Contains(stale, t) {
+			more = append(more, t)
+		}
+	}
+	return more
 }
 
 func plannedOf(tasks []*task) []*plan.Task {

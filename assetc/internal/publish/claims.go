@@ -19,17 +19,21 @@ type Inputs struct {
 	KeepRemoved bool
 }
 
-// keeper returns a test for the claims that must stand: those of the inputs that are excluded, broken or unseen, or named.
-func (in Inputs) keeper(unbuilt []string) func(manifest.Claim) bool {
-	keeps := map[string]bool{}
-	for _, stem := range slices.Concat(in.Project.Broken, unbuilt) {
-		keeps[stem] = true
+// keeper returns a test for the claims that must stand: those of the inputs that are excluded, broken or unseen,
+// and those with the input or the program of a withheld task. Another input may have given that program before.
+func (in Inputs) keeper(withheld []*plan.Task) func(manifest.Claim) bool {
+	inputs, programs := map[string]bool{}, map[string]bool{}
+	for _, stem := range in.Project.Broken {
+		inputs[stem] = true
+	}
+	for _, t := range withheld {
+		inputs[t.Input], programs[t.Path] = true, true
 	}
 	return func(c manifest.Claim) bool {
 		shaders := in.Project.Tree.WithStem(c.Input)
 		isExcluded := slices.ContainsFunc(shaders, func(s *scan.Shader) bool { return s.Excluded })
 		isUnseen := len(shaders) == 0 && in.Project.Tree.Blind
-		return in.KeepRemoved || keeps[c.Input] || isExcluded || isUnseen
+		return in.KeepRemoved || inputs[c.Input] || programs[c.Program] || isExcluded || isUnseen
 	}
 }
 
@@ -50,36 +54,46 @@ func (f *Folder) Narrow(tasks []*plan.Task) bool {
 	return true
 }
 
+// spelling is what the names of a claim's files are made of, but for their numbers.
+type spelling struct {
+	program, pipeline string
+	kind              scan.Kind
+}
+
+func spell(c *manifest.Claim) spelling { return spelling{c.Program, c.Pipeline, c.Kind} }
+
+func (s spelling) fold() spelling {
+	return spelling{strings.ToLower(s.program), strings.ToLower(s.pipeline), s.kind}
+}
+
 // Announce claims the files that the tasks may write. It first removes the outputs of programs that are gone, since
 // they may be in the way: of a folder, or where the file system ignores case, of a program renamed by case alone.
-func (f *Folder) Announce(tasks []*plan.Task, in Inputs) error {
-	type spelling struct {
-		program, pipeline string
-		kind              scan.Kind
-	}
-	exact, folded, inputs := map[spelling]bool{}, map[spelling]bool{}, map[string]bool{}
-	fold := func(c manifest.Claim) spelling {
-		return spelling{strings.ToLower(c.Program), strings.ToLower(c.Pipeline), c.Kind}
-	}
+// There they may be the very outputs of a task, so it returns the tasks whose outputs it may have removed.
+func (f *Folder) Announce(tasks []*plan.Task, in Inputs) (doubted []*plan.Task, err error) {
+	exact, folded, inputs := map[spelling]bool{}, map[spelling]*plan.Task{}, map[string]bool{}
 	var kept, added []manifest.Claim
 	for _, t := range tasks {
-		exact[spelling{t.Path, t.Claim.Pipeline, t.Kind}], folded[fold(t.Claim)], inputs[t.Input] = true, true, true
+		own := spell(&t.Claim)
+		exact[own], folded[own.fold()], inputs[t.Input] = true, t, true
 		if !slices.ContainsFunc(f.Manifest.ClaimsOf(t.Path), t.Claim.Equal) {
 			added = append(added, t.Claim)
 		}
 	}
 	stands := in.keeper(nil)
 	for _, old := range f.Manifest.Written {
-		isGone := !exact[spelling{old.Program, old.Pipeline, old.Kind}] && (folded[fold(old)] || !inputs[old.Input])
-		if !isGone || stands(old) || !f.remove(old, nil) {
+		namesake := folded[spell(&old).fold()]
+		isGone := !exact[spell(&old)] && (namesake != nil || !inputs[old.Input]) && !stands(old)
+		if isGone && namesake != nil {
+			doubted = append(doubted, namesake)
+		}
+		if !isGone || !f.remove(old, nil) {
 			kept = append(kept, old)
 		}
 	}
-	if f.Manifest = f.Manifest.WithClaims(kept); len(added) == 0 {
-		return nil
+	if f.Manifest = f.Manifest.WithClaims(kept); len(added) > 0 {
+		_, err = f.writeManifest(f.Manifest.WithClaims(slices.Concat(kept, added)))
 	}
-	_, err := f.writeManifest(f.Manifest.WithClaims(slices.Concat(kept, added)))
-	return err
+	return doubted, err
 }
 
 // Outcome is what a build has made of a task.
@@ -130,15 +144,15 @@ func (f *Folder) Finish(outcomes []Outcome, in Inputs) (err error) {
 // clean returns the old claims that still stand, and removes the files of the others.
 func (f *Folder) clean(outcomes []Outcome, in Inputs) (standing []manifest.Claim) {
 	current := map[string][]manifest.Claim{}
-	var unbuilt []string
+	var withheld []*plan.Task
 	for _, o := range outcomes {
 		if o.Withheld {
-			unbuilt = append(unbuilt, o.Task.Input)
+			withheld = append(withheld, o.Task)
 		} else {
 			current[o.Task.Path] = append(current[o.Task.Path], o.Task.Claim)
 		}
 	}
-	stands := in.keeper(unbuilt)
+	stands := in.keeper(withheld)
 	var obsolete []manifest.Claim
 	for _, old := range f.Manifest.Written {
 		switch {

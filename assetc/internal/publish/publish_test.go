@@ -36,7 +36,9 @@ func begin(t *testing.T, out, vertex, fragment string) (*publish.Folder, *compil
 	c.Compile(0, result, batch)
 	folder, err := publish.Open(t.Context(), out)
 	must(t, err)
-	must(t, errors.Join(folder.Load(nil, nil), folder.Announce([]*plan.Task{batch.Task}, publish.Inputs{Project: project})))
+	must(t, folder.Load(nil, nil))
+	_, err = folder.Announce([]*plan.Task{batch.Task}, publish.Inputs{Project: project})
+	must(t, err)
 	return folder, result, batch
 }
 
