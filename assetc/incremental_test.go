@@ -192,6 +192,28 @@ func TestABrokenShaderKeepsItsLastGoodOutputs(t *testing.T) {
 	}
 }
 
+func TestAStoppedBuildDoesNotLetTheNextMixOldAndNewNumbers(t *testing.T) {
+	p := newProject(t, small)
+	good := p.outputs()
+	write(t, p.In, files{"s/lit.hps": `{"features": ["OptionalSkinning", "OptionalDiffuseMap"]}`, "s/include/inner.sh": ""})
+	stopped, stop := context.WithCancel(ctx)
+	defer stop()
+	opts := p.Options
+	opts.Progress = func(int, string) { stop() }
+	if _, err := assetc.Build(stopped, opts); !errors.Is(err, context.Canceled) || read(t, p.Out)[manifest] == good[manifest] {
+		t.Fatal("the build was not stopped after it had claimed its outputs:", err)
+	}
+
+	says(t, p.build().Diagnostics, "LEVEL is not declared")
+	got := read(t, p.Out)
+	delete(got, manifest)
+	delete(good, manifest)
+	sameFiles(t, got, good)
+
+	write(t, p.In, files{"s/include/inner.sh": small["s/include/inner.sh"]})
+	sameFiles(t, p.outputs(), p.clean())
+}
+
 func TestOneBadShaderDoesNotStopTheRest(t *testing.T) {
 	p := newProject(t, with(small, files{"lone.hps": "{}", "lone_vs.sc": vertex, "lone_varying.def": varyings, "two/a.hps": `{"shaders": ["b"]}`, "two/a_vs.sc": vertex, "two/a_fs.sc": small["p/flat_fs.sc"], "two/a_varying.def": varyings}))
 	for name, text := range read(t, filepath.Join(p.In, "two")) {

@@ -67,11 +67,11 @@ func (f *Folder) Load(last *manifest.Manifest, fallback []manifest.Claim) error 
 	return err
 }
 
-// IsRenumbered reports whether the folder holds a task's program with other variant numbers.
+// IsRenumbered reports whether the folder may hold a task's program with other variant numbers.
 // Old and new outputs cannot be mixed then, so it must be written whole or not at all.
+// A claim with the task's own numbers proves nothing, since a killed build leaves one without its files.
 func (f *Folder) IsRenumbered(t *plan.Task) bool {
-	old := f.Manifest.ClaimsOf(t.Path)
-	return len(old) > 0 && !slices.ContainsFunc(old, func(c manifest.Claim) bool { return c.Layout == t.Claim.Layout })
+	return slices.ContainsFunc(f.Manifest.ClaimsOf(t.Path), func(c manifest.Claim) bool { return c.Layout != t.Claim.Layout })
 }
 
 // IsSettled reports whether the manifest has a task's claim, and no other for its program.
