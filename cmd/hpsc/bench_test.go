@@ -40,6 +40,9 @@ func newBench(b *testing.B) *bench {
 	var err error
 	n.project, err = assetc.Load(b.Context(), assetc.Options{In: n.path("in"), Materials: true})
 	must(b, err)
+	if len(n.project.Programs) == 0 {
+		b.Fatal("HPSC_BENCH_PROJECT has no programs")
+	}
 	n.program = slices.MaxFunc(n.project.Programs, func(p, q *assetc.Program) int { return p.Matrix.Slots() - q.Matrix.Slots() })
 	return n
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -32,6 +33,8 @@ type saves struct {
 	// timesUsed says that each rewrites all the used binaries.
 	timesUsed bool
 	pause     time.Duration
+	// gap, if set, is the time from the report of a save that is not timed.
+	gap time.Duration
 }
 
 // editedDefinition swaps the program's last two features, which gives half its variants another number.
@@ -87,6 +90,13 @@ func (n *bench) usedOutputs() map[string]bool {
 
 // timeSave times a save until the used variants are on disk, and until the watcher has reported all.
 func (n *bench) timeSave(w *watched, kind saves) {
+	if kind.gap > 0 {
+		time.Sleep(300 * time.Millisecond) // or the look of the watcher before would come at the same time
+		path, data := kind.edited(n, w.name)
+		must(n, os.WriteFile(path, data, 0o666))
+		w.lines.Scan()
+	}
+	due := time.After(cmp.Or(kind.gap, 100*time.Millisecond))
 	events, err := fsnotify.NewBufferedWatcher(4096)
 	must(n, err)
 	defer func() { must(n, events.Close()) }()
@@ -96,7 +106,7 @@ func (n *bench) timeSave(w *watched, kind saves) {
 		must(n, events.Add(n.path(w.name+"-out/"+filepath.Dir(n.program.Path))))
 	}
 	path, data := kind.edited(n, w.name)
-	time.Sleep(100 * time.Millisecond)
+	<-due
 	start := time.Now()
 	must(n, os.WriteFile(path, data, 0o666))
 	for len(waiting) > 0 {
@@ -116,6 +126,9 @@ func BenchmarkWatch(b *testing.B) {
 	// A second after a save, a watcher looks at everything.
 	b.Run("Paused", func(b *testing.B) {
 		benchWatch(b, saves{edited: (*bench).editedSource, timesUsed: true, pause: 1300 * time.Millisecond})
+	})
+	b.Run("Looking", func(b *testing.B) {
+		benchWatch(b, saves{edited: (*bench).editedSource, timesUsed: true, gap: 1003 * time.Millisecond})
 	})
 	b.Run("Definition", func(b *testing.B) { benchWatch(b, saves{edited: (*bench).editedDefinition}) })
 	b.Run("Material", func(b *testing.B) { benchWatch(b, saves{edited: (*bench).editedMaterial}) })
