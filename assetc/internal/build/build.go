@@ -181,14 +181,15 @@ func (b *Builder) prepare() error {
 	}
 	c.Identity = identity
 	b.options = fmt.Sprint(identity, b.config.Scan.Root, b.config.Files.IncludeDirs, c.Strict, b.config.Files.Roots != nil)
-	b.startAnew()
+	b.loader, b.compiler = b.config.newCompiler()
+	b.hasRehearsed = false
 	return nil
 }
 
-// startAnew forgets all that was read and learnt.
-func (b *Builder) startAnew() {
-	b.loader = files.New(b.config.Files)
-	b.compiler, b.hasRehearsed = compile.New(b.config.Compile, b.loader), false
+// newCompiler returns a loader that has read nothing, and its compiler, which has learnt nothing.
+func (c *Config) newCompiler() (*files.Loader, *compile.Compiler) {
+	loader := files.New(c.Files)
+	return loader, compile.New(c.Compile, loader)
 }
 
 // recordName names the record in the cache.

@@ -4,8 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/hpsc/hpsc/assetc/internal/compile"
-	"github.com/hpsc/hpsc/assetc/internal/files"
 	"github.com/hpsc/hpsc/assetc/internal/publish"
 	"github.com/hpsc/hpsc/internal/leisure"
 )
@@ -29,8 +27,7 @@ func (b *Builder) getReady(ctx context.Context) error {
 	publish.ExpectMore()
 	loader, compiler := b.loader, b.compiler
 	if loader.Set.Size() > mostSourceKept {
-		loader = files.New(b.config.Files)
-		compiler = compile.New(b.config.Compile, loader)
+		loader, compiler = b.config.newCompiler()
 	}
 	longest := longestRehearsal
 	spare, isAtLeisure := leisure.Of(ctx)
