@@ -34,7 +34,7 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 		return nil, err
 	}
 	opts.In, opts.Jobs = project.opts.In, project.opts.Jobs
-	planned := plan.Make(project.scanned, project.opts.planConfig(), nil)
+	planned := plan.Make(project.scanned, project.opts.planConfig())
 	c := &checkup{trialOf: map[API]*trial{}, loaders: map[bool]*files.Loader{}, index: map[cause]int{}}
 	c.hasViews = slices.ContainsFunc(planned.Tasks, func(t *plan.Task) bool { return len(t.Matrix.CheckViews()) > 0 })
 	for _, api := range apis {

@@ -47,12 +47,13 @@ type Plan struct {
 	isUnsure bool
 }
 
-// Make plans a project. The old claims are those of the output folder.
-func Make(project *scan.Project, config Config, old []manifest.Claim) *Plan {
-	return (&Plan{}).Remake(project, config, old)
+// Make plans a project that has no outputs yet.
+func Make(project *scan.Project, config Config) *Plan {
+	return (&Plan{}).Remake(project, config, nil)
 }
 
-// Remake is Make with the same config. A task that keeps its program, its materials' variants and its place is the very one that it was.
+// Remake is Make with the same config, and with the old claims of the output folder.
+// A task that keeps its program, its materials' variants and its place is the very one that it was.
 func (p *Plan) Remake(project *scan.Project, config Config, old []manifest.Claim) *Plan {
 	plan := &Plan{
 		Diagnostics: checkKeeps(project, config.Keep), programs: project.Programs, selected: selections(project),

@@ -19,7 +19,7 @@ func TestWhichVariantsAreMadeAndInWhatOrder(t *testing.T) {
 		"[2 0 3], 4 unused, 0 warnings":   {Used: true, Keep: []plan.Keep{plan.ParseKeep("*.hps:OptionalDiffuseMap")}},
 		"[2 0 1], 4 unused, 2 warnings":   {Used: true, Keep: []plan.Keep{plan.ParseKeep("lit.hps: 1, 9"), plan.ParseKeep("gone")}},
 	} {
-		p := plan.Make(project, config, nil)
+		p := plan.Make(project, config)
 		var order []int
 		for _, batch := range plan.Batches(p.Tasks, 2) {
 			for slot := range batch.Slots() {
@@ -37,7 +37,7 @@ func TestWhichVariantsAreMadeAndInWhatOrder(t *testing.T) {
 func TestOneUrgentVariantKeepsAllCoresBusy(t *testing.T) {
 	content := fixture.Lit()
 	content["m.mat"] = `{"program": "lit.hps", "flags": ["EnableSkinning"]}`
-	tasks := plan.Make(fixture.Scan(t, content), plan.Config{}, nil).Tasks
+	tasks := plan.Make(fixture.Scan(t, content), plan.Config{}).Tasks
 	for jobs, want := range map[int]string{1: "[[4 5] [0 1] [2 3] [6 7]]", 8: "[[4] [5] [0] [1] [2] [3] [6] [7]]"} {
 		var slots [][]int
 		for _, batch := range plan.Batches(tasks, jobs) {
