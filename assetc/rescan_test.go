@@ -164,17 +164,13 @@ func TestALookThatFindsNothingKeepsTheVeryPrograms(t *testing.T) {
 }
 
 func TestAHeaderThatHasComeToShadowAnotherIsBuiltWhenItIsSaved(t *testing.T) {
-	s := &saver{project: newProject(t, with(small, files{"s/lit_fs.sc": "$input vUV\n#include <gain.sh>\nvoid main() { gl_FragColor = vec4(GAIN); }"}))}
-	s.IncludeDirs = []string{filepath.Join(s.root, "near"), filepath.Join(s.root, "far")}
-	write(t, s.root, files{"far/gain.sh": "#define GAIN 0.5"})
-	var err error
-	s.builder, err = assetc.NewBuilder(s.Options)
-	must(t, err)
-	_, err = s.builder.Update(ctx)
-	must(t, err)
+	p := newProject(t, with(small, files{"s/lit_fs.sc": "$input vUV\n#include <gain.sh>\nvoid main() { gl_FragColor = vec4(GAIN); }"}))
+	p.IncludeDirs = []string{filepath.Join(p.root, "near"), filepath.Join(p.root, "far")}
+	write(t, p.root, files{"far/gain.sh": "#define GAIN 0.5"})
+	s := p.startSaver()
 
 	write(t, s.root, files{"near/gain.sh": "#define GAIN 0.25"})
-	_, err = s.builder.Update(ctx)
+	_, err := s.builder.Update(ctx)
 	must(t, err)
 	if r := s.save("../near/gain.sh", "#define GAIN 0.75"); r.Written == 0 {
 		t.Error("nothing was written", r.Diagnostics)

@@ -101,14 +101,18 @@ type saver struct {
 }
 
 func newSaver(t *testing.T, api assetc.API, isDebug bool) *saver {
-	s := &saver{project: newProject(t, with(small, oftenSaved))}
-	s.API, s.Debug = api, isDebug
-	var err error
-	s.builder, err = assetc.NewBuilder(s.Options)
-	must(t, err)
-	_, err = s.builder.Update(ctx)
-	must(t, err)
-	return s
+	p := newProject(t, with(small, oftenSaved))
+	p.API, p.Debug = api, isDebug
+	return p.startSaver()
+}
+
+// startSaver builds once, and keeps the builder.
+func (p *project) startSaver() *saver {
+	builder, err := assetc.NewBuilder(p.Options)
+	must(p.t, err)
+	_, err = builder.Update(ctx)
+	must(p.t, err)
+	return &saver{project: p, builder: builder}
 }
 
 // save wants the build to say and write what a first one does.
