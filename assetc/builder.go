@@ -6,12 +6,12 @@ import (
 	"strconv"
 	"sync/atomic"
 
-	"github.com/hpsc/hpsc/assetc/internal/build"
-	"github.com/hpsc/hpsc/assetc/internal/cache"
-	"github.com/hpsc/hpsc/assetc/internal/cook"
-	"github.com/hpsc/hpsc/assetc/internal/manifest"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/asset/harfang"
+	"github.com/hpsc/hpsc/internal/build"
+	"github.com/hpsc/hpsc/internal/build/cache"
+	"github.com/hpsc/hpsc/internal/build/manifest"
+	"github.com/hpsc/hpsc/internal/build/scan"
 )
 
 // Result is what a build did.
@@ -51,7 +51,7 @@ type Result struct {
 type Builder struct {
 	opts  Options
 	steps *build.Builder
-	cook  *cook.Cook
+	cook  *harfang.Cook
 	// The turns are apart, so that a shader never waits for HARFANG's assetc.
 	turn, cookTurn chan struct{}
 	scanned        atomic.Pointer[scan.Project]
@@ -65,7 +65,7 @@ func NewBuilder(opts Options) (*Builder, error) {
 	b := &Builder{turn: make(chan struct{}, 1), cookTurn: make(chan struct{}, 1)}
 	var err error
 	if opts.Harfang != "" {
-		if b.cook, err = cook.New(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
+		if b.cook, err = harfang.New(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
 			return nil, usageError{err}
 		}
 	}

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc/internal/compile"
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/front/check"
-	"github.com/hpsc/hpsc/assetc/internal/parallel"
-	"github.com/hpsc/hpsc/assetc/internal/plan"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/build/plan"
+	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/parallel"
+	"github.com/hpsc/hpsc/internal/shader/check"
+	"github.com/hpsc/hpsc/internal/shader/compile"
+	"github.com/hpsc/hpsc/internal/shader/sources"
 )
 
 // Problem is a diagnostic, with the APIs that meet it.
@@ -35,7 +35,7 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	}
 	opts.In, opts.Jobs = project.opts.In, project.opts.Jobs
 	planned := plan.Make(project.scanned, project.opts.planConfig())
-	c := &checkup{trialOf: map[API]*trial{}, loaders: map[bool]*files.Loader{}, index: map[cause]int{}}
+	c := &checkup{trialOf: map[API]*trial{}, loaders: map[bool]*sources.Loader{}, index: map[cause]int{}}
 	c.hasViews = slices.ContainsFunc(planned.Tasks, func(t *plan.Task) bool { return len(t.Matrix.CheckViews()) > 0 })
 	for _, api := range apis {
 		opts.API = api
@@ -61,7 +61,7 @@ type checkup struct {
 	apis    []API
 	trials  []*trial
 	trialOf map[API]*trial
-	loaders map[bool]*files.Loader // by whether the API is a GL
+	loaders map[bool]*sources.Loader // by whether the API is a GL
 	// hasViews keeps DX11 and DX12 from sharing a trial.
 	hasViews bool
 	problems []Problem
@@ -71,7 +71,7 @@ type checkup struct {
 // trial is a build for one target that stops before it would write.
 type trial struct {
 	config compile.Config
-	loader *files.Loader
+	loader *sources.Loader
 	found  []diag.Diagnostic
 }
 
@@ -87,7 +87,7 @@ func (c *checkup) include(opts Options) error {
 		return nil
 	}
 	config, err := opts.compileConfig()
-	sources, sourcesErr := opts.fileConfig()
+	reading, sourcesErr := opts.fileConfig()
 	if err = cmp.Or(err, sourcesErr); err != nil {
 		return err
 	}
@@ -96,7 +96,7 @@ func (c *checkup) include(opts Options) error {
 	if i < 0 {
 		isGL := opts.API.isGL()
 		if c.loaders[isGL] == nil {
-			c.loaders[isGL] = files.New(sources)
+			c.loaders[isGL] = sources.New(reading)
 		}
 		i, c.trials = len(c.trials), append(c.trials, &trial{config: config, loader: c.loaders[isGL]})
 	}

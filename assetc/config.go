@@ -5,14 +5,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc/internal/cache"
-	"github.com/hpsc/hpsc/assetc/internal/compile"
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/phases"
-	"github.com/hpsc/hpsc/assetc/internal/plan"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
-	"github.com/hpsc/hpsc/assetc/internal/toolchain"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/build/cache"
+	"github.com/hpsc/hpsc/internal/build/plan"
+	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/shader/compile"
+	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/toolchain"
 )
 
 // This file turns Options into the settings of each step.
@@ -50,13 +50,13 @@ func (o *Options) backend() (b toolchain.Backend, err error) {
 	return b, nil
 }
 
-func (o *Options) fileConfig() (files.Config, error) {
-	config := files.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: o.Toolchain == "", ReadAsHLSL: !o.API.isGL()}
+func (o *Options) fileConfig() (sources.Config, error) {
+	config := sources.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: o.Toolchain == "", ReadAsHLSL: !o.API.isGL()}
 	for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
 		if !o.Confine {
 			break
 		}
-		root, err := files.RealPath(dir)
+		root, err := sources.RealPath(dir)
 		if err != nil {
 			return config, err
 		}

@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
-	"github.com/hpsc/hpsc/assetc/internal/container"
-	loading "github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/front/token"
-	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/phases"
+	loading "github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
 // memoryCompiler compiles text from memory for one target. As in a watcher, what it has checked of the headers serves the next text too.
@@ -21,11 +21,11 @@ type memoryCompiler struct {
 	texts   map[string][]byte
 	session *phases.Session
 	worker  *phases.Worker
-	units   map[container.Kind]*phases.Unit
+	units   map[bgfx.Kind]*phases.Unit
 }
 
 func (b *memoryCompiler) reset() {
-	b.texts, b.units = map[string][]byte{}, map[container.Kind]*phases.Unit{}
+	b.texts, b.units = map[string][]byte{}, map[bgfx.Kind]*phases.Unit{}
 	loader := loading.New(loading.Config{Overlay: b.texts, Roots: []string{}, OwnCompiler: true, ReadAsHLSL: !b.target.IsGL()})
 	b.session = &phases.Session{Target: b.target, Files: loader}
 	b.worker = b.session.NewWorker()
@@ -35,7 +35,7 @@ func (b *memoryCompiler) reset() {
 }
 
 // compile reports whether there is a binary.
-func (b *memoryCompiler) compile(t *testing.T, kind container.Kind, source, definitions string) bool {
+func (b *memoryCompiler) compile(t *testing.T, kind bgfx.Kind, source, definitions string) bool {
 	const mostVersions = 500
 	if b.session == nil || b.session.Files.Superseded() > mostVersions {
 		b.reset()
@@ -66,7 +66,7 @@ func (b *memoryCompiler) compile(t *testing.T, kind container.Kind, source, defi
 	return job != nil
 }
 
-var shaderKinds = []container.Kind{container.Fragment, container.Vertex, container.Compute}
+var shaderKinds = []bgfx.Kind{bgfx.Fragment, bgfx.Vertex, bgfx.Compute}
 
 func addShaders(f *testing.F) {
 	definitions := varyings + "vec4 vColor : COLOR0 = vec4(1.0, 0.0, 0.0, 1.0);\nflat int vIndex : TEXCOORD1;"

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/hpsc/hpsc/assetc/internal/back/dxbc"
-	"github.com/hpsc/hpsc/assetc/internal/container"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/back/dxbc"
 )
 
 // Binary explains a compiled shader.
@@ -52,7 +52,7 @@ type BinaryUniform struct {
 
 // Inspect decodes a bgfx shader binary of version 11, for any API.
 func Inspect(data []byte) (*Binary, error) {
-	b, err := container.Parse(data)
+	b, err := bgfx.Parse(data)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +75,7 @@ func Inspect(data []byte) (*Binary, error) {
 		row := BinaryUniform{u.Name, []string{"sampler", "storage", "vec4", "mat3", "mat4", "unknown"}[min(u.Type&0xf, 5)], nil,
 			int(u.Num), int(u.RegIndex), int(u.RegCount), int(u.TexComponent), int(u.TexDimension), int(u.TexFormat)}
 		for bit, flag := range []string{"fragment", "sampler", "readonly", "compare"} {
-			if u.Type&(container.FragmentBit<<bit) != 0 {
+			if u.Type&(bgfx.FragmentBit<<bit) != 0 {
 				row.Flags = append(row.Flags, flag)
 			}
 		}
@@ -88,10 +88,10 @@ func Inspect(data []byte) (*Binary, error) {
 		return out, nil
 	}
 	out.BlockSize = int(b.Tail.BlockSize)
-	names := slices.Collect(maps.Keys(container.Attributes))
+	names := slices.Collect(maps.Keys(bgfx.Attributes))
 	for _, id := range b.Tail.Attributes {
 		name := "instance data"
-		if i := slices.IndexFunc(names, func(name string) bool { return container.Attributes[name] == id && name[0] == 'a' }); i >= 0 {
+		if i := slices.IndexFunc(names, func(name string) bool { return bgfx.Attributes[name] == id && name[0] == 'a' }); i >= 0 {
 			name = names[i]
 		}
 		out.Attributes = append(out.Attributes, name)
@@ -99,7 +99,7 @@ func Inspect(data []byte) (*Binary, error) {
 	return out, nil
 }
 
-func formatOf(b *container.Binary) string {
+func formatOf(b *bgfx.Binary) string {
 	switch {
 	case bytes.HasPrefix(b.Code, []byte("\x03\x02\x23\x07")):
 		return "SPIR-V"

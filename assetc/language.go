@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/hpsc/hpsc/assetc/internal/lsp"
-	"github.com/hpsc/hpsc/assetc/internal/workspace"
+	"github.com/hpsc/hpsc/internal/lsp"
+	"github.com/hpsc/hpsc/internal/lsp/workspace"
 )
 
 // ServeLanguage speaks the Language Server Protocol until the editor says exit, the input ends, or the context does. It finds the

@@ -5,12 +5,12 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/plan"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
-	"github.com/hpsc/hpsc/assetc/internal/survey"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/build/plan"
+	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/shader/lint"
+	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -80,22 +80,22 @@ func (p *Project) LintMaterial(m *materials.Material) []diag.Diagnostic {
 // surveys holds the sources of programs, each read when first needed.
 type surveys struct {
 	mu        sync.Mutex
-	loader    *files.Loader
-	byProgram map[*scan.Program]*survey.Sources
+	loader    *sources.Loader
+	byProgram map[*scan.Program]*lint.Sources
 }
 
-func (s *surveys) of(opts Options, program *scan.Program) *survey.Sources {
+func (s *surveys) of(opts Options, program *scan.Program) *lint.Sources {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.loader == nil {
 		config, err := opts.fileConfig()
 		if err != nil {
-			return &survey.Sources{} // the folder is gone
+			return &lint.Sources{} // the folder is gone
 		}
-		s.loader, s.byProgram = files.New(config), map[*scan.Program]*survey.Sources{}
+		s.loader, s.byProgram = sources.New(config), map[*scan.Program]*lint.Sources{}
 	}
 	if s.byProgram[program] == nil {
-		s.byProgram[program] = survey.Read(s.loader, program.Units)
+		s.byProgram[program] = lint.Read(s.loader, program.Units)
 	}
 	return s.byProgram[program]
 }

@@ -16,9 +16,9 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/phases"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/shader/sources"
 )
 
 // API is a graphics API.
@@ -171,11 +171,11 @@ func (o *Options) checkSettings() error {
 
 // checkOutput refuses an output folder in which a build could overwrite sources.
 func (o *Options) checkOutput() error {
-	in, err := files.RealPath(o.In)
+	in, err := sources.RealPath(o.In)
 	if err != nil {
 		return err
 	}
-	out, err := files.RealPath(o.Out)
+	out, err := sources.RealPath(o.Out)
 	if err != nil {
 		return usagef("cannot use the output folder: %w", err)
 	}

@@ -6,11 +6,11 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/shader/sources"
 )
 
 // ProgramKind says what files a program is made of.
@@ -67,7 +67,7 @@ func Load(ctx context.Context, opts Options) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	scanned, err := scan.Scan(ctx, opts.scanConfig(), files.New(config), nil)
+	scanned, err := scan.Scan(ctx, opts.scanConfig(), sources.New(config), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -112,10 +112,10 @@ func newProject(opts Options, scanned *scan.Project, programs []*Program, rewrit
 
 // LoadPrograms loads one .hps file, with the pipeline, defines and assumes of the options.
 func LoadPrograms(opts Options, file string) ([]*hps.Program, []diag.Diagnostic, error) {
-	data, err := text.ReadFile(file, files.MaxSize)
+	data, err := text.ReadFile(file, sources.MaxSize)
 	if err = cmp.Or(err, opts.checkSettings()); err != nil {
 		return nil, nil, usageError{err}
 	}
-	programs, diags := opts.scanConfig().Parse(filepath.Clean(file), data, files.New(files.Config{}))
+	programs, diags := opts.scanConfig().Parse(filepath.Clean(file), data, sources.New(sources.Config{}))
 	return programs, diags, nil
 }

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"path/filepath"
 
-	"github.com/hpsc/hpsc/assetc/internal/compile"
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/plan"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/build/plan"
+	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/shader/compile"
+	"github.com/hpsc/hpsc/internal/shader/sources"
 )
 
 // Sharing finds which slots of a program come out the same. It writes nothing,
@@ -17,7 +17,7 @@ type Sharing struct {
 	compiler *compile.Compiler
 	// result is that of a task with one variant: the one last asked for.
 	result  *compile.Result
-	numbers map[[3]files.Hash]int
+	numbers map[[3]sources.Hash]int
 }
 
 // NewSharing takes the path of an .hps file and a program loaded from it.
@@ -28,15 +28,15 @@ func NewSharing(opts Options, file string, matrix *hps.Program) (*Sharing, error
 	opts.In, opts.NoDedupe, opts.Jobs = cmp.Or(opts.In, filepath.Dir(file)), false, 1
 	opts.setDefaults()
 	config, err := opts.compileConfig()
-	sources, sourcesErr := opts.fileConfig()
+	reading, sourcesErr := opts.fileConfig()
 	if err = cmp.Or(err, sourcesErr); err != nil {
 		return nil, err
 	}
 	config.HashOnly, config.Views = true, true
 	task := plan.NewTask(&scan.Program{Kind: scan.PipelineProgram, Matrix: matrix, Units: scan.UnitsBeside(filepath.Clean(file))}, string(opts.API))
 	task.Claim.Some, task.Claim.Only = true, []int{0}
-	compiler := compile.New(config, files.New(sources))
-	return &Sharing{compiler, compiler.Begin(task, nil), map[[3]files.Hash]int{}}, nil
+	compiler := compile.New(config, sources.New(reading))
+	return &Sharing{compiler, compiler.Begin(task, nil), map[[3]sources.Hash]int{}}, nil
 }
 
 // Programs returns a number for each stage of a variant, which is equal for two
@@ -61,7 +61,7 @@ func (s *Sharing) Programs(variant int) []int {
 	return numbers
 }
 
-func (s *Sharing) hashes(stage int) (hashes [3]files.Hash, compiles bool) {
+func (s *Sharing) hashes(stage int) (hashes [3]sources.Hash, compiles bool) {
 	for unit := range s.result.Task.Units {
 		binary := s.result.Binary(stage, unit)
 		if binary == nil {

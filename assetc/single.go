@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc/internal/compile"
-	"github.com/hpsc/hpsc/assetc/internal/container"
-	"github.com/hpsc/hpsc/assetc/internal/files"
-	"github.com/hpsc/hpsc/assetc/internal/phases"
-	"github.com/hpsc/hpsc/assetc/internal/scan"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/shader/compile"
+	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/shader/sources"
 )
 
 // Kind is the kind of one shader.
@@ -26,7 +26,7 @@ const (
 	Compute  Kind = "compute"
 )
 
-var containerKinds = map[Kind]container.Kind{Vertex: container.Vertex, Fragment: container.Fragment, Compute: container.Compute}
+var containerKinds = map[Kind]bgfx.Kind{Vertex: bgfx.Vertex, Fragment: bgfx.Fragment, Compute: bgfx.Compute}
 
 // Shader is one compiled source.
 type Shader struct {
@@ -64,7 +64,7 @@ func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diag
 	}
 	overlay := map[string][]byte{}
 	for name, text := range slot.Sources {
-		if !filepath.IsLocal(filepath.FromSlash(name)) || len(text) > files.MaxSize {
+		if !filepath.IsLocal(filepath.FromSlash(name)) || len(text) > sources.MaxSize {
 			return nil, nil, usagef("the unsaved source %s is outside the project, or too large", name)
 		}
 		overlay[p.scanned.File(name)] = []byte(text)
@@ -77,7 +77,7 @@ func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diag
 		return nil, nil, usagef("%s has variants 0 to %d and stages 0 to %d", program.Path, m.Variants()-1, len(m.Pipeline.Stages)-1)
 	}
 	request := compile.Request{Units: program.Units, Matrix: m, Variant: slot.Variant, Stage: slot.Stage}
-	shaders, more, err := compileAlone(ctx, opts, request, func(_ *phases.Target, c *files.Config) { c.Overlay = overlay })
+	shaders, more, err := compileAlone(ctx, opts, request, func(_ *phases.Target, c *sources.Config) { c.Overlay = overlay })
 	return shaders, append(diags, more...), err
 }
 
@@ -93,7 +93,7 @@ func (p *Project) unsavedMatrix(program *scan.Program, overlay map[string][]byte
 		return nil, nil, err
 	}
 	config.Overlay = overlay
-	loader := files.New(config)
+	loader := sources.New(config)
 	data, err := loader.File(file).Data()
 	if err != nil {
 		return nil, nil, err
@@ -155,7 +155,7 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 	if hasNoPlatform {
 		opts.Platform = ""
 	}
-	shaders, diags, err := compileAlone(ctx, opts, request, func(t *phases.Target, c *files.Config) {
+	shaders, diags, err := compileAlone(ctx, opts, request, func(t *phases.Target, c *sources.Config) {
 		t.Version, t.IsProfile, t.Werror, t.Raw = cmp.Or(f.Version, t.Version), f.Version != 0, f.Werror, f.Raw
 		if hasNoPlatform {
 			t.Platform = ""
@@ -169,7 +169,7 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 }
 
 // compileAlone compiles one slot with no plan and no cache.
-func compileAlone(ctx context.Context, opts Options, request compile.Request, adjust func(*phases.Target, *files.Config)) ([]Shader, []diag.Diagnostic, error) {
+func compileAlone(ctx context.Context, opts Options, request compile.Request, adjust func(*phases.Target, *sources.Config)) ([]Shader, []diag.Diagnostic, error) {
 	opts.setDefaults()
 	config, err := opts.compileConfig()
 	if err != nil {
@@ -178,16 +178,16 @@ func compileAlone(ctx context.Context, opts Options, request compile.Request, ad
 	if config.Backend, err = opts.backend(); err != nil {
 		return nil, nil, err
 	}
-	sources, err := opts.fileConfig()
+	reading, err := opts.fileConfig()
 	if err != nil {
 		return nil, nil, err
 	}
-	adjust(&config.Target, &sources)
+	adjust(&config.Target, &reading)
 	step := compile.Alone
 	if config.Target.Raw {
 		step = compile.Raw
 	}
-	compiled, diags, err := step(ctx, config, files.New(sources), request)
+	compiled, diags, err := step(ctx, config, sources.New(reading), request)
 	var shaders []Shader
 	for i, s := range compiled {
 		shaders = append(shaders, Shader{Kind: Kind(request.Units[i].Kind.String()), Binary: s.Binary, Code: s.Code, Files: s.Files})

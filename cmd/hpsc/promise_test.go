@@ -123,7 +123,7 @@ func (s *surface) wire(file *ast.File) {
 // Whatever a release has had must stay. Something new must be recorded, which promises it too.
 func TestPromisesAreKept(t *testing.T) {
 	s := &surface{T: t, lines: map[string]bool{}}
-	for _, s.pkg = range append(publicPackages, "assetc/internal/manifest", "cmd/hpsc") {
+	for _, s.pkg = range append(publicPackages, "internal/build/manifest", "cmd/hpsc") {
 		paths, _ := filepath.Glob("../../" + s.pkg + "/*.go")
 		set := token.NewFileSet()
 		var files []*ast.File

@@ -1,0 +1,56 @@
+package workspace
+
+import (
+	"path/filepath"
+	"testing"
+
+	"github.com/hpsc/hpsc/internal/build/fixture"
+	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/shader/compile"
+	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/shader/sources"
+)
+
+// FuzzQuestions asks everything of any text at any place. Each place in an answer must lie in its file.
+func FuzzQuestions(f *testing.F) {
+	names := []string{"lit_fs.sc", "lit.hps", "lit_varying.def"}
+	project := fixture.Lit()
+	root := fixture.Scan(f, project).File(".")
+	for i, name := range names {
+		f.Add(uint8(i), project[name], uint(20))
+	}
+	f.Add(uint8(0), "#define M(x) x\nstruct S { vec3 a; } s[2];\nSAMPLER2D(t, 0);\nvoid main() { for (int i = 0, j; ;) { vec2 v = (float2)s[i].a.x + lerp(1, M(jj), 2); } }", uint(103))
+	f.Add(uint8(0), "$input vA\n#include \"lit_vs.sc\"\nfloat f(in float x[2]);\nvoid main() { vec3 c = vec4(1.0) * f(); int i = c.x; gl_FragColor = c.", uint(125))
+	w := New(Config{
+		Files:   sources.Config{OwnCompiler: true, Roots: []string{root}},
+		Scan:    scan.Config{Settings: scan.Settings{PipelineFile: filepath.Join(root, "pipeline.json")}},
+		Compile: compile.Config{Target: phases.Target{Language: phases.GLSL, Version: 130}, Jobs: 1},
+	})
+	for _, name := range names {
+		w.Set(filepath.Join(root, name), []byte(project[name]))
+	}
+	f.Fuzz(func(t *testing.T, which uint8, text string, cursor uint) {
+		name := names[int(which)%len(names)]
+		path := filepath.Join(root, name)
+		w.Set(path, append([]byte{}, text...))
+		defer w.Set(path, []byte(project[name]))
+		offset := int(cursor % uint(len(w.Text(path))+1))
+		w.Complete(path, offset)
+		spans := append(w.Definition(path, offset), w.Explain(path, offset).At)
+		for _, n := range w.Outline(path) {
+			spans = append(spans, n.At, n.Whole)
+		}
+		diags := w.Diagnostics(t.Context())
+		for _, d := range diags[:min(len(diags), 4)] {
+			spans = append(spans, w.Place(d))
+			for _, fix := range w.Fixes(t.Context(), d) {
+				spans = append(spans, fix.At)
+			}
+		}
+		for _, s := range spans {
+			if s.Start < 0 || s.End < s.Start || s.End > len(w.Text(s.Path)) {
+				t.Fatal(s)
+			}
+		}
+	})
+}

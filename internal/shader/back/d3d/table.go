@@ -1,0 +1,98 @@
+package d3d
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/back"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+// Model is a shader model.
+type Model uint8
+
+// The models.
+const (
+	Model4 Model = 4
+	Model5 Model = 5
+)
+
+// Profile returns the name that Microsoft's compiler has for a kind of shader, as in ps_5_0.
+func (m Model) Profile(kind bgfx.Kind) string {
+	prefix := map[bgfx.Kind]string{bgfx.Vertex: "vs", bgfx.Fragment: "ps", bgfx.Compute: "cs"}[kind]
+	return fmt.Sprintf("%s_%d_0", prefix, m)
+}
+
+// IsWritable reports whether Direct3D binds a resource as an unordered access view.
+func IsWritable(v *ir.Variable) bool { return v.IsResource() && v.Access&ir.Write != 0 }
+
+// Describe fills in a binary's tables from the globals in use. As shaderc does, it lists a sampler's state and its texture apart.
+func Describe(b *bgfx.Binary, globals []*ir.Variable, block *back.Block, in Signature) {
+	b.Uniforms = block.Table(func(length int) uint8 { return uint8(length) })
+	for _, class := range []types.Class{types.State, types.Texture} {
+		start := len(b.Uniforms)
+		for _, v := range globals {
+			if v.Type.Class == class && v.Owner != "" || v.Type.Class == types.Combined {
+				row := bgfx.Uniform{Name: v.BoundName(), Type: bgfx.Sampler | bgfx.SamplerBit, Num: 1, RegIndex: uint16(v.Register), RegCount: 1}
+				b.Uniforms = append(b.Uniforms, row)
+			}
+		}
+		slices.SortStableFunc(b.Uniforms[start:], func(a, b bgfx.Uniform) int { return cmp.Compare(a.RegIndex, b.RegIndex) })
+	}
+	if block.Finish(b, nil); b.Kind == bgfx.Vertex {
+		b.Tail.Attributes = in.Attributes()
+	}
+}
+
+// maxSharedMemory is the size in bytes of a group's memory.
+const maxSharedMemory = 32768
+
+// Check reports what Direct3D, or bgfx's renderer for it, cannot do with the globals in use.
+func Check(s *ir.Shader, model Model, reports *back.Reports) {
+	reports.CheckStages(s)
+	if s.Kind == bgfx.Compute && model == Model4 {
+		reports.Errorf(s.Main.Pos, "bgfx's compute shaders need shader model 5")
+	}
+	shared := 0
+	for _, v := range s.Globals {
+		switch {
+		case v.Builtin == ir.PointCoord || v.Builtin == ir.NumWorkGroups:
+			reports.Errorf(s.Main.FirstUse(v), "Direct3D has no %s", v.Name)
+		case v.Space == ir.Buffer && !v.Type.Elem.IsPlain():
+			reports.Errorf(v.Pos, "on Direct3D bgfx binds only buffers of scalars and vectors, and %s holds %s", v.Name, v.Type.Elem)
+		case model == Model4 && (IsWritable(v) || v.Type.Shape == types.CubeArray):
+			reports.Errorf(v.Pos, "%s needs shader model 5", v.Name)
+		case v.Type.Class == types.Image && (v.Type.Shape == types.Cube || v.Type.Shape > types.PlaneArray):
+			reports.Errorf(v.Pos, "Direct3D has no image of type %s", v.Type)
+		case v.Space == ir.Shared:
+			if shared += 4 * v.Type.Scalars(); shared > maxSharedMemory {
+				reports.Errorf(v.Pos, "the shared memory up to %s takes %d bytes, and Direct3D's limit is %d", v.Name, shared, maxSharedMemory)
+			}
+		}
+	}
+	for _, use := range s.Main.Uses {
+		if message := fault(s, model, use); message != "" {
+			reports.Errorf(use.Pos, "%s", message)
+		}
+	}
+}
+
+func fault(s *ir.Shader, model Model, use ir.Use) string {
+	op := use.Op
+	needsModel5 := op >= ir.BitCount && op <= ir.UnpackHalves || op >= ir.DerivXFine && op <= ir.DerivYCoarse ||
+		op == ir.Gather || op == ir.Samples || op == ir.QueryLevel || op == ir.BufferLength || op == ir.DeviceFence
+	// bgfx rewrites the bytecode of vertex and fragment shaders, and its parser loses the operands of these.
+	breaksInBgfx := op.IsAtomic() || op == ir.Samples || op == ir.BufferLength || op == ir.Size && use.Var != nil && IsWritable(use.Var)
+	switch {
+	case model == Model4 && needsModel5:
+		return fmt.Sprintf("%s needs shader model 5", op)
+	case breaksInBgfx && s.Kind != bgfx.Compute:
+		return fmt.Sprintf("on Direct3D bgfx can load this use of %s only in a compute shader", op)
+	case op >= ir.Sample && op <= ir.SampleGrad && use.Type.Elem.IsInteger():
+		return "Direct3D cannot filter a texture of integers; use texelFetch"
+	}
+	return ""
+}

@@ -1,0 +1,234 @@
+// Package dxbc makes Direct3D's bytecode for shader models 4 and 5, and disassembles it.
+//
+//	select.go    steps of the flat program → instructions, with mad and the modifiers
+//	vectorize.go joins like instructions
+//	access.go    what each instruction reads and sets
+//	schedule.go  puts each instruction just before its first use
+//	lifetime.go  where each value is alive, and which can share a register with a phi
+//	allocate.go  values → bundles, each of which must lie in one register
+//	registers.go bundles → registers
+//	encode.go    instructions → words, with lanes.go for arithmetic and moves, resource.go for the rest, and operand.go
+//	declare.go   the declarations before them
+//	signature.go the inputs and outputs
+//	chunks.go    signatures, the container and its checksum
+//
+// That is done for a shader as a whole, or else for those of its pieces that no variant before it had:
+//
+//	pieces.go    finds or makes the code of each piece
+//	module.go    that code, with the operands that are yet to get their registers
+//	link.go      joins the modules
+package dxbc
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/arena"
+	"github.com/hpsc/hpsc/internal/shader/back"
+	"github.com/hpsc/hpsc/internal/shader/back/d3d"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ir/flat"
+	"github.com/hpsc/hpsc/internal/shader/token"
+)
+
+// Emitter is the back end for Direct3D.
+type Emitter struct {
+	// CheckOnly makes no code for a whole shader that is plainly within the limits.
+	CheckOnly bool
+	model     d3d.Model
+	flattener flat.Flattener
+
+	*flat.Program
+	shader *ir.Shader
+	// These three are the shader as far as the flat program keeps it.
+	liveGlobals []*ir.Variable
+	live        ir.Shader
+	liveMain    ir.Function
+	reports     back.Reports
+	// places says, for each of the program's globals, where it lies.
+	places []place
+	block  back.Block
+
+	// instructions point into made.
+	instructions []*instruction
+	made         arena.Arena[instruction]
+	values       []value    // by node
+	lives        []lifetime // by node
+	accesses     []int32
+	vectorizer   vectorizer
+	signatures
+	scheduler
+	allocator
+	encoder
+	assembler
+	pieces pieces
+	linker linker
+}
+
+// place is where a global lies: its first register, and for an input or output its element.
+type place struct {
+	register int
+	element  *d3d.Element
+	// touched holds the components of each register that the code reads or writes.
+	touched []uint8
+}
+
+// New returns an emitter for a shader model.
+func New(model d3d.Model) *Emitter {
+	return &Emitter{model: model, flattener: flat.Flattener{NoPointSize: true}}
+}
+
+// Lacks reports whether an operation must be made of simpler ones.
+func (*Emitter) Lacks(op ir.Op) bool { return op != ir.Rem }
+
+// Emit makes the bytecode and the tables of a shader.
+func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
+	e.shader, e.reports = s, nil
+	if e.linkPieces() {
+		if !e.CheckOnly {
+			e.finishBinary(b)
+		}
+		return nil
+	}
+	program, reports := e.flattener.Flatten(s)
+	if program == nil {
+		return reports
+	}
+	e.Program, e.reports = program, nil
+	live := e.liveShader()
+	d3d.Check(live, e.model, &e.reports)
+	e.checkFaults()
+	e.findSignatures()
+	e.block.LayOut(live.Globals, &e.reports)
+	if e.checkNesting(); !token.Failed(e.reports) {
+		e.checkSamplers()
+	}
+	if token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
+		return e.reports
+	}
+	e.generate()
+	e.checkSize()
+	e.finishBinary(b)
+	return e.reports
+}
+
+// generate turns the flat program into code.
+func (e *Emitter) generate() {
+	e.placeGlobals()
+	e.selectInstructions()
+	e.vectorize()
+	e.findAccesses()
+	e.schedule()
+	e.allocate()
+	e.encode()
+}
+
+func (e *Emitter) finishBinary(b *bgfx.Binary) {
+	e.bare(opReturn, 0)
+	b.Code = e.assemble()
+	d3d.Describe(b, e.liveGlobals, &e.block, e.in)
+}
+
+func (e *Emitter) checkFaults() {
+	for _, fault := range e.Faults {
+		if e.Node(fault.Node).Uses > 0 {
+			e.reports.Errorf(fault.Pos, "%s", fault.Message)
+		}
+	}
+}
+
+// findLiveGlobals returns those that the flat program keeps.
+func (e *Emitter) findLiveGlobals() []*ir.Variable {
+	e.liveGlobals = e.liveGlobals[:0]
+	for i, v := range e.Globals {
+		if e.Used[i] {
+			e.liveGlobals = append(e.liveGlobals, v)
+		}
+	}
+	return e.liveGlobals
+}
+
+// liveShader returns the shader with only those globals.
+func (e *Emitter) liveShader() *ir.Shader {
+	live, main := &e.live, &e.liveMain
+	uses := main.Uses[:0]
+	*live, *main = *e.shader, *e.shader.Main
+	live.Main, live.Globals, main.Uses = main, e.findLiveGlobals(), uses
+	for _, use := range e.shader.Main.Uses {
+		if use.Op != ir.Var && use.Op != ir.Store && use.Var == nil || slices.Contains(live.Globals, use.Var) {
+			main.Uses = append(main.Uses, use)
+		}
+	}
+	return live
+}
+
+func (e *Emitter) placeGlobals() {
+	e.places = slices.Grow(e.places[:0], len(e.Globals))[:len(e.Globals)]
+	shared := 0
+	for i, v := range e.Globals {
+		p := place{register: v.Register}
+		switch {
+		case v.Space == ir.Input || v.Space == ir.Output:
+			p.element = cmp.Or(e.in.Find(v), e.out.Find(v))
+			p.touched = make([]uint8, back.Locations(v.Type))
+		case !e.Used[i]:
+		case v.Space == ir.Shared:
+			p.register = shared
+			shared++
+		case v.IsUniformValue():
+			p.register = e.block.Offsets[slices.Index(e.block.Members, v)] / back.RegisterSize
+		}
+		e.places[i] = p
+	}
+}
+
+// The limits of Direct3D 11.
+const (
+	maxRegisters = 4096
+	maxNesting   = 64
+)
+
+// isSmall reports whether the shader would fit even if no two values shared a register.
+func (e *Emitter) isSmall() bool {
+	const spare = 16
+	rows := len(e.Table)/4 + spare
+	for _, array := range e.Arrays {
+		rows += array.Rows
+	}
+	for i := range e.Nodes {
+		if e.Nodes[i].Uses > 0 {
+			rows++
+		}
+	}
+	return rows <= maxRegisters
+}
+
+func (e *Emitter) checkNesting() {
+	depth := 0
+	for i := range e.Steps {
+		switch step := &e.Steps[i]; step.Kind {
+		case flat.If, flat.Loop, flat.Switch:
+			if depth++; depth == maxNesting+1 {
+				e.reports.Errorf(step.Pos, "once calls are inlined, control flow nests deeper here than Direct3D's limit of %d", maxNesting)
+			}
+		case flat.EndIf, flat.EndLoop, flat.EndSwitch:
+			depth--
+		}
+	}
+}
+
+func (e *Emitter) checkSize() {
+	registers, pos := e.temps, e.shader.Main.Pos
+	for _, array := range e.Arrays {
+		if array.Live && registers <= maxRegisters {
+			registers, pos = registers+array.Rows, array.Pos
+		}
+	}
+	if registers > maxRegisters {
+		e.reports.Errorf(pos, "the shader's variables take %d registers or more, and Direct3D's limit is %d", registers, maxRegisters)
+	}
+	if rows := len(e.Table) / 4; e.usesTable && rows > maxRegisters {
+		e.reports.Errorf(e.shader.Main.Pos, "the shader's constant arrays take %d registers, and Direct3D's limit is %d", rows, maxRegisters)
+	}
+}

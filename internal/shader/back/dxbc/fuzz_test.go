@@ -1,0 +1,34 @@
+package dxbc_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/back/dxbc"
+)
+
+func FuzzDisassemble(f *testing.F) {
+	const samples = "../../../../samples/shaders/"
+	for _, file := range []assetc.File{
+		{Path: samples + "blit_vs.sc", Kind: assetc.Vertex, Varyings: samples + "blit_varying.def"},
+		{Path: samples + "blit_fs.sc", Kind: assetc.Fragment, Varyings: samples + "blit_varying.def"},
+		{Path: samples + "histogram.sc", Kind: assetc.Compute},
+		{Path: "../../../testdata/snapshots/direct3d.sc", Kind: assetc.Fragment, Varyings: "../../../testdata/varying.def"},
+	} {
+		shader, diags, _ := assetc.CompileFile(f.Context(), assetc.Options{API: assetc.DX11}, file)
+		binary, err := bgfx.Parse(shader.Binary)
+		if err != nil {
+			f.Fatal(err, diags)
+		}
+		f.Add(binary.Code)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		data = slices.Clone(data)
+		dxbc.Sign(data)
+		if listing, err := dxbc.Disassemble(data); err == nil && listing.Instructions > len(data)/4 {
+			t.Fatal("there are more instructions than words")
+		}
+	})
+}

@@ -1,0 +1,363 @@
+// Package check resolves names and types, and makes IR. Where GLSL and HLSL
+// give one source two meanings, it is here that one is chosen.
+//
+// It works on one top-level declaration at a time, and remembers each result
+// with the global names that it looked up. Where the same tokens come again and
+// those names still mean the same, the result is reused. So a header is checked
+// once, not once per variant.
+package check
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/syntax"
+	"github.com/hpsc/hpsc/internal/shader/token"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+// Dialect is the language whose meaning the source has, where the two differ.
+type Dialect uint8
+
+const (
+	// GLSL is for the GL targets: matrices are built and indexed by column.
+	GLSL Dialect = iota
+	// HLSL is for the others: matrices go by row, and * and == work on each
+	// component. A matrix is held transposed, so that m[i] stays m[i].
+	HLSL
+)
+
+// Options say how to read a source for a target.
+type Options struct {
+	Dialect Dialect
+	// Direct3D says that bgfx can also set a vec2 or vec3, and that both sides of && and || always run.
+	Direct3D bool
+	// Lacks reports whether the target lacks an operation, which is then made of simpler ones.
+	Lacks func(ir.Op) bool
+	// Portability also warns of what means different things in the two dialects.
+	Portability bool
+	// NoTruncation makes an error of an implicit truncation, which Microsoft's compiler warns of.
+	NoTruncation bool
+}
+
+// Checker keeps results from one shader to the next. It serves one goroutine.
+type Checker struct {
+	Options
+	set    *token.Set
+	parser *syntax.Parser
+	names  []name // by symbol
+	// bound lists each global name as it is declared, with what it meant before.
+	bound   []binding
+	trail   trail
+	memo    map[memoKey][]*result
+	memory  []forms // by the number of a statement
+	size    int     // entries in memo and memory
+	commons int     // values that have been given an ir.Common
+	serial  int     // of the declaration being checked
+	pass    int     // of the shader being checked
+	// library holds the built-in functions that are written in the shading language.
+	library map[libraryKey]*ir.Function
+	// These are of the shader being checked.
+	isCompute, hasVariants bool
+	// unwritten lists the globals that nothing assigns in this shader.
+	unwritten []*object
+	// kept holds what is remembered, and scratch the main of one shader.
+	kept, scratch ir.Builder
+	locals        []local
+	// key stands for the interface in memo, and the other two are room for what main uses.
+	key        []token.Token
+	globalRoom []*ir.Variable
+	reached    []*object
+	// out holds the statements of all the lists being built.
+	out []*ir.Stmt
+	context
+}
+
+// context is the state of one declaration.
+type context struct {
+	b      *ir.Builder
+	res    *result
+	object *object // collects uses
+	fn     *function
+	scope  int // index in locals where the innermost scope starts
+	floor  int // locals below it are hidden
+	// system says that this is bgfx's header, and inLibrary that it is ours, which sees no global.
+	system, inLibrary bool
+	reading
+	remembering
+}
+
+// result is one checked declaration.
+type result struct {
+	tokens    []token.Token
+	reads     []binding
+	binds     []binding
+	reports   []token.Report
+	fatal     bool // a syntax error, after which later declarations are not worth checking
+	groupSize []int
+	early     bool
+	invariant bool
+	inferred  []Inferred
+	io        *stageInterface
+	// next is the declaration that last followed this one, and so most likely does again.
+	next *result
+}
+
+type binding struct {
+	sym    token.Sym
+	object *object
+}
+
+type memoKey struct {
+	first token.Token
+	n     int
+}
+
+// New returns a checker for the tokens of a set.
+func New(set *token.Set, options Options) *Checker {
+	c := &Checker{Options: options, set: set, parser: syntax.NewParser(set), memo: map[memoKey][]*result{}, library: map[libraryKey]*ir.Function{}}
+	c.parser.IsType = func(sym token.Sym) bool { return c.typeNamed(sym) != nil }
+	return c
+}
+
+// IsFull reports whether the checker remembers so much that a new one should take over.
+func (c *Checker) IsFull() bool {
+	const maxMemo = 20_000
+	return c.size > maxMemo
+}
+
+// Source is a preprocessed shader.
+type Source struct {
+	Kind bgfx.Kind
+	// Start is where to report what is missing altogether.
+	Start                     token.Pos
+	Varyings, Interface, Code []token.Token
+	// HasVariants says that other shaders are likely to share statements of its main.
+	HasVariants bool
+}
+
+// Shader is a checked shader. It is valid until the next Check.
+type Shader struct {
+	ir.Shader
+	// Hash covers the names that pass from the vertex to the fragment shader.
+	Hash     uint32
+	Inferred []Inferred
+	reports  []token.Report
+}
+
+// Check checks a shader. The Shader is incomplete if there are errors.
+func (c *Checker) Check(src Source) (*Shader, []token.Report) {
+	c.unwritten, c.isCompute, c.hasVariants = nil, src.Kind == bgfx.Compute, src.HasVariants
+	shader, reports := c.declareAll(src)
+	if len(c.unwritten) > 0 {
+		// They turn out to be uniforms, which changes all that uses them.
+		shader, reports = c.declareAll(src)
+	}
+	return shader, reports
+}
+
+func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
+	c.pass++
+	c.scratch.Reset()
+	shader := &Shader{Shader: ir.Shader{Kind: src.Kind}}
+	res, code := c.resume(src, shader)
+	io, isOnTrail := c.trail.steps[0].io, c.keepsTrail()
+	for !res.fatal && len(code) > 0 {
+		var n int
+		var isMain bool
+		res, n, isMain = c.declaration(res, code)
+		c.bindAll(res)
+		shader.add(res)
+		// The last one may be cut short.
+		if isOnTrail = isOnTrail && !isMain && n < len(code); isOnTrail {
+			c.trail.add(res, code[:n], len(c.bound))
+		}
+		code = code[n:]
+	}
+	if token.Failed(shader.reports) {
+		return shader, c.blameInterface(shader.reports, io)
+	}
+	return shader, append(shader.reports, c.reach(shader, io, src.Start)...)
+}
+
+// declaration checks the first one in some code, given the result of the one before it. It also returns the count of its tokens.
+func (c *Checker) declaration(before *result, code []token.Token) (res *result, n int, isMain bool) {
+	if next := before.next; next != nil && len(next.tokens) <= len(code) && c.holds(next, code[:len(next.tokens)]) {
+		return next, len(next.tokens), false
+	}
+	n, isMain = syntax.Split(code)
+	check := func() { c.topLevel(code[:n]) }
+	if isMain {
+		// Hardly two variants have the same main, so remembering it would only cost.
+		return c.fresh(&c.scratch, check), n, true
+	}
+	if res = c.memoized(code[:n], check); n < len(code) { // the last one may be cut short
+		before.next = res
+	}
+	return res, n, false
+}
+
+func (c *Checker) bindAll(res *result) {
+	for _, b := range res.binds {
+		o := b.object
+		if o.standIn != nil && slices.Contains(c.unwritten, o) {
+			o = o.standIn
+		}
+		c.setGlobal(b.sym, o)
+		o.order = len(c.bound)
+	}
+}
+
+// isNotable reports whether a shader has anything to add of a result.
+func (res *result) isNotable() bool {
+	return len(res.reports)+len(res.inferred)+len(res.groupSize) > 0 || res.early || res.invariant
+}
+
+func (s *Shader) add(res *result) {
+	if !res.isNotable() {
+		return
+	}
+	s.reports = append(s.reports, res.reports...)
+	s.Inferred = append(s.Inferred, res.inferred...)
+	s.EarlyTests = s.EarlyTests || res.early
+	s.Invariant = s.Invariant || res.invariant
+	copy(s.GroupSize[:], res.groupSize)
+}
+
+// holds reports whether a result is what checking some tokens would give now.
+func (c *Checker) holds(res *result, tokens []token.Token) bool {
+	return c.meanTheSame(res.reads) && token.Same(res.tokens, tokens)
+}
+
+func (c *Checker) meanTheSame(globals []binding) bool {
+	for _, b := range globals {
+		if c.names[b.sym].global != b.object {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *Checker) memoized(tokens []token.Token, check func()) *result {
+	const maxCandidates = 16
+	key := memoKey{tokens[0], len(tokens)}
+	candidates := c.memo[key]
+	for _, res := range candidates {
+		if c.holds(res, tokens) {
+			return res
+		}
+	}
+	res := c.fresh(&c.kept, check)
+	res.tokens = slices.Clone(tokens)
+	c.memo[key] = append(candidates[max(0, len(candidates)-maxCandidates):], res)
+	c.size++
+	return res
+}
+
+func (c *Checker) fresh(b *ir.Builder, check func()) *result {
+	c.serial++
+	c.context = context{b: b, res: &result{}, object: &object{}}
+	c.out = c.out[:0]
+	check()
+	return c.res
+}
+
+// isTemporary reports whether the declaration being checked will not be remembered.
+func (c *Checker) isTemporary() bool { return c.b == &c.scratch }
+
+func (c *Checker) topLevel(tokens []token.Token) {
+	c.system = tokens[0].Flags&token.System != 0
+	c.b.Pos, c.isVariant = tokens[0].Pos, c.isTemporary() && c.hasVariants
+	d, reports := c.parse(tokens)
+	switch {
+	case len(reports) > 0:
+		c.res.reports, c.res.fatal = reports, true
+	case d == nil:
+	case d.Function:
+		c.attributes(d.Attributes)
+		c.function(d)
+	default:
+		c.globals(d)
+	}
+}
+
+// parse returns a tree that is valid until the next call.
+func (c *Checker) parse(tokens []token.Token) (*syntax.Decl, []token.Report) {
+	if c.isVariant {
+		return c.parser.ParseVariant(tokens)
+	}
+	return c.parser.Parse(tokens, true)
+}
+
+// maxReports bounds the messages about one declaration.
+const maxReports = 200
+
+func (c *Checker) errorf(pos token.Pos, format string, args ...any) {
+	c.clashf(pos, 0, format, args...)
+}
+
+// clashf is errorf for a message that ends with the place of an earlier declaration.
+func (c *Checker) clashf(pos, earlier token.Pos, format string, args ...any) {
+	if len(c.res.reports) < maxReports || !token.Failed(c.res.reports) {
+		report := token.Errorf(pos, format, args...)
+		report.Earlier = earlier
+		c.res.reports = append(c.res.reports, report)
+	}
+}
+
+// warnf gives one warning per place, and none in bgfx's own headers.
+func (c *Checker) warnf(pos token.Pos, format string, args ...any) {
+	if c.system || len(c.res.reports) >= maxReports {
+		return
+	}
+	if !slices.ContainsFunc(c.res.reports, func(r token.Report) bool { return r.Pos == pos }) {
+		c.res.reports = append(c.res.reports, token.Warnf(pos, format, args...))
+	}
+}
+
+func (c *Checker) warnOfTruncation(pos token.Pos, format string, args ...any) {
+	if c.NoTruncation && !c.system {
+		c.errorf(pos, "implicit truncation of "+format+", which --Werror forbids on Direct3D", args...)
+	} else {
+		c.warnf(pos, "implicit truncation of "+format, args...)
+	}
+}
+
+// hlslOnly warns of something that only Direct3D accepts, unless the source is read as HLSL anyway.
+func (c *Checker) hlslOnly(pos token.Pos, format string, args ...any) {
+	if c.Dialect == GLSL {
+		c.notGLSL = true
+		c.warnf(pos, format, args...)
+	}
+}
+
+// TwoMeanings starts each warning that Options.Portability adds. One counts only where both dialects give it.
+const TwoMeanings = "the APIs differ here: "
+
+// twoMeanings warns, if asked to, of something that both languages accept and read differently.
+func (c *Checker) twoMeanings(pos token.Pos, format string, args ...any) {
+	if c.Portability && !c.system {
+		c.res.reports = append(c.res.reports, token.Warnf(pos, TwoMeanings+format, args...))
+	}
+}
+
+// readsOwnDialect is false while an expression that is invalid in the target's dialect is read in the other.
+func (c *Checker) readsOwnDialect() bool { return c.readsAsHLSL() == (c.Dialect == HLSL) }
+
+// invalid reports an error and returns an expression that causes no further ones.
+func (c *Checker) invalid(pos token.Pos, format string, args ...any) *ir.Expr {
+	c.errorf(pos, format, args...)
+	return bad
+}
+
+var bad = &ir.Expr{Op: ir.Zero, Type: types.Bad}
+
+func anyBad(list ...*ir.Expr) bool {
+	for _, e := range list {
+		if e.Type.Base() == types.Bad {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,131 @@
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/syntax"
+	"github.com/hpsc/hpsc/internal/shader/token"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+// The header declares the sampler uX as the texture uXTexture, with the state uXSampler or uXSamplerComparison.
+var halfSuffixes = []string{"Texture", "SamplerComparison", "Sampler"}
+
+func (c *Checker) declareResource(o *object, d *syntax.Decl, t *types.Type, n *syntax.Declarator) {
+	v := c.newGlobal(o, n.Name, ir.Uniform, t)
+	c.bind(v, d.Type, n)
+	handle := t.Base()
+	for _, suffix := range halfSuffixes {
+		owner, found := strings.CutSuffix(v.Name, suffix)
+		if found && owner != "" && v.Format == nil && o.isHalfOfSampler() {
+			v.Owner = owner
+			break
+		}
+	}
+	if handle.Class != types.Image {
+		v.Access = ir.Read
+	}
+	if f := v.Format; f != nil && handle.Elem != nil && f.Kind != handle.Elem.Kind {
+		if c.Dialect == HLSL && t == handle {
+			// For HLSL, bgfx's macros take the type of a texel from the format alone.
+			v.Type = types.HandleOf(handle.Class, handle.Shape, f.Kind)
+			o.value = c.b.Var(v)
+			return
+		}
+		o.deferred = append(o.deferred, token.Errorf(n.Name.Pos, "the format %s does not hold the %s of a %s; for GL, a format of uints needs a macro such as UIMAGE2D_WR",
+			f.Name, handle.Elem, handle))
+	}
+}
+
+// bind gives a resource its stage, format and access.
+func (c *Checker) bind(v *ir.Variable, t syntax.TypeName, n *syntax.Declarator) {
+	if n.Register != nil {
+		v.Register = c.constantInt(n.Register, "a register", 0, maxRegister)
+	} else if c.Direct3D && v.Type.Class == types.State {
+		// Microsoft's compiler also takes a stage that is free, where the device has its default state.
+		v.Register = maxRegister
+		c.warnf(v.Pos, "%s has no stage, so it filters linearly and clamps, unless the program binds stage %d; only Direct3D takes that", v.Name, maxRegister)
+	}
+	for _, item := range t.Layout {
+		switch word := c.text(item.Name.Sym); {
+		case word == "binding" && item.Value != nil:
+			v.Register = c.constantInt(item.Value, "a binding", 0, maxRegister)
+		case v.Space == ir.Buffer:
+		case ir.FormatNamed(word) != nil:
+			v.Format = ir.FormatNamed(word)
+		default:
+			var known []string
+			for _, f := range ir.Formats {
+				known = append(known, f.Name)
+			}
+			c.errorf(item.Name.Pos, "unknown image format %s%s", word, diag.Suggest(word, known))
+		}
+	}
+	// A resource that is declared write-only can still be read, as on Direct3D.
+	v.Access = ir.Read | ir.Write
+	if t.Qualifiers&syntax.ReadOnly != 0 {
+		v.Access = ir.Read
+	}
+	if t.Qualifiers&syntax.Coherent != 0 {
+		v.Access |= ir.Coherent
+	}
+}
+
+// declareBlock handles the one form that bgfx's headers make: a block with a single array.
+func (c *Checker) declareBlock(d *syntax.Decl) {
+	members := d.Type.Members
+	if len(members) != 1 || len(members[0].Names) != 1 || len(d.Names) > 0 {
+		c.errorf(d.Type.Name.Pos, "a buffer must hold one array and have no name of its own, as BUFFER_RO and BUFFER_RW declare it")
+		return
+	}
+	n := &members[0].Names[0]
+	c.declareBuffer(d.Type, c.sized(c.resolve(members[0]), n.Sizes), n)
+}
+
+// bufferTypes holds HLSL's names for buffers.
+var bufferTypes = map[string]ir.Access{"Buffer": ir.Read, "StructuredBuffer": ir.Read, "RWBuffer": ir.Write, "RWStructuredBuffer": ir.Write}
+
+func (c *Checker) declareBufferObject(d *syntax.Decl) {
+	declared := d.Type
+	c.hlslOnly(declared.Name.Pos, "%s is HLSL; BUFFER_RO and BUFFER_RW work on every API", c.text(declared.Name.Sym))
+	if bufferTypes[c.text(declared.Name.Sym)] == ir.Read {
+		declared.Qualifiers |= syntax.ReadOnly
+	}
+	element := c.resolve(&syntax.Decl{Type: syntax.TypeName{Name: declared.Argument}})
+	for i := range d.Names {
+		c.declareBuffer(declared, types.ArrayOf(element, 0), &d.Names[i])
+	}
+}
+
+func (c *Checker) declareBuffer(declared syntax.TypeName, t *types.Type, n *syntax.Declarator) {
+	o := &object{}
+	element := t
+	if t.Kind == types.Array {
+		element = t.Elem
+	}
+	element = c.complete(n.Name, element)
+	// A bool has no size of its own, so it is kept as a uint.
+	if o.holdsBools = element.Kind == types.Bool && t.Kind == types.Array; o.holdsBools {
+		element = element.With(types.Uint)
+	}
+	if element.HasHandles() || holdsBool(element) {
+		c.errorf(n.Name.Pos, "what a buffer holds cannot have a bool or a sampler inside it")
+	}
+	c.declaredName(n.Name)
+	v := c.newGlobal(o, n.Name, ir.Buffer, types.ArrayOf(element, 0))
+	if t.Kind != types.Array {
+		o.value = c.b.Part(o.value, 0)
+	}
+	if c.bind(v, declared, n); v.Access&ir.Write == 0 {
+		o.readOnly = "a read-only buffer"
+	}
+	c.bindGlobal(n.Name, o)
+}
+
+func holdsBool(t *types.Type) bool {
+	t = t.Base()
+	return t.Kind == types.Bool || slices.ContainsFunc(t.Fields, func(f types.Field) bool { return holdsBool(f.Type) })
+}

@@ -1,0 +1,221 @@
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/internal/shader/arena"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/token"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+// name holds what a symbol means.
+type name struct {
+	global   *object
+	universe *object
+	lasting  *lastingLocal
+	local    int // 1 + index in locals, or 0
+	read     int // serial of the last declaration that read global
+	resolved bool
+	reserved bool
+	text     string
+	// literal holds the value of a number, once it is parsed.
+	literal types.Kind
+	bits    uint32
+}
+
+// variable is what a name stands for in an expression.
+type variable struct {
+	// value is a reference to one variable of the IR, or is made of several.
+	value    *ir.Expr
+	readOnly string // why it cannot be assigned, or ""
+	// input marks a stage input, which main may assign, as in HLSL.
+	input bool
+	// byRows marks a matrix declared the HLSL way in GLSL source: m[i] is a row.
+	byRows bool
+	// holdsBools marks a buffer whose uints stand for bools.
+	holdsBools bool
+}
+
+type local struct {
+	variable
+	sym      token.Sym
+	pos      token.Pos
+	typ      *types.Type // for a local struct or typedef
+	shadowed int
+	// lasts says that its value outlives this shader.
+	lasts bool
+}
+
+// isReserved reports whether a source that declares a name is no longer valid GLSL.
+func isReserved(name string) bool {
+	if t := types.Named(name); t != nil && t.Class != types.Texture && t.Class != types.State {
+		return t.Name == name || strings.HasPrefix(name, "mat")
+	}
+	prefixes := []string{"gl_", "GL_", "bgfx_Frag", "webgl_", "_webgl_"}
+	hasPrefix := func(prefix string) bool { return strings.HasPrefix(name, prefix) }
+	return token.IsGLSLKeyword(name) || strings.Contains(name, "__") || slices.ContainsFunc(prefixes, hasPrefix)
+}
+
+func (c *Checker) name(sym token.Sym) *name {
+	if int(sym) < len(c.names) && c.names[sym].resolved {
+		return &c.names[sym]
+	}
+	return c.newName(sym)
+}
+
+func (c *Checker) newName(sym token.Sym) *name {
+	if grow := int(sym) + 1 - len(c.names); grow > 0 {
+		c.names = append(arena.Grow(c.names, grow+256), make([]name, grow+256)...)
+	}
+	n := &c.names[sym]
+	n.resolved, n.text = true, c.set.Text(sym)
+	n.universe, n.reserved = c.universe(n.text), isReserved(n.text)
+	return n
+}
+
+func (c *Checker) text(sym token.Sym) string { return c.name(sym).text }
+
+// declaredName returns the text of a name that is being declared.
+func (c *Checker) declaredName(name token.Token) string {
+	n := c.name(name.Sym)
+	if n.reserved && c.Dialect == GLSL {
+		c.warnf(name.Pos, "GLSL reserves the name %s", n.text)
+	}
+	return n.text
+}
+
+// global returns what the shader has declared under a name, and records that the result depends on it.
+func (c *Checker) global(sym token.Sym) *object {
+	n := c.name(sym)
+	if c.inLibrary {
+		return nil
+	}
+	if n.read != c.serial && !c.isTemporary() {
+		n.read = c.serial
+		c.res.reads = append(c.res.reads, binding{sym, n.global})
+	}
+	return n.global
+}
+
+// lookup returns the global or built-in meaning of a name.
+func (c *Checker) lookup(sym token.Sym) *object {
+	if o := c.global(sym); o != nil {
+		return o
+	}
+	return c.names[sym].universe
+}
+
+func (c *Checker) local(sym token.Sym) (l *local) {
+	if i := c.name(sym).local; i > c.floor {
+		l = &c.locals[i-1]
+	}
+	if c.draft != nil {
+		c.noteLocal(sym, l)
+	}
+	return l
+}
+
+// laterNames came into bgfx's header after HARFANG's copy, so a source may have declared them itself.
+var laterNames = strings.Fields("u_invModelView bgfx_ndc bgfx_indirectArgBase mtxFromRows mtxGetRow mtxGetColumn mtxGetElement")
+
+// yields reports whether a declaration in bgfx's header gives way to the user's, which is being checked.
+func (c *Checker) yields(old *object, name token.Token) bool {
+	if c.system || !slices.Contains(laterNames, c.text(name.Sym)) {
+		return false
+	}
+	file := c.set.File(old.pos)
+	return file != nil && file.Tokens[0].Flags&token.System != 0
+}
+
+func (c *Checker) bindGlobal(name token.Token, o *object) {
+	old := c.global(name.Sym)
+	switch {
+	case old == nil || old.class == functionName && o.class == functionName || c.yields(old, name):
+	case old.isHalfOfSampler() != o.isHalfOfSampler():
+		// The header calls the halves of the sampler uX uXTexture and uXSampler. A user's name may be the same.
+		if o.isHalfOfSampler() {
+			user := *old
+			user.uses, user.half, o = []*object{old}, o, &user
+			o.variables, o.init, o.deferred, o.standIn = nil, nil, nil, nil
+		}
+	default:
+		c.clashf(name.Pos, old.pos, "%s is already declared", c.text(name.Sym))
+	}
+	o.pos = name.Pos
+	c.setGlobal(name.Sym, o)
+	c.res.binds = append(c.res.binds, binding{name.Sym, o})
+}
+
+func (c *Checker) setGlobal(sym token.Sym, o *object) {
+	c.bound = append(c.bound, binding{sym, c.names[sym].global})
+	c.names[sym].global = o
+}
+
+// unbind takes back all but the first bindings.
+func (c *Checker) unbind(count int) {
+	for _, old := range slices.Backward(c.bound[count:]) {
+		c.names[old.sym].global = old.object
+	}
+	c.bound = c.bound[:count]
+}
+
+// typeNamed returns the type that a name stands for, or nil.
+func (c *Checker) typeNamed(sym token.Sym) *types.Type {
+	if l := c.local(sym); l != nil {
+		return l.typ
+	}
+	if o := c.lookup(sym); o != nil && o.class == typeName {
+		return o.typ
+	}
+	return nil
+}
+
+func (c *Checker) use(o *object) {
+	if !slices.Contains(c.object.uses, o) {
+		c.object.uses = append(c.object.uses, o)
+	}
+}
+
+func (c *Checker) noteWrite(o *object) {
+	if !slices.Contains(c.object.writes, o) {
+		c.object.writes = append(c.object.writes, o)
+	}
+}
+
+func (c *Checker) openScope() (outer int) {
+	outer, c.scope = c.scope, len(c.locals)
+	return outer
+}
+
+func (c *Checker) closeScope(outer int) {
+	for _, l := range slices.Backward(c.locals[c.scope:]) {
+		c.names[l.sym].local = l.shadowed
+	}
+	c.locals, c.scope = c.locals[:c.scope], outer
+}
+
+func (c *Checker) bindLocal(name token.Token, l local) {
+	n := c.name(name.Sym)
+	if n.local > c.scope {
+		c.errorf(name.Pos, "%s is already declared in this scope", n.text)
+	}
+	l.sym, l.pos, l.shadowed = name.Sym, name.Pos, n.local
+	c.locals = append(c.locals, l)
+	n.local = len(c.locals)
+}
+
+// declaredNames lists the names in scope, for suggestions.
+func (c *Checker) declaredNames() (names []string) {
+	for _, l := range c.locals {
+		names = append(names, c.text(l.sym))
+	}
+	for _, b := range c.bound {
+		c.global(b.sym) // the message depends on it
+		if text := c.text(b.sym); text[0] != '<' {
+			names = append(names, text)
+		}
+	}
+	return names
+}

@@ -1,0 +1,61 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/syntax"
+	"github.com/hpsc/hpsc/internal/shader/token"
+)
+
+// AddToList ends the error of a varying that a shader does not list. However often it is used, that is one slip.
+const AddToList = "; add it to that line"
+
+func (c *Checker) undeclared(e *syntax.Expr) *ir.Expr {
+	name, before := c.text(e.Sym), len(c.res.reports)
+	c.errorf(e.Pos, "%s is not declared%s", name, diag.Suggest(name, c.declaredNames()))
+	if len(c.res.reports) > before {
+		c.res.reports[before].Undeclared = e.Sym
+	}
+	return bad
+}
+
+// blameInterface leaves one error for each varying that is undeclared through a slip in $input, $output or the varying.def.
+func (c *Checker) blameInterface(reports []token.Report, io *stageInterface) (kept []token.Report) {
+	var blamed []token.Sym
+	for _, r := range reports {
+		if r.Undeclared == 0 {
+			kept = append(kept, r)
+			continue
+		}
+		name := c.text(r.Undeclared)
+		isKnown := slices.Contains(io.known, name)
+		listed := slices.IndexFunc(kept, func(warning token.Report) bool {
+			return slices.ContainsFunc(io.unknown, func(t token.Token) bool {
+				isMeant := t.Sym == r.Undeclared || isKnown && diag.Suggest(c.text(t.Sym), []string{name}) != ""
+				return t.Pos == warning.Pos && isMeant
+			})
+		})
+		switch {
+		case slices.Contains(blamed, r.Undeclared):
+		case listed >= 0:
+			kept[listed].Warning = false
+			blamed = append(blamed, r.Undeclared)
+		case isKnown:
+			kept = append(kept, token.Errorf(r.Pos, "%s is in the varying.def, but not in this shader's %s"+AddToList, name, io.listFor(name)))
+			blamed = append(blamed, r.Undeclared)
+		default:
+			kept = append(kept, r)
+		}
+	}
+	return kept
+}
+
+func (io *stageInterface) listFor(name string) string {
+	if io.isVertex && bgfx.Attributes[name] == 0 {
+		return "$output"
+	}
+	return "$input"
+}

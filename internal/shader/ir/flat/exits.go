@@ -1,0 +1,104 @@
+package flat
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+// exitless is a function rewritten to have no Return, so that it can stand in its caller.
+type exitless struct {
+	body   []*ir.Stmt
+	result *ir.Expr
+	locals int
+}
+
+type exitRemover struct {
+	ir.Builder
+	result, done *ir.Expr
+}
+
+func (f *Flattener) withOneExit(function *ir.Function) *exitless {
+	if known := f.singleExits[function]; known != nil {
+		return known
+	}
+	e := removeExits(function)
+	if !function.Temporary && function != f.shader.Main {
+		f.singleExits[function] = e
+	}
+	return e
+}
+
+func removeExits(function *ir.Function) *exitless {
+	e := &exitless{body: function.Body, locals: function.Locals}
+	if n := len(e.body) - 1; n >= 0 && e.body[n].Kind == ir.Return && !ir.Jumps(e.body[:n], ir.Return) {
+		e.body, e.result = e.body[:n], e.body[n].X
+		return e
+	}
+	if !ir.Jumps(e.body, ir.Return) {
+		return e
+	}
+	var r exitRemover
+	numbers := ir.Function{Locals: function.Locals}
+	r.done = r.Var(r.Temporary(&numbers, "done", types.Scalar(types.Bool)))
+	e.body = r.List(r.Declare(r.done.Var, r.Bool(false)))
+	if function.Result != types.Nothing {
+		r.result = r.Var(r.Temporary(&numbers, "result", function.Result))
+		e.body = append(e.body, r.Declare(r.result.Var, nil))
+	}
+	e.body = append(e.body, r.list(function.Body, false)...)
+	e.result, e.locals = r.result, numbers.Locals
+	return e
+}
+
+// list rewrites statements. Inside a loop or switch, a Return becomes a Break.
+func (r *exitRemover) list(list []*ir.Stmt, breakable bool) (out []*ir.Stmt) {
+	for i, s := range list {
+		if !ir.Jumps(list[i:i+1], ir.Return) {
+			out = append(out, s)
+			continue
+		}
+		r.Pos = s.Pos
+		rest, copied := list[i+1:], r.Stmt(*s)
+		switch {
+		case s.Kind == ir.Return:
+			return append(out, r.exit(s, breakable)...)
+		case !breakable && s.Kind == ir.Block:
+			return append(out, r.list(slices.Concat(s.Body, rest), false)...)
+		case !breakable && s.Kind == ir.If && ir.Ends(s.Body):
+			copied.Body, copied.Else = r.list(s.Body, false), r.list(slices.Concat(s.Else, rest), false)
+			return append(out, copied)
+		case !breakable && s.Kind == ir.If && ir.Ends(s.Else):
+			copied.Body, copied.Else = r.list(slices.Concat(s.Body, rest), false), r.list(s.Else, false)
+			return append(out, copied)
+		}
+		catchesBreak := s.Kind == ir.Loop || s.Kind == ir.Switch
+		r.inside(copied, breakable || catchesBreak)
+		if out = append(out, copied); !breakable {
+			return append(out, r.Stmt(ir.Stmt{Kind: ir.If, X: r.done, Else: r.list(rest, false)}))
+		}
+		if catchesBreak {
+			out = append(out, r.If(r.done, r.Stmt(ir.Stmt{Kind: ir.Break})))
+		}
+	}
+	return out
+}
+
+func (r *exitRemover) inside(s *ir.Stmt, breakable bool) {
+	s.Body, s.Else, s.Cases = r.list(s.Body, breakable), r.list(s.Else, breakable), slices.Clone(s.Cases)
+	for i := range s.Cases {
+		s.Cases[i].Body = r.list(s.Cases[i].Body, breakable)
+	}
+}
+
+func (r *exitRemover) exit(s *ir.Stmt, breakable bool) (out []*ir.Stmt) {
+	if s.X != nil {
+		out = append(out, r.Assign(r.result, s.X))
+	}
+	out = append(out, r.Assign(r.done, r.Bool(true)))
+	if breakable {
+		out = append(out, r.Stmt(ir.Stmt{Kind: ir.Break}))
+	}
+	return out
+}

@@ -1,0 +1,48 @@
+package flat
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ir/flat/trace"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+// Finder looks for dead resources. It keeps what it learns of a function from one shader to the next, and serves one goroutine.
+type Finder struct {
+	flattener Flattener
+	tracer    trace.Tracer
+	// resources is room for those of one shader.
+	resources []*ir.Variable
+}
+
+// DeadResources lists the resources of a shader whose values reach no output. It lists none for a shader too large to tell.
+func (f *Finder) DeadResources(s *ir.Shader) []*ir.Variable {
+	resources := f.resources[:0]
+	for _, v := range s.Globals {
+		if v.IsResource() && v.Type.Class != types.State {
+			resources = append(resources, v)
+		}
+	}
+	if f.resources = resources; len(resources) == 0 {
+		return nil
+	}
+	if !f.tracer.AllReachOutputs(s, resources) {
+		return f.unused(s, resources)
+	}
+	if testing.Testing() && f.unused(s, resources) != nil {
+		panic("a resource that was traced to an output is dead")
+	}
+	return nil
+}
+
+func (f *Finder) unused(s *ir.Shader, resources []*ir.Variable) (dead []*ir.Variable) {
+	p, _ := f.flattener.Flatten(s)
+	for _, v := range resources {
+		if p != nil && !p.Used[slices.Index(s.Globals, v)] {
+			dead = append(dead, v)
+		}
+	}
+	return dead
+}

@@ -1,0 +1,159 @@
+package flat
+
+import (
+	"math"
+
+	"github.com/hpsc/hpsc/internal/shader/arena"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/token"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+const allBits = math.MaxUint32
+
+// An equal of a node is looked for among those with the same newest argument. That is mostly a value
+// that was just made, and has no other user yet. The search ends after maxChain, and then only sharing is lost.
+const (
+	maxChain     = 256
+	leafHashBits = 9
+)
+
+func (f *Flattener) leafChain(bits uint32) *int32 {
+	const golden = 0x9e3779b1
+	return &f.leaves[bits*golden>>(32-leafHashBits)]
+}
+
+// add appends a node that may have equals.
+func (f *Flattener) add(n Node) Ref { return f.append(&n) }
+
+// append fills the new node in place, since copying one that was just put together stalls the processor.
+func (f *Flattener) append(n *Node) Ref {
+	index := len(f.Nodes)
+	f.Nodes = append(arena.Grow(f.Nodes, 1), Node{})
+	nodes := f.Nodes
+	added := &nodes[index]
+	x, y, z, w := n.Args[0], n.Args[1], n.Args[2], n.Args[3]
+	added.Op, added.Kind, added.Lane, added.Bits = n.Op, n.Kind, n.Lane, n.Bits
+	added.Args[0], added.Args[1], added.Args[2], added.Args[3] = x, y, z, w
+	added.scope, added.step = f.scope, int32(len(f.Steps))
+	added.Varying = n.Varying || nodes[x.Index()].Varying || nodes[y.Index()].Varying || nodes[z.Index()].Varying || nodes[w.Index()].Varying
+	return RefTo(index)
+}
+
+func (n *Node) equals(other *Node) bool {
+	return n.Args[0] == other.Args[0] && n.Args[1] == other.Args[1] && n.Op == other.Op && n.Lane == other.Lane &&
+		n.Bits == other.Bits && n.Args[2] == other.Args[2] && n.Args[3] == other.Args[3] && n.Kind == other.Kind
+}
+
+// shared returns an equal node that has surely been computed by now, or else adds this one.
+func (f *Flattener) shared(n *Node) Ref {
+	newest := max(n.Args[0], n.Args[1], n.Args[2], n.Args[3])
+	chain := &f.Node(newest).chain
+	if newest == Undefined {
+		chain = f.leafChain(n.Bits)
+	}
+	last := *chain
+	for at, left := last, maxChain; at != 0 && left > 0; left-- {
+		old := &f.Nodes[at]
+		if old.equals(n) && f.isOpen(old.scope) {
+			return RefTo(int(at))
+		}
+		at = old.earlier
+	}
+	*chain = int32(len(f.Nodes)) // before the nodes can move
+	r := f.append(n)
+	added := f.Node(r)
+	added.earlier = last
+	if n.Op >= Constant && n.Op <= Pack {
+		added.scope = 0 // it needs no step, so it can be named wherever its arguments can
+	}
+	return r
+}
+
+// sharedPair is shared for an operation on two floats, of which one is not Undefined.
+func (f *Flattener) sharedPair(op ir.Op, x, y Ref) Ref {
+	if newest := f.Node(max(x, y)); newest.chain != 0 {
+		return f.shared(&Node{Op: op, Kind: types.Float, Args: [4]Ref{x, y}})
+	}
+	index := len(f.Nodes)
+	nodes := arena.Grow(f.Nodes, 1)[:index+1]
+	nodes[max(x, y).Index()].chain = int32(index)
+	n := &nodes[index]
+	*n = Node{}
+	n.Op, n.Kind, n.Args[0], n.Args[1] = op, types.Float, x, y
+	n.scope, n.step = f.scope, int32(len(f.Steps))
+	n.Varying = nodes[x.Index()].Varying || nodes[y.Index()].Varying
+	f.Nodes = nodes
+	return RefTo(index)
+}
+
+func (f *Flattener) constant(bits uint32) Ref {
+	at := *f.leafChain(bits)
+	if n := &f.Nodes[at]; n.Bits == bits && n.Op == Constant && at != 0 {
+		return RefTo(int(at))
+	}
+	return f.shared(&Node{Op: Constant, Bits: bits})
+}
+
+func (f *Flattener) float(value float32) Ref { return f.constant(math.Float32bits(value)) }
+
+// bitsOf returns the value of a constant.
+func (f *Flattener) bitsOf(r Ref) (uint32, bool) {
+	n := f.Node(r)
+	return n.Bits, n.Op == Constant
+}
+
+func (f *Flattener) is(r Ref, bits uint32) bool {
+	n := f.Node(r)
+	return n.Op == Constant && n.Bits == bits
+}
+
+// pack gathers values, four at a time.
+func (f *Flattener) pack(values []Ref) Ref {
+	const lanes = 4
+	switch {
+	case len(values) == 0:
+		return Undefined
+	case len(values) > lanes:
+		return f.pack([]Ref{f.pack(values[:lanes]), f.pack(values[lanes:])})
+	}
+	n := Node{Op: Pack, Lane: uint8(len(values))}
+	copy(n.Args[:], values)
+	return f.shared(&n)
+}
+
+// close makes one step of the nodes added since a mark.
+func (f *Flattener) close(mark int) {
+	if count := len(f.Nodes) - mark; count > 0 {
+		f.Steps = append(f.Steps, Step{})
+		s := &f.Steps[len(f.Steps)-1]
+		s.Kind, s.First, s.Count, s.scope, s.Pos = Compute, int32(mark), uint8(count), f.scope, f.pos
+	}
+}
+
+// lanes adds an operation with several results, which differ in Lane. With reuse, an earlier equal one serves.
+func (f *Flattener) lanes(n Node, count int, reuse bool) []Ref {
+	out, mark := f.values.Take(count), len(f.Nodes)
+	for i := range out {
+		if n.Lane = uint8(i); reuse {
+			out[i] = f.shared(&n)
+		} else {
+			out[i] = f.append(&n)
+		}
+	}
+	f.close(mark)
+	return out
+}
+
+// effect adds an operation that must run whether or not its result is used.
+func (f *Flattener) effect(n Node) Ref {
+	n.Varying = true
+	r := f.lanes(n, 1, false)[0]
+	f.effects++
+	f.pending = append(f.pending, int32(r.Index()))
+	return r
+}
+
+func (f *Flattener) fault(node Ref, format string, args ...any) {
+	f.Faults = append(f.Faults, Fault{token.Errorf(f.pos, format, args...), node})
+}

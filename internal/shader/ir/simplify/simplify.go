@@ -1,0 +1,122 @@
+// Package simplify turns the checker's IR into what a back end can take: every
+// handle names its resource, every argument that must be constant is, and
+// nothing is left that main cannot reach.
+//
+// Each function goes through these passes, once for each set of bound arguments:
+//
+//	fold.go    follows constants, drops the branches that they rule out, and drives the next three
+//	inline.go  puts small wrappers in place of their calls
+//	bind.go    makes a version of a function for the handles and constants that it is given
+//	unroll.go  unrolls a loop whose counter must be a constant
+//	dead.go    drops stores that nothing reads, and zeroes what is read before it is set
+//	summary.go lists what the function uses
+//
+// The result is remembered, so a header's function is simplified once for all variants.
+// So is a value that the variants of a main share, in common.go.
+package simplify
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/token"
+)
+
+// Options are what a back end asks for.
+type Options struct {
+	// SamplerParameters says that the target can pass a combined sampler to a function.
+	SamplerParameters bool
+	// UnrollShort also unrolls the loops that cost more than their bodies.
+	UnrollShort bool
+	// Plain leaves out what is not needed for a right result, to keep the code close to its source.
+	Plain bool
+}
+
+// Simplifier keeps its work from one shader to the next. It serves one goroutine.
+type Simplifier struct {
+	Options
+	// kept holds the versions, common what the foldings have made, and scratch the rest of one main.
+	kept, common, scratch ir.Builder
+	versions              map[*ir.Function][]*version
+	// linked holds the versions that call a prototype, and so fit only this shader.
+	linked map[*ir.Function][]*version
+	// foldings is by the number of an ir.Common.
+	foldings []*folding
+	shader   *ir.Shader
+	// dead lists the resources whose values reach no output.
+	dead   []*ir.Variable
+	budget int
+	stack  []*ir.Stmt // the lists being built
+	// lastSummary is that of the last main.
+	lastSummary ir.Summary
+}
+
+// New returns a simplifier that remembers nothing yet.
+func New(options Options) *Simplifier {
+	return &Simplifier{Options: options, versions: map[*ir.Function][]*version{}, linked: map[*ir.Function][]*version{}}
+}
+
+// maxGrowth bounds the statements and expressions that unrolling and binding may make in one shader.
+const maxGrowth = 2_000_000
+
+// Simplify returns a shader that is valid until the next call, or nil after an error.
+// What is read from the dead resources becomes zero.
+func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shader, reports []token.Report) {
+	defer token.Catch(&reports)
+	s.scratch.Reset()
+	clear(s.linked)
+	s.shader, s.dead = in, dead
+	s.budget, s.stack = maxGrowth, s.stack[:0]
+	s.verify(in.Main, false)
+	main := s.make(in.Main, nil)
+	if len(main.unmet) > 0 {
+		return nil, main.unmet
+	}
+	shader := *in
+	shader.Main = main.function
+	shader.Globals = usedGlobals(&shader)
+	if reports = validate(&shader); token.Failed(reports) {
+		return nil, reports
+	}
+	return &shader, reports
+}
+
+// make runs the passes on a function, with some of its parameters bound to values.
+func (s *Simplifier) make(source *ir.Function, bound []*ir.Expr) *version {
+	f := s.newFolder(source, bound)
+	f.function.Body = f.list(source.Body, f.prologue...)
+	f.leave()
+	if len(f.unmet) > 0 {
+		return f.version
+	}
+	s.verify(f.function, true)
+	s.dropDead(f.Builder, f.function, source == s.shader.Main)
+	s.verify(f.function, true)
+	if source == s.shader.Main {
+		summarize(f.function, s.lastSummary)
+		s.lastSummary = f.function.Summary
+	} else {
+		summarize(f.function, ir.Summary{})
+	}
+	return f.version
+}
+
+func (s *Simplifier) verify(f *ir.Function, simplified bool) {
+	if !testing.Testing() {
+		return
+	}
+	if err := ir.Verify(f, simplified); err != nil {
+		panic(err)
+	}
+}
+
+func usedGlobals(s *ir.Shader) []*ir.Variable {
+	used := make([]*ir.Variable, 0, len(s.Main.Globals)+len(s.Outputs))
+	for _, v := range s.Globals {
+		if slices.Contains(s.Main.Globals, v) || slices.Contains(s.Outputs, v) {
+			used = append(used, v)
+		}
+	}
+	return used
+}

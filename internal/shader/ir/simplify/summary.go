@@ -1,0 +1,151 @@
+package simplify
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/token"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+type summarizer struct{ *ir.Summary }
+
+// summarize fills in a function's Summary. It reuses the lists of another.
+func summarize(f *ir.Function, room ir.Summary) {
+	f.Summary = ir.Summary{Callees: room.Callees[:0], Globals: room.Globals[:0], Structs: room.Structs[:0], Uses: room.Uses[:0]}
+	s := summarizer{&f.Summary}
+	s.noteType(f.Result, f.Pos)
+	for _, p := range f.Params {
+		s.noteType(p.Type, p.Pos)
+	}
+	ir.Walk(f.Body, func(stmt *ir.Stmt) {
+		switch stmt.Kind {
+		case ir.Declare:
+			s.noteType(stmt.Var.Type, stmt.Pos)
+		case ir.Assign:
+			s.place(stmt.Target, ir.Store)
+		case ir.Discard:
+			s.note(ir.Use{Op: ir.Kill, Pos: stmt.Pos})
+		}
+		if stmt.Common != nil {
+			s.join(&stmt.Common.Summary)
+		} else if stmt.X != nil {
+			s.expr(stmt.X)
+		}
+	})
+}
+
+func summaryOf(x *ir.Expr) (summary ir.Summary) {
+	summarizer{&summary}.expr(x)
+	return summary
+}
+
+// join adds the summary of a value, with the result that noting the value would have.
+func (s summarizer) join(other *ir.Summary) {
+	s.Callees, s.Structs = union(s.Callees, other.Callees), union(s.Structs, other.Structs)
+	for _, use := range other.Uses {
+		s.note(use)
+	}
+}
+
+func union[T comparable](list, more []T) []T {
+	for _, item := range more {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+func (s summarizer) note(use ir.Use) {
+	for i := range s.Uses {
+		if old := &s.Uses[i]; old.Var == use.Var && old.Op == use.Op && old.Type == use.Type && old.Compare == use.Compare {
+			return
+		}
+	}
+	s.Uses = append(s.Uses, use)
+	if v := use.Var; v != nil && v.Space != ir.Local && !slices.Contains(s.Globals, v) {
+		s.Globals = append(s.Globals, v)
+		s.noteType(v.Type, use.Pos)
+	}
+}
+
+func (s summarizer) noteType(t *types.Type, pos token.Pos) {
+	if t.Kind == types.Array && t.Elem.Kind == types.Array {
+		s.note(ir.Use{Op: ir.Index, Pos: pos})
+	}
+	if t = t.Base(); t.Kind != types.Struct || slices.Contains(s.Structs, t) {
+		return
+	}
+	for _, field := range t.Fields {
+		s.noteType(field.Type, pos)
+	}
+	s.Structs = append(s.Structs, t)
+}
+
+// place notes a store or an atomic.
+func (s summarizer) place(e *ir.Expr, op ir.Op) {
+	pos := e.Pos
+	for ; e.Op != ir.Var; e = e.Args[0] {
+		switch e.Op {
+		case ir.Texel:
+			s.expr(e.Args[ir.ArgCoordinate])
+		case ir.Index:
+			s.expr(e.Args[1])
+		}
+	}
+	if e.Var.Space != ir.Local {
+		s.note(ir.Use{Op: op, Pos: pos, Var: e.Var})
+	}
+}
+
+func (s summarizer) expr(e *ir.Expr) {
+	args := e.Args
+	switch op := e.Op; {
+	case op == ir.Var && e.Var.Space != ir.Local:
+		s.note(ir.Use{Op: op, Pos: e.Pos, Var: e.Var})
+	case op == ir.Call:
+		s.call(e)
+	case op == ir.Construct || op == ir.Zero:
+		s.noteType(e.Type, e.Pos)
+	case op.IsAtomic():
+		s.place(args[0], op)
+		args = args[1:]
+	case op.IsTexture() || op == ir.BufferLength:
+		resource := args[0].Root()
+		if resource.Space == ir.Local {
+			resource = nil
+		}
+		s.note(ir.Use{Op: op, Pos: e.Pos, Var: resource, Type: args[0].Type, Compare: e.Compare})
+		if args = args[1:]; len(args) > 0 && args[0].Root() == resource {
+			args = args[1:]
+		}
+	case op == ir.Bitcast || op == ir.Determinant || op >= ir.BitCount:
+		s.note(ir.Use{Op: op, Pos: e.Pos})
+	}
+	for _, arg := range args {
+		s.expr(arg)
+	}
+}
+
+func (s summarizer) call(e *ir.Expr) {
+	callee := e.Func
+	if slices.Contains(s.Callees, callee) {
+		return
+	}
+	for _, inner := range callee.Callees {
+		if !slices.Contains(s.Callees, inner) {
+			s.Callees = append(s.Callees, inner)
+		}
+	}
+	s.Callees = append(s.Callees, callee)
+	for _, t := range callee.Structs {
+		s.noteType(t, e.Pos)
+	}
+	for _, use := range callee.Uses {
+		if callee.System {
+			use.Pos = e.Pos
+		}
+		s.note(use)
+	}
+}

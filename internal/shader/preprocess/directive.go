@@ -1,0 +1,188 @@
+package preprocess
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/shader/token"
+)
+
+// test is an open #if or ##if.
+type test struct {
+	opener  *group
+	live    bool // the current branch is being read
+	settled bool // no later branch can be live
+	sawElse bool
+}
+
+func (g *group) prefix() string {
+	if g.variant {
+		return "##"
+	}
+	return "#"
+}
+
+func (p *Preprocessor) live() bool { return len(p.tests) == 0 || p.tests[len(p.tests)-1].live }
+
+func (p *Preprocessor) group(f *openFile, g *group) {
+	p.out.Extended = p.out.Extended || g.variant
+	if g.directive >= dirIf && g.directive <= dirEndif {
+		p.conditional(f, g)
+		return
+	}
+	if !p.live() {
+		return
+	}
+	switch g.directive {
+	case text:
+		f.text = g.tokens
+	case interfaceLine:
+		p.out.Interface = append(p.out.Interface, g.head)
+		if len(g.tokens) > 0 {
+			p.out.Interface = p.expandList(append(p.out.Interface, g.tokens[0]), g.tokens[1:])
+		}
+	case dirDefine:
+		p.define(g)
+	case dirUndef:
+		p.bind(p.name(g), undefined, nil)
+	case dirInclude:
+		p.include(f.source, g)
+	case dirError:
+		p.fail(g.head.Pos, "#error %s", p.set.Join(g.tokens))
+	case dirWarning:
+		p.warn(g.head.Pos, "#warning %s", p.set.Join(g.tokens))
+	case dirPragma, dirExtension:
+		if len(g.tokens) == 1 && p.set.Text(g.tokens[0].Sym) == "once" {
+			p.once = append(p.once, f.source)
+			break
+		}
+		hash := token.Token{Sym: token.Hash, Pos: g.head.Pos, Kind: token.Punct, Flags: token.LineStart}
+		p.out.Passed = append(append(p.out.Passed, hash, g.head), g.tokens...)
+	case dirUnknown:
+		name := p.set.Text(g.head.Sym)
+		p.fail(g.head.Pos, "unknown directive %s%s%s", g.prefix(), name, diag.Suggest(name, slices.Collect(maps.Keys(directives))))
+	}
+}
+
+func (p *Preprocessor) define(g *group) {
+	if g.macro == nil {
+		p.fail(g.head.Pos, "%s", g.problem)
+	}
+	if old := p.Macro(g.macro.Name); old != nil && old.Pos != 0 && g.head.Flags&token.System == 0 && !old.sameAs(g.macro) {
+		path, line := p.set.Line(old.Pos)
+		p.warn(g.macro.Pos, "%s is redefined; it had another value at %s:%d", p.set.Text(old.Name), path, line)
+	}
+	p.bind(g.macro.Name, defined, g.macro)
+}
+
+func (p *Preprocessor) name(g *group) token.Sym {
+	if len(g.tokens) == 0 || g.tokens[0].Kind != token.Ident {
+		p.fail(g.head.Pos, "#%s needs a name", p.set.Text(g.head.Sym))
+	}
+	return g.tokens[0].Sym
+}
+
+func (p *Preprocessor) conditional(f *openFile, g *group) {
+	if g.directive <= dirIfndef {
+		outer := p.live()
+		live := outer && p.decide(f.source, g)
+		p.tests = append(p.tests, test{opener: g, live: live, settled: live || !outer})
+		return
+	}
+	if len(p.tests) == f.tests {
+		p.fail(g.head.Pos, "%s%s has no %[1]sif", g.prefix(), p.set.Text(g.head.Sym))
+	}
+	t := &p.tests[len(p.tests)-1]
+	switch {
+	case t.opener.variant != g.variant:
+		_, line := p.set.Line(t.opener.head.Pos)
+		p.fail(g.head.Pos, "%s%s cannot continue the %sif of line %d", g.prefix(), p.set.Text(g.head.Sym), t.opener.prefix(), line)
+	case g.directive == dirEndif:
+		p.tests = p.tests[:len(p.tests)-1]
+	case t.sawElse:
+		p.fail(g.head.Pos, "%s%s comes after %[1]selse", g.prefix(), p.set.Text(g.head.Sym))
+	default:
+		t.sawElse = g.directive == dirElse
+		t.live = !t.settled && (t.sawElse || p.decide(f.source, g))
+		t.settled = t.settled || t.live
+	}
+}
+
+func (p *Preprocessor) decide(in *Source, g *group) bool {
+	switch {
+	case g.variant:
+		value, err := p.host.Condition(g.condition)
+		if err != nil {
+			p.fail(g.head.Pos, "%v", err)
+		}
+		return value
+	case g.directive == dirIfdef || g.directive == dirIfndef:
+		return (p.read(p.name(g)) != undefined) == (g.directive == dirIfdef)
+	}
+	if value, isPlain := p.testVariable(in, g); isPlain {
+		return value
+	}
+	// Among the arguments of a macro, less is left of the limit on nesting.
+	if p.depth > 0 {
+		return p.evaluateIn(in, g)
+	}
+	if known := p.recall(g); known != nil {
+		return known.value
+	}
+	before := p.mark()
+	value := p.evaluateIn(in, g)
+	if o := p.remember(g, before, 0); o != nil {
+		o.value = value
+	}
+	return value
+}
+
+func (p *Preprocessor) evaluateIn(in *Source, g *group) bool {
+	for _, m := range in.Overrides {
+		defer p.put(m.Name, p.state(m.Name), p.Macro(m.Name))
+		p.put(m.Name, defined, m)
+	}
+	return p.evaluate(g)
+}
+
+func (p *Preprocessor) include(from *Source, g *group) {
+	line := g.tokens
+	if len(line) > 0 && line[0].Kind == token.Ident {
+		line = p.expandList(nil, line)
+	}
+	name, angled := headerName(p.set, line)
+	if name == "" {
+		p.fail(g.head.Pos, `#include needs "a name" or <a name>`)
+	}
+	pos := line[0].Pos
+	header, warning, err := p.host.Include(from, name, angled)
+	if err != nil {
+		p.fail(pos, "%v", err)
+	}
+	if warning != "" {
+		p.warn(pos, "%s", warning)
+	}
+	if !p.hasAsked {
+		p.opening.includes = append(p.opening.includes, inclusion{from, header, name, angled})
+	}
+	if slices.Contains(p.once, header) {
+		return
+	}
+	if len(p.files) >= maxIncludeDepth {
+		p.failTooDeep(pos, header)
+	}
+	p.enter(header)
+}
+
+func (p *Preprocessor) failTooDeep(pos token.Pos, header *Source) {
+	chain := filepath.Base(header.File.Path)
+	for _, f := range slices.Backward(p.files) {
+		chain = filepath.Base(f.source.File.Path) + " -> " + chain
+		if f.source == header {
+			p.fail(pos, "include cycle: %s; add an include guard or #pragma once", chain)
+		}
+	}
+	p.fail(pos, "includes nest deeper than the limit of %d", maxIncludeDepth)
+}

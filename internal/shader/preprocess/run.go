@@ -1,0 +1,347 @@
+// Package preprocess is a C preprocessor that asks for the defines that differ
+// between slots only when it really needs one. Two slots that give the same
+// answers share one run.
+package preprocess
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/shader/arena"
+	"github.com/hpsc/hpsc/internal/shader/token"
+)
+
+// Limits that turn runaway input into a quick refusal.
+const (
+	maxIncludeDepth = 64
+	maxMacroDepth   = 256
+	maxParams       = 256
+	maxTokens       = 4_000_000 // handled in one run, expansions included
+	maxSpelling     = 64 << 10  // of a pasted or quoted token
+)
+
+// Host supplies what lies outside the source text.
+type Host interface {
+	// Include finds a header. It may return a warning with it.
+	Include(from *Source, name string, angled bool) (header *Source, warning string, err error)
+	// Define returns the slot's value for a Variable, or nil if it has none.
+	Define(name token.Sym) *Macro
+	// Condition decides a ##if.
+	Condition(text string) (bool, error)
+}
+
+// Variable is a define whose value differs between slots.
+type Variable struct {
+	Name token.Sym
+	// Numeric promises that every value is one number. Such a define cannot
+	// change the shape of an #if, so it is read only if its value is needed.
+	Numeric bool
+}
+
+// Input is all that one run needs.
+type Input struct {
+	Host      Host
+	Fixed     []*Macro
+	Variables []Variable
+	// Varyings is nil for a compute shader.
+	Varyings *Source
+	Main     *Source
+}
+
+// Output is valid until the next run of its Preprocessor, which may build on it, so its lists must not be changed.
+type Output struct {
+	Varyings []token.Token
+	// Interface holds the $input and $output lines, each starting with its $.
+	Interface []token.Token
+	// Passed holds the #extension and #pragma lines, each starting with its #.
+	Passed []token.Token
+	Code   []token.Token
+	// Digest is that of Code.
+	Digest  token.Digest
+	Reports []token.Report
+	// Extended says that a ## directive was met, which no other preprocessor knows.
+	Extended bool
+}
+
+type state uint8
+
+const (
+	undefined state = iota
+	defined
+	expanding
+	unread
+	unreadNumeric
+	absent     // a Variable that the slot does not define
+	positional // __LINE__ and __FILE__
+)
+
+// Preprocessor holds buffers that runs reuse. It serves one goroutine.
+type Preprocessor struct {
+	set       *token.Set
+	host      Host
+	states    []state  // by symbol
+	macros    []*Macro // by symbol
+	varies    []bool   // by symbol
+	undo      []change // what each change replaced
+	files     []openFile
+	frames    []frame
+	once      []*Source
+	tests     []test
+	budget    int
+	depth     int
+	arena     []token.Token
+	spare     [][]token.Token
+	arguments [][][]token.Token // by depth
+	pasted    map[[2]token.Sym]token.Token
+	out       Output
+
+	opening  opening
+	hasAsked bool
+	memory   memory
+	era      *era
+	// outsideEvents counts the uses of a Variable, the warnings, and the moves to another group.
+	outsideEvents int
+}
+
+type openFile struct {
+	source *Source
+	next   int // index of the next group
+	text   []token.Token
+	tests  int // how many conditionals were open on entry
+}
+
+// New returns a preprocessor for the files of a set.
+func New(set *token.Set) *Preprocessor {
+	return &Preprocessor{set: set, pasted: map[[2]token.Sym]token.Token{}}
+}
+
+// Run preprocesses one shader. It stops at the first error.
+func (p *Preprocessor) Run(in Input) (out *Output) {
+	isForgotten := p.memory.begin()
+	p.host, p.hasAsked, p.depth, p.frames = in.Host, false, 0, p.frames[:0]
+	out = &p.out
+	canResume := !isForgotten && !token.Failed(out.Reports) && p.opening.fits(&in)
+	defer token.Catch(&out.Reports)
+	if canResume {
+		p.resume()
+	} else {
+		p.start(&in)
+	}
+	for p.peek() != nil {
+		out.Code = p.textGroup(out.Code)
+		p.noteOpening(&in, out.Code)
+	}
+	return out
+}
+
+// start gets a run as far as the first line of its main source.
+func (p *Preprocessor) start(in *Input) {
+	p.undoTo(0)
+	clear(p.varies)
+	p.era, p.budget = &p.memory.start, maxTokens
+	p.files, p.once, p.tests = p.files[:0], p.once[:0], p.tests[:0]
+	p.opening.input, p.opening.includes = Input{}, p.opening.includes[:0]
+	p.out = Output{Varyings: p.out.Varyings[:0], Interface: p.out.Interface[:0], Code: p.out.Code[:0], Digest: p.out.Digest}
+	p.bind(token.LineMacro, positional, nil)
+	p.bind(token.FileMacro, positional, nil)
+	for _, m := range in.Fixed {
+		p.bind(m.Name, defined, m)
+	}
+	for _, v := range in.Variables {
+		if v.Numeric {
+			p.bind(v.Name, unreadNumeric, nil)
+		} else {
+			p.bind(v.Name, unread, nil)
+		}
+		p.varies[v.Name] = true
+	}
+	if in.Varyings != nil {
+		for p.enter(in.Varyings); p.peek() != nil; {
+			p.out.Varyings = p.textGroup(p.out.Varyings)
+		}
+	}
+	p.out.Digest.Reset()
+	p.enter(in.Main)
+}
+
+// Macro returns what a name stood for at the end of the last run, or nil.
+func (p *Preprocessor) Macro(name token.Sym) *Macro {
+	if p.state(name) == undefined {
+		return nil
+	}
+	return p.macros[name]
+}
+
+// textGroup appends what the text at hand gives, and adds that to the output's digest.
+func (p *Preprocessor) textGroup(out []token.Token) []token.Token {
+	f := &p.files[len(p.files)-1]
+	g := &f.source.groups[f.next-1]
+	if known := p.recall(g); known != nil {
+		f.text = nil
+		p.out.Digest.Join(&known.digest)
+		return append(arena.Grow(out, len(known.tokens)), known.tokens...)
+	}
+	start, before := len(out), p.mark()
+	out = p.text(out)
+	p.set.Digest(&p.out.Digest, out[start:])
+	if o := p.remember(g, before, len(out)-start); o != nil {
+		o.tokens = slices.Clone(out[start:])
+		o.digest = p.set.DigestOf(o.tokens)
+	}
+	return out
+}
+
+// text expands a group of text. The arguments of a macro may take it on to the end of a later one, or past the last.
+func (p *Preprocessor) text(out []token.Token) []token.Token {
+	for {
+		if p.pendingFrame() == nil {
+			if len(p.files) == 0 {
+				return out
+			}
+			p.arena = p.arena[:0] // no frame is open, so nothing points into it
+			// Most tokens name no macro, and are copied in bulk.
+			f := &p.files[len(p.files)-1]
+			n, states := 0, p.states
+			for _, t := range f.text {
+				if int(t.Sym) < len(states) && states[t.Sym] != undefined {
+					break
+				}
+				n++
+			}
+			if out, f.text = append(arena.Grow(out, n+1), f.text[:n]...), f.text[n:]; len(f.text) == 0 {
+				return out
+			}
+		}
+		t, _ := p.next()
+		if !p.expand(&t) {
+			out = append(arena.Grow(out, 1), t)
+		}
+	}
+}
+
+func (p *Preprocessor) enter(s *Source) {
+	if len(s.File.Reports) > 0 {
+		panic(token.Abort{Report: s.File.Reports[0]})
+	}
+	p.spend(len(s.File.Tokens)+1, s.File.Start())
+	p.files = append(p.files, openFile{source: s, tests: len(p.tests)})
+}
+
+// pendingFrame leaves the frames that have been read, and returns the innermost other one, or nil. A sealed one is never left.
+func (p *Preprocessor) pendingFrame() *frame {
+	for len(p.frames) > 0 {
+		f := &p.frames[len(p.frames)-1]
+		if len(f.tokens) > 0 || f.macro == nil {
+			return f
+		}
+		p.states[f.macro.Name] = defined
+		p.frames = p.frames[:len(p.frames)-1]
+	}
+	return nil
+}
+
+// peek returns the list whose first token comes next, or nil at the end of the
+// input or of a sealed frame. It carries out directives on the way.
+func (p *Preprocessor) peek() *[]token.Token {
+	if f := p.pendingFrame(); f != nil && len(f.tokens) > 0 {
+		return &f.tokens
+	} else if f != nil {
+		return nil
+	}
+	for len(p.files) > 0 {
+		f := &p.files[len(p.files)-1]
+		if len(f.text) > 0 {
+			return &f.text
+		}
+		p.outsideEvents++
+		switch {
+		case f.next < len(f.source.groups):
+			f.next++
+			p.group(f, &f.source.groups[f.next-1])
+		case len(p.tests) > f.tests:
+			open := p.tests[len(p.tests)-1].opener
+			p.fail(open.head.Pos, "this %sif has no %[1]sendif", open.prefix())
+		default:
+			p.files = p.files[:len(p.files)-1]
+		}
+	}
+	return nil
+}
+
+func (p *Preprocessor) next() (token.Token, bool) {
+	list := p.peek()
+	if list == nil {
+		return token.Token{}, false
+	}
+	t := (*list)[0]
+	*list = (*list)[1:]
+	return t, true
+}
+
+func (p *Preprocessor) state(sym token.Sym) state {
+	if int(sym) < len(p.states) {
+		return p.states[sym]
+	}
+	return undefined
+}
+
+// read is state, after asking the host for a variable that is still unread. It is never absent.
+func (p *Preprocessor) read(sym token.Sym) state {
+	if s := p.state(sym); s == undefined || !p.varies[sym] {
+		return s
+	}
+	p.outsideEvents++
+	if s := p.states[sym]; s == unread || s == unreadNumeric {
+		p.hasAsked = true
+		if m := p.host.Define(sym); m != nil {
+			p.put(sym, defined, m)
+		} else {
+			p.put(sym, absent, nil)
+		}
+	}
+	if p.states[sym] == absent {
+		return undefined
+	}
+	return p.states[sym]
+}
+
+// bind changes what a name stands for, and so starts a new era.
+func (p *Preprocessor) bind(sym token.Sym, s state, m *Macro) {
+	p.put(sym, s, m)
+	p.era = p.memory.after(p.era, change{sym, s, m})
+}
+
+func (p *Preprocessor) put(sym token.Sym, s state, m *Macro) {
+	if grow := int(sym) + 1 - len(p.states); grow > 0 {
+		p.states = append(p.states, make([]state, grow+256)...)
+		p.macros = append(p.macros, make([]*Macro, grow+256)...)
+		p.varies = append(p.varies, make([]bool, grow+256)...)
+	}
+	p.undo = append(p.undo, change{sym, p.states[sym], p.macros[sym]})
+	p.states[sym], p.macros[sym] = s, m
+}
+
+// undoTo takes back all but the first changes.
+func (p *Preprocessor) undoTo(count int) {
+	for _, old := range slices.Backward(p.undo[count:]) {
+		p.states[old.name], p.macros[old.name] = old.state, old.macro
+	}
+	p.undo = p.undo[:count]
+}
+
+func (p *Preprocessor) spend(n int, pos token.Pos) {
+	if p.budget -= n; p.budget < 0 {
+		p.fail(pos, "includes and macro expansions grow past the limit of %d tokens", maxTokens)
+	}
+}
+
+func (p *Preprocessor) fail(pos token.Pos, format string, args ...any) {
+	panic(token.Abort{Report: token.Errorf(pos, format, args...)})
+}
+
+func (p *Preprocessor) warn(pos token.Pos, format string, args ...any) {
+	const maxWarnings = 200
+	p.outsideEvents++
+	if len(p.out.Reports) < maxWarnings {
+		p.out.Reports = append(p.out.Reports, token.Warnf(pos, format, args...))
+	}
+}

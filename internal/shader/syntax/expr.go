@@ -1,0 +1,141 @@
+package syntax
+
+import "github.com/hpsc/hpsc/internal/shader/token"
+
+func (p *Parser) node(kind ExprKind, pos token.Pos) *Expr {
+	e := p.nodes.exprs.New()
+	e.Kind, e.Pos = kind, pos
+	return e
+}
+
+// operation consumes an operator and returns its node. It nests, so the caller restores the depth.
+func (p *Parser) operation(kind ExprKind, x *Expr) *Expr {
+	p.nest()
+	op := p.advance()
+	e := p.node(kind, op.Pos)
+	e.Sym, e.X = op.Sym, x
+	return e
+}
+
+func (p *Parser) expression() *Expr {
+	depth := p.depth
+	e := p.assignment()
+	for p.tok.Sym == token.Comma {
+		e = p.operation(Binary, e)
+		e.Y = p.assignment()
+	}
+	p.depth = depth
+	return e
+}
+
+func (p *Parser) assignment() *Expr {
+	depth := p.depth
+	p.nest()
+	e := p.binary(1)
+	switch {
+	case p.tok.Sym == token.Question:
+		condition := e
+		e = p.operation(Ternary, nil)
+		yes := p.expression()
+		p.expect(token.Colon)
+		e.Args = []*Expr{condition, yes, p.assignment()}
+	case p.tok.Sym.IsAssign():
+		e = p.operation(Binary, e)
+		e.Y = p.assignment()
+	}
+	p.depth = depth
+	return e
+}
+
+func (p *Parser) binary(lowest int) *Expr {
+	depth := p.depth
+	e := p.unary()
+	for p.tok.Sym.Precedence() >= lowest {
+		e = p.operation(Binary, e)
+		e.Y = p.binary(e.Sym.Precedence() + 1)
+	}
+	p.depth = depth
+	return e
+}
+
+func (p *Parser) unary() (e *Expr) {
+	switch p.tok.Sym {
+	case token.Add, token.Sub, token.Not, token.Tilde, token.Inc, token.Dec:
+		e = p.operation(Unary, nil)
+	case token.LParen:
+		at := 1
+		if p.isPrecision(p.peek(at)) {
+			at++
+		}
+		if p.peek(at+1).Sym != token.RParen || !p.isType(p.peek(at)) {
+			return p.postfix()
+		}
+		p.advance()
+		p.skipPrecision()
+		e = p.operation(Cast, nil)
+		p.advance()
+	default:
+		return p.postfix()
+	}
+	e.X = p.unary()
+	p.depth--
+	return e
+}
+
+func (p *Parser) postfix() *Expr {
+	depth := p.depth
+	for e := p.primary(); ; {
+		switch p.tok.Sym {
+		case token.Inc, token.Dec:
+			e = p.operation(Postfix, e)
+		case token.LBracket:
+			e = p.operation(Index, e)
+			if e.Y = p.until(token.RBracket); p.tok.Sym == token.LParen {
+				e = &Expr{Kind: NewArray, Pos: e.X.Pos, X: e, Args: p.arguments()}
+			} else if e.Y == nil {
+				p.fail(e.Pos, "expected an index")
+			}
+		case token.Dot:
+			e = p.operation(Select, e)
+			member := p.name()
+			if e.Sym, e.Pos = member.Sym, member.Pos; p.tok.Sym == token.LParen {
+				e.Kind, e.Args = Method, p.arguments()
+			}
+		default:
+			p.depth = depth
+			return e
+		}
+	}
+}
+
+func (p *Parser) primary() *Expr {
+	kind := Name
+	p.skipPrecision()
+	switch t := p.tok; {
+	case t.Sym == token.LParen:
+		return p.parenthesized()
+	case t.Kind == token.Number || t.Sym == token.True || t.Sym == token.False:
+		kind = Literal
+	case t.Kind != token.Ident || t.Sym.IsKeyword():
+		p.unexpected("an expression")
+	}
+	e := p.node(kind, p.tok.Pos)
+	e.Sym = p.advance().Sym
+	if kind == Name && p.tok.Sym == token.LParen {
+		e.Kind, e.Args = Call, p.arguments()
+	}
+	return e
+}
+
+func (p *Parser) arguments() (args []*Expr) {
+	p.advance()
+	if p.accept(token.RParen) {
+		return nil
+	}
+	args = p.nodes.lists.Put([4]*Expr{})[:0]
+	for more := true; more; more = p.accept(token.Comma) {
+		args = append(args, p.assignment())
+	}
+	p.expect(token.RParen)
+	return args
+}

@@ -1,0 +1,237 @@
+package syntax
+
+import (
+	"github.com/hpsc/hpsc/internal/shader/arena"
+	"github.com/hpsc/hpsc/internal/shader/token"
+)
+
+// maxDepth limits the nesting of expressions and statements. A chain of
+// operators nests as well, so it is generous.
+const maxDepth = 1000
+
+// Parser parses one top-level declaration at a time. It serves one goroutine.
+type Parser struct {
+	set *token.Set
+	// IsType says whether a name is a type, which tells a cast from parentheses.
+	IsType     func(token.Sym) bool
+	qualifiers map[token.Sym]Qualifiers
+	// all holds the tokens being parsed, and tokens those after tok.
+	all, tokens []token.Token
+	tok         token.Token
+	last        token.Token
+	depth       int
+	localTypes  []token.Sym
+	// typeQuestions counts the names of which it has mattered whether they are types.
+	typeQuestions int
+	memory        memory
+	numbered      int // statements
+	// open holds the statements of all the blocks being parsed.
+	open    []*Stmt
+	nodes   *nodes
+	kept    nodes
+	scratch nodes
+}
+
+type nodes struct {
+	exprs  arena.Arena[Expr]
+	stmts  arena.Arena[Stmt]
+	decls  arena.Arena[Decl]
+	lists  arena.Arena[[4]*Expr]
+	names  arena.Arena[[1]Declarator]
+	blocks arena.Arena[*Stmt]
+}
+
+func (a *nodes) reset() {
+	a.exprs.Reset()
+	a.stmts.Reset()
+	a.decls.Reset()
+	a.lists.Reset()
+	a.names.Reset()
+	a.blocks.Reset()
+}
+
+var qualifierWords = map[string]Qualifiers{
+	"const": Const, "static": Static, "uniform": Uniform, "in": In, "out": Out, "inout": In | Out,
+	"shared": Shared, "groupshared": Shared, "buffer": Buffer, "readonly": ReadOnly, "writeonly": WriteOnly,
+	"coherent": Coherent, "globallycoherent": Coherent, "flat": Flat, "nointerpolation": Flat,
+	"noperspective": NoPerspective, "centroid": Centroid, "typedef": Typedef,
+	"lowp": 0, "mediump": 0, "highp": 0, "smooth": 0, "linear": 0, "inline": 0, "precise": 0,
+	"invariant": Invariant, "restrict": 0, "volatile": 0, "extern": 0, "column_major": 0,
+}
+
+// NewParser returns a parser for the tokens of a set.
+func NewParser(set *token.Set) *Parser {
+	p := &Parser{set: set, qualifiers: map[token.Sym]Qualifiers{}}
+	for word, q := range qualifierWords {
+		p.qualifiers[set.Intern(word)] = q
+	}
+	return p
+}
+
+// brackets holds what a symbol adds to the depth. The comma stands for all later ones.
+var brackets = [token.Comma + 1]int{token.LParen: 1, token.LBracket: 1, token.LBrace: 1, token.RParen: -1, token.RBracket: -1, token.RBrace: -1}
+
+// Split returns the length of the first top-level declaration in tokens, and
+// whether it is main.
+func Split(tokens []token.Token) (n int, isMain bool) {
+	depth, function, data := 0, false, false
+	for i, t := range tokens {
+		before := depth
+		if depth += brackets[min(t.Sym, token.Comma)]; min(before, depth) > 0 {
+			continue
+		}
+		switch t.Sym {
+		case token.LParen:
+			if before == 0 && !data && !function {
+				function, isMain = true, i > 0 && tokens[i-1].Sym == token.Main
+			}
+		case token.RBrace:
+			if function && !data {
+				return i + 1, isMain
+			}
+		case token.Semicolon:
+			return i + 1, false
+		case token.Assign, token.Struct, token.Layout:
+			data = data || depth == 0 && !function
+		}
+	}
+	return len(tokens), isMain
+}
+
+func (p *Parser) start(tokens []token.Token, temporary bool) {
+	p.tokens, p.tok, p.depth, p.localTypes, p.nodes = tokens, token.Token{}, 0, p.localTypes[:0], &p.kept
+	p.all, p.open = tokens, p.open[:0]
+	if temporary {
+		p.nodes = &p.scratch
+		p.scratch.reset()
+	}
+	p.advance()
+}
+
+// Parse parses one declaration, as Split measures it. It returns nil for one
+// that declares nothing. A temporary tree is valid until the next temporary one.
+func (p *Parser) Parse(tokens []token.Token, temporary bool) (d *Decl, reports []token.Report) {
+	defer token.Catch(&reports)
+	p.start(tokens, temporary)
+	attributes := p.attributes()
+	if p.tok.Sym == token.Semicolon || p.tok.Sym == token.Precision {
+		return nil, nil
+	}
+	parsed := p.declaration(true)
+	parsed.Attributes = attributes
+	if p.tok.Kind != token.EOF {
+		p.unexpected("a declaration")
+	}
+	return parsed, nil
+}
+
+// ParseVaryings parses a varying.def.
+func (p *Parser) ParseVaryings(tokens []token.Token) (list []*Decl, reports []token.Report) {
+	defer token.Catch(&reports)
+	p.start(tokens, false)
+	for p.tok.Kind != token.EOF {
+		if p.accept(token.Semicolon) {
+			continue
+		}
+		d := p.nodes.decls.Put(Decl{Type: p.typeName()})
+		d.Names = []Declarator{p.declarator(p.name())}
+		// The last line often lacks its semicolon, and bgfx reads it all the same.
+		if p.tok.Kind != token.EOF {
+			p.expect(token.Semicolon)
+		}
+		list = append(list, d)
+	}
+	return list, nil
+}
+
+func (p *Parser) advance() token.Token {
+	p.last = p.tok
+	if len(p.tokens) == 0 {
+		p.tok = token.Token{Pos: p.last.Pos}
+	} else {
+		p.tok, p.tokens = p.tokens[0], p.tokens[1:]
+	}
+	return p.last
+}
+
+// peek returns the token n places after the current one.
+func (p *Parser) peek(n int) token.Token {
+	if n > len(p.tokens) {
+		return token.Token{}
+	}
+	return p.tokens[n-1]
+}
+
+func (p *Parser) accept(sym token.Sym) bool {
+	if p.tok.Sym != sym {
+		return false
+	}
+	p.advance()
+	return true
+}
+
+func (p *Parser) expect(sym token.Sym) {
+	if p.accept(sym) {
+		return
+	}
+	if sym == token.Semicolon && p.tok.Flags&token.LineStart != 0 {
+		p.fail(p.last.Pos, `expected ";" after %q`, p.set.Text(p.last.Sym))
+	}
+	p.unexpected(`"` + sym.Spelling() + `"`)
+}
+
+func (p *Parser) name() token.Token {
+	if p.tok.Kind != token.Ident || p.tok.Sym.IsKeyword() {
+		p.unexpected("a name")
+	}
+	return p.advance()
+}
+
+func (p *Parser) unexpected(wanted string) {
+	if p.tok.Kind == token.EOF {
+		p.fail(p.tok.Pos, "expected %s after %q", wanted, p.set.Text(p.last.Sym))
+	}
+	p.fail(p.tok.Pos, "expected %s, found %.40q", wanted, p.set.Text(p.tok.Sym))
+}
+
+func (p *Parser) fail(pos token.Pos, format string, args ...any) {
+	panic(token.Abort{Report: token.Errorf(pos, format, args...)})
+}
+
+func (p *Parser) nest() {
+	if p.depth++; p.depth > maxDepth {
+		p.fail(p.tok.Pos, "code nests deeper than the limit of %d", maxDepth)
+	}
+}
+
+// attributes parses HLSL's [unroll], [numthreads(x, y, z)] and the like. It skips those in double brackets.
+func (p *Parser) attributes() (list []*Expr) {
+	for p.accept(token.LBracket) {
+		if p.tok.Kind == token.Ident && !p.tok.Sym.IsKeyword() {
+			list = append(list, p.primary())
+		}
+		for depth := 1; depth > 0; p.advance() {
+			switch p.tok.Sym {
+			case token.LBracket:
+				depth++
+			case token.RBracket:
+				depth--
+			case token.None:
+				p.unexpected(`"]"`)
+			}
+		}
+	}
+	return list
+}
+
+// isPrecision reports whether a token is lowp, mediump or highp, which shaderc defines away for HLSL wherever they stand.
+func (p *Parser) isPrecision(t token.Token) bool {
+	return t.Sym >= token.Lowp && t.Sym <= token.Highp
+}
+
+// skipPrecision drops a precision that stands before a name.
+func (p *Parser) skipPrecision() {
+	if p.isPrecision(p.tok) && p.peek(1).Kind == token.Ident {
+		p.advance()
+	}
+}

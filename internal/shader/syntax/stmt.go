@@ -1,0 +1,105 @@
+package syntax
+
+import "github.com/hpsc/hpsc/internal/shader/token"
+
+func (p *Parser) block() *Stmt {
+	s := p.startStatement()
+	s.Kind = Block
+	p.expect(token.LBrace)
+	mark := len(p.open)
+	for !p.accept(token.RBrace) {
+		if p.tok.Kind == token.EOF {
+			p.fail(s.Pos, `this "{" has no closing "}"`)
+		}
+		inner := p.statement()
+		p.open = append(p.open, inner)
+	}
+	s.List, p.open = p.nodes.blocks.Copy(p.open[mark:]), p.open[:mark]
+	return s
+}
+
+func (p *Parser) parenthesized() *Expr {
+	p.expect(token.LParen)
+	e := p.expression()
+	p.expect(token.RParen)
+	return e
+}
+
+// until parses an optional expression and the token that ends it.
+func (p *Parser) until(end token.Sym) (e *Expr) {
+	if p.tok.Sym != end {
+		e = p.expression()
+	}
+	p.expect(end)
+	return e
+}
+
+var jumps = map[token.Sym]StmtKind{token.Break: Break, token.Continue: Continue, token.Discard: Discard}
+
+func (p *Parser) startStatement() *Stmt {
+	s := p.nodes.stmts.Put(Stmt{Pos: p.tok.Pos})
+	if p.memory.isOn {
+		s.Number = p.numbered
+		p.numbered++
+	}
+	return s
+}
+
+func (p *Parser) newStatement() *Stmt {
+	p.nest()
+	defer func() { p.depth-- }()
+	p.attributes()
+	if p.tok.Sym == token.LBrace {
+		return p.block()
+	}
+	if !p.tok.Sym.IsKeyword() || p.tok.Sym >= token.Struct {
+		return p.simpleStatement()
+	}
+	s := p.startStatement()
+	switch keyword := p.advance().Sym; keyword {
+	case token.If:
+		s.Kind, s.X, s.Body = If, p.parenthesized(), p.statement()
+		if p.accept(token.Else) {
+			s.Else = p.statement()
+		}
+	case token.For:
+		p.expect(token.LParen)
+		s.Kind, s.Init, s.X, s.Post, s.Body = For, p.simpleStatement(), p.until(token.Semicolon), p.until(token.RParen), p.statement()
+	case token.While:
+		s.Kind, s.X, s.Body = While, p.parenthesized(), p.statement()
+	case token.Do:
+		s.Kind, s.Body = Do, p.statement()
+		p.expect(token.While)
+		s.X = p.parenthesized()
+		p.expect(token.Semicolon)
+	case token.Switch:
+		s.Kind, s.X, s.Body = Switch, p.parenthesized(), p.block()
+	case token.Case, token.Default:
+		if s.Kind = Case; keyword == token.Case {
+			s.X = p.assignment()
+		}
+		p.expect(token.Colon)
+	case token.Return:
+		s.Kind, s.X = Return, p.until(token.Semicolon)
+	case token.Else:
+		p.fail(s.Pos, `this "else" has no "if"`)
+	default:
+		s.Kind = jumps[keyword]
+		p.expect(token.Semicolon)
+	}
+	return s
+}
+
+func (p *Parser) simpleStatement() *Stmt {
+	s := p.startStatement()
+	if p.tok.Sym == token.Precision && p.isPrecision(p.peek(1)) {
+		p.advance()
+		p.typeName()
+		p.expect(token.Semicolon)
+	} else if p.atDeclaration() {
+		s.Kind, s.Decl = Declare, p.declaration(false)
+	} else if s.X = p.until(token.Semicolon); s.X != nil {
+		s.Kind = Evaluate
+	}
+	return s
+}
