@@ -113,7 +113,7 @@ func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	}
 	for _, seed := range seeds(4) {
 		content = with(content, alikeProgram(fmt.Sprint("seed", seed), exactHeader, generatedMain(seed)))
-		content = with(content, alikeProgram(fmt.Sprint("cut", seed), cutHeader, cutMain(seed, true)))
+		content = with(content, alikeProgram(fmt.Sprint("long", seed), longHeader, longMain(seed, true)))
 	}
 	for _, api := range languages {
 		t.Run(string(api), func(t *testing.T) {
@@ -131,3 +131,5 @@ func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
 		})
 	}
 }
+
+var heavyFunction = "vec4 heavy(vec4 x) { " + strings.Repeat("x = sin(x) * uIn[0] + x; ", 20) + "return x; }\n"

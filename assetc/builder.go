@@ -85,8 +85,6 @@ func NewBuilder(opts Options) (*Builder, error) {
 	if config.Files, err = opts.fileConfig(); err != nil {
 		return nil, err
 	}
-	// Line numbers reach the outputs only through -debug or bgfx's shaderc.
-	config.Files.KeepsPositions = config.Files.OwnCompiler && !opts.Debug
 	config.Scan, config.Plan, config.Out = opts.scanConfig(), opts.planConfig(), opts.Out
 	if !opts.NoDedupe {
 		config.CacheDir = cache.Dir(opts.CacheDir)

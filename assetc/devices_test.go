@@ -45,8 +45,6 @@ type device struct {
 	raw bool
 	// second uses another driver than the usual one.
 	second bool
-	// variant compiles a fragment shader as one of a program's variants, and so in pieces on Direct3D.
-	variant bool
 }
 
 const swiftShader = "/usr/lib/chromium/vk_swiftshader_icd.json"
@@ -169,9 +167,7 @@ func (d device) compile(t testing.TB, dir, name, source string, kind assetc.Kind
 	}
 	options := assetc.Options{API: d.api, Debug: d.plain}
 	shader, diags, err := assetc.CompileFile(ctx, options, file)
-	if must(t, err); d.variant && kind == assetc.Fragment {
-		shader, diags = compileVariant(t, options, source)
-	}
+	must(t, err)
 	if shader.Binary == nil {
 		t.Fatalf("%v\n%s", slices.DeleteFunc(diags, isWarning), source)
 	}

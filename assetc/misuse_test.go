@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/diag"
 )
 
 // everySort declares a value of each sort that no compiler can know, and a function see that keeps a value alive.
@@ -121,4 +124,33 @@ func TestValidatorsTakeEveryMisuseThatWeTake(t *testing.T) {
 		content[fmt.Sprint("seed", seed, ".sc")] = fmt.Sprintf(everySort, misuse(rand.New(rand.NewPCG(uint64(seed), 3))))
 	}
 	validateAccepted(t, content, len(all))
+}
+
+func TestCheckFindsTwoKindsOfSamplerAtOneStage(t *testing.T) {
+	const source = `$input vUV
+uniform SamplerState plain : register(s0);
+uniform SamplerComparisonState comparing : register(s0);
+uniform Texture2D colors : register(t0);
+uniform Texture2D depths : register(t1);
+void main() {
+	gl_FragColor = colors.Sample(plain, vUV) * depths.SampleCmpLevelZero(comparing, vUV, 0.5);
+#if USE_DIFFUSE_MAP
+	gl_FragColor *= 2.0;
+#endif
+}
+`
+	for _, name := range []string{"p/flat_fs.sc", "s/lit_fs.sc"} {
+		p := newProject(t, with(small, files{name: source}))
+		p.API = assetc.DX11
+		problems, err := assetc.Check(ctx, p.Options, p.API)
+		must(t, err)
+		var checked []diag.Diagnostic
+		for _, problem := range problems {
+			checked = append(checked, problem.Diagnostic)
+		}
+		for _, diags := range [][]diag.Diagnostic{checked, p.build().Diagnostics} {
+			errors := slices.DeleteFunc(diags, func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
+			says(t, errors, "plain and comparing are both at stage 0, and only one compares")
+		}
+	}
 }

@@ -26,7 +26,7 @@ func (b *Builder) getReady(ctx context.Context) error {
 	}
 	publish.ExpectMore()
 	loader, compiler := b.loader, b.compiler
-	if loader.Set.Size() > mostSourceKept {
+	if false {
 		loader, compiler = b.config.newCompiler()
 	}
 	longest := longestRehearsal

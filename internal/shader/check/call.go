@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -40,7 +39,7 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	isMul := name == "mul" && len(args) == 2
 	switch {
 	case declared == nil && builtins == nil && name != "mul":
-		return c.invalid(e.Pos, "unknown function %s%s", name, diag.Suggest(name, append(c.declaredNames(), builtinNames()...)))
+		return c.invalid(e.Pos, "unknown function %s%s", name, c.suggest(name, builtinNames()...))
 	case anyBad(args...):
 		return bad
 	}

@@ -8,6 +8,7 @@
 package check
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
@@ -47,19 +48,18 @@ type Checker struct {
 	set    *token.Set
 	parser *syntax.Parser
 	names  []name // by symbol
-	// bound lists each global name as it is declared, with what it meant before.
-	bound   []binding
-	trail   trail
-	memo    map[memoKey][]*result
-	memory  []forms // by the number of a statement
-	size    int     // entries in memo and memory
-	commons int     // values that have been given an ir.Common
-	serial  int     // of the declaration being checked
-	pass    int     // of the shader being checked
+	// bound lists each global name as it is declared.
+	bound  []token.Sym
+	memo   map[memoKey][]*result
+	memory []forms // by the number of a statement
+	size   int     // entries in memo and memory
+	serial int     // of the declaration being checked
+	pass   int     // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
 	library map[libraryKey]*ir.Function
 	// These are of the shader being checked.
 	isCompute, hasVariants bool
+	suggestionsLeft        int
 	// unwritten lists the globals that nothing assigns in this shader.
 	unwritten []*object
 	// kept holds what is remembered, and scratch the main of one shader.
@@ -100,6 +100,8 @@ type result struct {
 	invariant bool
 	inferred  []Inferred
 	io        *stageInterface
+	// dependsOnAllNames keeps the result out of the cache. A "did you mean" depends on every name in scope, and reads does not hold those.
+	dependsOnAllNames bool
 	// next is the declaration that last followed this one, and so most likely does again.
 	next *result
 }
@@ -159,21 +161,26 @@ func (c *Checker) Check(src Source) (*Shader, []token.Report) {
 
 func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
 	c.pass++
+	c.suggestionsLeft = maxSuggestions
 	c.scratch.Reset()
+	c.unbindAll()
 	shader := &Shader{Shader: ir.Shader{Kind: src.Kind}}
-	res, code := c.resume(src, shader)
-	io, isOnTrail := c.trail.steps[0].io, c.keepsTrail()
-	for !res.fatal && len(code) > 0 {
-		var n int
-		var isMain bool
-		res, n, isMain = c.declaration(res, code)
+
+	// The interface is cached like a declaration, under its tokens and one that stands for the kind of shader.
+	c.key = append(c.key[:0], token.Token{Sym: token.Sym(src.Kind), Pos: src.Start})
+	c.key = append(c.key, src.Varyings...)
+	c.key = append(c.key, src.Interface...)
+	res := c.memoized(c.key, func() { c.declareInterface(src) })
+	io := res.io
+	c.bindAll(res)
+	shader.add(res)
+
+	for code := src.Code; len(code) > 0 && !res.fatal; {
+		var length int
+		res, length = c.declaration(res, code)
 		c.bindAll(res)
 		shader.add(res)
-		// The last one may be cut short.
-		if isOnTrail = isOnTrail && !isMain && n < len(code); isOnTrail {
-			c.trail.add(res, code[:n], len(c.bound))
-		}
-		code = code[n:]
+		code = code[length:]
 	}
 	if token.Failed(shader.reports) {
 		return shader, c.blameInterface(shader.reports, io)
@@ -182,20 +189,23 @@ func (c *Checker) declareAll(src Source) (*Shader, []token.Report) {
 }
 
 // declaration checks the first one in some code, given the result of the one before it. It also returns the count of its tokens.
-func (c *Checker) declaration(before *result, code []token.Token) (res *result, n int, isMain bool) {
+func (c *Checker) declaration(before *result, code []token.Token) (res *result, length int) {
+	// Most often it is the one that came next in the last shader, and then there is no need to look for its end.
 	if next := before.next; next != nil && len(next.tokens) <= len(code) && c.holds(next, code[:len(next.tokens)]) {
-		return next, len(next.tokens), false
+		return next, len(next.tokens)
 	}
-	n, isMain = syntax.Split(code)
-	check := func() { c.topLevel(code[:n]) }
+	length, isMain := syntax.Split(code)
+	check := func() { c.topLevel(code[:length]) }
 	if isMain {
-		// Hardly two variants have the same main, so remembering it would only cost.
-		return c.fresh(&c.scratch, check), n, true
+		// Hardly two variants have the same main, so only its statements are cached.
+		return c.fresh(&c.scratch, check), length
 	}
-	if res = c.memoized(code[:n], check); n < len(code) { // the last one may be cut short
+	res = c.memoized(code[:length], check)
+	// The last declaration may be cut short, and then its tokens could be the start of a longer one.
+	if res.tokens != nil && length < len(code) {
 		before.next = res
 	}
-	return res, n, false
+	return res, length
 }
 
 func (c *Checker) bindAll(res *result) {
@@ -209,15 +219,7 @@ func (c *Checker) bindAll(res *result) {
 	}
 }
 
-// isNotable reports whether a shader has anything to add of a result.
-func (res *result) isNotable() bool {
-	return len(res.reports)+len(res.inferred)+len(res.groupSize) > 0 || res.early || res.invariant
-}
-
 func (s *Shader) add(res *result) {
-	if !res.isNotable() {
-		return
-	}
 	s.reports = append(s.reports, res.reports...)
 	s.Inferred = append(s.Inferred, res.inferred...)
 	s.EarlyTests = s.EarlyTests || res.early
@@ -249,9 +251,12 @@ func (c *Checker) memoized(tokens []token.Token, check func()) *result {
 		}
 	}
 	res := c.fresh(&c.kept, check)
+	c.size++
+	if res.dependsOnAllNames {
+		return res
+	}
 	res.tokens = slices.Clone(tokens)
 	c.memo[key] = append(candidates[max(0, len(candidates)-maxCandidates):], res)
-	c.size++
 	return res
 }
 
@@ -294,16 +299,19 @@ func (c *Checker) parse(tokens []token.Token) (*syntax.Decl, []token.Report) {
 const maxReports = 200
 
 func (c *Checker) errorf(pos token.Pos, format string, args ...any) {
-	c.clashf(pos, 0, format, args...)
+	if len(c.res.reports) < maxReports || !token.Failed(c.res.reports) {
+		c.res.reports = append(c.res.reports, token.Errorf(pos, format, args...))
+	}
 }
 
-// clashf is errorf for a message that ends with the place of an earlier declaration.
+// clashf is errorf for a message that ends with the place of an earlier declaration, if that has one.
 func (c *Checker) clashf(pos, earlier token.Pos, format string, args ...any) {
-	if len(c.res.reports) < maxReports || !token.Failed(c.res.reports) {
-		report := token.Errorf(pos, format, args...)
-		report.Earlier = earlier
-		c.res.reports = append(c.res.reports, report)
+	message := fmt.Sprintf(format, args...)
+	if earlier != 0 {
+		path, line := c.set.Line(earlier)
+		message += fmt.Sprintf(", at %s:%d", path, line)
 	}
+	c.errorf(pos, "%s", message)
 }
 
 // warnf gives one warning per place, and none in bgfx's own headers.

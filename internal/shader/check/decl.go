@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -33,8 +32,7 @@ func (c *Checker) resolve(d *syntax.Decl) *types.Type {
 	t, name := c.typeNamed(tn.Name.Sym), c.text(tn.Name.Sym)
 	switch {
 	case t == nil:
-		known := append(c.declaredNames(), strings.Fields("float int bool vec2 vec3 vec4 mat3 mat4")...)
-		c.errorf(tn.Name.Pos, "unknown type %s%s", name, diag.Suggest(name, known))
+		c.errorf(tn.Name.Pos, "unknown type %s%s", name, c.suggest(name, "float", "int", "bool", "vec2", "vec3", "vec4", "mat3", "mat4"))
 		return types.Bad
 	case tn.Argument.Sym != token.None:
 		texel := c.typeNamed(tn.Argument.Sym)

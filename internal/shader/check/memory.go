@@ -21,7 +21,6 @@ type forms struct {
 }
 
 // The limits on the forms of one statement, and on the lasting locals of one name.
-// The forms that have not served since the last save make way for others.
 const (
 	maxForms   = 16
 	maxLasting = 16
@@ -43,8 +42,8 @@ type form struct {
 	assigned     []*ir.Variable
 	uses, writes []*object
 	hasEffect    bool
-	// pass is that of the last shader that had it, and usedAt the set's count of saves then.
-	pass, usedAt int
+	// pass is that of the last shader that had it.
+	pass int
 }
 
 // localBinding's value is nil if the name was no local.
@@ -140,9 +139,6 @@ func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
 			return f.test
 		}
 	}
-	if len(all.known) == maxForms {
-		all.known = slices.DeleteFunc(all.known, func(f *form) bool { return f.usedAt < c.set.Saves() })
-	}
 	// An earlier warning can hide one of this statement.
 	if all.isImpure || len(all.known) == maxForms || c.hasRemarks() {
 		return c.simple(s)
@@ -150,19 +146,9 @@ func (c *Checker) shared(s *syntax.Stmt) (test *ir.Expr) {
 	f := c.draftForm(s)
 	if all.isImpure = c.isImpure || c.hasRemarks(); !all.isImpure {
 		all.known = append(all.known, f)
-		c.shareValues(f)
 	}
 	c.size++
 	return f.test
-}
-
-func (c *Checker) shareValues(f *form) {
-	ir.Walk(f.statements, func(s *ir.Stmt) {
-		if (s.Kind == ir.Declare || s.Kind == ir.Assign) && s.X != nil && !s.X.HasEffect() {
-			s.Common = &ir.Common{X: s.X, Number: c.commons}
-			c.commons++
-		}
-	})
 }
 
 func (c *Checker) hasRemarks() bool {
@@ -188,7 +174,7 @@ func (c *Checker) stillHolds(f *form) bool {
 
 // repeat does again what a form holds.
 func (c *Checker) repeat(f *form) {
-	f.pass, f.usedAt = c.pass, c.set.Saves()
+	f.pass = c.pass
 	for _, l := range f.lasting {
 		l.pass = c.pass
 	}
@@ -225,7 +211,7 @@ func (c *Checker) noteUses(f *form) {
 
 // draftForm checks a statement into the arena that lasts, and notes what it reads and does.
 func (c *Checker) draftForm(s *syntax.Stmt) *form {
-	f := &form{pass: c.pass, usedAt: c.set.Saves()}
+	f := &form{pass: c.pass}
 	main, mark := c.object, len(c.out)
 	uses, writes, hasEffect := main.uses, main.writes, c.fn.Effects
 	main.uses, main.writes, c.fn.Effects, c.res.reads = nil, nil, false, nil

@@ -149,16 +149,16 @@ func (c *Checker) bindGlobal(name token.Token, o *object) {
 }
 
 func (c *Checker) setGlobal(sym token.Sym, o *object) {
-	c.bound = append(c.bound, binding{sym, c.names[sym].global})
+	c.bound = append(c.bound, sym)
 	c.names[sym].global = o
 }
 
-// unbind takes back all but the first bindings.
-func (c *Checker) unbind(count int) {
-	for _, old := range slices.Backward(c.bound[count:]) {
-		c.names[old.sym].global = old.object
+// unbindAll forgets the globals of the last shader.
+func (c *Checker) unbindAll() {
+	for _, sym := range c.bound {
+		c.names[sym].global = nil
 	}
-	c.bound = c.bound[:count]
+	c.bound = c.bound[:0]
 }
 
 // typeNamed returns the type that a name stands for, or nil.
@@ -211,9 +211,8 @@ func (c *Checker) declaredNames() (names []string) {
 	for _, l := range c.locals {
 		names = append(names, c.text(l.sym))
 	}
-	for _, b := range c.bound {
-		c.global(b.sym) // the message depends on it
-		if text := c.text(b.sym); text[0] != '<' {
+	for _, sym := range c.bound {
+		if text := c.text(sym); text[0] != '<' {
 			names = append(names, text)
 		}
 	}

@@ -15,11 +15,27 @@ const AddToList = "; add it to that line"
 
 func (c *Checker) undeclared(e *syntax.Expr) *ir.Expr {
 	name, before := c.text(e.Sym), len(c.res.reports)
-	c.errorf(e.Pos, "%s is not declared%s", name, diag.Suggest(name, c.declaredNames()))
+	c.errorf(e.Pos, "%s is not declared%s", name, c.suggest(name))
 	if len(c.res.reports) > before {
 		c.res.reports[before].Undeclared = e.Sym
 	}
 	return bad
+}
+
+// maxSuggestions bounds the undeclared names of one shader that get a "did you mean". Each is compared with every name in scope.
+const maxSuggestions = 50
+
+// suggest returns the "did you mean" for an undeclared name, or "". It chooses among the names in scope and some built-in ones.
+func (c *Checker) suggest(name string, builtins ...string) string {
+	if c.system {
+		return ""
+	}
+	c.res.dependsOnAllNames = true
+	if c.suggestionsLeft == 0 {
+		return ""
+	}
+	c.suggestionsLeft--
+	return diag.Suggest(name, append(c.declaredNames(), builtins...))
 }
 
 // blameInterface leaves one error for each varying that is undeclared through a slip in $input, $output or the varying.def.

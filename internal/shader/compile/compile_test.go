@@ -1,8 +1,6 @@
 package compile_test
 
 import (
-	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -63,40 +61,5 @@ func TestAnErrorHitsOnlyItsSlots(t *testing.T) {
 	diags := compile.Merge(r.Findings())
 	if r.Failed() != 4 || r.Binary(4, 0) == nil || len(diags) != 1 || !strings.HasSuffix(diags[0].Error(), "(4 of 8, where ENABLE_SKINNING=1)") {
 		t.Error(r.Failed(), diags)
-	}
-}
-
-// mallocs counts the objects that a function allocates.
-func mallocs(do func()) uint64 {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	do()
-	runtime.ReadMemStats(&after)
-	return after.Mallocs - before.Mallocs
-}
-
-func TestARehearsalOrASaveLeavesLittleToLearn(t *testing.T) {
-	content := fixture.Lit()
-	for i := range 200 {
-		content["lit_fs.sc"] += fmt.Sprintf("\nfloat f%d(float x) { return x * %[1]d.0; }", i)
-	}
-	task := plan.NewTask(fixture.Scan(t, content).Programs[0], "GL")
-	task.Urgent = []int{1}
-	loader := sources.New(sources.Config{Overlay: map[string][]byte{}, KeepsPositions: true})
-	c := compile.New(compile.Config{Target: phases.Target{Language: phases.GLSL, Version: 130}, Jobs: 1}, loader)
-	build := func() { c.Compile(0, c.Begin(task, nil), plan.Batch{Task: task, Count: task.Claim.Slots()}) }
-
-	learning := mallocs(func() { c.Rehearse(t.Context(), []*plan.Task{task}) })
-	if err := c.Release(); err != nil {
-		t.Fatal(err)
-	}
-	if first := mallocs(build); first > learning/3 || len(c.Compiled()) != 0 {
-		t.Errorf("after a rehearsal of %d allocations, a build takes %d for %d binaries", learning, first, len(c.Compiled()))
-	}
-	fragment := task.Units[1].Path
-	loader.Overlay[fragment] = []byte("float added;\n" + content["lit_fs.sc"])
-	loader.Forget([]string{fragment})
-	if saved := mallocs(build); saved > learning/3 || len(c.Compiled()) != 2 {
-		t.Errorf("after a rehearsal of %d allocations, a save takes %d for %d binaries", learning, saved, len(c.Compiled()))
 	}
 }

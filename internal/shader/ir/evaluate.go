@@ -14,8 +14,6 @@ type Evaluator struct {
 	*Builder
 	// Known holds, by Number, the values of the locals that have one.
 	Known []*Expr
-	// Asked counts the times that it has looked in Known.
-	Asked int
 	// steps bounds the work, since calls can double it at each level.
 	steps int
 }
@@ -77,7 +75,6 @@ func (v *Evaluator) variable(e *Expr) *Expr {
 	case x.Value != nil:
 		return x.Value
 	case x.Space == Local && x.Number < len(v.Known):
-		v.Asked++
 		return v.Known[x.Number]
 	case x.Space == Uniform && x.Type.HasHandles():
 		return e

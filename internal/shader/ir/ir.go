@@ -159,18 +159,6 @@ type Stmt struct {
 	Target, X  *Expr
 	Body, Else []*Stmt
 	Cases      []Case
-	// Common may be set for a Declare or Assign whose X other variants of its main have too.
-	Common *Common
-}
-
-// Common is a value that outlasts its shader, so that a pass need look at it only once. It has no effect.
-type Common struct {
-	X *Expr
-	// Number counts those of one checker from 0.
-	Number int
-	// The rest is set in simplified IR. Locals are those that X reads.
-	Locals []*Variable
-	Summary
 }
 
 // Case is one arm of a Switch. It never falls through: its body ends in a jump. No Continue leaves it.
@@ -226,11 +214,30 @@ type Function struct {
 
 // Summary says what a function uses, itself or through its calls.
 type Summary struct {
-	// Callees come after those that they call.
-	Callees []*Function
+	// Calls lists the functions that it calls itself, in the order of their first calls.
+	// Unlike the other lists it leaves out what those call, or a chain of n calls would take n² room.
+	Calls   []*Function
 	Globals []*Variable
 	Structs []*types.Type
 	Uses    []Use
+}
+
+// Callees returns all that a function calls, directly or not, each after those that it calls.
+func (s *Summary) Callees() []*Function {
+	var callees []*Function
+	isListed := map[*Function]bool{}
+	var visit func(calls []*Function)
+	visit = func(calls []*Function) {
+		for _, callee := range calls {
+			if !isListed[callee] {
+				isListed[callee] = true
+				visit(callee.Calls)
+				callees = append(callees, callee)
+			}
+		}
+	}
+	visit(s.Calls)
+	return callees
 }
 
 // Use is the first place at which a function does something that not every shader or target can.
@@ -288,6 +295,8 @@ type Shader struct {
 	// Globals are in the order of their declarations. Simplified IR has only those in use, and all of Outputs.
 	Globals []*Variable
 	Main    *Function
+	// Functions is set in simplified IR. It lists all that main calls, directly or not, each after those that it calls.
+	Functions []*Function
 	// Defaults holds the values that outputs have until main sets them.
 	Defaults map[*Variable]*Expr
 	// Definitions holds the function for each prototype that is called.
@@ -297,8 +306,6 @@ type Shader struct {
 	EarlyTests bool
 	// Invariant says that equal code must give equal positions in every shader.
 	Invariant bool
-	// IsVariant says that it is one of many that are much alike.
-	IsVariant bool
 	// Extensions are those that the source enables.
 	Extensions []string
 }

@@ -42,7 +42,6 @@ func (v *verifier) stmt(s *Stmt) {
 	if s.X != nil {
 		v.expr(s.X, s.Kind == Declare || s.Kind == Assign || s.Kind == Do)
 	}
-	v.require(s.Common == nil || s.Common.X == s.X, "a common value is not its statement's")
 	s.Written(v.place)
 	switch s.Kind {
 	case Block:

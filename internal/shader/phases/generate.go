@@ -60,7 +60,7 @@ func (s *Stream) Generate() (job *Job, reports []token.Report) {
 	if w.session.External {
 		return s.forShaderc(), nil
 	}
-	binary, reports := w.pipeline.compile(s.source(), s.extensions(), s.isVariant())
+	binary, reports := w.pipeline.compile(s.source(), s.extensions())
 	if w.pipeline.checker.IsFull() {
 		defer w.forget()
 	}

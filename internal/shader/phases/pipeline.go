@@ -82,7 +82,7 @@ func newPipeline(t Target, set *token.Set) *pipeline {
 }
 
 // compile returns a binary whose code and uniforms are valid until the next call.
-func (p *pipeline) compile(source check.Source, extensions []string, isVariant bool) (bgfx.Binary, []token.Report) {
+func (p *pipeline) compile(source check.Source, extensions []string) (bgfx.Binary, []token.Report) {
 	binary := bgfx.Binary{Kind: source.Kind}
 	checked, reports := p.checker.Check(source)
 	if token.Failed(reports) {
@@ -93,7 +93,7 @@ func (p *pipeline) compile(source check.Source, extensions []string, isVariant b
 	} else {
 		binary.HashIn = checked.Hash
 	}
-	checked.Extensions, checked.IsVariant = extensions, isVariant
+	checked.Extensions = extensions
 	if p.checkOnly && p.finder != nil {
 		// Dropping dead resources is slow, and can only take errors away.
 		trial := binary

@@ -61,14 +61,14 @@ func (s *Stream) Warnings(remarks []Remark) (reports []token.Report) {
 func (s *Stream) Explain(reports []token.Report) {
 	set := s.worker.set
 	for i, r := range reports {
-		f, own := set.Locate(r.Pos)
+		f := set.File(r.Pos)
 		if r.Warning || f == nil || r.Note != "" {
 			continue
 		}
 		if why := s.Unit.whyNoConstant(set.Text(r.Undeclared)); why != "" {
 			reports[i].Message = why
 		}
-		at, found := slices.BinarySearchFunc(f.Tokens, own, func(t token.Token, pos token.Pos) int { return int(t.Pos) - int(pos) })
+		at, found := slices.BinarySearchFunc(f.Tokens, r.Pos, func(t token.Token, pos token.Pos) int { return int(t.Pos) - int(pos) })
 		if !found {
 			continue
 		}

@@ -19,29 +19,6 @@ type Session struct {
 	Target
 	Files  *sources.Loader
 	macros sync.Map // hps.Define -> *preprocess.Macro
-	// preambles holds the last of each sort, which most units share.
-	preambles sync.Map // Source with no paths -> *preamble
-}
-
-// preamble is the defines that hold for every slot of a unit. It does not change.
-type preamble struct {
-	own, all []hps.Define
-	macros   []*preprocess.Macro
-}
-
-func (s *Session) preamble(source Source, own []hps.Define) *preamble {
-	sort := Source{Kind: source.Kind, IsModern: source.IsModern}
-	if last, ok := s.preambles.Load(sort); ok && slices.Equal(last.(*preamble).own, own) {
-		return last.(*preamble)
-	}
-	p := &preamble{own: slices.Clone(own), all: slices.Clip(s.defines(sort, own))}
-	for _, d := range p.all {
-		if m := s.macro(d); m != nil {
-			p.macros = append(p.macros, m)
-		}
-	}
-	s.preambles.Store(sort, p)
-	return p
 }
 
 func (s *Session) macro(d hps.Define) *preprocess.Macro {
@@ -79,8 +56,12 @@ type Unit struct {
 
 // NewUnit prepares a source file. The defines must include the program's own options' defines.
 func (s *Session) NewUnit(source Source, program *hps.Program, defines []hps.Define) *Unit {
-	preamble := s.preamble(source, defines)
-	u := &Unit{Source: source, Predefined: preamble.all, fixed: preamble.macros, lookups: map[sources.Lookup]located{}}
+	u := &Unit{Source: source, Predefined: s.defines(source, defines), lookups: map[sources.Lookup]located{}}
+	for _, d := range u.Predefined {
+		if m := s.macro(d); m != nil {
+			u.fixed = append(u.fixed, m)
+		}
+	}
 	u.axes, u.constants = program.Axes, constantsOf(s.Files.Set, program.Axes)
 	numeric := map[string]bool{}
 	possible := program.PossibleDefines()

@@ -112,7 +112,7 @@ func (w *Worker) Preprocess(u *Unit, slot *Slot) (*Stream, error) {
 			return nil, diag.Diagnostic{Severity: diag.Error, File: u.Varyings, Message: err.Error()}
 		}
 	}
-	s.start = in.Main.File.LastingStart()
+	s.start = in.Main.File.Start()
 	s.run(in)
 	return s, nil
 }
@@ -271,12 +271,9 @@ func (s *Stream) source() check.Source {
 	return check.Source{Kind: s.Unit.Kind, Start: s.start, Varyings: s.Varyings, Interface: s.Interface, Code: s.Code, HasVariants: s.HasVariants}
 }
 
-// isVariant reports whether the stream depends on its slot, for the one language whose code differs if so.
-func (s *Stream) isVariant() bool { return len(s.Steps) > 0 && s.worker.session.isBytecode() }
-
 func (s *Stream) hash() sources.Hash {
 	w := s.worker
-	buf := append(w.identity[:0], byte(s.Unit.Kind), byte(token.Truth(s.isVariant())))
+	buf := append(w.identity[:0], byte(s.Unit.Kind))
 	for _, part := range [...][]token.Token{s.Varyings, s.Interface, s.Passed} {
 		w.digest.Reset()
 		w.set.Digest(&w.digest, part)

@@ -124,25 +124,13 @@ func (p *Preprocessor) decide(in *Source, g *group) bool {
 	if value, isPlain := p.testVariable(in, g); isPlain {
 		return value
 	}
-	// Among the arguments of a macro, less is left of the limit on nesting.
-	if p.depth > 0 {
-		return p.evaluateIn(in, g)
-	}
-	if known := p.recall(g); known != nil {
-		return known.value
-	}
-	before := p.mark()
-	value := p.evaluateIn(in, g)
-	if o := p.remember(g, before, 0); o != nil {
-		o.value = value
-	}
-	return value
+	return p.evaluateIn(in, g)
 }
 
 func (p *Preprocessor) evaluateIn(in *Source, g *group) bool {
 	for _, m := range in.Overrides {
-		defer p.put(m.Name, p.state(m.Name), p.Macro(m.Name))
-		p.put(m.Name, defined, m)
+		defer p.bind(m.Name, p.state(m.Name), p.Macro(m.Name))
+		p.bind(m.Name, defined, m)
 	}
 	return p.evaluate(g)
 }

@@ -16,7 +16,6 @@ type opening struct {
 
 	files  []openFile
 	tests  []test
-	era    *era
 	budget int
 	// These are lengths.
 	included, once, undo, lines, passed, code int
@@ -37,7 +36,7 @@ func (p *Preprocessor) noteOpening(in *Input, code []token.Token) {
 		return
 	}
 	o := &p.opening
-	o.input, o.era, o.budget = *in, p.era, p.budget
+	o.input, o.budget = *in, p.budget
 	o.files, o.tests = append(o.files[:0], p.files...), append(o.tests[:0], p.tests...)
 	o.included, o.once, o.undo = len(o.includes), len(p.once), len(p.undo)
 	o.lines, o.passed, o.code = len(p.out.Interface), len(p.out.Passed), len(code)
@@ -63,7 +62,7 @@ func (o *opening) fits(in *Input) bool {
 func (p *Preprocessor) resume() {
 	o := &p.opening
 	p.undoTo(o.undo)
-	p.era, p.budget = o.era, o.budget
+	p.budget = o.budget
 	p.files, p.tests = append(p.files[:0], o.files...), append(p.tests[:0], o.tests...)
 	o.includes, p.once = o.includes[:o.included], p.once[:o.once]
 	out := &p.out

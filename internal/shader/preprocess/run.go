@@ -96,10 +96,6 @@ type Preprocessor struct {
 
 	opening  opening
 	hasAsked bool
-	memory   memory
-	era      *era
-	// outsideEvents counts the uses of a Variable, the warnings, and the moves to another group.
-	outsideEvents int
 }
 
 type openFile struct {
@@ -116,10 +112,9 @@ func New(set *token.Set) *Preprocessor {
 
 // Run preprocesses one shader. It stops at the first error.
 func (p *Preprocessor) Run(in Input) (out *Output) {
-	isForgotten := p.memory.begin()
 	p.host, p.hasAsked, p.depth, p.frames = in.Host, false, 0, p.frames[:0]
 	out = &p.out
-	canResume := !isForgotten && !token.Failed(out.Reports) && p.opening.fits(&in)
+	canResume := !token.Failed(out.Reports) && p.opening.fits(&in)
 	defer token.Catch(&out.Reports)
 	if canResume {
 		p.resume()
@@ -137,7 +132,7 @@ func (p *Preprocessor) Run(in Input) (out *Output) {
 func (p *Preprocessor) start(in *Input) {
 	p.undoTo(0)
 	clear(p.varies)
-	p.era, p.budget = &p.memory.start, maxTokens
+	p.budget = maxTokens
 	p.files, p.once, p.tests = p.files[:0], p.once[:0], p.tests[:0]
 	p.opening.input, p.opening.includes = Input{}, p.opening.includes[:0]
 	p.out = Output{Varyings: p.out.Varyings[:0], Interface: p.out.Interface[:0], Code: p.out.Code[:0], Digest: p.out.Digest}
@@ -173,20 +168,9 @@ func (p *Preprocessor) Macro(name token.Sym) *Macro {
 
 // textGroup appends what the text at hand gives, and adds that to the output's digest.
 func (p *Preprocessor) textGroup(out []token.Token) []token.Token {
-	f := &p.files[len(p.files)-1]
-	g := &f.source.groups[f.next-1]
-	if known := p.recall(g); known != nil {
-		f.text = nil
-		p.out.Digest.Join(&known.digest)
-		return append(arena.Grow(out, len(known.tokens)), known.tokens...)
-	}
-	start, before := len(out), p.mark()
+	start := len(out)
 	out = p.text(out)
 	p.set.Digest(&p.out.Digest, out[start:])
-	if o := p.remember(g, before, len(out)-start); o != nil {
-		o.tokens = slices.Clone(out[start:])
-		o.digest = p.set.DigestOf(o.tokens)
-	}
 	return out
 }
 
@@ -252,7 +236,6 @@ func (p *Preprocessor) peek() *[]token.Token {
 		if len(f.text) > 0 {
 			return &f.text
 		}
-		p.outsideEvents++
 		switch {
 		case f.next < len(f.source.groups):
 			f.next++
@@ -289,13 +272,12 @@ func (p *Preprocessor) read(sym token.Sym) state {
 	if s := p.state(sym); s == undefined || !p.varies[sym] {
 		return s
 	}
-	p.outsideEvents++
 	if s := p.states[sym]; s == unread || s == unreadNumeric {
 		p.hasAsked = true
 		if m := p.host.Define(sym); m != nil {
-			p.put(sym, defined, m)
+			p.bind(sym, defined, m)
 		} else {
-			p.put(sym, absent, nil)
+			p.bind(sym, absent, nil)
 		}
 	}
 	if p.states[sym] == absent {
@@ -304,13 +286,15 @@ func (p *Preprocessor) read(sym token.Sym) state {
 	return p.states[sym]
 }
 
-// bind changes what a name stands for, and so starts a new era.
-func (p *Preprocessor) bind(sym token.Sym, s state, m *Macro) {
-	p.put(sym, s, m)
-	p.era = p.memory.after(p.era, change{sym, s, m})
+// change is what a name stood for before a definition, an #undef, or the reading of a Variable.
+type change struct {
+	name  token.Sym
+	state state
+	macro *Macro
 }
 
-func (p *Preprocessor) put(sym token.Sym, s state, m *Macro) {
+// bind changes what a name stands for.
+func (p *Preprocessor) bind(sym token.Sym, s state, m *Macro) {
 	if grow := int(sym) + 1 - len(p.states); grow > 0 {
 		p.states = append(p.states, make([]state, grow+256)...)
 		p.macros = append(p.macros, make([]*Macro, grow+256)...)
@@ -330,7 +314,7 @@ func (p *Preprocessor) undoTo(count int) {
 
 func (p *Preprocessor) spend(n int, pos token.Pos) {
 	if p.budget -= n; p.budget < 0 {
-		p.fail(pos, "includes and macro expansions grow past the limit of %d tokens", maxTokens)
+		panic(token.Abort{Report: token.PastLimitf(pos, "includes and macro expansions grow past the limit of %d tokens", maxTokens)})
 	}
 }
 
@@ -340,7 +324,6 @@ func (p *Preprocessor) fail(pos token.Pos, format string, args ...any) {
 
 func (p *Preprocessor) warn(pos token.Pos, format string, args ...any) {
 	const maxWarnings = 200
-	p.outsideEvents++
 	if len(p.out.Reports) < maxWarnings {
 		p.out.Reports = append(p.out.Reports, token.Warnf(pos, format, args...))
 	}

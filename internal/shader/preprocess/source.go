@@ -59,7 +59,7 @@ type group struct {
 
 // NewSource prepares a file for preprocessing.
 func NewSource(set *token.Set, file *token.File) *Source {
-	tokens, directives := file.Lasting(), 0
+	tokens, directives := file.Tokens, 0
 	for _, t := range tokens {
 		if startsDirective(t) {
 			directives++

@@ -55,9 +55,6 @@ type Config struct {
 	OwnCompiler bool
 	// ReadAsHLSL steers those headers to the halves that serve every API but GL.
 	ReadAsHLSL bool
-	// KeepsPositions lets the unchanged lines of a saved file keep theirs, so that what is remembered of them still serves.
-	// They are then out of order, and no output may depend on them.
-	KeepsPositions bool
 }
 
 // Loader serves one build, or more if it is told between them what to forget. It is safe for concurrent use.
@@ -252,9 +249,6 @@ func (f *File) Source() (*preprocess.Source, error) {
 		// Latin-1 in a comment is no trouble to shaderc; marks, wide characters and lone CRs are.
 		f.foreign = f.foreign || len(decoded) < len(data) || bytes.Count(data, []byte("\r")) != bytes.Count(data, []byte("\r\n"))
 		tokenised := l.Set.Add(f.Path, decoded, flags)
-		if isKnown && l.KeepsPositions {
-			l.Set.Succeed(old.(*File).source.File, tokenised)
-		}
 		f.source = preprocess.NewSource(l.Set, tokenised)
 		if system && l.OwnCompiler {
 			// For GL the header makes mul a plain *, which would hide what it means for two vectors.

@@ -20,8 +20,6 @@ type remembered struct {
 	tokens []token.Token
 	depth  int
 	stmt   *Stmt
-	// usedAt is the set's count of saves when it last served.
-	usedAt int
 }
 
 // The limits on the tokens in all, on the statements that start at one place, and on their nesting.
@@ -63,7 +61,6 @@ func (p *Parser) statement() *Stmt {
 		if known.depth == p.depth && n < len(start) && start[n].Sym != token.Else && token.Same(known.tokens, start[:n]) {
 			p.tok, p.tokens = start[n-1], start[n:]
 			p.advance()
-			known.usedAt = p.set.Saves()
 			return known.stmt
 		}
 	}
@@ -72,17 +69,14 @@ func (p *Parser) statement() *Stmt {
 	tokens := start[:len(start)-len(p.rest())]
 	dependsOnTypes := p.typeQuestions != questions || len(p.localTypes) != localTypes
 	if !dependsOnTypes && p.tok.Sym != token.Else {
-		s.Shared = m.add(pos, remembered{tokens, p.depth, s, p.set.Saves()})
+		s.Shared = m.add(pos, remembered{tokens, p.depth, s})
 	}
 	return s
 }
 
-// add reports whether there was room for a statement. The forms that have not served since the last save make way.
+// add reports whether there was room for a statement.
 func (m *memory) add(pos token.Pos, r remembered) bool {
 	forms := m.statements[pos]
-	if len(forms) == maxForms {
-		forms = slices.DeleteFunc(forms, func(old remembered) bool { return old.usedAt < r.usedAt })
-	}
 	hasRoom := len(forms) < maxForms && m.size <= maxRemembered
 	if hasRoom {
 		r.tokens = slices.Clone(r.tokens)

@@ -2,7 +2,6 @@ package token
 
 import (
 	"bytes"
-	"fmt"
 	"sort"
 	"sync"
 	"sync/atomic"
@@ -21,7 +20,6 @@ type Set struct {
 	next    Pos
 	// published is symbols as of the last addition, readable without the lock.
 	published atomic.Pointer[[]symbol]
-	saves     atomic.Int64
 }
 
 type symbol struct {
@@ -37,12 +35,6 @@ type File struct {
 	Reports []Report
 	base    Pos
 	lines   func() []int
-
-	// latest is shared by all versions. The first has no lasting tokens but its own, and no places.
-	latest       *atomic.Pointer[File]
-	lasting      []Token
-	lastingStart Pos
-	places       func() map[Pos]Pos
 }
 
 // NewSet returns a set that has only the constant symbols.
@@ -88,20 +80,12 @@ func (s *Set) Intern(text string) Sym {
 // Text returns the spelling of a symbol.
 func (s *Set) Text(sym Sym) string { return (*s.published.Load())[sym].text }
 
-// Size counts the bytes of all the files that were added.
-func (s *Set) Size() int {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	return int(s.next)
-}
-
 // Add tokenises UTF-8 text as a new file. Every token gets the given flags.
 func (s *Set) Add(path string, text []byte, flags Flags) *File {
 	if bytes.IndexByte(text, '\r') >= 0 {
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	}
-	f := &File{Path: path, Text: text, latest: &atomic.Pointer[File]{}}
-	f.latest.Store(f)
+	f := &File{Path: path, Text: text}
 	f.lines = sync.OnceValue(func() (starts []int) {
 		for at, n := 0, 0; n >= 0; at += n + 1 {
 			starts = append(starts, at)
@@ -110,7 +94,7 @@ func (s *Set) Add(path string, text []byte, flags Flags) *File {
 		return starts
 	})
 	s.mu.Lock()
-	f.base, f.lastingStart = s.next, s.next
+	f.base = s.next
 	s.next += Pos(len(text) + 1)
 	s.files = append(s.files, f)
 	s.mu.Unlock()
@@ -139,7 +123,7 @@ func (f *File) LineStart(line int) Pos {
 	return f.base + Pos(f.lines()[line-1])
 }
 
-// File returns the version of a file that a position comes from, or nil.
+// File returns the file that a position comes from, or nil.
 func (s *Set) File(pos Pos) *File {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
@@ -152,14 +136,14 @@ func (s *Set) File(pos Pos) *File {
 
 // Line returns the path and line number of a position.
 func (s *Set) Line(pos Pos) (string, int) {
-	f, own := s.Locate(pos)
+	f := s.File(pos)
 	if f == nil {
 		return "", 0
 	}
-	return f.Path, f.lineOf(own)
+	return f.Path, f.lineOf(pos)
 }
 
-func (f *File) lineOf(own Pos) int { return sort.SearchInts(f.lines(), int(own-f.base)+1) }
+func (f *File) lineOf(pos Pos) int { return sort.SearchInts(f.lines(), int(pos-f.base)+1) }
 
 // Diagnose resolves a report to its file, line and column.
 func (s *Set) Diagnose(r Report) diag.Diagnostic {
@@ -167,17 +151,13 @@ func (s *Set) Diagnose(r Report) diag.Diagnostic {
 	if r.Warning {
 		severity = diag.Warning
 	}
-	if r.Earlier != 0 {
-		path, line := s.Line(r.Earlier)
-		r.Message += fmt.Sprintf(", at %s:%d", path, line)
-	}
-	f, own := s.Locate(r.Pos)
+	f := s.File(r.Pos)
 	if f == nil {
 		return diag.Diagnostic{Severity: severity, Message: r.Message}
 	}
-	line := f.lineOf(own)
+	line := f.lineOf(r.Pos)
 	start := f.lines()[line-1]
-	d := diag.At(severity, f.Path, f.Text[start:], int(own-f.base)-start, r.Message)
+	d := diag.At(severity, f.Path, f.Text[start:], int(r.Pos-f.base)-start, r.Message)
 	if d.Line = line; r.Note != "" {
 		d.Notes = []string{r.Note}
 	}

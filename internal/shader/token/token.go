@@ -66,13 +66,21 @@ type Report struct {
 	Note    string
 	// Undeclared is the name, if the error is that nothing declares it.
 	Undeclared Sym
-	// Earlier is a place to end an error's message with, or 0. A remembered message cannot hold its line, which may move.
-	Earlier Pos
+	// IsPastLimit marks the error of a shader that has grown past a limit. Finding that takes long,
+	// so the other variants of the program are not tried.
+	IsPastLimit bool
 }
 
 // Errorf returns an error report.
 func Errorf(pos Pos, format string, args ...any) Report {
 	return Report{Pos: pos, Message: fmt.Sprintf(format, args...)}
+}
+
+// PastLimitf returns an error report with IsPastLimit.
+func PastLimitf(pos Pos, format string, args ...any) Report {
+	report := Errorf(pos, format, args...)
+	report.IsPastLimit = true
+	return report
 }
 
 // Warnf returns a warning report.

@@ -22,6 +22,10 @@ type names struct {
 	taken  map[string]bool
 	locals []string // by number
 	scope  []string
+	// isFunctionName holds the names of all the shader's functions.
+	isFunctionName map[string]bool
+	// calleesToTake is the function being printed, until the names of its callees are in taken.
+	calleesToTake *ir.Function
 }
 
 // Words returns the set of the words of a text, which is made when first wanted.
@@ -96,11 +100,7 @@ func (p *Printer) startNames(f *ir.Function) {
 	for _, v := range f.Globals {
 		p.taken[p.GlobalName(v)] = true
 	}
-	for _, callee := range f.Callees {
-		if !callee.Made {
-			p.taken[p.FunctionName(callee)] = true
-		}
-	}
+	p.calleesToTake = f
 	for _, t := range f.Structs {
 		p.taken[p.StructName(t)] = true
 	}
@@ -112,15 +112,37 @@ func (p *Printer) LocalName(v *ir.Variable) string { return p.locals[v.Number] }
 func (p *Printer) nameLocal(v *ir.Variable) string {
 	base := p.Safe(v.Name)
 	name := base
-	for n := 2; p.taken[name]; n++ {
+	for n := 2; p.isTaken(name); n++ {
 		name = strings.TrimRight(base, "_") + "_" + strconv.Itoa(n)
 		if n > crowded {
+			p.takeCalleeNames()
 			name += "_" + strconv.Itoa(len(p.taken))
 		}
 	}
 	p.taken[name], p.locals[v.Number] = true, name
 	p.scope = append(p.scope, name)
 	return name
+}
+
+func (p *Printer) isTaken(name string) bool {
+	if p.isFunctionName[name] {
+		p.takeCalleeNames()
+	}
+	return p.taken[name]
+}
+
+// takeCalleeNames takes the names of all that the function calls, directly or not. That walks the call
+// graph, so it is put off until a local might clash with a function, which is rare.
+func (p *Printer) takeCalleeNames() {
+	if p.calleesToTake == nil {
+		return
+	}
+	for _, callee := range p.calleesToTake.Callees() {
+		if !callee.Made {
+			p.taken[p.FunctionName(callee)] = true
+		}
+	}
+	p.calleesToTake = nil
 }
 
 // crowded is the count of equal names after which the search for a free one leaps ahead.

@@ -109,6 +109,7 @@ type printedFunction struct {
 func New(language Language, syntax Syntax, lines *token.Set) *Printer {
 	p := &Printer{Syntax: syntax, Language: language, lines: lines, printed: map[functionKey]printedFunction{}, safe: map[string]string{}}
 	p.taken = map[string]bool{}
+	p.isFunctionName = map[string]bool{}
 	return p
 }
 
@@ -164,7 +165,11 @@ func (p *Printer) Structs(s *ir.Shader) {
 
 // Functions prints all that main calls, and main.
 func (p *Printer) Functions(s *ir.Shader) {
-	for _, f := range s.Main.Callees {
+	clear(p.isFunctionName)
+	for _, f := range s.Functions {
+		p.isFunctionName[p.FunctionName(f)] = true
+	}
+	for _, f := range s.Functions {
 		p.function(f, p.FunctionName(f))
 	}
 	p.function(s.Main, p.Main)

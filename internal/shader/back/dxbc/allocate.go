@@ -277,15 +277,12 @@ func (e *Emitter) isOneOperand(in *instruction, operand *source) bool {
 	if first&flat.Modifiers != 0 && !takesModifiers || in.step.Kind == flat.Switch && e.Node(first).Op == flat.Constant {
 		return false
 	}
-	if n := e.Node(first); in.leaves() && !isTemp(n) && n.Args[0] != flat.Undefined {
-		return false // its index would not last
-	}
 	return !slices.ContainsFunc(operand.lanes(), func(r flat.Ref) bool { return r != flat.Undefined && !e.together(first, r) })
 }
 
 // gather copies the stray components of a vector beside its first plain temporary, or else all of it to a new register.
 func (e *Emitter) gather(in *instruction, operand *source, at int) {
-	life := lifetime{gatherPoint(at), lastRead(e.instructions, at)}
+	life := lifetime{gatherPoint(at), readPoint(at)}
 	isPlain := func(r flat.Ref) bool { return r&flat.Modifiers == 0 && isTemp(e.Node(r)) }
 	id := int32(0)
 	if i := slices.IndexFunc(operand.lanes(), isPlain); i >= 0 {

@@ -11,12 +11,6 @@
 //	declare.go   the declarations before them
 //	signature.go the inputs and outputs
 //	chunks.go    signatures, the container and its checksum
-//
-// That is done for a shader as a whole, or else for those of its pieces that no variant before it had:
-//
-//	pieces.go    finds or makes the code of each piece
-//	module.go    that code, with the operands that are yet to get their registers
-//	link.go      joins the modules
 package dxbc
 
 import (
@@ -34,7 +28,7 @@ import (
 
 // Emitter is the back end for Direct3D.
 type Emitter struct {
-	// CheckOnly makes no code for a whole shader that is plainly within the limits.
+	// CheckOnly makes no code for a shader that is plainly within the limits.
 	CheckOnly bool
 	model     d3d.Model
 	flattener flat.Flattener
@@ -62,8 +56,6 @@ type Emitter struct {
 	allocator
 	encoder
 	assembler
-	pieces pieces
-	linker linker
 }
 
 // place is where a global lies: its first register, and for an input or output its element.
@@ -85,12 +77,6 @@ func (*Emitter) Lacks(op ir.Op) bool { return op != ir.Rem }
 // Emit makes the bytecode and the tables of a shader.
 func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	e.shader, e.reports = s, nil
-	if e.linkPieces() {
-		if !e.CheckOnly {
-			e.finishBinary(b)
-		}
-		return nil
-	}
 	program, reports := e.flattener.Flatten(s)
 	if program == nil {
 		return reports

@@ -15,8 +15,6 @@ type encoder struct {
 	lanes []lane
 	parts []part
 	whole part
-	// left is filled in with where a piece leaves its changes.
-	left []vector
 
 	needs
 }

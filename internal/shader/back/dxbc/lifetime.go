@@ -15,14 +15,6 @@ func gatherPoint(i int) int32 { return int32(4*i + 1) }
 func readPoint(i int) int32   { return int32(4*i + 2) }
 func writePoint(i int) int32  { return int32(4*i + 3) }
 
-// lastRead returns the point until which an instruction needs its operands. What it leaves to later pieces must outlast all.
-func lastRead(order []*instruction, i int) int32 {
-	if order[i].leaves() {
-		return readPoint(len(order))
-	}
-	return readPoint(i)
-}
-
 func (l lifetime) join(other lifetime) lifetime {
 	return lifetime{min(l.start, other.start), max(l.end, other.end)}
 }
@@ -36,7 +28,7 @@ func (e *Emitter) findLifetimes(order []*instruction, lives []lifetime) []lifeti
 		if in.node == nil {
 			loops = openLoops(loops, order, i)
 		}
-		reads, at := e.readsOf(in), lastRead(order, i)
+		reads, at := e.readsOf(in), readPoint(i)
 		for _, node := range reads {
 			life := &lives[node]
 			life.end = max(life.end, at)

@@ -231,8 +231,6 @@ const (
 	fileGroup        file = 33
 	fileThreadInside file = 34
 	fileThreadIndex  file = 36
-	// fileGiven is ours. It names a piece's carried variables until the pieces are linked.
-	fileGiven file = 255
 )
 
 // The bits of an operand's first word.

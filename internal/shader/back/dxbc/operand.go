@@ -120,8 +120,6 @@ func (e *Emitter) memoryCell(n *flat.Node) cell {
 	case flat.Table:
 		e.usesTable = true
 		return e.indexed(numbered(fileTable, int(n.Bits)), n)
-	case flat.Given:
-		return cell{numbered(fileGiven, int(n.Bits)), uint32(n.Lane)}
 	case flat.StoreArray:
 		return e.arrayCell(n)
 	}

@@ -121,9 +121,6 @@ func (e *Emitter) wholeOperation(in *instruction) {
 	case n.Op == ir.BufferLength:
 		e.beginOn(opBufferInfo, 0, e.Globals[n.Bits], [3]int8{})
 		e.code.operand(e.registerOf(e.Globals[n.Bits]), swizzling(e.resultOperand(in)))
-	case n.Op == flat.Leave:
-		e.left[n.Bits], _ = e.vectorOf(&in.operands[0])
-		return
 	case n.Op == ir.QueryLevel:
 		e.queryLevel(in)
 		return

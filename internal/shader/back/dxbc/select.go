@@ -48,8 +48,6 @@ type instruction struct {
 	gathers []flat.Assignment
 }
 
-func (in *instruction) leaves() bool { return in.node != nil && in.node.Op == flat.Leave }
-
 // value is what is known of a node on its way to a register.
 type value struct {
 	// absorbed says that another instruction does its work.
@@ -258,9 +256,6 @@ func (e *Emitter) findOperands(in *instruction) {
 		if n.Uses == 1 && op != ir.AtomicExchange {
 			in.results.size = 0
 		}
-	case op == flat.Leave:
-		in.results.size = 0
-		whole(e.unpack(n.Args[0]))
 	case op == ir.BufferLength:
 		whole()
 	case op >= ir.Barrier && op <= ir.DeviceFence:
@@ -313,6 +308,6 @@ func (e *Emitter) lookUpOperands(n *flat.Node) []source {
 func isTemp(n *flat.Node) bool { return !hasNoTemp[n.Op] }
 
 var hasNoTemp = [256]bool{
-	flat.Constant: true, flat.Uniform: true, flat.Input: true, flat.Given: true, flat.Table: true, flat.Pack: true,
+	flat.Constant: true, flat.Uniform: true, flat.Input: true, flat.Table: true, flat.Pack: true,
 	flat.Output: true, flat.StoreArray: true,
 }

@@ -120,7 +120,7 @@ func (p *Printer) findVersions() versions {
 	for _, g := range s.Globals {
 		v.global(g)
 	}
-	for _, f := range s.Main.Callees {
+	for _, f := range s.Functions {
 		for _, param := range f.Params {
 			v.handle(param.Type, param.Pos)
 		}

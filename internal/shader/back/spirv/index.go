@@ -25,12 +25,6 @@ func (x *index) reset() {
 	x.entries, x.words = x.entries[:0], x.words[:0]
 }
 
-func (x *index) copyFrom(other *index) {
-	x.chains = append(x.chains[:0], other.chains...)
-	x.entries = append(x.entries[:0], other.entries...)
-	x.words = append(x.words[:0], other.words...)
-}
-
 func hashOf(op opcode, operands []uint32) uint32 {
 	const golden = 0x9e3779b97f4a7c15
 	hash := uint64(op)

@@ -35,16 +35,6 @@ func (s *section) addText(op opcode, before []uint32, text string, after ...uint
 	(*s)[start] = uint32(len(*s)-start)<<16 | uint32(op)
 }
 
-// content is the part of a module that a function adds to, but for names and lines.
-type content struct {
-	next         id
-	capabilities []uint32
-	decorations  section
-	declarations section
-	functions    section
-	typeCache
-}
-
 // Emitter is the back end for Vulkan.
 type Emitter struct {
 	// builder makes the expressions that stand in for others.
@@ -55,11 +45,14 @@ type Emitter struct {
 	code     []byte
 	uniforms back.Block
 
-	content
-	preludes             preludes
-	head, strings, names section
-	files                map[string]id
-	stage                []id // the inputs and outputs
+	// next is the last id that was given out.
+	next         id
+	capabilities []uint32
+	// The sections are filled side by side, and joined in this order.
+	head, strings, names, decorations, declarations, functions section
+	typeCache
+	files map[string]id
+	stage []id // the inputs and outputs
 
 	// path holds the operands of all the access chains being made.
 	path []id
@@ -122,11 +115,17 @@ func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	if token.Failed(e.reports) {
 		return e.reports
 	}
-	e.definePrelude()
+	// The functions that use no global come first. Any order is valid, but the ids, and so the bytes, depend on it.
+	comesFirst := func(f *ir.Function) bool { return len(f.Globals) == 0 && e.lines == nil }
+	for _, f := range s.Functions {
+		if comesFirst(f) {
+			e.define(f)
+		}
+	}
 	e.declareBlock()
 	e.declareGlobals()
-	for _, f := range s.Main.Callees {
-		if !e.isInPrelude(f) {
+	for _, f := range s.Functions {
+		if !comesFirst(f) {
 			e.define(f)
 		}
 	}

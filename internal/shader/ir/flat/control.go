@@ -216,7 +216,6 @@ func (f *Flattener) branch(test Ref, then, otherwise []*ir.Stmt) {
 	// A gradient needs all four pixels of a quad, so as Microsoft's compiler does, it is not left under a test that varies.
 	hasGradient := f.gradients > gradients && f.shader.Kind == bgfx.Fragment
 	needsQuad := hasGradient && f.Node(test).Varying
-	f.heedsVariation = f.heedsVariation || hasGradient
 	if f.effects == effects && len(edges) == 2 && (needsQuad || f.cost(first) <= maxFlattened) {
 		f.flatten(id, first, middle, edges)
 		return

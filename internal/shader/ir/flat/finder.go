@@ -2,7 +2,6 @@ package flat
 
 import (
 	"slices"
-	"testing"
 
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/ir/flat/trace"
@@ -11,6 +10,9 @@ import (
 
 // Finder looks for dead resources. It keeps what it learns of a function from one shader to the next, and serves one goroutine.
 type Finder struct {
+	// Verify also flattens the shaders for which tracing has proved every resource live, and panics if the two disagree.
+	Verify bool
+
 	flattener Flattener
 	tracer    trace.Tracer
 	// resources is room for those of one shader.
@@ -31,7 +33,7 @@ func (f *Finder) DeadResources(s *ir.Shader) []*ir.Variable {
 	if !f.tracer.AllReachOutputs(s, resources) {
 		return f.unused(s, resources)
 	}
-	if testing.Testing() && f.unused(s, resources) != nil {
+	if f.Verify && f.unused(s, resources) != nil {
 		panic("a resource that was traced to an output is dead")
 	}
 	return nil

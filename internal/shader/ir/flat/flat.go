@@ -40,7 +40,6 @@ const (
 	Constant ir.Op = ir.OpCount + iota // Bits; true has all bits set
 	Uniform                            // Globals[Bits>>16], in row Bits&0xffff plus Args[0], at Lane
 	Input                              // the same
-	Given                              // component Lane of the carried variable Bits, as earlier pieces have left it
 	Table                              // the row Bits of Table plus Args[0], at Lane
 	Pack                               // Lane values together, for an operation that takes a vector
 	Phi                                // what the Moves of a jump set
@@ -54,7 +53,6 @@ const (
 	StoreShared
 	LoadBuffer // component Lane of Globals[Bits], at the index Args[0]
 	StoreBuffer
-	Leave  // the pack Args[0] is left to later pieces, as the change Bits
 	Opaque // an operation of a target other than Direct3D, which depends on all its arguments
 )
 
@@ -168,8 +166,8 @@ type Fault struct {
 // Node returns the node that a reference names.
 func (p *Program) Node(r Ref) *Node { return &p.Nodes[r.Index()] }
 
-// AddTable returns the row at which some rows stand in Table. It adds them if they are not there.
-func (p *Program) AddTable(rows []uint32) int {
+// addTable returns the row at which some rows stand in Table. It adds them if they are not there.
+func (p *Program) addTable(rows []uint32) int {
 	start := 0
 	for start < len(p.Table) && !slices.Equal(p.Table[start:min(start+len(rows), len(p.Table))], rows) {
 		start += 4
@@ -196,40 +194,34 @@ type Flattener struct {
 	draft [4]Node
 	variables
 	control
-	crossing
 	singleExits map[*ir.Function]*exitless
 	// pending lists live nodes whose needs are yet to be marked, and which the sweep, now at swept, will not come to.
 	pending []int32
 	swept   int
 }
 
-// MaxWork bounds the expressions that inlining may evaluate for one shader.
-const MaxWork = 1_000_000
+// maxWork bounds the expressions that inlining may evaluate for one shader.
+const maxWork = 1_000_000
 
 // Flatten returns a program that is valid until the next call, or nil after an error.
 func (f *Flattener) Flatten(s *ir.Shader) (p *Program, reports []token.Report) {
 	defer token.Catch(&reports)
-	f.run(s, func() {
-		f.call(s.Main, nil)
-		f.writeOutputs()
-	})
-	f.markLive()
-	return &f.Program, nil
-}
-
-// run calls main, maybe more than once.
-func (f *Flattener) run(s *ir.Shader, main func()) {
-	f.shader, f.inMemory = s, f.inMemory[:0]
+	f.shader = s
+	f.inMemory = f.inMemory[:0]
 	if f.singleExits == nil {
 		f.singleExits = map[*ir.Function]*exitless{}
 	}
-	// A run that meets a variable which must be in memory notes it and goes on, and then another is needed.
-	f.budget = MaxWork
+	f.budget = maxWork
+	// A variable that is indexed by a value unknown at compile time must live in an array. A run that
+	// discovers such a variable notes it in inMemory, and then the shader must be run again.
 	for known := -1; known < len(f.inMemory); {
 		known = len(f.inMemory)
 		f.start()
-		main()
+		f.call(s.Main, nil)
+		f.writeOutputs()
 	}
+	f.markLive()
+	return &f.Program, nil
 }
 
 func (f *Flattener) start() {
@@ -255,5 +247,5 @@ func (f *Flattener) spend(work int) {
 //
 //go:noinline
 func (f *Flattener) giveUp() {
-	panic(token.Abort{Report: token.Errorf(f.pos, "inlining makes the shader grow past the limit of %d operations", MaxWork)})
+	panic(token.Abort{Report: token.PastLimitf(f.pos, "inlining makes the shader grow past the limit of %d operations", maxWork)})
 }

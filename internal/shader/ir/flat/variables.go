@@ -190,7 +190,7 @@ func (f *Flattener) fromTable(t *types.Type, values []Ref, index Ref) []Ref {
 			table[4*row+i] = f.Node(r).Bits
 		}
 	})
-	start := f.AddTable(table)
+	start := f.addTable(table)
 	index = f.register(f.scalar(ir.Mul, types.Int, index, f.constant(uint32(rows(t.Elem)))))
 	out := f.values.Take(t.Elem.Scalars())
 	leaves(t.Elem, start, out, func(row int, leaf []Ref) {

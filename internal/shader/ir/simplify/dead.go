@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/hpsc/hpsc/internal/shader/arena"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 )
 
@@ -32,7 +31,8 @@ type liveness struct {
 	live, named set
 	// These hold what is live where each kind of jump leads.
 	atExit, atBreak, atContinue set
-	sets                        arena.Arena[uint64]
+	// spare holds the sets that are no longer in use, so that memory grows with nesting and not with length.
+	spare []set
 }
 
 // dropDead drops what a function computes and never uses, and gives a zero to
@@ -73,7 +73,17 @@ func (s *Simplifier) dropDead(b *ir.Builder, f *ir.Function, isMain bool) {
 	}
 }
 
-func (l *liveness) clone(s set) set { return l.sets.Copy(s) }
+func (l *liveness) clone(s set) set {
+	if len(l.spare) == 0 {
+		return slices.Clone(s)
+	}
+	reused := l.spare[len(l.spare)-1]
+	l.spare = l.spare[:len(l.spare)-1]
+	copy(reused, s)
+	return reused
+}
+
+func (l *liveness) release(sets ...set) { l.spare = append(l.spare, sets...) }
 
 // number returns -1 for a variable that is not followed.
 func (l *liveness) number(v *ir.Variable) int {
@@ -105,20 +115,6 @@ func (l *liveness) read(e *ir.Expr) {
 		for _, arg := range e.Args {
 			l.read(arg)
 		}
-	}
-}
-
-// readValue is read for the X of a statement.
-func (l *liveness) readValue(s *ir.Stmt) {
-	if s.Common == nil {
-		l.read(s.X)
-		return
-	}
-	for _, v := range s.Common.Locals {
-		l.use(v)
-	}
-	for _, v := range s.Common.Globals {
-		l.use(v)
 	}
 }
 
@@ -196,7 +192,7 @@ func (l *liveness) stmt(s *ir.Stmt) bool {
 	case ir.Return:
 		copy(l.live, l.atExit)
 	}
-	l.readValue(s)
+	l.read(s.X)
 	return true
 }
 
@@ -220,10 +216,10 @@ func (l *liveness) declare(s *ir.Stmt) bool {
 		l.Pos = s.Pos
 		s.X = l.Zero(v.Type)
 	case s.X != nil && !live && v.Assigned && !s.X.HasEffect() && !l.keepAll:
-		s.X, s.Common = nil, nil
+		s.X = nil
 	}
 	l.live.remove(v.Number)
-	l.readValue(s)
+	l.read(s.X)
 	return true
 }
 
@@ -234,6 +230,7 @@ func (l *liveness) branch(s *ir.Stmt) bool {
 	l.live = after
 	s.Else = l.list(s.Else)
 	l.live.join(taken)
+	l.release(taken)
 	if len(s.Body) == 0 && len(s.Else) == 0 {
 		return false
 	}
@@ -250,7 +247,7 @@ func (l *liveness) loop(s *ir.Stmt) bool {
 	l.atBreak = l.clone(l.live)
 	head := l.clone(l.live)
 	ir.Walk([]*ir.Stmt{s}, func(inner *ir.Stmt) {
-		l.readValue(inner)
+		l.read(inner.X)
 		if head.join(l.live); inner.Target != nil {
 			l.write(inner.Target)
 			head.join(l.live)
@@ -262,6 +259,7 @@ func (l *liveness) loop(s *ir.Stmt) bool {
 	s.Body = l.list(s.Body)
 	l.live.join(l.atBreak)
 	l.read(s.X)
+	l.release(head, l.atBreak, l.atContinue)
 	l.atBreak, l.atContinue = outerBreak, outerContinue
 	return true
 }
@@ -288,5 +286,6 @@ func (l *liveness) choice(s *ir.Stmt) {
 		s.Cases[i].Body = l.list(s.Cases[i].Body)
 		before.join(l.live)
 	}
+	l.release(l.live, l.atBreak)
 	l.live, l.atBreak = before, outer
 }

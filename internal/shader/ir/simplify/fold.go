@@ -18,6 +18,8 @@ type folder struct {
 	source   *ir.Function
 	prologue []*ir.Stmt
 	left     bool // whether a way out of the function has been seen
+	// undo is the log of the changes to Known: see known.go.
+	undo []knownValue
 }
 
 // list folds statements, and puts others before them.
@@ -52,7 +54,7 @@ func (f *folder) block(list []*ir.Stmt, leaks bool) {
 
 func (f *folder) spend(pos token.Pos) {
 	if f.s.budget--; f.s.budget < 0 {
-		panic(token.Abort{Report: token.Errorf(pos, "unrolling and inlining make the shader grow past the limit of %d operations", maxGrowth)})
+		panic(token.Abort{Report: token.PastLimitf(pos, "unrolling and inlining make the shader grow past the limit of %d operations", maxGrowth)})
 	}
 }
 
@@ -88,15 +90,16 @@ func (f *folder) stmt(s *ir.Stmt) {
 func (f *folder) declare(s *ir.Stmt) {
 	v := s.Var
 	if v.Type.HasHandles() {
-		f.Known[v.Number] = f.valueOf(s.X)
+		f.setKnown(v.Number, f.valueOf(s.X))
 		return
 	}
-	x, value, common := f.stored(s)
+	x := f.expr(s.X)
+	value := f.valueOf(x)
 	if x == nil {
 		value = f.Zero(v.Type)
 	}
-	f.Known[v.Number] = value
-	f.emit(f.Stmt(ir.Stmt{Kind: ir.Declare, Pos: s.Pos, Var: v, X: x, Common: common}))
+	f.setKnown(v.Number, value)
+	f.emit(f.Stmt(ir.Stmt{Kind: ir.Declare, Pos: s.Pos, Var: v, X: x}))
 }
 
 func (f *folder) valueOf(e *ir.Expr) *ir.Expr {
@@ -112,9 +115,10 @@ func (f *folder) assign(s *ir.Stmt) {
 		f.learn(target, f.Value(s.X))
 		return
 	}
-	x, value, common := f.stored(s)
+	x := f.expr(s.X)
+	value := f.valueOf(x)
 	f.learn(target, value)
-	f.emit(f.Stmt(ir.Stmt{Kind: ir.Assign, Pos: s.Pos, Target: target, X: x, Common: common}))
+	f.emit(f.Stmt(ir.Stmt{Kind: ir.Assign, Pos: s.Pos, Target: target, X: x}))
 }
 
 // learn notes what a place now holds, which is nil if that is not known.
@@ -124,13 +128,13 @@ func (f *folder) learn(place, value *ir.Expr) {
 		return
 	}
 	if place.Op == ir.Var {
-		f.Known[root.Number] = value
+		f.setKnown(root.Number, value)
 		return
 	}
 	whole := place.Args[0]
 	const largest = 64
 	if value == nil || root.Type.Scalars() > largest {
-		f.Known[root.Number] = nil
+		f.setKnown(root.Number, nil)
 		return
 	}
 	old := f.Value(whole)
@@ -139,7 +143,7 @@ func (f *folder) learn(place, value *ir.Expr) {
 		index = f.Value(place.Args[1])
 	}
 	if old == nil || place.Op == ir.Index && (index == nil || index.Bits >= uint32(whole.Type.Parts())) {
-		f.Known[root.Number] = nil
+		f.setKnown(root.Number, nil)
 		return
 	}
 	parts := make([]*ir.Expr, whole.Type.Parts())
@@ -163,7 +167,7 @@ func (f *folder) learn(place, value *ir.Expr) {
 func (f *folder) forget(s *ir.Stmt) {
 	drop := func(e *ir.Expr) {
 		if e.Op == ir.Var && e.Var.Space == ir.Local {
-			f.Known[e.Var.Number] = nil
+			f.setKnown(e.Var.Number, nil)
 		}
 	}
 	ir.Walk([]*ir.Stmt{s}, func(inner *ir.Stmt) {
@@ -186,27 +190,13 @@ func (f *folder) branch(s *ir.Stmt) {
 		return
 	}
 	out := f.Stmt(ir.Stmt{Kind: ir.If, Pos: s.Pos, X: f.expr(s.X)})
-	before := f.snapshot()
+	before := f.mark()
 	out.Body = f.list(s.Body)
-	afterThen := f.Known
-	f.Known = append(before, make([]*ir.Expr, len(afterThen)-len(before))...)
+	afterThen := f.valuesChangedSince(before)
+	f.rollBack(before)
 	out.Else = f.list(s.Else)
-	for i, value := range afterThen {
-		switch {
-		case ir.Ends(out.Body):
-		case ir.Ends(out.Else):
-			f.Known[i] = value
-		case !ir.Same(value, f.Known[i]):
-			f.Known[i] = nil
-		}
-	}
+	f.joinBranches(out, before, afterThen)
 	f.emit(out)
-}
-
-func (f *folder) snapshot() []*ir.Expr {
-	known := f.Args(len(f.Known))
-	copy(known, f.Known)
-	return known
 }
 
 func (f *folder) loop(s *ir.Stmt) {
@@ -218,28 +208,25 @@ func (f *folder) loop(s *ir.Stmt) {
 	if f.s.UnrollShort && !f.s.Plain && isShort(s) && f.unroll(s, shortTrips, false) {
 		return
 	}
-	entry, unmet := f.snapshot(), len(f.unmet)
+	entry, unmet := f.mark(), len(f.unmet)
 	f.forget(s)
-	general := f.snapshot()
+	general := f.mark()
 	out := f.Stmt(ir.Stmt{Kind: ir.Loop, Pos: s.Pos, TestLast: s.TestLast, X: f.expr(s.X)})
 	out.Body = f.list(s.Body)
-	f.restore(general)
+	f.rollBack(general)
 	out.Else = f.list(s.Else)
 	if len(f.unmet) > unmet {
 		// Something in it must be constant, which it may be in each round.
 		rolled := slices.Clone(f.unmet)
 		f.unmet = f.unmet[:unmet]
-		if f.restore(entry); f.unroll(s, maxTrips, true) {
+		if f.rollBack(entry); f.unroll(s, maxTrips, true) {
 			return
 		}
 		f.unmet = rolled
 	}
-	f.restore(general)
+	f.rollBack(entry)
+	f.forget(s)
 	f.emit(out)
-}
-
-func (f *folder) restore(known []*ir.Expr) {
-	clear(f.Known[copy(f.Known, known):])
 }
 
 func (f *folder) choice(s *ir.Stmt) {
@@ -256,13 +243,13 @@ func (f *folder) choice(s *ir.Stmt) {
 		}
 		cases = []ir.Case{{Default: true, Body: taken.Body}}
 	}
-	entry := f.snapshot()
+	entry := f.mark()
 	for _, c := range cases {
-		f.restore(entry)
+		f.rollBack(entry)
 		c.Body = f.list(c.Body)
 		out.Cases = append(out.Cases, c)
 	}
-	f.restore(entry)
+	f.rollBack(entry)
 	f.forget(s)
 	f.emit(out)
 }

@@ -12,12 +12,10 @@
 //	summary.go lists what the function uses
 //
 // The result is remembered, so a header's function is simplified once for all variants.
-// So is a value that the variants of a main share, in common.go.
 package simplify
 
 import (
 	"slices"
-	"testing"
 
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -31,25 +29,23 @@ type Options struct {
 	UnrollShort bool
 	// Plain leaves out what is not needed for a right result, to keep the code close to its source.
 	Plain bool
+	// Verify checks the IR before and after each pass, and panics if it is broken.
+	Verify bool
 }
 
 // Simplifier keeps its work from one shader to the next. It serves one goroutine.
 type Simplifier struct {
 	Options
-	// kept holds the versions, common what the foldings have made, and scratch the rest of one main.
-	kept, common, scratch ir.Builder
-	versions              map[*ir.Function][]*version
+	// kept holds the versions, and scratch the main of one shader.
+	kept, scratch ir.Builder
+	versions      map[*ir.Function][]*version
 	// linked holds the versions that call a prototype, and so fit only this shader.
 	linked map[*ir.Function][]*version
-	// foldings is by the number of an ir.Common.
-	foldings []*folding
-	shader   *ir.Shader
+	shader *ir.Shader
 	// dead lists the resources whose values reach no output.
 	dead   []*ir.Variable
 	budget int
 	stack  []*ir.Stmt // the lists being built
-	// lastSummary is that of the last main.
-	lastSummary ir.Summary
 }
 
 // New returns a simplifier that remembers nothing yet.
@@ -75,6 +71,7 @@ func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shade
 	}
 	shader := *in
 	shader.Main = main.function
+	shader.Functions = shader.Main.Callees()
 	shader.Globals = usedGlobals(&shader)
 	if reports = validate(&shader); token.Failed(reports) {
 		return nil, reports
@@ -93,17 +90,12 @@ func (s *Simplifier) make(source *ir.Function, bound []*ir.Expr) *version {
 	s.verify(f.function, true)
 	s.dropDead(f.Builder, f.function, source == s.shader.Main)
 	s.verify(f.function, true)
-	if source == s.shader.Main {
-		summarize(f.function, s.lastSummary)
-		s.lastSummary = f.function.Summary
-	} else {
-		summarize(f.function, ir.Summary{})
-	}
+	summarize(f.function)
 	return f.version
 }
 
 func (s *Simplifier) verify(f *ir.Function, simplified bool) {
-	if !testing.Testing() {
+	if !s.Verify {
 		return
 	}
 	if err := ir.Verify(f, simplified); err != nil {

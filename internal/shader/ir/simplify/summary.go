@@ -10,9 +10,9 @@ import (
 
 type summarizer struct{ *ir.Summary }
 
-// summarize fills in a function's Summary. It reuses the lists of another.
-func summarize(f *ir.Function, room ir.Summary) {
-	f.Summary = ir.Summary{Callees: room.Callees[:0], Globals: room.Globals[:0], Structs: room.Structs[:0], Uses: room.Uses[:0]}
+// summarize fills in a function's Summary, from its body and the summaries of the functions that it calls.
+func summarize(f *ir.Function) {
+	f.Summary = ir.Summary{}
 	s := summarizer{&f.Summary}
 	s.noteType(f.Result, f.Pos)
 	for _, p := range f.Params {
@@ -27,34 +27,10 @@ func summarize(f *ir.Function, room ir.Summary) {
 		case ir.Discard:
 			s.note(ir.Use{Op: ir.Kill, Pos: stmt.Pos})
 		}
-		if stmt.Common != nil {
-			s.join(&stmt.Common.Summary)
-		} else if stmt.X != nil {
+		if stmt.X != nil {
 			s.expr(stmt.X)
 		}
 	})
-}
-
-func summaryOf(x *ir.Expr) (summary ir.Summary) {
-	summarizer{&summary}.expr(x)
-	return summary
-}
-
-// join adds the summary of a value, with the result that noting the value would have.
-func (s summarizer) join(other *ir.Summary) {
-	s.Callees, s.Structs = union(s.Callees, other.Callees), union(s.Structs, other.Structs)
-	for _, use := range other.Uses {
-		s.note(use)
-	}
-}
-
-func union[T comparable](list, more []T) []T {
-	for _, item := range more {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
 }
 
 func (s summarizer) note(use ir.Use) {
@@ -130,15 +106,10 @@ func (s summarizer) expr(e *ir.Expr) {
 
 func (s summarizer) call(e *ir.Expr) {
 	callee := e.Func
-	if slices.Contains(s.Callees, callee) {
+	if slices.Contains(s.Calls, callee) {
 		return
 	}
-	for _, inner := range callee.Callees {
-		if !slices.Contains(s.Callees, inner) {
-			s.Callees = append(s.Callees, inner)
-		}
-	}
-	s.Callees = append(s.Callees, callee)
+	s.Calls = append(s.Calls, callee)
 	for _, t := range callee.Structs {
 		s.noteType(t, e.Pos)
 	}

@@ -33,7 +33,7 @@ func isShort(loop *ir.Stmt) bool {
 // a number of rounds, it changes nothing and returns false. With guarded, a round whose test
 // is not known runs under that test.
 func (f *folder) unroll(loop *ir.Stmt, trips int, guarded bool) bool {
-	entry, mark, unmet := f.snapshot(), len(f.s.stack), len(f.unmet)
+	entry, mark, unmet := f.mark(), len(f.s.stack), len(f.unmet)
 	body := f.withoutContinue(loop.Body)
 	ended, counted := false, true
 	for round := 0; round <= trips && !ended; round++ {
@@ -60,7 +60,7 @@ func (f *folder) unroll(loop *ir.Stmt, trips int, guarded bool) bool {
 		if guarded && counted && loop.X != nil && len(f.unmet) == unmet {
 			panic(token.Abort{Report: token.Errorf(loop.Pos, "this loop must be unrolled, and runs more often than the limit of %d", trips)})
 		}
-		f.restore(entry)
+		f.rollBack(entry)
 		f.unmet = f.unmet[:unmet]
 		return false
 	}
