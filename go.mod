@@ -23,5 +23,6 @@ require (
 
 require (
 	github.com/creachadair/mds v0.31.0 // indirect
+	github.com/wlynxg/chardet v1.0.5 // indirect
 	golang.org/x/tools v0.53.0 // indirect
 )

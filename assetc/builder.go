@@ -3,93 +3,64 @@ package assetc
 import (
 	"context"
 	"errors"
-	"strconv"
 	"sync/atomic"
 
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/asset/harfang"
+	"github.com/hpsc/hpsc/internal/asset/material"
+	"github.com/hpsc/hpsc/internal/asset/program"
 	"github.com/hpsc/hpsc/internal/build"
-	"github.com/hpsc/hpsc/internal/build/cache"
-	"github.com/hpsc/hpsc/internal/build/manifest"
-	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/input"
 )
-
-// Result is what a build did.
-type Result struct {
-	// Outputs counts the binaries that the inputs call for.
-	Outputs int `json:"outputs"`
-	// Compiled and Cached count distinct programs: those compiled now, and those that an earlier build had.
-	Compiled int `json:"compiled"`
-	Cached   int `json:"cached"`
-	// Written counts the binaries whose bytes changed.
-	Written int `json:"written"`
-	// Failed counts the binaries that could not be made. An input that cannot even be planned counts as one.
-	Failed int `json:"failed"`
-	// Removed counts the files deleted because no input gives them any more.
-	Removed int `json:"removed"`
-	// Unused counts the binaries that Options.Used saved.
-	Unused int `json:"unused"`
-	// Others counts the files that are not shaders, and were left alone.
-	Others int `json:"others"`
-
-	// Rebuilt lists the programs with a binary whose bytes changed, in order of path.
-	Rebuilt []*Program `json:"-"`
-	// Blocked says that a file could not be written or removed, so that another build may do better with the same inputs.
-	Blocked bool `json:"-"`
-
-	Diagnostics []diag.Diagnostic `json:"-"`
-	// Project is the input as this build saw it.
-	Project *Project `json:"-"`
-	// Folders lists the folders scanned. Files lists every other path whose change would change a build.
-	Folders, Files []string `json:"-"`
-	// Inputs is equal for two builds that read the same content.
-	Inputs uint64 `json:"-"`
-}
 
 // Builder builds one folder again and again, and keeps what it has parsed in
 // between. It is safe for concurrent use; builds take turns.
 type Builder struct {
-	opts  Options
-	steps *build.Builder
-	cook  *harfang.Cook
+	opts     Options
+	files    *input.Files
+	engine   *build.Engine
+	programs *program.Builder
+	// converter is nil without Options.Harfang.
+	converter *harfang.Converter
+
 	// The turns are apart, so that a shader never waits for HARFANG's assetc.
 	turn, cookTurn chan struct{}
-	scanned        atomic.Pointer[scan.Project]
-	// programs are those of scanned.
-	programs []*Program
+	// tree is nil if the folder must be walked again.
+	tree *asset.Tree
+	// last is the project as the last build saw it.
+	last atomic.Pointer[Project]
 }
 
 // NewBuilder checks the options and finds the tools that they need.
 func NewBuilder(opts Options) (*Builder, error) {
 	opts.setDefaults()
-	b := &Builder{turn: make(chan struct{}, 1), cookTurn: make(chan struct{}, 1)}
-	var err error
-	if opts.Harfang != "" {
-		if b.cook, err = harfang.New(opts.Harfang, opts.Toolchain, opts.Platform); err != nil {
-			return nil, usageError{err}
-		}
-	}
-	config := build.Config{FastCheck: opts.FastCheck, KeepRemoved: opts.KeepRemoved, Progress: opts.Progress}
-	if config.Compile, err = opts.compileConfig(); err != nil {
+	compiler, err := opts.compilerConfig()
+	if err != nil {
 		return nil, err
 	}
 	if err = opts.checkInput(); err != nil {
 		return nil, err
 	}
-	if err = opts.checkOutput(); err != nil {
+	if err = opts.checkOutputPath(); err != nil {
 		return nil, err
 	}
-	if config.Compile.Backend, err = opts.backend(); err != nil {
+	b := &Builder{opts: opts, turn: make(chan struct{}, 1), cookTurn: make(chan struct{}, 1)}
+	if opts.Harfang != "" {
+		if b.converter, err = harfang.New(opts.harfangConfig()); err != nil {
+			return nil, usageError{err}
+		}
+	}
+	if compiler.Tool, err = opts.tool(); err != nil {
 		return nil, err
 	}
-	if config.Files, err = opts.fileConfig(); err != nil {
+	if b.files, err = opts.newFiles(nil); err != nil {
 		return nil, err
 	}
-	config.Scan, config.Plan, config.Out = opts.scanConfig(), opts.planConfig(), opts.Out
-	if !opts.NoDedupe {
-		config.CacheDir = cache.Dir(opts.CacheDir)
-	}
-	b.opts, b.steps = opts, build.New(config)
+	config := program.BuildConfig{Compiler: compiler, Loader: opts.loaderConfig(compiler.Target), Used: opts.Used, Keep: opts.keeps()}
+	b.programs = program.NewBuilder(config, b.files)
+	b.engine = build.New(opts.engineConfig(), b.files)
 	return b, nil
 }
 
@@ -117,20 +88,8 @@ func (b *Builder) Build(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result.report(diags)
+	result.addDiagnostics(diags)
 	return result, nil
-}
-
-// report takes the diagnostics for its own.
-func (r *Result) report(diags []diag.Diagnostic) {
-	if r.Diagnostics == nil && len(diags) > 0 {
-		r.Diagnostics = diags
-	} else {
-		r.Diagnostics = append(r.Diagnostics, diags...)
-	}
-	if r.Failed == 0 && diag.HasErrors(diags) {
-		r.Failed = 1
-	}
 }
 
 func take(ctx context.Context, turn chan struct{}) error {
@@ -142,55 +101,94 @@ func take(ctx context.Context, turn chan struct{}) error {
 	}
 }
 
-// Update builds the shaders alone. With no file named, it looks at every input and output. Otherwise
+// Update builds the shaders alone. With no file named, it reads every input and output. Otherwise
 // it trusts that all is as the last build left it, but for the content of those of its Result.Files.
 func (b *Builder) Update(ctx context.Context, changed ...string) (*Result, error) {
 	if err := take(ctx, b.turn); err != nil {
 		return nil, err
 	}
 	defer func() { <-b.turn }()
-	report, err := b.steps.Build(ctx, changed)
-	if errors.Is(err, manifest.ErrLater) || errors.Is(err, build.ErrTool) {
-		return nil, usageError{err}
-	} else if err != nil {
-		return nil, err
+
+	result, err := b.update(ctx, changed)
+	if err != nil {
+		b.tree = nil // the next build must trust nothing
 	}
-	if last := b.scanned.Swap(report.Project); last == nil {
-		b.programs = listPrograms(report.Project)
-	} else if last != report.Project {
-		b.programs = relistPrograms(report.Project, last, b.programs)
+	if errors.Is(err, build.ErrLater) || errors.Is(err, program.ErrTool) {
+		err = usageError{err}
 	}
-	tree := report.Project.Tree
-	r := &Result{
-		Outputs: report.Outputs, Compiled: report.Compiled, Cached: report.Cached, Written: report.Written, Failed: report.Failed,
-		Removed: report.Removed, Unused: report.Unused, Others: len(tree.Others) + len(tree.Materials), Blocked: report.Blocked,
-		Project: newProject(b.opts, report.Project, b.programs, report.Rewritten), Folders: tree.Folders, Files: report.Files, Inputs: report.Inputs,
-	}
-	for i, program := range report.Project.Programs {
-		if len(r.Rebuilt) < len(report.Rewritten) && report.Rewritten[program] != nil {
-			r.Rebuilt = append(r.Rebuilt, r.Project.Programs[i])
-		}
-	}
-	r.report(report.Diagnostics)
-	return r, nil
+	return result, err
 }
 
-// Cook runs the assetc of Options.Harfang on the other files that the last Update found, unless none
-// has changed since it last did. It may run beside an Update. Without that option it does nothing.
-func (b *Builder) Cook(ctx context.Context) ([]diag.Diagnostic, error) {
-	if b.cook == nil || b.scanned.Load() == nil {
-		return nil, nil
+func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err error) {
+	isFullScan := len(changed) == 0 || b.tree == nil
+	if isFullScan {
+		b.engine.ForgetAll()
+		if b.tree, err = asset.Walk(ctx, b.opts.walkConfig(), b.files); err != nil {
+			return nil, err
+		}
+	} else {
+		b.engine.Forget(changed)
 	}
+	var lastMaterials *material.Set
+	if last := b.last.Load(); last != nil {
+		lastMaterials = last.materials
+	}
+	project := loadProject(b.opts, b.tree, b.files, lastMaterials)
+	if isFullScan {
+		if err = b.checkOutputContent(project.programs); err != nil {
+			return nil, err
+		}
+	}
+
+	shaders, err := b.programs.Begin(project.programs, project.materials.Usage())
+	if err != nil {
+		return nil, err
+	}
+	defer shaders.End()
+	report, err := b.engine.Build(ctx, shaders)
+	if err != nil {
+		return nil, err
+	}
+	summary, err := shaders.Summarize()
+	if err != nil {
+		return nil, err
+	}
+	result := newResult(project, report, summary)
+	b.last.Store(project)
+	return result, nil
+}
+
+// checkOutputContent refuses an output folder that holds sources, before anything is written to it.
+func (b *Builder) checkOutputContent(programs *program.Set) error {
+	in, err := disk.Resolve(b.opts.In)
+	if err != nil {
+		return err
+	}
+	if source := asset.FindSource(b.opts.Out, in); source != "" {
+		return usagef("the output folder holds sources, such as %s; choose a folder that holds only outputs", source)
+	}
+	if b.converter != nil {
+		if err := b.converter.CheckOut(programs.Tree, programs.Others); err != nil {
+			return usageError{err}
+		}
+	}
+	return nil
+}
+
+// Cook runs the assetc of Options.Harfang on the other files that the last Update found, unless it would
+// have nothing to do. It may run beside an Update. Without that option it converts nothing.
+func (b *Builder) Cook(ctx context.Context) ([]diag.Diagnostic, error) {
 	if err := take(ctx, b.cookTurn); err != nil {
 		return nil, err
 	}
 	defer func() { <-b.cookTurn }()
-	o := &b.opts
-	flags := []string{"-api", string(o.API), "-platform", o.Platform, "-job", strconv.Itoa(o.Jobs)}
-	for flag, isSet := range map[string]bool{"-debug": o.Debug, "-fast_check": o.FastCheck, "-no_clean_removed_inputs": o.KeepRemoved} {
-		if isSet {
-			flags = append(flags, flag)
-		}
+	project := b.last.Load()
+	if project == nil {
+		return nil, nil
 	}
-	return b.cook.Run(ctx, b.scanned.Load(), o.Out, flags)
+	harfang.RemoveLeftovers(b.opts.Out)
+	if b.converter == nil {
+		return nil, nil
+	}
+	return b.converter.Run(ctx, project.programs.Tree, project.programs.Others)
 }

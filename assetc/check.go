@@ -1,18 +1,18 @@
 package assetc
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/build/plan"
-	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/input"
 	"github.com/hpsc/hpsc/internal/parallel"
+	"github.com/hpsc/hpsc/internal/report"
+	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/check"
-	"github.com/hpsc/hpsc/internal/shader/compile"
 	"github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
 // Problem is a diagnostic, with the APIs that meet it.
@@ -26,51 +26,69 @@ type Problem struct {
 // Of the options it reads those that say what to compile, and Jobs and Strict.
 func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	if len(apis) == 0 {
-		apis = allAPIs
+		for _, name := range target.Names() {
+			apis = append(apis, API(name))
+		}
 	}
-	opts.Toolchain, opts.Harfang, opts.Optimize, opts.NoDedupe = "", "", false, false
+	opts.useOwnCompiler()
 	project, err := Load(ctx, opts)
 	if err != nil {
 		return nil, err
 	}
-	opts.In, opts.Jobs = project.opts.In, project.opts.Jobs
-	planned := plan.Make(project.scanned, project.opts.planConfig())
-	c := &checkup{trialOf: map[API]*trial{}, loaders: map[bool]*sources.Loader{}, index: map[cause]int{}}
-	c.hasViews = slices.ContainsFunc(planned.Tasks, func(t *plan.Task) bool { return len(t.Matrix.CheckViews()) > 0 })
+	opts.In = project.opts.In
+	opts.Jobs = project.opts.Jobs
+	c := &checker{trialOf: map[API]*trial{}, loaders: map[bool]*sources.Loader{}, byCause: map[cause]int{}}
+	if c.files, err = opts.newFiles(nil); err != nil {
+		return nil, err
+	}
+	for _, p := range project.programs.Programs {
+		if !p.Excluded {
+			c.programs = append(c.programs, p.Whole())
+			c.asksForViews = c.asksForViews || len(p.Matrix.CheckViews()) > 0
+		}
+	}
 	for _, api := range apis {
 		opts.API = api
-		if err = c.include(opts); err != nil {
+		if err = c.addAPI(opts); err != nil {
 			return nil, err
 		}
 	}
-	// Each trial checks the headers once for each of its cores, so few cores take a trial each. The last ones take longest.
+
+	// Each core of a trial checks the headers for itself, so it is cheaper to run the trials side by side
+	// with few cores each. They start from the last, since Direct3D's takes longest.
 	jobsEach := (opts.Jobs + len(c.trials) - 1) / len(c.trials)
 	parallel.Each(ctx, opts.Jobs, len(c.trials), func(_, i int) {
 		t := c.trials[len(c.trials)-1-i]
 		t.config.Jobs = jobsEach
-		t.found = compile.New(t.config, t.loader).Check(ctx, planned.Tasks)
+		findings := shader.New(t.config, t.loader).Check(ctx, c.programs)
+		t.found = shader.Merge(slices.Concat(findings...))
 	})
 	for _, api := range c.apis {
-		c.add(api, slices.Concat(project.Diagnostics, c.trialOf[api].found))
+		c.addProblems(api, slices.Concat(project.Diagnostics, c.trialOf[api].found))
 	}
-	return c.conclude(opts.Strict), ctx.Err()
+	return c.finalProblems(opts.Strict), ctx.Err()
 }
 
-// checkup holds what the APIs of one check share.
-type checkup struct {
+// checker holds what the APIs of one check share.
+type checker struct {
+	programs []shader.Program
+	// asksForViews says that some program has view instancing, in which DX11 and DX12 differ.
+	asksForViews bool
+	files        *input.Files
+	// loaders are by whether the API is a GL, since bgfx's headers are read otherwise for those.
+	loaders map[bool]*sources.Loader
+
 	apis    []API
 	trials  []*trial
 	trialOf map[API]*trial
-	loaders map[bool]*sources.Loader // by whether the API is a GL
-	// hasViews keeps DX11 and DX12 from sharing a trial.
-	hasViews bool
+
 	problems []Problem
-	index    map[cause]int
+	byCause  map[cause]int
 }
 
-// trial is a build for one target that stops before it would write.
+// trial compiles every program for one target. APIs with the same code share one.
 type trial struct {
-	config compile.Config
+	config shader.Config
 	loader *sources.Loader
 	found  []diag.Diagnostic
 }
@@ -78,41 +96,46 @@ type trial struct {
 type cause struct {
 	file         string
 	line, column int
+	severity     diag.Severity
 	message      string
 }
 
-// include adds the API of some options.
-func (c *checkup) include(opts Options) error {
-	if opts.setDefaults(); c.trialOf[opts.API] != nil {
+// addAPI adds that of some options.
+func (c *checker) addAPI(opts Options) error {
+	opts.setDefaults()
+	if c.trialOf[opts.API] != nil {
 		return nil
 	}
-	config, err := opts.compileConfig()
-	reading, sourcesErr := opts.fileConfig()
-	if err = cmp.Or(err, sourcesErr); err != nil {
+	config, err := opts.compilerConfig()
+	if err != nil {
 		return err
 	}
-	config.Target.CheckOnly, config.HashOnly = true, true
-	i := slices.IndexFunc(c.trials, func(t *trial) bool { return t.config.Target == config.Target && !c.hasViews })
+	config.Target.CheckOnly = true
+	config.HashOnly = true
+	own := config.Target
+	i := slices.IndexFunc(c.trials, func(t *trial) bool {
+		return t.config.Target.Language == own.Language && t.config.Target.Options == own.Options && !c.asksForViews
+	})
 	if i < 0 {
-		isGL := opts.API.isGL()
-		if c.loaders[isGL] == nil {
-			c.loaders[isGL] = sources.New(reading)
+		if c.loaders[own.IsGL] == nil {
+			c.loaders[own.IsGL] = sources.New(opts.loaderConfig(own), c.files)
 		}
-		i, c.trials = len(c.trials), append(c.trials, &trial{config: config, loader: c.loaders[isGL]})
+		i = len(c.trials)
+		c.trials = append(c.trials, &trial{config: config, loader: c.loaders[own.IsGL]})
 	}
-	c.apis, c.trialOf[opts.API] = append(c.apis, opts.API), c.trials[i]
+	c.apis = append(c.apis, opts.API)
+	c.trialOf[opts.API] = c.trials[i]
 	return nil
 }
 
-func (c *checkup) add(api API, diags []diag.Diagnostic) {
+func (c *checker) addProblems(api API, diags []diag.Diagnostic) {
 	for _, d := range diags {
-		key := cause{d.File, d.Line, d.Column, string(d.Severity) + d.Message}
-		i, known := c.index[key]
-		if !known {
-			i = len(c.problems)
-			c.index[key], c.problems = i, append(c.problems, Problem{Diagnostic: d})
+		key := cause{d.File, d.Line, d.Column, d.Severity, d.Message}
+		if _, isKnown := c.byCause[key]; !isKnown {
+			c.byCause[key] = len(c.problems)
+			c.problems = append(c.problems, Problem{Diagnostic: d})
 		}
-		p := &c.problems[i]
+		p := &c.problems[c.byCause[key]]
 		if d.Variants != p.Variants {
 			p.Notes = append(slices.Clip(p.Notes), "on "+string(api)+" it hits "+d.Variants)
 		}
@@ -122,22 +145,25 @@ func (c *checkup) add(api API, diags []diag.Diagnostic) {
 	}
 }
 
-func (c *checkup) conclude(strict bool) []Problem {
-	isOther := func(api API) bool { return !api.isGL() }
-	// Code that only one dialect sees, as under #if BGFX_SHADER_LANGUAGE_GLSL, has one meaning.
+func (c *checker) finalProblems(strict bool) []Problem {
 	problems := slices.DeleteFunc(c.problems, func(p Problem) bool {
-		both := slices.ContainsFunc(p.APIs, API.isGL) && slices.ContainsFunc(p.APIs, isOther)
-		return strings.HasPrefix(p.Message, check.TwoMeanings) && (!both || isPortableMacro(p.Diagnostic))
+		return strings.HasPrefix(p.Message, check.TwoMeanings) && !c.hasTwoMeanings(p)
 	})
-	for i := 0; strict && i < len(problems); i++ {
-		problems[i].Diagnostic = scan.Strictly(problems[i].Diagnostic)
+	if strict {
+		for i := range problems {
+			problems[i].Diagnostic = report.Strictly(problems[i].Diagnostic)
+		}
 	}
-	slices.SortStableFunc(problems, func(a, b Problem) int { return compile.ByPlace(a.Diagnostic, b.Diagnostic) })
+	slices.SortStableFunc(problems, func(a, b Problem) int { return report.ByPlace(a.Diagnostic, b.Diagnostic) })
 	return problems
 }
 
-// isPortableMacro reports whether a diagnostic is at mtxFromRows3 or its like, which make up for the difference within them.
-func isPortableMacro(d diag.Diagnostic) bool {
-	line := []rune(d.Source)
-	return d.Column > 0 && d.Column <= len(line) && strings.HasPrefix(string(line[d.Column-1:]), "mtxFrom")
+// hasTwoMeanings confirms such a warning. Code that only one dialect sees, as under #if BGFX_SHADER_LANGUAGE_GLSL, has one meaning.
+// So have mtxFromRows3 and its like, which make up for the difference within them.
+func (c *checker) hasTwoMeanings(p Problem) bool {
+	isGL := func(api API) bool { return c.trialOf[api].config.Target.IsGL }
+	isOther := func(api API) bool { return !isGL(api) }
+	line := []rune(p.Source)
+	isPortableMacro := p.Column > 0 && p.Column <= len(line) && strings.HasPrefix(string(line[p.Column-1:]), "mtxFrom")
+	return slices.ContainsFunc(p.APIs, isGL) && slices.ContainsFunc(p.APIs, isOther) && !isPortableMacro
 }

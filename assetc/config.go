@@ -1,87 +1,127 @@
 package assetc
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/asset"
+	"github.com/hpsc/hpsc/internal/asset/harfang"
+	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/build/cache"
-	"github.com/hpsc/hpsc/internal/build/plan"
-	"github.com/hpsc/hpsc/internal/build/scan"
-	"github.com/hpsc/hpsc/internal/shader/compile"
-	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/input"
+	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/shader/target"
 	"github.com/hpsc/hpsc/internal/toolchain"
 )
 
-// This file turns Options into the settings of each step.
+// This file turns Options, with their defaults filled in, into the settings of the internal packages.
 
-func (o *Options) target() (phases.Target, error) {
-	t, ok := targets[o.API]
-	if !ok {
-		known := []string{"DX11", "DX12", "GL", "GLES", "VK", "MTL"}
-		return t, usagef("unknown API %q, not one of %s%s", o.API, strings.Join(known, ", "), diag.Suggest(string(o.API), known))
+func (o *Options) target() (target.Target, error) {
+	api := target.Named(string(o.API))
+	if api == nil {
+		return target.Target{}, unknown("API", string(o.API), slices.Sorted(slices.Values(target.Names())))
 	}
-	if known := slices.Sorted(maps.Keys(phases.Platforms)); !slices.Contains(known, o.Platform) {
-		return t, usagef("unknown platform %q, not one of %s%s", o.Platform, strings.Join(known, ", "), diag.Suggest(o.Platform, known))
+	if !slices.Contains(target.Platforms, o.Platform) {
+		return target.Target{}, unknown("platform", o.Platform, target.Platforms)
 	}
-	t.Platform, t.Debug, t.External = o.Platform, o.Debug, o.Toolchain != ""
-	if o.Optimize && (t.Language != phases.HLSL || t.External) {
+	t := api.Target()
+	t.Platform = o.Platform
+	t.Debug = o.Debug
+	t.Verify = o.Verify
+	t.External = o.Toolchain != ""
+	t.Readable = o.Optimize
+	if o.Optimize && (!t.IsDirect3D || t.External) {
 		return t, usagef("-optimize is for the APIs DX11 and DX12, and does not go with -toolchain")
 	}
-	t.Readable = o.Optimize
 	return t, nil
 }
 
-func (o *Options) backend() (b toolchain.Backend, err error) {
+func unknown(what, name string, known []string) error {
+	return usagef("unknown %s %q, not one of %s%s", what, name, strings.Join(known, ", "), diag.Suggest(name, known))
+}
+
+// compilerConfig has no Tool.
+func (o *Options) compilerConfig() (shader.Config, error) {
+	t, err := o.target()
+	return shader.Config{Target: t, Defines: o.Defines, Jobs: o.Jobs, Strict: o.Strict, NoDedupe: o.NoDedupe}, err
+}
+
+// tool returns nil if our own back ends do all the work.
+func (o *Options) tool() (tool shader.Tool, err error) {
 	limits := toolchain.Limits{Jobs: o.Jobs, Timeout: o.Timeout}
 	switch {
 	case o.Toolchain != "":
-		b, err = toolchain.NewToolchain(o.Toolchain, o.Platform, limits)
+		tool, err = toolchain.NewShaderc(o.Toolchain, o.Platform, limits)
 	case o.Optimize:
-		b, err = toolchain.NewMicrosoft(limits)
-	default:
-		b = toolchain.Embedded{}
+		tool, err = toolchain.NewMicrosoft(limits)
 	}
 	if err != nil {
 		return nil, usageError{err}
 	}
-	return b, nil
+	return tool, nil
 }
 
-func (o *Options) fileConfig() (sources.Config, error) {
-	config := sources.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: o.Toolchain == "", ReadAsHLSL: !o.API.isGL()}
-	for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
-		if !o.Confine {
-			break
+func (o *Options) loaderConfig(t target.Target) sources.Config {
+	return sources.Config{IncludeDirs: o.IncludeDirs, OwnCompiler: !t.External, ReadAsHLSL: !t.IsGL}
+}
+
+// newFiles returns files of which nothing has been read yet. The overlay may be nil.
+func (o *Options) newFiles(overlay map[string][]byte) (*input.Files, error) {
+	config := input.Config{Overlay: overlay}
+	if o.Confine {
+		for _, dir := range slices.Concat([]string{o.In}, o.IncludeDirs) {
+			root, err := disk.Resolve(dir)
+			if err != nil {
+				return nil, err
+			}
+			config.Roots = append(config.Roots, root)
 		}
-		root, err := sources.RealPath(dir)
-		if err != nil {
-			return config, err
-		}
-		config.Roots = append(config.Roots, root)
 	}
-	return config, nil
+	return input.New(config), nil
 }
 
-func (o *Options) scanConfig() scan.Config {
-	return scan.Config{
-		Root: o.In, Skip: []string{o.Out, cache.Dir(o.CacheDir)}, Include: o.Include, Exclude: o.Exclude, Materials: o.Materials, Bgfx: o.Bgfx,
-		Settings: scan.Settings{PipelineFile: o.PipelineFile, AssumeFiles: o.AssumeFiles, Assumes: o.Assumes, Defines: o.Defines, Strict: o.Strict},
+func (o *Options) walkConfig() asset.Config {
+	return asset.Config{Root: o.In, Skip: []string{o.Out, cache.Dir(o.CacheDir)}, Exclude: o.Exclude}
+}
+
+func (o *Options) programConfig() program.Config {
+	return program.Config{
+		Include: o.Include, Exclude: o.Exclude, Bgfx: o.Bgfx,
+		Settings: program.Settings{
+			PipelineFile: o.PipelineFile, AssumeFiles: o.AssumeFiles, Assumes: o.Assumes, Defines: o.Defines, Strict: o.Strict,
+		},
 	}
 }
 
-func (o *Options) planConfig() plan.Config {
-	config := plan.Config{API: string(o.API), Used: o.Used}
+func (o *Options) keeps() (keeps []program.Keep) {
 	for _, keep := range o.Keep {
-		config.Keep = append(config.Keep, plan.ParseKeep(keep))
+		keeps = append(keeps, program.ParseKeep(keep))
 	}
-	return config
+	return keeps
 }
 
-// compileConfig has no Backend.
-func (o *Options) compileConfig() (compile.Config, error) {
-	target, err := o.target()
-	return compile.Config{Target: target, Defines: o.Defines, Jobs: o.Jobs, Strict: o.Strict, NoDedupe: o.NoDedupe, Views: o.API == DX12}, err
+// cacheDir returns "" for no cache.
+func (o *Options) cacheDir() string {
+	if o.NoDedupe {
+		return ""
+	}
+	return cache.Dir(o.CacheDir)
+}
+
+func (o *Options) engineConfig() build.Config {
+	return build.Config{
+		In: o.In, Out: o.Out, CacheDir: o.cacheDir(), Jobs: o.Jobs, Progress: o.Progress,
+		FastCheck: o.FastCheck, KeepRemoved: o.KeepRemoved, Link: o.Link,
+	}
+}
+
+func (o *Options) harfangConfig() harfang.Config {
+	return harfang.Config{
+		Path: o.Harfang, Toolchain: o.Toolchain, Out: o.Out, CacheDir: o.cacheDir(), Jobs: o.Jobs,
+		API: string(o.API), Platform: o.Platform, Debug: o.Debug, FastCheck: o.FastCheck, KeepRemoved: o.KeepRemoved,
+	}
 }

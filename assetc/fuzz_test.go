@@ -9,7 +9,6 @@ import (
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/internal/bgfx"
-	"github.com/hpsc/hpsc/internal/shader/phases"
 	loading "github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )

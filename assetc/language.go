@@ -4,16 +4,17 @@ import (
 	"context"
 	"io"
 	"path/filepath"
-	"slices"
 
 	"github.com/hpsc/hpsc/internal/lsp"
 	"github.com/hpsc/hpsc/internal/lsp/workspace"
 )
 
-// ServeLanguage speaks the Language Server Protocol until the editor says exit, the input ends, or the context does. It finds the
-// programs under the editor's folders, and under In if that is set. Of the options it reads those that say what to compile. It writes no file.
+// ServeLanguage speaks the Language Server Protocol until the editor says exit, the input ends, or the context does.
+// It finds the programs under the editor's folders, and under In if that is set.
+// Of the options it reads those that say what to compile. It writes no file.
 func ServeLanguage(ctx context.Context, opts Options, in io.Reader, out io.Writer) (err error) {
-	opts.Toolchain, opts.Optimize, opts.NoDedupe, opts.Confine, opts.Used, opts.Materials, opts.Out = "", false, false, false, false, false, ""
+	opts.useOwnCompiler()
+	opts.Out = ""
 	opts.setDefaults()
 	if err = opts.checkSettings(); err != nil {
 		return err
@@ -24,15 +25,13 @@ func ServeLanguage(ctx context.Context, opts Options, in io.Reader, out io.Write
 			return err
 		}
 	}
-	config := workspace.Config{Scan: opts.scanConfig()}
-	config.Scan.Skip = slices.DeleteFunc(config.Scan.Skip, func(dir string) bool { return dir == "" })
-	if config.Compile, err = opts.compileConfig(); err != nil {
+	compiler, err := opts.compilerConfig()
+	if err != nil {
 		return err
 	}
-	if config.Files, err = opts.fileConfig(); err != nil {
-		return err
-	}
-	w := workspace.New(config)
+	w := workspace.New(workspace.Config{
+		Walk: opts.walkConfig(), Programs: opts.programConfig(), Loader: opts.loaderConfig(compiler.Target), Compiler: compiler,
+	})
 	if dir, err := filepath.Abs(opts.In); err == nil && opts.In != "" {
 		w.AddFolder(dir)
 	}

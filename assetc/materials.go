@@ -2,13 +2,13 @@ package assetc
 
 import (
 	"os"
-	"slices"
 	"sync"
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/build/plan"
-	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/asset/material"
+	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader/lint"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/materials"
@@ -40,19 +40,17 @@ func (m Material) StageStates() (words []hps.Word64) {
 	return words
 }
 
-func newMaterial(m *scan.Material, rewritten []int) Material {
-	isRewritten := func(variant int) bool { return slices.Contains(rewritten, variant) }
+func newMaterial(m *material.Material) Material {
 	return Material{
 		File: m.File, Index: m.Index, Program: m.Program, Content: m.Material, resolved: &m.Resolved,
 		Variant: m.Resolved.Variant, BgfxState: m.Resolved.State.BgfxState, Missing: m.Found == nil,
-		Rebuilt: rewritten != nil && slices.ContainsFunc(plan.Family(m.Found.Matrix, m.Resolved.Variant, nil), isRewritten),
 	}
 }
 
 // Matrix returns the matrix to resolve a material with. If its program is
 // missing, that is one with no axes, which still gives the pipeline's state.
-func (p *Project) Matrix(program string) (matrix *hps.Program, found bool) {
-	return p.scanned.Matrix(program)
+func (p *Project) Matrix(name string) (matrix *hps.Program, found bool) {
+	return p.programs.Matrix(name)
 }
 
 // Lint warns of what fails silently in the engine: a missing program or texture, a texture or flag that
@@ -62,40 +60,41 @@ func (p *Project) Lint() (diags []diag.Diagnostic) {
 		diags = append(diags, p.LintMaterial(m.Content)...)
 	}
 	if p.opts.Strict {
-		scan.MakeStrict(diags)
+		report.MakeStrict(diags)
 	}
 	return diags
 }
 
 // LintMaterial is Lint for one material, which need not be among the project's.
 func (p *Project) LintMaterial(m *materials.Material) []diag.Diagnostic {
-	matrix, found := p.Matrix(m.Program)
-	if !found {
-		return m.Lint(nil, p.scanned.Paths(scan.PipelineProgram), os.DirFS(p.opts.In))
+	found := p.programs.FindPipeline(m.Program)
+	if found == nil {
+		return m.Lint(nil, p.programs.Paths(program.Pipeline), os.DirFS(p.opts.In))
 	}
-	program := p.scanned.Program(m.Program)
-	return append(m.Lint(matrix, []string{program.Path}, os.DirFS(p.opts.In)), p.surveys.of(p.opts, program).MaterialSlips(m)...)
+	diags := m.Lint(found.Matrix, []string{found.Path}, os.DirFS(p.opts.In))
+	return append(diags, p.lintSources.of(p.opts, found).LintMaterial(m)...)
 }
 
-// surveys holds the sources of programs, each read when first needed.
-type surveys struct {
+// lintSources holds the sources of programs, each read when first needed.
+type lintSources struct {
 	mu        sync.Mutex
 	loader    *sources.Loader
-	byProgram map[*scan.Program]*lint.Sources
+	byProgram map[*program.Program]*lint.Sources
 }
 
-func (s *surveys) of(opts Options, program *scan.Program) *lint.Sources {
+func (s *lintSources) of(opts Options, p *program.Program) *lint.Sources {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.loader == nil {
-		config, err := opts.fileConfig()
+		files, err := opts.newFiles(nil)
 		if err != nil {
 			return &lint.Sources{} // the folder is gone
 		}
-		s.loader, s.byProgram = sources.New(config), map[*scan.Program]*lint.Sources{}
+		s.loader = sources.New(sources.Config{IncludeDirs: opts.IncludeDirs}, files)
+		s.byProgram = map[*program.Program]*lint.Sources{}
 	}
-	if s.byProgram[program] == nil {
-		s.byProgram[program] = lint.Read(s.loader, program.Units)
+	if s.byProgram[p] == nil {
+		s.byProgram[p] = lint.Read(s.loader, p.Shaders)
 	}
-	return s.byProgram[program]
+	return s.byProgram[p]
 }

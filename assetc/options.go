@@ -17,8 +17,8 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/hpsc/hpsc/hps"
-	"github.com/hpsc/hpsc/internal/shader/phases"
-	"github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
 // API is a graphics API.
@@ -33,20 +33,6 @@ const (
 	DX11 API = "DX11"
 	DX12 API = "DX12"
 )
-
-var allAPIs = []API{GL, GLES, VK, MTL, DX11, DX12}
-
-// targets gives each API's language, and its platform if it has only one.
-var targets = map[API]phases.Target{
-	GL:   {Language: phases.GLSL, Version: 130},
-	GLES: {Language: phases.ESSL, Version: 100},
-	VK:   {Language: phases.SPIRV, Version: 1},
-	MTL:  {Language: phases.Metal, Version: 1000, Platform: "osx"},
-	DX11: {Language: phases.HLSL, Version: 500, Platform: "windows"},
-	DX12: {Language: phases.HLSL, Version: 500, Platform: "windows"},
-}
-
-func (a API) isGL() bool { return a == GL || a == GLES }
 
 // ErrUsage is wrapped by every error that comes of wrong options or a missing tool.
 var ErrUsage = errors.New("wrong usage")
@@ -96,6 +82,10 @@ type Options struct {
 	FastCheck bool
 	// KeepRemoved keeps the outputs of removed inputs and variants.
 	KeepRemoved bool
+	// Link makes equal outputs hard links to each other, in place of files of their own.
+	Link bool
+	// Verify checks the compiler's IR after every pass, which is slow. HPSC_VERIFY=1 sets it too.
+	Verify bool
 	// Confine refuses to read a source or material outside In and IncludeDirs.
 	Confine bool
 
@@ -116,20 +106,35 @@ type Options struct {
 
 func (o *Options) setDefaults() {
 	host := strings.Replace(runtime.GOOS, "darwin", "osx", 1)
-	o.API = API(strings.ToUpper(string(cmp.Or(o.API, map[string]API{"windows": DX11, "osx": MTL}[host], GL))))
-	if phases.Platforms[host] == "" {
+	if !slices.Contains(target.Platforms, host) {
 		host = "linux"
 	}
-	o.Platform = strings.ToLower(cmp.Or(o.Platform, targets[o.API].Platform, host))
+	if o.API == "" {
+		o.API = API(target.DefaultOn(host).Name)
+	}
+	o.API = API(strings.ToUpper(string(o.API)))
+	if api := target.Named(string(o.API)); api != nil && o.Platform == "" {
+		o.Platform = cmp.Or(api.HomePlatform, host)
+	}
+	o.Platform = strings.ToLower(o.Platform)
 	if o.Jobs < 1 {
 		o.Jobs = runtime.GOMAXPROCS(0)
 	}
 	o.Timeout = cmp.Or(o.Timeout, time.Minute)
 	o.Materials = o.Materials || o.Used
+	o.Verify = o.Verify || os.Getenv("HPSC_VERIFY") == "1"
 	o.IncludeDirs = slices.Clone(o.IncludeDirs)
 	for i, dir := range o.IncludeDirs {
 		o.IncludeDirs[i] = filepath.Clean(dir)
 	}
+}
+
+// useOwnCompiler drops the options that matter only to a build's outputs, for a command that gives diagnostics alone.
+func (o *Options) useOwnCompiler() {
+	o.Toolchain = ""
+	o.Harfang = ""
+	o.Optimize = false
+	o.NoDedupe = false
 }
 
 // checkInput validates what it takes to read a project.
@@ -149,7 +154,7 @@ func (o *Options) checkInput() error {
 	}
 	o.Out = filepath.Clean(cmp.Or(o.Out, o.In+"_compiled"))
 	globs := slices.Concat(o.Include, o.Exclude)
-	for _, keep := range o.planConfig().Keep {
+	for _, keep := range o.keeps() {
 		globs = append(globs, keep.Glob)
 	}
 	for _, glob := range globs {
@@ -169,13 +174,13 @@ func (o *Options) checkSettings() error {
 	return nil
 }
 
-// checkOutput refuses an output folder in which a build could overwrite sources.
-func (o *Options) checkOutput() error {
-	in, err := sources.RealPath(o.In)
+// checkOutputPath refuses an output folder that is the input folder, or in which a mirrored path would lead back into that.
+func (o *Options) checkOutputPath() error {
+	in, err := disk.Resolve(o.In)
 	if err != nil {
 		return err
 	}
-	out, err := sources.RealPath(o.Out)
+	out, err := disk.Resolve(o.Out)
 	if err != nil {
 		return usagef("cannot use the output folder: %w", err)
 	}

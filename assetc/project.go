@@ -8,9 +8,12 @@ import (
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/hps/text"
-	"github.com/hpsc/hpsc/internal/build/scan"
-	"github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/asset"
+	"github.com/hpsc/hpsc/internal/asset/material"
+	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/input"
+	"github.com/hpsc/hpsc/internal/report"
 )
 
 // ProgramKind says what files a program is made of.
@@ -43,18 +46,24 @@ type Project struct {
 	Materials   []Material
 	Diagnostics []diag.Diagnostic
 
-	opts    Options
-	scanned *scan.Project
-	surveys *surveys
+	// Skipped says, in a line each, which folders were left out and why.
+	Skipped []string
+
+	opts     Options
+	programs *program.Set
+	// materialFiles holds the names of the files of materials, whether or not the options ask to read them.
+	materialFiles []string
+	materials     *material.Set
+	lintSources   *lintSources
 }
 
 // Program returns the program that a material names, or nil. Like the engine on Windows, it forgives letter case and backslashes.
 func (p *Project) Program(name string) *Program {
-	found := p.scanned.Program(name)
+	found := p.programs.Find(name)
 	if found == nil {
 		return nil
 	}
-	return p.Programs[slices.Index(p.scanned.Programs, found)]
+	return p.Programs[slices.Index(p.programs.Programs, found)]
 }
 
 // Load scans the input folder and loads its programs, but compiles nothing.
@@ -63,59 +72,44 @@ func Load(ctx context.Context, opts Options) (*Project, error) {
 	if err := opts.checkInput(); err != nil {
 		return nil, err
 	}
-	config, err := opts.fileConfig()
+	files, err := opts.newFiles(nil)
 	if err != nil {
 		return nil, err
 	}
-	scanned, err := scan.Scan(ctx, opts.scanConfig(), sources.New(config), nil)
+	tree, err := asset.Walk(ctx, opts.walkConfig(), files)
 	if err != nil {
 		return nil, err
 	}
-	return newProject(opts, scanned, listPrograms(scanned), nil), nil
+	return loadProject(opts, tree, files, nil), nil
 }
 
-func newProgram(s *scan.Program) *Program {
-	return &Program{Path: s.Path, Kind: ProgramKind(s.Kind), Sources: s.Sources, Matrix: s.Matrix}
-}
-
-func listPrograms(scanned *scan.Project) (list []*Program) {
-	for _, s := range scanned.Programs {
-		list = append(list, newProgram(s))
+// loadProject hands a tree to each kind of asset. The materials of the last load, which may be nil, save parsing them again.
+func loadProject(opts Options, tree *asset.Tree, files *input.Files, last *material.Set) *Project {
+	p := &Project{Skipped: tree.Skipped, opts: opts, materials: &material.Set{}, lintSources: &lintSources{}}
+	p.programs = program.Load(tree, opts.programConfig(), files)
+	for _, own := range p.programs.Programs {
+		p.Programs = append(p.Programs, &Program{Path: own.Path, Kind: ProgramKind(own.Kind), Sources: own.Sources, Matrix: own.Matrix})
 	}
-	return list
-}
-
-// relistPrograms is listPrograms, given the list of the last scan. What has not changed stays the very same.
-func relistPrograms(scanned, last *scan.Project, listed []*Program) []*Program {
-	if len(scanned.Programs) != len(last.Programs) {
-		return listPrograms(scanned)
+	p.materialFiles = material.Select(p.programs.Others, opts.Exclude)
+	if opts.Materials {
+		p.materials = material.Load(p.materialFiles, p.programs, files, last)
 	}
-	list := slices.Clone(listed)
-	for i, s := range scanned.Programs {
-		if s != last.Programs[i] {
-			list[i] = newProgram(s)
-		}
+	for i := range p.materials.Materials {
+		p.Materials = append(p.Materials, newMaterial(&p.materials.Materials[i]))
 	}
-	return list
-}
-
-// newProject takes the list of the scanned programs, and the variants that a build has written new code for.
-func newProject(opts Options, scanned *scan.Project, programs []*Program, rewritten map[*scan.Program][]int) *Project {
-	p := &Project{Programs: programs, Diagnostics: scanned.Diagnostics, opts: opts, scanned: scanned, surveys: &surveys{}}
-	p.Materials = slices.Grow(p.Materials, len(scanned.Materials))
-	for i := range scanned.Materials {
-		m := &scanned.Materials[i]
-		p.Materials = append(p.Materials, newMaterial(m, rewritten[m.Found]))
+	p.Diagnostics = slices.Concat(p.programs.Diagnostics, p.materials.Diagnostics)
+	if opts.Strict {
+		report.MakeStrict(p.Diagnostics)
 	}
 	return p
 }
 
 // LoadPrograms loads one .hps file, with the pipeline, defines and assumes of the options.
 func LoadPrograms(opts Options, file string) ([]*hps.Program, []diag.Diagnostic, error) {
-	data, err := text.ReadFile(file, sources.MaxSize)
+	data, err := disk.ReadFile(file, input.MaxSize)
 	if err = cmp.Or(err, opts.checkSettings()); err != nil {
 		return nil, nil, usageError{err}
 	}
-	programs, diags := opts.scanConfig().Parse(filepath.Clean(file), data, sources.New(sources.Config{}))
+	programs, diags := opts.programConfig().Parse(filepath.Clean(file), data, input.New(input.Config{}))
 	return programs, diags, nil
 }

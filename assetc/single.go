@@ -9,11 +9,12 @@ import (
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/asset/program"
 	"github.com/hpsc/hpsc/internal/bgfx"
-	"github.com/hpsc/hpsc/internal/build/scan"
-	"github.com/hpsc/hpsc/internal/shader/compile"
-	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/input"
+	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
 // Kind is the kind of one shader.
@@ -26,7 +27,7 @@ const (
 	Compute  Kind = "compute"
 )
 
-var containerKinds = map[Kind]bgfx.Kind{Vertex: bgfx.Vertex, Fragment: bgfx.Fragment, Compute: bgfx.Compute}
+var bgfxKinds = map[Kind]bgfx.Kind{Vertex: bgfx.Vertex, Fragment: bgfx.Fragment, Compute: bgfx.Compute}
 
 // Shader is one compiled source.
 type Shader struct {
@@ -52,62 +53,63 @@ type Slot struct {
 
 // Compile compiles one slot, from the sources as they are now. It uses no cache and writes nothing.
 func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diagnostic, error) {
-	program := p.scanned.Program(slot.Program)
-	if program == nil {
-		return nil, nil, usagef("there is no program %s%s", slot.Program, diag.Suggest(slot.Program, p.scanned.Paths()))
+	found := p.programs.Find(slot.Program)
+	if found == nil {
+		return nil, nil, usagef("there is no program %s%s", slot.Program, diag.Suggest(slot.Program, p.programs.Paths()))
 	}
 	opts := p.opts
 	if api := API(strings.ToUpper(string(slot.API))); api != "" && api != opts.API {
-		if opts.API, opts.Platform = api, ""; api != DX11 && api != DX12 {
-			opts.Toolchain, opts.Optimize = "", false
+		opts.API = api
+		opts.Platform = ""
+		// An outside tool may be there for Direct3D alone.
+		if other := target.Named(string(api)); other == nil || !other.IsDirect3D {
+			opts.useOwnCompiler()
 		}
 	}
 	overlay := map[string][]byte{}
 	for name, text := range slot.Sources {
-		if !filepath.IsLocal(filepath.FromSlash(name)) || len(text) > sources.MaxSize {
+		if !filepath.IsLocal(filepath.FromSlash(name)) || len(text) > input.MaxSize {
 			return nil, nil, usagef("the unsaved source %s is outside the project, or too large", name)
 		}
-		overlay[p.scanned.File(name)] = []byte(text)
+		overlay[p.programs.Tree.Path(name)] = []byte(text)
 	}
-	m, diags, err := p.unsavedMatrix(program, overlay)
+	files, err := opts.newFiles(overlay)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, diags, err := p.unsavedMatrix(found, files)
 	if m == nil {
 		return nil, diags, err
 	}
 	if slot.Variant < 0 || slot.Variant >= m.Variants() || slot.Stage < 0 || slot.Stage >= len(m.Pipeline.Stages) {
-		return nil, nil, usagef("%s has variants 0 to %d and stages 0 to %d", program.Path, m.Variants()-1, len(m.Pipeline.Stages)-1)
+		return nil, nil, usagef("%s has variants 0 to %d and stages 0 to %d", found.Path, m.Variants()-1, len(m.Pipeline.Stages)-1)
 	}
-	request := compile.Request{Units: program.Units, Matrix: m, Variant: slot.Variant, Stage: slot.Stage}
-	shaders, more, err := compileAlone(ctx, opts, request, func(_ *phases.Target, c *sources.Config) { c.Overlay = overlay })
+	request := shader.Request{Shaders: found.Shaders, Matrix: m, Variant: slot.Variant, Stage: slot.Stage}
+	shaders, more, err := compileSlot(ctx, opts, files, request, nil)
 	return shaders, append(diags, more...), err
 }
 
 // unsavedMatrix returns nil if an unsaved .hps file has errors.
-func (p *Project) unsavedMatrix(program *scan.Program, overlay map[string][]byte) (*hps.Program, []diag.Diagnostic, error) {
-	file := p.scanned.File(program.Input + scan.HPS)
-	isSetting := func(path string) bool { return overlay[path] != nil }
-	if !isSetting(file) && !slices.ContainsFunc(p.scanned.SettingFiles, isSetting) || program.Kind != scan.PipelineProgram {
-		return program.Matrix, nil, nil
+func (p *Project) unsavedMatrix(own *program.Program, files *input.Files) (*hps.Program, []diag.Diagnostic, error) {
+	file := p.programs.Tree.Path(own.Input + program.HPS)
+	isUnsaved := files.IsUnsaved(file) || slices.ContainsFunc(p.programs.SettingFiles, files.IsUnsaved)
+	if !isUnsaved || own.Kind != program.Pipeline {
+		return own.Matrix, nil, nil
 	}
-	config, err := p.opts.fileConfig()
+	data, _, err := files.Read(file)
 	if err != nil {
 		return nil, nil, err
 	}
-	config.Overlay = overlay
-	loader := sources.New(config)
-	data, err := loader.File(file).Data()
-	if err != nil {
-		return nil, nil, err
-	}
-	matrices, diags := p.opts.scanConfig().Parse(file, data, loader)
+	matrices, diags := p.opts.programConfig().Parse(file, data, files)
 	for _, m := range matrices {
-		if m.Name == program.Matrix.Name {
+		if m.Name == own.Matrix.Name {
 			return m, diags, nil
 		}
 	}
 	if diag.HasErrors(diags) {
 		return nil, diags, nil
 	}
-	return nil, diags, usagef("the unsaved .hps file has no shader %s", program.Matrix.Name)
+	return nil, diags, usagef("the unsaved .hps file has no shader %s", own.Matrix.Name)
 }
 
 // File is one source to compile outside any project, as bgfx's shaderc does.
@@ -129,12 +131,12 @@ type File struct {
 }
 
 // Files returns the sources of one of the project's programs, each as CompileFile takes it. It returns none for any other.
-func (p *Project) Files(program *Program) (list []File) {
-	i := slices.Index(p.Programs, program)
+func (p *Project) Files(of *Program) (list []File) {
+	i := slices.Index(p.Programs, of)
 	if i < 0 {
 		return nil
 	}
-	for _, u := range p.scanned.Programs[i].Units {
+	for _, u := range p.programs.Programs[i].Shaders {
 		list = append(list, File{Path: u.Path, Kind: Kind(u.Kind.String()), Varyings: u.Varyings, Modern: u.IsSingle})
 	}
 	return list
@@ -143,24 +145,34 @@ func (p *Project) Files(program *Program) (list []File) {
 // CompileFile compiles one file. Of the options it takes the API, the platform,
 // the defines, the include folders, which it searches first, Debug and Strict.
 func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diagnostic, error) {
-	kind, ok := containerKinds[f.Kind]
+	kind, ok := bgfxKinds[f.Kind]
 	if !ok {
 		return Shader{}, nil, usagef("unknown kind of shader %q", f.Kind)
 	}
-	request := compile.Request{
-		Units:  []scan.Unit{{Kind: kind, Path: filepath.Clean(f.Path), Varyings: f.Varyings, IsSingle: f.Modern}},
-		Matrix: hps.Plain("", opts.Defines), Bare: true, Preprocess: f.Preprocess,
+	request := shader.Request{
+		Shaders:    []sources.Shader{{Kind: kind, Path: filepath.Clean(f.Path), Varyings: f.Varyings, IsSingle: f.Modern}},
+		Matrix:     hps.Plain("", opts.Defines),
+		Bare:       true,
+		Preprocess: f.Preprocess,
 	}
-	hasNoPlatform := f.Modern && phases.Platforms[strings.ToLower(opts.Platform)] == ""
+	hasNoPlatform := f.Modern && !slices.Contains(target.Platforms, strings.ToLower(opts.Platform))
 	if hasNoPlatform {
 		opts.Platform = ""
 	}
-	shaders, diags, err := compileAlone(ctx, opts, request, func(t *phases.Target, c *sources.Config) {
-		t.Version, t.IsProfile, t.Werror, t.Raw = cmp.Or(f.Version, t.Version), f.Version != 0, f.Werror, f.Raw
+	files, err := opts.newFiles(nil)
+	if err != nil {
+		return Shader{}, nil, err
+	}
+	shaders, diags, err := compileSlot(ctx, opts, files, request, func(t *target.Target, loader *sources.Config) {
+		t.Version = cmp.Or(f.Version, t.Version)
+		t.IsProfile = f.Version != 0
+		t.Werror = f.Werror
+		t.Raw = f.Raw
 		if hasNoPlatform {
 			t.Platform = ""
 		}
-		c.IncludeDirsFirst, c.OwnCompiler = true, c.OwnCompiler && !f.Preprocess
+		loader.IncludeDirsFirst = true
+		loader.OwnCompiler = loader.OwnCompiler && !f.Preprocess
 	})
 	if len(shaders) == 0 {
 		return Shader{}, diags, err
@@ -168,29 +180,30 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 	return shaders[0], diags, err
 }
 
-// compileAlone compiles one slot with no plan and no cache.
-func compileAlone(ctx context.Context, opts Options, request compile.Request, adjust func(*phases.Target, *sources.Config)) ([]Shader, []diag.Diagnostic, error) {
+// compileSlot compiles one slot with no cache. adjust, if not nil, can change what the options give.
+func compileSlot(
+	ctx context.Context, opts Options, files *input.Files, request shader.Request, adjust func(*target.Target, *sources.Config),
+) ([]Shader, []diag.Diagnostic, error) {
 	opts.setDefaults()
-	config, err := opts.compileConfig()
+	config, err := opts.compilerConfig()
 	if err != nil {
 		return nil, nil, err
 	}
-	if config.Backend, err = opts.backend(); err != nil {
+	if config.Tool, err = opts.tool(); err != nil {
 		return nil, nil, err
 	}
-	reading, err := opts.fileConfig()
-	if err != nil {
-		return nil, nil, err
+	loader := opts.loaderConfig(config.Target)
+	if adjust != nil {
+		adjust(&config.Target, &loader)
 	}
-	adjust(&config.Target, &reading)
-	step := compile.Alone
+	compile := shader.CompileSlot
 	if config.Target.Raw {
-		step = compile.Raw
+		compile = shader.CompileRaw
 	}
-	compiled, diags, err := step(ctx, config, sources.New(reading), request)
+	compiled, diags, err := compile(ctx, config, sources.New(loader, files), request)
 	var shaders []Shader
 	for i, s := range compiled {
-		shaders = append(shaders, Shader{Kind: Kind(request.Units[i].Kind.String()), Binary: s.Binary, Code: s.Code, Files: s.Files})
+		shaders = append(shaders, Shader{Kind: Kind(request.Shaders[i].Kind.String()), Binary: s.Binary, Code: s.Code, Files: s.Files})
 	}
 	return shaders, diags, err
 }

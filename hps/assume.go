@@ -9,6 +9,8 @@ import (
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/charset"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 // Assume fixes an axis at compile time, in every program that has it. Of two
@@ -53,8 +55,9 @@ func (l *assumeLoader) read(path string) ([]byte, error) {
 		return nil, fmt.Errorf("more includes than the limit of %d", maxFiles)
 	}
 	l.files = append(l.files, path)
-	data, err := text.ReadFile(path, maxFileSize)
-	return text.Decode(data), err
+	data, err := disk.ReadFile(path, maxFileSize)
+	decoded, _ := charset.Decode(data)
+	return decoded, err
 }
 
 func (l *assumeLoader) add(name, value, path string, line int) {

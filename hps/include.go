@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 // partKeys are the keys that an include brings in.
@@ -29,7 +30,7 @@ type includer struct {
 // findParts returns the files that a file includes, in order, and then the file itself.
 func (r *reader) findParts(path string, root text.Value, read func(string) ([]byte, error)) []text.Value {
 	if read == nil {
-		read = func(path string) ([]byte, error) { return text.ReadFile(path, maxFileSize) }
+		read = func(path string) ([]byte, error) { return disk.ReadFile(path, maxFileSize) }
 	}
 	in := &includer{reader: r, read: read}
 	in.visit(path, root)
@@ -41,7 +42,7 @@ func identity(path string) string {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
-	if resolved, err := text.RealPath(path); err == nil {
+	if resolved, err := disk.RealPath(path); err == nil {
 		return resolved
 	}
 	return path

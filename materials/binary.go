@@ -10,7 +10,7 @@ import (
 
 	json "github.com/goccy/go-json"
 
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/charset"
 )
 
 // A material in the engine's binary form is edited as the JSON that means the same. Whatever
@@ -87,7 +87,8 @@ func readEntry[T any](c *cursor, read func() T) packedEntry[T] {
 
 // name reads text, which an engine on Windows may have saved in a code page.
 func (c *cursor) name() string {
-	return strings.ToValidUTF8(string(text.Decode([]byte(c.text()))), "?")
+	name, _ := charset.Decode([]byte(c.text()))
+	return string(name)
 }
 
 func (c *cursor) material() *packed {

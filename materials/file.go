@@ -7,13 +7,14 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/charset"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 const maxFileSize = 256 << 20
@@ -34,7 +35,7 @@ type File struct {
 // Load reads a file, in JSON or in the engine's binary form. It returns nil after an error,
 // and after the warning that a cooked scene cannot be read.
 func Load(path string) (*File, []diag.Diagnostic) {
-	data, err := text.ReadFile(path, maxFileSize)
+	data, err := disk.ReadFile(path, maxFileSize)
 	if err != nil {
 		return nil, []diag.Diagnostic{{Severity: diag.Error, File: path, Message: err.Error()}}
 	}
@@ -64,13 +65,15 @@ func Parse(path string, data []byte) (*File, []diag.Diagnostic) {
 func (f *File) read(r *reader) error {
 	isScene := strings.EqualFold(filepath.Ext(f.Path), ".scn")
 	root, err := text.ParseJSON(f.Path, f.original)
+	decoded, _ := charset.Decode(f.original)
 	switch {
-	case err != nil && !isScene && bytes.IndexByte(text.Decode(f.original), 0) >= 0:
+	case err != nil && !isScene && bytes.IndexByte(decoded, 0) >= 0:
 		return f.readBinary(r)
 	case err != nil:
 		return err
 	}
-	if f.text = text.Decode(f.original); isScene {
+	f.text = decoded
+	if isScene {
 		f.readScene(r, root)
 	} else {
 		f.Materials = []*Material{f.newMaterial(r, root, f.text)}
@@ -121,7 +124,7 @@ func (f *File) Bytes() ([]byte, error) {
 	if out = append(out, f.text[copied:]...); bytes.Equal(out, f.text) {
 		return slices.Clone(f.original), nil
 	}
-	data, err := text.EncodeLike(f.original, out)
+	data, err := charset.EncodeLike(f.original, out)
 	if err != nil {
 		return nil, fmt.Errorf("%s: the file's encoding cannot hold the edit: %w", f.Path, err)
 	}
@@ -145,7 +148,7 @@ func (f *File) binaryBytes() (out []byte, err error) {
 
 // Changed reports whether the file on disk is no longer what was last read or saved.
 func (f *File) Changed() bool {
-	current, err := text.ReadFile(f.Path, maxFileSize)
+	current, err := disk.ReadFile(f.Path, maxFileSize)
 	return err != nil || !bytes.Equal(current, f.stored)
 }
 
@@ -160,34 +163,10 @@ func (f *File) Save() error {
 		return fmt.Errorf("%s: %w", f.Path, ErrChanged)
 	}
 	if !bytes.Equal(data, f.stored) {
-		err = replace(f.Path, data)
+		err = disk.Save(f.Path, data)
 	}
 	if err == nil {
 		f.stored = data
 	}
 	return err
-}
-
-// replace keeps the file's permissions, and a link to it.
-func replace(path string, data []byte) error {
-	path, err := text.RealPath(path)
-	if err != nil {
-		return err
-	}
-	info, err := os.Stat(path)
-	if err != nil {
-		return err
-	}
-	temp, err := os.CreateTemp(filepath.Dir(path), ".hpsc-*.tmp")
-	if err != nil {
-		return err
-	}
-	_, err = temp.Write(data)
-	if err = errors.Join(err, temp.Chmod(info.Mode().Perm()), temp.Sync(), temp.Close()); err == nil {
-		err = os.Rename(temp.Name(), path)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(temp.Name()))
-	}
-	return nil
 }

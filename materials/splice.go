@@ -2,7 +2,6 @@ package materials
 
 import (
 	"bytes"
-	stdjson "encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -100,7 +99,7 @@ func (s *splicer) add(container text.Value, key string, value []byte) {
 		if c := before[blank-1]; c == '\n' || c == '\r' {
 			lead = slices.Concat([]byte(","+s.newline), before[blank:])
 			var spread bytes.Buffer
-			if bytes.ContainsAny(s.source[last[0]:last[1]], "\r\n") && stdjson.Indent(&spread, value, string(before[blank:]), s.step) == nil {
+			if bytes.ContainsAny(s.source[last[0]:last[1]], "\r\n") && json.Indent(&spread, value, string(before[blank:]), s.step) == nil {
 				value = bytes.ReplaceAll(spread.Bytes(), []byte("\n"), []byte(s.newline))
 			}
 		}

@@ -1,20 +1,19 @@
 package watch
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"strings"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 // source says when inputs may have changed.
 type source interface {
 	// follow replaces the inputs, and reports whether any is new.
-	follow(*inputs) (grew bool, err error)
+	follow(*inputs) (hasNew bool, err error)
 	// lag is how long a change can go unnoticed.
 	lag() time.Duration
 	close()
@@ -32,20 +31,26 @@ type inputs struct {
 	names map[string][]string
 	// listed is the build's own list.
 	listed []string
-	out    string
+	// root and out are the input and output folders.
+	root, out string
 	// everything says that all files in scanned folders are inputs, for HARFANG's assetc.
 	everything bool
 	resolved   map[string]string
 }
 
-// newInputs returns nil if the context ends.
-func newInputs(ctx context.Context, opts assetc.Options, r *assetc.Result) *inputs {
-	in := &inputs{folders: map[string]bool{}, files: map[string]bool{}, folded: map[string]bool{}, everything: opts.Harfang != "", resolved: map[string]string{}, names: map[string][]string{}, listed: r.Files}
+// newInputs resolves what a build has read.
+func newInputs(opts assetc.Options, r *assetc.Result) *inputs {
+	in := &inputs{
+		folders:    map[string]bool{},
+		files:      map[string]bool{},
+		folded:     map[string]bool{},
+		names:      map[string][]string{},
+		resolved:   map[string]string{},
+		listed:     r.Files,
+		everything: opts.Harfang != "",
+	}
 	in.add(opts.In, 0)
 	for _, file := range r.Files {
-		if ctx.Err() != nil {
-			return nil
-		}
 		if path := in.add(file, 0); path != "" {
 			in.names[path] = append(in.names[path], file)
 		}
@@ -55,6 +60,7 @@ func newInputs(ctx context.Context, opts assetc.Options, r *assetc.Result) *inpu
 			in.folders[path] = true
 		}
 	}
+	in.root = in.resolve(opts.In)
 	in.out = in.resolve(opts.Out)
 	return in
 }
@@ -64,7 +70,7 @@ func (in *inputs) resolve(folder string) string {
 	path, ok := in.resolved[folder]
 	if !ok {
 		if absolute, err := filepath.Abs(folder); err == nil {
-			path, _ = text.RealPath(absolute) // "" on failure
+			path, _ = disk.RealPath(absolute) // "" on failure
 		}
 		in.resolved[folder] = path
 	}
@@ -89,9 +95,11 @@ func (in *inputs) add(path string, links int) string {
 	if _, known := in.folders[folder]; !known {
 		in.folders[folder] = false
 	}
-	if info, err := os.Lstat(path); err != nil {
+	info, err := os.Lstat(path)
+	if err != nil {
 		return ""
-	} else if info.Mode().IsRegular() {
+	}
+	if disk.IsFile(info) {
 		return path
 	}
 	target, err := os.Readlink(path)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 // poller looks at the inputs at an interval.
@@ -32,7 +32,7 @@ func newPoller(interval time.Duration, signal func(path string)) *poller {
 				return
 			case <-time.After(interval):
 				if p.changed() {
-					signal(anywhere)
+					signal(unknownPath)
 				}
 			}
 		}
@@ -54,15 +54,15 @@ func (p *poller) changed() bool {
 func (p *poller) follow(in *inputs) (bool, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	// With the same inputs the last look stands, so that a change made during the build is still to be found.
+	// With the same inputs the last signature stands, so that a change made during the build is still to be found.
 	old := p.inputs
 	if p.inputs = in; !in.hasNew(old) && !old.hasNew(in) {
 		return false, nil
 	}
-	// The new look hides such a change, so it is told now.
+	// The new signature hides such a change, so it is told now.
 	before := p.last
 	if p.last = in.signature(); old != nil && old.signature() != before {
-		p.signal(anywhere)
+		p.signal(unknownPath)
 	}
 	return true, nil
 }
@@ -81,10 +81,10 @@ func (in *inputs) signature() (sum uint64) {
 		info, err := os.Stat(path)
 		switch {
 		case err != nil:
-		case !info.Mode().IsRegular():
+		case !disk.IsFile(info):
 			sum += xxh3.HashString(path)
 		case info.Size() <= small && in.files[path]:
-			data, _ := text.ReadFile(path, small) // then it counts as empty
+			data, _ := disk.ReadFile(path, small) // then it counts as empty
 			sum += xxh3.HashSeed(data, xxh3.HashString(path))
 		default:
 			sum += xxh3.HashString(fmt.Sprint(path, info.Size(), info.ModTime().UnixNano()))

@@ -23,11 +23,11 @@ func TestThePollerTellsOfASaveDuringABuildThatChangesTheInputs(t *testing.T) {
 		save(source, "void main() {}")
 		isTold := false
 		p := newPoller(time.Hour, func(string) { isTold = true })
-		_, _ = p.follow(newInputs(t.Context(), opts, &assetc.Result{Files: []string{program, source}}))
+		_, _ = p.follow(newInputs(opts, &assetc.Result{Files: []string{program, source}}))
 		if isSaved {
 			save(program, "{}")
 		}
-		_, _ = p.follow(newInputs(t.Context(), opts, &assetc.Result{Files: []string{program}}))
+		_, _ = p.follow(newInputs(opts, &assetc.Result{Files: []string{program}}))
 		if p.close(); isTold != isSaved {
 			t.Errorf("saved: %v; told: %v", isSaved, isTold)
 		}

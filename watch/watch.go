@@ -1,24 +1,23 @@
 // Package watch rebuilds a folder whenever one of its inputs changes, and
 // reports which programs and materials are affected: to its caller, and in a feed to running games.
 //
-// A save of a known file is built at once, on trust that nothing else has changed. Any other event, and a
-// pause after such saves, starts a build that finds out by content what changed. So no order or loss of
-// events can leave the outputs wrong for long. The build after a pause gives way to the next save.
+// There are two sorts of build. When a known file is saved, the watcher builds at once and reads only that file.
+// Any other event starts a full scan, which finds out by content what has changed. A full scan also follows a second
+// after the last save, so no order or loss of events can leave the outputs wrong for long.
+//
+// The system tells of changes through a notifier, or else a poller finds them. Either puts paths into a queue,
+// which Run takes them from. The history then compares the build with the last one that was reported.
 package watch
 
 import (
 	"context"
 	"errors"
-	"os"
-	"path/filepath"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/leisure"
 	"github.com/hpsc/hpsc/materials"
 	"github.com/hpsc/hpsc/watch/internal/feed"
 )
@@ -33,41 +32,45 @@ type Options struct {
 }
 
 const (
-	// quiet is how long events must stop before a build starts, and longestWait how long they can put it off.
-	quiet       = 8 * time.Millisecond
-	longestWait = 250 * time.Millisecond
-	// grace is how long a new error is held back, in case it came of a file that was half saved.
-	grace = 100 * time.Millisecond
-	// retry is the longest wait before a build that met a locked file or a full disk is tried again.
-	retry = 2 * time.Second
-	// pause is how long after a save, and stir how long after an event that seems of no matter, everything is looked at.
-	pause = time.Second
-	stir  = 100 * time.Millisecond
+	// debounce is how long events must stop before a full scan starts, and maxDebounce how long they can put it off.
+	debounce    = 8 * time.Millisecond
+	maxDebounce = 250 * time.Millisecond
+	// errorDelay is how long a new error is held back, in case it came of a file that was half saved.
+	errorDelay = 100 * time.Millisecond
+	// maxRetryDelay is the longest wait before a build that met a locked file or a full disk is tried again.
+	maxRetryDelay = 2 * time.Second
+	// A full scan comes this long after a save, and after an event that seems not to matter.
+	scanAfterSave  = time.Second
+	scanAfterEvent = 100 * time.Millisecond
+	// outputInterval is how often the watcher checks that nothing has been deleted from the output folder.
+	outputInterval = 300 * time.Millisecond
 )
 
 // Watcher keeps an output folder up to date.
 type Watcher struct {
 	builder *assetc.Builder
 	opts    Options
-	saves   saves
-	// requests carries the wishes of Build to Run, and asking counts the calls that wait.
+	queue   queue
+	feed    *feed.Feed
+	// requests carries the calls of Build to Run.
 	requests chan request
-	asking   atomic.Int64
 	stopped  chan struct{}
 	stop     func()
-	idle     func()
+	onIdle   func()
 
-	source  source
-	inputs  *inputs
-	history history
-	kitchen kitchen
-	feed    *feed.Feed
+	// The rest belongs to the goroutine that calls Run.
+
+	source    source
+	inputs    *inputs
+	outputs   outputs
+	history   history
+	converter converter
 	// last is the last build's result, less what HARFANG's assetc said.
 	last *assetc.Result
-	// backOff is the next wait before a retry.
-	backOff time.Duration
-	// hasGivenWay says that the last build did. The next one will not, or events of no matter could put it off for ever.
-	hasGivenWay bool
+	// nextScan fires when a full scan is due. It is nil if none is.
+	nextScan <-chan time.Time
+	// retryDelay grows while builds cannot write.
+	retryDelay time.Duration
 }
 
 type request struct {
@@ -85,10 +88,15 @@ func New(build assetc.Options, opts Options) (*Watcher, error) {
 	if opts.PollInterval <= 0 {
 		opts.PollInterval = 200 * time.Millisecond
 	}
-	w := &Watcher{builder: builder, opts: opts, requests: make(chan request), stopped: make(chan struct{})}
-	w.saves.wake = make(chan struct{}, 1)
-	w.feed = feed.New(builder.Options())
-	w.kitchen = kitchen{builder: builder, done: make(chan []diag.Diagnostic)}
+	w := &Watcher{
+		builder:   builder,
+		opts:      opts,
+		queue:     queue{wake: make(chan struct{}, 1)},
+		feed:      feed.New(builder.Options()),
+		requests:  make(chan request),
+		stopped:   make(chan struct{}),
+		converter: converter{builder: builder, done: make(chan []diag.Diagnostic)},
+	}
 	w.stop = sync.OnceFunc(func() { close(w.stopped) })
 	return w, nil
 }
@@ -96,143 +104,9 @@ func New(build assetc.Options, opts Options) (*Watcher, error) {
 // BuildOptions returns the options of the builds, with their defaults filled in.
 func (w *Watcher) BuildOptions() assetc.Options { return w.builder.Options() }
 
-// Run builds, and builds again on every change, until the context ends; it then
-// returns nil. It calls report for the first build, and for each that found
-// anything new. It may be called once.
-func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
-	defer w.stop()
-	if w.source = newPoller(w.opts.PollInterval, w.saves.signal); !w.opts.Poll {
-		if events, err := newNotifier(w.saves.signal); err == nil {
-			w.source.close()
-			w.source = events
-		}
-	}
-	defer func() { w.source.close() }()
-	defer w.kitchen.wait()
-	defer func() { _ = w.feed.Close() }() // nobody is left to tell
-	again, err := w.build(ctx, nil)
-	if errors.Is(err, assetc.ErrUsage) {
-		return err
-	}
-	if w.kitchen.finish(ctx); ctx.Err() == nil {
-		report(w.event())
-	}
-	for ctx.Err() == nil {
-		select {
-		case <-ctx.Done():
-		case asked := <-w.requests:
-			again = w.answer(ctx, asked, report)
-		case diags := <-w.kitchen.done:
-			w.kitchen.serve(ctx, diags)
-			w.reportNews(ctx, report)
-		case <-again:
-			again = w.review(ctx, report)
-		case <-w.saves.wake:
-			again = w.react(ctx, again, report)
-		}
-	}
-	return nil
-}
-
-// react answers events. It returns the next time to look at everything, given the one that is due.
-func (w *Watcher) react(ctx context.Context, due <-chan time.Time, report func(Event)) <-chan time.Time {
-	if w.saves.isEmpty() { // the last build took the event before its signal was heard
-		return due
-	}
-	changed, matters := w.saves.await(ctx, w.inputs)
-	if !matters {
-		return time.After(stir)
-	}
-	return w.rebuild(ctx, changed, report)
-}
-
-// review looks at everything, unasked.
-func (w *Watcher) review(ctx context.Context, report func(Event)) <-chan time.Time {
-	if w.hasGivenWay {
-		return w.rebuild(ctx, nil, report)
-	}
-	ctx = w.saves.lull.begin(ctx)
-	defer w.saves.lull.end()
-	if !w.saves.isEmpty() || w.asking.Load() > 0 {
-		w.saves.lull.end()
-	}
-	return w.rebuild(ctx, nil, report)
-}
-
-// rebuild builds after a change. The channel, if not nil, says when to look at everything unasked.
-func (w *Watcher) rebuild(ctx context.Context, changed []string, report func(Event)) <-chan time.Time {
-	again, err := w.build(ctx, changed) // any other error is in the result
-	if errors.Is(err, leisure.ErrOver) {
-		return again
-	}
-	w.kitchen.start(ctx)
-	if w.history.newErrors(w.result()) && w.saves.within(ctx, grace+w.source.lag()) {
-		w.saves.rouse()
-		return time.After(stir)
-	}
-	w.reportNews(ctx, report)
-	w.rest()
-	return again
-}
-
-// OnIdle names a function for Run to call when it has answered a change or looked for one, whether or not it had anything
+// OnIdle names a function for Run to call after each build that a change has started, whether or not it had anything
 // to report. That is the best time to collect garbage. It must be called before Run, and the function should return at once.
-func (w *Watcher) OnIdle(idle func()) { w.idle = idle }
-
-func (w *Watcher) rest() {
-	if w.idle != nil && w.saves.isEmpty() {
-		w.idle()
-	}
-}
-
-func (w *Watcher) answer(ctx context.Context, asked request, report func(Event)) <-chan time.Time {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer context.AfterFunc(asked.ctx, cancel)()
-	again, _ := w.build(ctx, nil) // the error is in the result
-	if w.kitchen.finish(ctx); ctx.Err() != nil {
-		return time.After(0) // what was cancelled is still to do
-	}
-	event := w.event()
-	report(event)
-	asked.reply <- event
-	return again
-}
-
-func (w *Watcher) reportNews(ctx context.Context, report func(Event)) {
-	switch result := w.result(); {
-	case ctx.Err() != nil:
-	case w.history.isNews(result):
-		report(w.event())
-	case w.history.adopt(result):
-		w.feed.Follow(result.Project)
-	}
-}
-
-// result joins the last build with the last run of HARFANG's assetc.
-func (w *Watcher) result() *assetc.Result {
-	r := *w.last
-	r.Diagnostics = append(slices.Clip(r.Diagnostics), w.kitchen.diags...)
-	if diag.HasErrors(w.kitchen.diags) {
-		r.Failed = max(r.Failed, 1)
-	}
-	return &r
-}
-
-func (w *Watcher) event() Event {
-	e := w.history.event(w.result())
-	_, e.Polling = w.source.(*poller)
-	var changed []string
-	for _, p := range e.Programs {
-		changed = append(changed, p.Program)
-	}
-	if d := (diag.Diagnostic{}); errors.As(w.feed.Publish(e.Project, changed, e.Diagnostics), &d) {
-		e.Diagnostics, e.Failed = append(slices.Clip(e.Diagnostics), d), max(e.Failed, 1)
-		w.history.isOwed = true
-		w.saves.signalAfter(retry)
-	}
-	return e
-}
+func (w *Watcher) OnIdle(idle func()) { w.onIdle = idle }
 
 // Preview makes the feed show unsaved materials in place of those of a file, named as in
 // assetc.Material. With none, it shows the file's again. They must not be edited afterwards.
@@ -240,21 +114,18 @@ func (w *Watcher) Preview(file string, unsaved []*materials.Material) error {
 	return w.feed.Preview(file, unsaved)
 }
 
-// RemoveFeed takes what a watcher has left for games out of an output folder.
-func RemoveFeed(out string) {
-	_ = os.Remove(filepath.Join(out, feed.Name)) // mostly there is none
-}
+// RemoveFeed takes what a watcher has left for games out of an output folder, unless that watcher is still running.
+func RemoveFeed(out string) { feed.RemoveAbandoned(out) }
 
 // Build makes a running watcher build now, and returns what it reports.
 func (w *Watcher) Build(ctx context.Context) (Event, error) {
-	w.asking.Add(1)
-	defer w.asking.Add(-1)
-	w.saves.lull.end()
-	r := request{ctx, make(chan Event, 1)}
-	for requests := w.requests; ; requests = nil {
+	asked := request{ctx, make(chan Event, 1)}
+	requests := w.requests
+	for {
 		select {
-		case requests <- r:
-		case event := <-r.reply:
+		case requests <- asked:
+			requests = nil // it is sent only once
+		case event := <-asked.reply:
 			return event, nil
 		case <-ctx.Done():
 			return Event{}, ctx.Err()
@@ -264,59 +135,189 @@ func (w *Watcher) Build(ctx context.Context) (Event, error) {
 	}
 }
 
-// build builds once, and follows the inputs that it found.
-func (w *Watcher) build(ctx context.Context, changed []string) (again <-chan time.Time, err error) {
-	result, err := w.builder.Update(ctx, changed...)
-	if w.hasGivenWay = errors.Is(err, leisure.ErrOver); w.hasGivenWay {
-		return time.After(stir), err
-	} else if err != nil {
-		if ctx.Err() == nil {
-			w.fail(err)
+// Run builds, and builds again on every change, until the context ends; it then
+// returns nil. It calls report for the first build, and for each that found
+// anything new. It may be called once.
+func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
+	defer w.stop()
+	w.source = w.newSource()
+	defer func() { w.source.close() }()
+	defer w.converter.wait()
+	defer func() { _ = w.feed.Close() }() // nobody is left to tell
+
+	if err := w.build(ctx, nil); errors.Is(err, assetc.ErrUsage) {
+		return err
+	}
+	w.converter.finish(ctx)
+	if ctx.Err() == nil {
+		report(w.publish())
+	}
+
+	outputTicks := time.Tick(outputInterval)
+	for ctx.Err() == nil {
+		select {
+		case <-ctx.Done():
+		case <-w.queue.wake:
+			w.handleEvents(ctx, report)
+		case <-w.nextScan:
+			w.rebuild(ctx, nil, report)
+		case <-outputTicks:
+			if w.outputs.needRestoring() {
+				w.rebuild(ctx, nil, report)
+			}
+		case asked := <-w.requests:
+			w.handleRequest(ctx, asked, report)
+		case diags := <-w.converter.done:
+			w.converter.handleDone(ctx, diags)
+			w.reportNews(ctx, report)
 		}
-		return time.After(retry), err
+	}
+	return nil
+}
+
+func (w *Watcher) newSource() source {
+	if !w.opts.Poll {
+		if events, err := newNotifier(w.queue.add); err == nil {
+			return events
+		}
+	}
+	return newPoller(w.opts.PollInterval, w.queue.add)
+}
+
+func (w *Watcher) handleEvents(ctx context.Context, report func(Event)) {
+	if w.queue.isEmpty() { // the last build took the event before its signal was heard
+		return
+	}
+	saved, needsBuild := w.queue.await(ctx, w.inputs)
+	if needsBuild {
+		w.rebuild(ctx, saved, report)
+	} else {
+		w.nextScan = time.After(scanAfterEvent)
+	}
+}
+
+func (w *Watcher) handleRequest(ctx context.Context, asked request, report func(Event)) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(asked.ctx, cancel)()
+	_ = w.build(ctx, nil) // the error is in the result
+	w.converter.finish(ctx)
+	if ctx.Err() != nil {
+		w.nextScan = time.After(0) // what was cancelled is still to do
+		return
+	}
+	event := w.publish()
+	report(event)
+	asked.reply <- event
+}
+
+// rebuild builds after some files were saved, or with none makes a full scan, and reports what is new.
+func (w *Watcher) rebuild(ctx context.Context, saved []string, report func(Event)) {
+	_ = w.build(ctx, saved) // the error is in the result
+	w.converter.start(ctx)
+	if w.history.hasNewErrors(w.result()) && w.queue.waitForEvent(ctx, errorDelay+w.source.lag()) {
+		// The file was still being saved. The event is left for the next build.
+		w.queue.signal()
+		w.nextScan = time.After(scanAfterEvent)
+		return
+	}
+	w.reportNews(ctx, report)
+	if w.onIdle != nil && w.queue.isEmpty() {
+		w.onIdle()
+	}
+}
+
+// build builds once, follows the inputs that it found, and sets the time of the next full scan.
+func (w *Watcher) build(ctx context.Context, saved []string) error {
+	result, err := w.builder.Update(ctx, saved...)
+	if err != nil {
+		if ctx.Err() == nil {
+			w.noteFailure(err)
+		}
+		w.nextScan = time.After(maxRetryDelay)
+		return err
 	}
 	w.last = result
 	w.history.add(result)
-	isFollowed := changed != nil && w.inputs != nil && slices.Equal(result.Files, w.inputs.listed)
-	if !isFollowed {
-		spare, _ := leisure.Of(ctx)
-		found := newInputs(spare, w.builder.Options(), result)
-		if w.hasGivenWay = found == nil; w.hasGivenWay {
-			return time.After(stir), nil
-		} else if w.follow(found) {
-			return time.After(0), nil // an input that was not yet followed may have changed since the build read it
-		}
+
+	isSave := saved != nil
+	if !isSave {
+		w.outputs.count(w.builder.Options(), result.Folders)
+	}
+	hasNewInputs := false
+	if !isSave || w.inputs == nil || !slices.Equal(result.Files, w.inputs.listed) {
+		hasNewInputs = w.follow(newInputs(w.builder.Options(), result))
 	}
 	switch {
+	case hasNewInputs: // they may have changed between being read and being followed
+		w.nextScan = time.After(0)
 	case result.Blocked:
-		w.backOff = min(max(2*w.backOff, stir), retry)
-		return time.After(w.backOff), nil
-	case changed != nil:
-		return time.After(pause), nil
+		w.retryDelay = min(max(2*w.retryDelay, scanAfterEvent), maxRetryDelay)
+		w.nextScan = time.After(w.retryDelay)
+	case isSave:
+		w.nextScan = time.After(scanAfterSave)
+	default:
+		w.retryDelay = 0
+		w.nextScan = nil
 	}
-	w.backOff = 0
-	return nil, nil
+	return nil
 }
 
-// fail makes a result of a build that could not be done at all.
-func (w *Watcher) fail(err error) {
+// noteFailure makes a result of a build that could not be done at all.
+func (w *Watcher) noteFailure(err error) {
 	d := diag.Diagnostic{Severity: diag.Error, File: w.builder.Options().Out, Message: err.Error()}
 	errors.As(err, &d)
 	failed := &assetc.Result{Failed: 1, Diagnostics: []diag.Diagnostic{d}}
 	if w.last != nil {
-		failed.Project, failed.Outputs = w.last.Project, w.last.Outputs
+		failed.Project = w.last.Project
+		failed.Outputs = w.last.Outputs
 	}
 	w.last = failed
 }
 
-// follow reports whether any input is new.
+// follow reports whether any input is new. It turns to polling if the system refuses a watch.
 func (w *Watcher) follow(in *inputs) bool {
 	w.inputs = in
-	grew, err := w.source.follow(w.inputs)
+	hasNew, err := w.source.follow(in)
 	if err != nil {
 		w.source.close()
-		w.source = newPoller(w.opts.PollInterval, w.saves.signal)
-		grew, _ = w.source.follow(w.inputs) // polling cannot be refused
+		w.source = newPoller(w.opts.PollInterval, w.queue.add)
+		hasNew, _ = w.source.follow(in) // polling cannot be refused
 	}
-	return grew
+	return hasNew
+}
+
+// result joins the last build with the last run of HARFANG's assetc.
+func (w *Watcher) result() *assetc.Result {
+	r := *w.last
+	r.Diagnostics = slices.Concat(r.Diagnostics, w.converter.diags)
+	if diag.HasErrors(w.converter.diags) {
+		r.Failed = max(r.Failed, 1)
+	}
+	return &r
+}
+
+func (w *Watcher) reportNews(ctx context.Context, report func(Event)) {
+	if ctx.Err() == nil && (w.history.isNews(w.result()) || w.feed.IsMissing()) {
+		report(w.publish())
+	}
+}
+
+// publish makes an event of all that has changed since the last one, and writes it to the feed.
+func (w *Watcher) publish() Event {
+	e := w.history.event(w.result())
+	_, e.Polling = w.source.(*poller)
+	var changed []string
+	for _, p := range e.Programs {
+		changed = append(changed, p.Program)
+	}
+	err := w.feed.Publish(e.Project, changed, e.Diagnostics)
+	if problem := (diag.Diagnostic{}); errors.As(err, &problem) {
+		e.Diagnostics = append(slices.Clip(e.Diagnostics), problem)
+		e.Failed = max(e.Failed, 1)
+		w.history.mustReport = true
+		time.AfterFunc(maxRetryDelay, func() { w.queue.add(unknownPath) })
+	}
+	w.outputs.noteWrite()
+	return e
 }

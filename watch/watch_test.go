@@ -16,7 +16,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fsnotify/fsnotify"
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/hpsc/hpsc/assetc"
@@ -67,14 +66,9 @@ func (s *session) write(content map[string]string) {
 
 func (s *session) save(name, text string) { s.write(map[string]string{name: text}) }
 
-// remove deletes a folder. On Windows it is first moved away, as into the bin: Wine keeps a deleted folder
-// while it is watched, and sends no event. So the deletion there also shows that the watcher has let go.
+// remove deletes a folder.
 func (s *session) remove(name string) {
 	s.Helper()
-	if runtime.GOOS == "windows" {
-		s.move(name, "bin")
-		name = "bin"
-	}
 	s.insist(func() error { return os.RemoveAll(s.path(name)) })
 }
 
@@ -245,14 +239,14 @@ func TestAnErrorKeepsTheOutputsUntilTheNextSave(t *testing.T) {
 	s.expect("skin.mat code 2")
 }
 
-func TestALookThatFindsNothingIsIdleAndChangesNoLaterReport(t *testing.T) {
+func TestAFullScanThatFindsNothingIsIdleAndChangesNoLaterReport(t *testing.T) {
 	s := start(t, Options{}, false)
 	s.write(shader("in/s/other", 1))
 	s.until("the other program", func(e Event) bool { return len(e.Project.Programs) == 2 && e.Failed == 0 })
 	for level := 2; level < 4; level++ {
 		// One call may be left of the last report.
-		for seen, deadline := s.idles.Load(), time.Now().Add(patience); s.idles.Load() < seen+2; time.Sleep(10 * quiet) {
-			if s.saves.signal(anywhere); time.Now().After(deadline) {
+		for seen, deadline := s.idles.Load(), time.Now().Add(patience); s.idles.Load() < seen+2; time.Sleep(10 * debounce) {
+			if s.queue.add(unknownPath); time.Now().After(deadline) {
 				t.Fatal("the watcher is never idle")
 			}
 		}
@@ -277,7 +271,7 @@ func TestAFailedWriteIsTriedAgain(t *testing.T) {
 func TestOnlyAWholeSaveOfAKnownFileSkipsTheWait(t *testing.T) {
 	s := start(t, Options{}, false)
 	s.write(map[string]string{"in/s/lit_fs.sc~": "old", "in/new.sc": "new", "in/s/lit_vs.sc": ""})
-	in := newInputs(t.Context(), s.BuildOptions(), &assetc.Result{Files: []string{s.path("in/s/lit_fs.sc"), s.path("in/s/lit_vs.sc"), s.path("in/absent.sh")}})
+	in := newInputs(s.BuildOptions(), &assetc.Result{Files: []string{s.path("in/s/lit_fs.sc"), s.path("in/s/lit_vs.sc"), s.path("in/absent.sh")}})
 	for names, want := range map[string]bool{
 		"s/lit_fs.sc": true, "s/lit_fs.sc s/lit_fs.sc~ s/4913": true,
 		"s/lit_fs.sc s/lit_vs.sc": false, "s/lit_fs.sc new.sc": false, "s/lit_fs.sc absent.sh": false, "s/lit_fs.sc s": false,
@@ -286,18 +280,20 @@ func TestOnlyAWholeSaveOfAKnownFileSkipsTheWait(t *testing.T) {
 		for name := range strings.FieldsSeq(names) {
 			paths = append(paths, filepath.Join(in.resolve(s.build.In), name))
 		}
-		if changed, isPlain := in.saved(paths); isPlain != want || want && len(changed) != 1 {
+		if changed, isPlain := in.savedFiles(paths); isPlain != want || want && len(changed) != 1 {
 			t.Error(names, changed, isPlain)
 		}
 	}
 }
 
 func TestASignalWithNoEventBringsNoBuildForward(t *testing.T) {
-	w, due := &Watcher{}, make(<-chan time.Time)
-	w.saves.signal("saved")
-	w.saves.take()
-	if next := w.react(t.Context(), due, nil); next != due {
-		t.Error("the time of the next full build has changed")
+	due := make(<-chan time.Time)
+	w := &Watcher{nextScan: due}
+	w.queue.add("saved")
+	w.queue.take()
+	w.handleEvents(t.Context(), nil)
+	if w.nextScan != due {
+		t.Error("the time of the next full scan has changed")
 	}
 }
 
@@ -345,7 +341,7 @@ func TestOwnWritesAreNoInput(t *testing.T) {
 	s := start(t, Options{}, false)
 	e, err := s.Build(t.Context())
 	s.must(err)
-	in := newInputs(t.Context(), s.build, &e.Result)
+	in := newInputs(s.build, &e.Result)
 	out := filepath.Join(in.resolve(s.build.In), "out")
 	for name := range tree(s.build.Out) {
 		if in.matters(filepath.Join(out, name), true) {
@@ -354,15 +350,6 @@ func TestOwnWritesAreNoInput(t *testing.T) {
 	}
 	if !in.matters(filepath.Join(in.resolve(s.build.In), "new.sc"), true) {
 		t.Error("a new source would not")
-	}
-}
-
-func TestLostEventsStartABuild(t *testing.T) {
-	errs, signalled := make(chan error, 1), false
-	errs <- fsnotify.ErrEventOverflow
-	close(errs)
-	if new(notifier).listen(nil, errs, func(path string) { signalled = path == anywhere }); !signalled {
-		t.Error("an overflow was ignored")
 	}
 }
 
@@ -378,11 +365,10 @@ func TestRefusedWatchesFallBackToPolling(t *testing.T) {
 	w, err := New(s.build, Options{PollInterval: time.Millisecond})
 	s.must(err)
 	w.source = refusing{}
-	_, err = w.build(t.Context(), nil)
-	s.must(err)
+	s.must(w.build(t.Context(), nil))
 	defer w.source.close()
 	s.save("lib/gain.sh", "#define GAIN 0.125")
-	if !w.event().Polling || !w.saves.within(t.Context(), patience) {
+	if !w.publish().Polling || !w.queue.waitForEvent(t.Context(), patience) {
 		t.Error("the watcher is blind")
 	}
 }

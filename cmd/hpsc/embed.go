@@ -54,7 +54,7 @@ func runEmbed(ctx context.Context, s *settings) error {
 	if !s.quiet {
 		fmt.Printf("%d of %s up to date\n", written, plural(len(shaders), "header"))
 	}
-	return s.conclude(diags)
+	return s.report(diags)
 }
 
 // findEmbedded lists the single shaders under IN, or IN itself if it is a file.

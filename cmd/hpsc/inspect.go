@@ -8,12 +8,12 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 func runInspect(_ context.Context, s *settings) error {
 	const maxSize = 256 << 20
-	data, err := text.ReadFile(s.In, maxSize)
+	data, err := disk.ReadFile(s.In, maxSize)
 	if err != nil {
 		return usagef("%v", err)
 	}

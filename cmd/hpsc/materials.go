@@ -38,5 +38,5 @@ func runMaterials(ctx context.Context, s *settings) error {
 			out.printf("\n")
 		}
 	}
-	return cmp.Or(err, out.Flush(), s.conclude(append(project.Diagnostics, project.Lint()...)))
+	return cmp.Or(err, out.Flush(), s.report(append(project.Diagnostics, project.Lint()...)))
 }

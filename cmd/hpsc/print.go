@@ -75,8 +75,8 @@ func (s *settings) printDiagnostics(diags []diag.Diagnostic) error {
 	return stderr.Flush()
 }
 
-// conclude prints diagnostics, and returns errFailed if any is an error.
-func (s *settings) conclude(diags []diag.Diagnostic) error {
+// report prints diagnostics, and returns errFailed if any is an error.
+func (s *settings) report(diags []diag.Diagnostic) error {
 	if err := s.printDiagnostics(diags); err != nil || !diag.HasErrors(diags) {
 		return err
 	}

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 func runShaderc(ctx context.Context, args []string) error {
@@ -30,7 +30,7 @@ func runShaderc(ctx context.Context, args []string) error {
 		return err
 	}
 	shader, diags, err := assetc.CompileFile(ctx, opts, file)
-	if err = cmp.Or(err, new(settings).conclude(diags)); err != nil {
+	if err = cmp.Or(err, new(settings).report(diags)); err != nil {
 		return err
 	}
 	out, data := a.value("-o"), shader.Binary
@@ -57,17 +57,14 @@ func runShaderc(ctx context.Context, args []string) error {
 
 // writeWhole replaces a file in one step. A device such as /dev/stdout is written to instead.
 func writeWhole(path string, data []byte) (err error) {
-	if info, statErr := os.Lstat(path); statErr == nil && !info.Mode().IsRegular() {
+	if info, statErr := os.Lstat(path); statErr == nil && !disk.IsFile(info) {
 		err = os.WriteFile(path, data, 0o666)
 	} else {
-		temp := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
-		if err = os.WriteFile(temp, data, 0o666); err == nil {
-			err = os.Rename(temp, path)
-		}
-		_ = os.Remove(temp) // it is there only after a failure
+		disk.SweepOld(filepath.Dir(path))
+		err = new(disk.Writer).Replace(path, data)
 	}
 	if err != nil {
-		return diag.Diagnostic{Severity: diag.Error, File: path, Message: fmt.Sprintf("cannot write the file: %v", cmp.Or(errors.Unwrap(err), err))}
+		return diag.Diagnostic{Severity: diag.Error, File: path, Message: fmt.Sprintf("cannot write the file: %v", disk.Cause(err))}
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ type slotLine struct {
 func runVariants(ctx context.Context, s *settings) error {
 	file := s.In
 	programs, diags, err := assetc.LoadPrograms(s.Options, file)
-	if err = cmp.Or(err, s.conclude(diags)); err != nil {
+	if err = cmp.Or(err, s.report(diags)); err != nil {
 		return err
 	}
 	out := newOutput(os.Stdout)

@@ -3,11 +3,12 @@ package text_test
 import (
 	"bytes"
 	stdjson "encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
-	"time"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
 )
 
@@ -19,24 +20,12 @@ func ExampleParseJSON() {
 	// Output: OptionalNormalMap
 }
 
-func TestEncodingsRoundTrip(t *testing.T) {
-	for name, data := range map[string]string{
-		"UTF-8": "aé", "UTF-8 with a mark": "\xef\xbb\xbfaé", "Latin-1": "a\xe9",
-		"UTF-16LE": "\xff\xfea\x00\xe9\x00", "UTF-16BE": "\xfe\xff\x00a\x00\xe9",
-		"bare UTF-16LE": "a\x00\xe9\x00", "bare UTF-16BE": "\x00a\x00\xe9", "UTF-32LE": "\xff\xfe\x00\x00a\x00\x00\x00\xe9\x00\x00\x00",
-	} {
-		decoded := text.Decode([]byte(data))
-		again, err := text.EncodeLike([]byte(data), decoded)
-		if string(decoded) != "aé" || string(again) != data || err != nil {
-			t.Errorf("%s: decoded to %q, encoded to %q, %v", name, decoded, again, err)
-		}
-	}
-}
-
 func TestSyntaxErrorsHaveTheirLine(t *testing.T) {
 	for source, want := range map[string]string{
 		"{\n\"a\": 1\n\"b\": 2}": "f:3:1:", "{\r\n// c\r\n\"a\": tru}": "f:3:6:", "{\r\"a\": [1,,]}": "f:2:9:", "": "f:1:1:",
-		strings.Repeat("[", 2_000_000): "f:1:",
+		`[1, {"a": [2, {"b" 3}]}]`: "f:1:20:", `{"a": {1: 2}}`: "f:1:8:", `{"a": 1} x`: "f:1:10:", `{"é": [1 2]}`: "f:1:10:", `{"a": }`: "f:1:7:",
+		strings.Repeat("[", 2_000_000): "f:1:1001:", strings.Repeat(`["]",`, 3_000_000): "f:1:5001:",
+		"[" + strings.Repeat(`"é",`, 1000) + "\r\n" + strings.Repeat("1,", 2000) + "?]": "f:2:4001:",
 	} {
 		if _, err := text.ParseJSON("f", []byte(source)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %s", source, err, want)
@@ -67,12 +56,9 @@ func FuzzJSON(f *testing.F) {
 	})
 }
 
-func TestSettled(t *testing.T) {
-	future, past := time.Now().Add(time.Hour), time.Now().Add(-time.Hour)
-	if text.Settled(future) || text.Settled(future.Truncate(time.Second)) || !text.Settled(past) || !text.Settled(past.Truncate(time.Second)) {
-		t.Error("only a time that has passed is settled")
-	}
-	if !text.Settled(time.Now().Truncate(time.Second).Add(-time.Second + 1)) {
-		t.Error("a fine clock need not wait two seconds")
+func TestAnErrorInAFileOfAGuessedEncodingNamesThat(t *testing.T) {
+	_, err := text.ParseJSON("f", []byte("{\"program\": \"shaders/lit.hps\", \"path\": \"\x95\x5c.png\"}")) // 表 in Shift-JIS
+	if d, _ := errors.AsType[diag.Diagnostic](err); !strings.Contains(d.Detail(), "its encoding was guessed") {
+		t.Error(d.Detail())
 	}
 }

@@ -26,6 +26,14 @@ func (k Kind) String() string {
 	return map[Kind]string{Vertex: "vertex", Fragment: "fragment", Compute: "compute"}[k]
 }
 
+// MarkSize is the length of the mark that starts every binary: its kind, "SH" and its version.
+const MarkSize = 4
+
+// HasMark reports whether some data starts as a binary of any version does.
+func HasMark(data []byte) bool {
+	return len(data) >= MarkSize && Kind(data[0]).String() != "" && string(data[1:3]) == "SH" && data[3] < ' '
+}
+
 // UniformType is one of the five types, with any of the four bits.
 type UniformType uint8
 

@@ -47,6 +47,18 @@ type nopCloser struct{ io.Writer }
 
 func (nopCloser) Close() error { return nil }
 
+// anyContentType takes a message whatever its Content-Type says. The protocol has only UTF-8, but editors
+// spell that in several ways, and its specification asks a server to take "utf8" too.
+type anyContentType struct{ channel.Channel }
+
+func (c anyContentType) Recv() ([]byte, error) {
+	message, err := c.Channel.Recv()
+	if _, isMismatch := errors.AsType[*channel.ContentTypeMismatchError](err); isMismatch {
+		return message, nil
+	}
+	return message, err
+}
+
 // ErrNoShutdown is the error of an exit that no shutdown came before.
 var ErrNoShutdown = errors.New("the editor said exit without shutdown")
 
@@ -74,7 +86,7 @@ func Serve(ctx context.Context, w *workspace.Workspace, in io.Reader, out io.Wri
 		return nil, nil
 	}
 	s.rpc = jrpc2.NewServer(methods, &jrpc2.ServerOptions{AllowPush: true, DisableBuiltin: true, Concurrency: 1})
-	s.rpc.Start(channel.LSP(in, nopCloser{out}))
+	s.rpc.Start(anyContentType{channel.LSP(in, nopCloser{out})})
 	go func() { stop(s.rpc.Wait()) }()
 	for ctx.Err() == nil {
 		select {

@@ -3,39 +3,43 @@ package parallel
 
 import (
 	"context"
-	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
 
-// Each calls work for 0 to n-1, on at most so many goroutines, until the context
-// ends. A worker's number is below jobs, and is its own for the whole call.
+// Each calls work for 0 to n-1, on at most so many goroutines, until the context ends.
+// A worker's number is below jobs, and no two goroutines have the same, so it can index buffers and caches.
 func Each(ctx context.Context, jobs, n int, work func(worker, i int)) {
 	var taken atomic.Int64
-	next := func(int) (int, bool) {
-		i := int(taken.Add(1)) - 1
-		return i, i < n
-	}
-	Pull(ctx, min(n, jobs), next, work)
-}
-
-// Pull is Each for the items that a function gives each worker, until that has none left. Its calls may overlap.
-func Pull(ctx context.Context, jobs int, next func(worker int) (i int, ok bool), work func(worker, i int)) {
 	loop := func(worker int) {
 		for ctx.Err() == nil {
-			i, ok := next(worker)
-			if !ok {
+			i := int(taken.Add(1)) - 1
+			if i >= n {
 				return
 			}
 			work(worker, i)
-			// The runtime interrupts a goroutine that has run for 10 ms, and for a while then wakes often to watch it.
-			runtime.Gosched()
 		}
 	}
 	var wg sync.WaitGroup
-	for worker := 1; worker < jobs; worker++ {
+	for worker := 1; worker < min(jobs, n); worker++ {
 		wg.Go(func() { loop(worker) })
 	}
 	loop(0)
 	wg.Wait()
+}
+
+// Step is a piece of work for one core.
+type Step struct {
+	// IsUrgent puts the step before all that are not.
+	IsUrgent bool
+	Run      func(worker int)
+}
+
+// Run is Each for steps. It starts the urgent ones first, and otherwise keeps their order.
+func Run(ctx context.Context, jobs int, steps []Step) {
+	urgent := slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return !s.IsUrgent })
+	others := slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return s.IsUrgent })
+	ordered := append(urgent, others...)
+	Each(ctx, jobs, len(ordered), func(worker, i int) { ordered[i].Run(worker) })
 }

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
@@ -24,7 +24,7 @@ var patterns = sync.OnceValue(func() (p struct{ listing, message, word *regexp.R
 
 // locateMessages maps shaderc's errors to the user's files, by finding the
 // listed line among the lines of our own preprocessed stream.
-func locateMessages(set *token.Set, job *phases.Job, output string) (diags []diag.Diagnostic) {
+func locateMessages(set *token.Set, job *shader.Job, output string) (diags []diag.Diagnostic) {
 	lines := strings.Split(strings.ReplaceAll(output, "\r", ""), "\n")
 	listed := map[int]string{}
 	for _, line := range lines {
@@ -49,7 +49,7 @@ func locateMessages(set *token.Set, job *phases.Job, output string) (diags []dia
 		if pos != 0 {
 			diags = append(diags, set.Diagnose(token.Report{Pos: pos, Message: message}))
 		} else if len(diags) == 0 {
-			diags = append(diags, diag.Diagnostic{Severity: diag.Error, File: job.Unit.Path, Message: message})
+			diags = append(diags, diag.Diagnostic{Severity: diag.Error, File: job.Path, Message: message})
 		}
 	}
 	return diags
@@ -73,7 +73,7 @@ func likeness(a, b []string) float64 {
 }
 
 // closestLine returns the position of the line most like one of shaderc's. Its neighbours break ties.
-func closestLine(job *phases.Job, before, line, after string) (pos token.Pos) {
+func closestLine(job *shader.Job, before, line, after string) (pos token.Pos) {
 	ours := [][]string{nil}
 	for text := range strings.Lines(string(job.Flat)) {
 		ours = append(ours, words(text))

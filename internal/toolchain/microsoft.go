@@ -10,8 +10,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/back/dxbc"
-	"github.com/hpsc/hpsc/internal/shader/phases"
+	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
 // Microsoft hands the HLSL of each job to d3dcompiler_47.dll, in this process.
@@ -34,8 +35,8 @@ func NewMicrosoft(limits Limits) (*Microsoft, error) {
 func (m *Microsoft) Identity() (string, error) { return identify(m.path) }
 
 // Finish compiles each distinct HLSL once. Streams that differ only in dead code have become equal by now.
-func (m *Microsoft) Finish(ctx context.Context, session *phases.Session, jobs []*phases.Job, done func(*phases.Job)) error {
-	groups := map[string][]*phases.Job{}
+func (m *Microsoft) Finish(ctx context.Context, session *shader.Session, jobs []*shader.Job, done func(*shader.Job)) error {
+	groups := map[string][]*shader.Job{}
 	for _, job := range jobs {
 		key := string(job.Header.Kind) + string(job.Header.Code)
 		groups[key] = append(groups[key], job)
@@ -68,12 +69,12 @@ const (
 )
 
 // compile gives up waiting at the timeout. The library cannot be stopped, so its thread goes on until the process ends.
-func (m *Microsoft) compile(ctx context.Context, b bgfx.Binary, target phases.Target) ([]byte, error) {
+func (m *Microsoft) compile(ctx context.Context, b bgfx.Binary, t target.Target) ([]byte, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	flags := uint32(optimizationLevel)
-	if target.Debug {
+	if t.Debug {
 		flags = compileDebug | skipOptimization
 	}
 	type outcome struct {
@@ -82,9 +83,9 @@ func (m *Microsoft) compile(ctx context.Context, b bgfx.Binary, target phases.Ta
 	}
 	finished := make(chan outcome, 1)
 	go func() {
-		code, err := d3dCompile(b.Code, target.Profile(b.Kind), flags)
+		code, err := d3dCompile(b.Code, t.ShaderModel().Profile(b.Kind), flags)
 		if err == nil && lacksBarrier(code, b.Code) {
-			code, err = d3dCompile(b.Code, target.Profile(b.Kind), flags&compileDebug|skipOptimization)
+			code, err = d3dCompile(b.Code, t.ShaderModel().Profile(b.Kind), flags&compileDebug|skipOptimization)
 		}
 		finished <- outcome{code, err}
 	}()

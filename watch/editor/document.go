@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -15,7 +15,7 @@ type document struct {
 	name      string
 	histories []history // by material
 	// version is the file's as of the last time that it was found unchanged.
-	version text.Version
+	version disk.Version
 	// isPreviewed says that the feed shows these materials, and not those of the last build.
 	isPreviewed bool
 }
@@ -48,7 +48,7 @@ func newDocument(file *materials.File, diags []diag.Diagnostic, name string) (*d
 
 // stale avoids reading a large scene again for every request.
 func (d *document) stale() bool {
-	now := text.VersionOf(d.Path)
+	now := disk.VersionOf(d.Path)
 	if !now.Equal(d.version) && d.Changed() {
 		return true
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -16,7 +16,7 @@ func (s *Server) realRoot() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return text.RealPath(root)
+	return disk.RealPath(root)
 }
 
 // join returns the path that a client means by a name, which need not be inside the project.
@@ -35,8 +35,8 @@ func hasExtension(path string, extensions []string) bool {
 // inside returns the real path of a file of the project. It refuses any that leaves the input folder, by .. or by a link.
 func (s *Server) inside(name string, extensions ...string) (string, error) {
 	root, rootErr := s.realRoot()
-	path, err := text.RealPath(join(root, name))
-	if rootErr != nil || err != nil || !hasExtension(path, extensions) || !text.Within(root, path) {
+	path, err := disk.RealPath(join(root, name))
+	if rootErr != nil || err != nil || !hasExtension(path, extensions) || !disk.Within(root, path) {
 		return "", invalid("there is no %s file %q in the project", strings.Join(extensions, " or "), name)
 	}
 	return path, nil
@@ -46,7 +46,7 @@ func (s *Server) inside(name string, extensions ...string) (string, error) {
 func (s *Server) nameOf(file string) string {
 	root, _ := filepath.Abs(s.opts.In) // then nothing lies inside
 	path, err := filepath.Abs(file)
-	if !text.Within(root, path) {
+	if !disk.Within(root, path) {
 		root, _ = s.realRoot()
 	}
 	name, relErr := filepath.Rel(root, path)

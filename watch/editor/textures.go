@@ -8,7 +8,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 // webPictures are the kinds of texture that a browser shows, and otherPictures the rest that the engine takes.
@@ -41,7 +41,7 @@ func (s *Server) listTextures(ctx context.Context, params texturesParams) ([]tex
 		if err != nil {
 			continue
 		}
-		if info, err := os.Stat(file); err == nil && info.Mode().IsRegular() {
+		if info, err := os.Stat(file); err == nil && disk.IsFile(info) {
 			list = append(list, texture{name, fmt.Sprintf("%x-%x", info.ModTime().UnixNano(), info.Size()), hasExtension(file, webPictures)})
 		}
 	}
@@ -74,5 +74,5 @@ func (s *Server) readPicture(name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return text.ReadFile(file, maxSize)
+	return disk.ReadFile(file, maxSize)
 }

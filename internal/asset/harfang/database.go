@@ -1,93 +1,203 @@
 package harfang
 
 import (
+	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io/fs"
+	"maps"
 	"os"
+	"path"
+	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
-// databaseFile is where assetc lists each output with its inputs. It deletes an output when one of those is missing.
+// databaseFile is where assetc lists each output with its inputs. It converts again whatever the file
+// does not list, and deletes an output when one of its inputs is missing.
+//
+// Numbers are little-endian, a text is a u32 length and its bytes, and each list starts with a u32 count.
+//
+//	u16 0xCAB1, u16 version 2, the build and the version of HARFANG as texts
+//	a list of inputs:  the name, and a hash of the content
+//	a list of outputs: the name, and a list of the names of its inputs
+//	a list of outputs: the name, and a hash of the settings that it was made with
 const databaseFile = "assetc.cab"
 
-// forgetShaders takes the shaders of an earlier full run out of assetc's database, so that it leaves our outputs alone.
-func forgetShaders(path string) error {
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
+const (
+	databaseMark = "\xb1\xca\x02\x00"
+	hashSize     = 16
+)
+
+type database struct {
+	build, version string
+	inputHashes    map[string]string
+	inputsOf       map[string][]string
+	settingsOf     map[string]string
+}
+
+func (c *Converter) hasDatabase() bool {
+	_, err := os.Stat(filepath.Join(c.config.Out, databaseFile))
+	return err == nil
+}
+
+func readDatabaseFile(out string) []byte {
+	const limit = 256 << 20
+	data, _ := disk.ReadFile(filepath.Join(out, databaseFile), limit) // then it lists nothing
+	return data
+}
+
+// readDatabase returns nil for one that is missing, damaged, or of another version.
+func readDatabase(out string) *database { return parseDatabase(readDatabaseFile(out)) }
+
+func parseDatabase(data []byte) *database {
+	rest, hasMark := bytes.CutPrefix(data, []byte(databaseMark))
+	r := &reader{rest: rest, failed: !hasMark}
+	db := &database{inputHashes: map[string]string{}, inputsOf: map[string][]string{}, settingsOf: map[string]string{}}
+	db.build = r.text()
+	db.version = r.text()
+	r.list(func(name string) { db.inputHashes[name] = string(r.take(hashSize)) })
+	r.list(func(name string) {
+		db.inputsOf[name] = nil
+		r.list(func(input string) { db.inputsOf[name] = append(db.inputsOf[name], input) })
+	})
+	r.list(func(name string) { db.settingsOf[name] = string(r.take(hashSize)) })
+	if r.failed || len(r.rest) > 0 {
 		return nil
 	}
-	if err == nil {
-		if kept, ok := withoutShaders(data); !ok {
-			err = os.Remove(path) // assetc then converts everything, and removes nothing
-		} else if len(kept) < len(data) {
-			err = os.WriteFile(path, kept, 0o666)
+	return db
+}
+
+type reader struct {
+	rest   []byte
+	failed bool
+}
+
+func (r *reader) take(size uint32) []byte {
+	if r.failed || uint64(size) > uint64(len(r.rest)) {
+		r.failed = true
+		return nil
+	}
+	taken := r.rest[:size]
+	r.rest = r.rest[size:]
+	return taken
+}
+
+func (r *reader) number() uint32 {
+	if data := r.take(4); data != nil {
+		return binary.LittleEndian.Uint32(data)
+	}
+	return 0
+}
+
+func (r *reader) text() string { return string(r.take(r.number())) }
+
+// list reads the name that starts each item, and leaves the rest of the item to a function.
+func (r *reader) list(item func(name string)) {
+	for count := r.number(); count > 0 && !r.failed; count-- {
+		item(r.text())
+	}
+}
+
+func (db *database) encode() []byte {
+	out := []byte(databaseMark)
+	text := func(s string) {
+		out = binary.LittleEndian.AppendUint32(out, uint32(len(s)))
+		out = append(out, s...)
+	}
+	list := func(names []string, item func(name string)) {
+		out = binary.LittleEndian.AppendUint32(out, uint32(len(names)))
+		for _, name := range names {
+			text(name)
+			item(name)
+		}
+	}
+	text(db.build)
+	text(db.version)
+	list(slices.Sorted(maps.Keys(db.inputHashes)), func(name string) { out = append(out, db.inputHashes[name]...) })
+	list(db.outputNames(), func(name string) { list(db.inputsOf[name], func(string) {}) })
+	list(slices.Sorted(maps.Keys(db.settingsOf)), func(name string) { out = append(out, db.settingsOf[name]...) })
+	return out
+}
+
+// outputNames returns them in order. The database may be nil.
+func (db *database) outputNames() []string {
+	if db == nil {
+		return nil
+	}
+	return slices.Sorted(maps.Keys(db.inputsOf))
+}
+
+// editDatabase changes the database of an output folder, if it has one.
+func editDatabase(out string, edit func(*database)) error {
+	data := readDatabaseFile(out)
+	if data == nil {
+		return nil
+	}
+	var writer disk.Writer
+	var err error
+	path := filepath.Join(out, databaseFile)
+	if db := parseDatabase(data); db == nil {
+		// It may list outputs of ours. Without it, assetc converts everything and removes nothing.
+		err = writer.Remove(path)
+	} else {
+		edit(db)
+		if edited := db.encode(); !bytes.Equal(edited, data) {
+			err = writer.Replace(path, edited)
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("cannot update the database of HARFANG's assetc: %w", err)
+		return fmt.Errorf("cannot update %s, the database of HARFANG's assetc: %w", path, err)
 	}
 	return nil
 }
 
-// withoutShaders reports false for a database that it cannot read. One of version 2 has a mark, its version, two
-// texts, the inputs with their hashes, the outputs with their inputs, and then more.
-func withoutShaders(data []byte) ([]byte, bool) {
-	const mark, version, hashSize = 0xcab1, 2, 16
-	r := &reader{data: data}
-	if r.number(2) != mark || r.number(2) != version {
-		return nil, false
-	}
-	r.text()
-	r.text()
-	for count := r.number(4); count > 0 && !r.failed; count-- {
-		r.text()
-		r.take(hashSize)
-	}
-	countAt, count := r.at, 0
-	kept := append(slices.Clone(data[:countAt]), 0, 0, 0, 0)
-	for outputs := r.number(4); outputs > 0 && !r.failed; outputs-- {
-		start := r.at
-		isOurs := isOutput(r.text())
-		for inputs := r.number(4); inputs > 0 && !r.failed; inputs-- {
-			r.text()
-		}
-		if !isOurs {
-			kept = append(kept, data[start:r.at]...)
-			count++
+func (db *database) drop(output string) {
+	delete(db.inputsOf, output)
+	delete(db.settingsOf, output)
+}
+
+// dropShaders takes out the shaders of a run of assetc alone. They are ours now, and it would delete them, since the mirror lacks their sources.
+func (db *database) dropShaders() {
+	for output, inputs := range db.inputsOf {
+		mayBeOurs := slices.Contains([]string{".vsb", ".fsb", ".sc", ".hps"}, strings.ToLower(path.Ext(output)))
+		if mayBeOurs && slices.ContainsFunc(inputs, isShaderFile) {
+			db.drop(output)
 		}
 	}
-	binary.LittleEndian.PutUint32(kept[countAt:], uint32(count))
-	return append(kept, data[r.at:]...), !r.failed
 }
 
-// isOutput reports whether assetc's output has a name that a build of ours may write.
-func isOutput(name string) bool {
-	hasEnding := func(ending string) bool { return strings.HasSuffix(strings.ToLower(name), ending) }
-	return slices.ContainsFunc([]string{".vsb", ".fsb", ".sc", ".hps"}, hasEnding)
-}
-
-type reader struct {
-	data   []byte
-	at     int
-	failed bool
-}
-
-func (r *reader) take(size int) []byte {
-	if r.failed = r.failed || size > len(r.data)-r.at; r.failed {
-		return nil
+// dropMissing takes out the outputs that are gone. assetc lists them for ever, and would delete any file that later has such a name.
+func (db *database) dropMissing(out string) {
+	for output := range db.inputsOf {
+		if _, err := os.Lstat(filepath.Join(out, output)); os.IsNotExist(err) {
+			db.drop(output)
+		}
 	}
-	r.at += size
-	return r.data[r.at-size : r.at]
 }
 
-func (r *reader) number(size int) (n int) {
-	for i, b := range r.take(size) {
-		n |= int(b) << (8 * i)
+// dropTemporaries keeps the textures that a .meta file constructs. For those assetc writes N.tmp among its inputs,
+// and lists that as the input. A new mirror lacks it, so assetc would delete the output and convert it again.
+func (db *database) dropTemporaries(inputs []input) {
+	textureOf := map[string]string{}
+	for _, in := range inputs {
+		if isTexture(in.name) {
+			textureOf[strings.TrimSuffix(in.name, path.Ext(in.name))+temporaryEnding] = in.name
+		}
 	}
-	return n
+	for _, names := range db.inputsOf {
+		for i, name := range names {
+			if texture, ok := textureOf[name]; ok {
+				names[i] = texture
+			}
+		}
+	}
 }
 
-func (r *reader) text() string { return string(r.take(r.number(2))) }
+// distrust makes assetc convert some outputs again. It still knows them for its own.
+func (db *database) distrust(outputs []string) {
+	for _, output := range outputs {
+		delete(db.settingsOf, output)
+	}
+}

@@ -1,76 +1,127 @@
 package harfang
 
 import (
+	"context"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
-	"slices"
-	"strings"
+	"time"
 
-	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/gofrs/flock"
+
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
-// mirrorDir lies in the output folder, which is likelier than the temporary one to share a disk with the sources.
-const mirrorDir = ".hpsc-cook"
+// workspaceDir holds the mirror while assetc runs. It lies in the output folder, which is likelier than the system's
+// temporary one to share a disk with the sources.
+const workspaceDir = ".hpsc-cook"
 
-// isShaderFile reports whether a file serves only shaders.
-func isShaderFile(name string) bool {
-	endings := []string{scan.HPS, ".hpsi", ".sc", ".sh"}
-	return slices.Contains(endings, strings.ToLower(path.Ext(name))) || strings.HasSuffix(name, scan.Varyings)
+// workspace is that folder, locked so that two processes do not convert into one output folder.
+// The lock is not that of a build, since a shader must not wait for a texture.
+type workspace struct {
+	dir  string
+	lock *flock.Flock
 }
 
-// assets lists what assetc is to see. It skips the folders _meta and _prod by itself, but a texture may be made from files there.
-func assets(project *scan.Project) []string {
-	names := slices.Concat(project.Tree.Others, project.Tree.Materials)
-	for _, top := range project.Tree.Private {
-		_ = fs.WalkDir(os.DirFS(project.Root), top, func(name string, entry fs.DirEntry, err error) error { // assetc reports what it lacks
-			if err == nil && !entry.IsDir() {
-				names = append(names, name)
-			}
-			return nil
-		})
+func newWorkspace(out string) *workspace {
+	dir := filepath.Join(out, workspaceDir)
+	return &workspace{dir, flock.New(filepath.Join(dir, ".hpsc-lock"))}
+}
+
+func (w *workspace) mirror() string { return filepath.Join(w.dir, "in") }
+
+func lockWorkspace(ctx context.Context, out string) (*workspace, error) {
+	w := newWorkspace(out)
+	for {
+		if err := os.MkdirAll(w.dir, 0o777); err != nil {
+			return nil, err
+		}
+		if w.tryLock() {
+			return w, nil
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(20 * time.Millisecond):
+		}
 	}
-	return slices.DeleteFunc(names, isShaderFile)
+}
+
+func (w *workspace) tryLock() bool {
+	isLocked, err := w.lock.TryLock()
+	if err != nil {
+		return !errors.Is(err, fs.ErrNotExist) // a file system with no locks has to do without
+	}
+	if !isLocked {
+		return false
+	}
+	// The last holder removes the lock's file, so this may be a lock on a file that is gone.
+	held, heldErr := w.lock.Stat()
+	named, namedErr := os.Stat(w.lock.Path())
+	if heldErr != nil || namedErr != nil || !os.SameFile(held, named) {
+		_ = w.lock.Unlock() // it locks nothing
+		return false
+	}
+	return true
+}
+
+// remove ignores every failure, since the next build tries again.
+func (w *workspace) remove() {
+	err := os.RemoveAll(w.dir)
+	_ = w.lock.Unlock()
+	if err != nil { // Windows keeps the lock's file while it is open
+		_ = os.Remove(w.lock.Path())
+		_ = os.Remove(w.dir)
+	}
+}
+
+// RemoveLeftovers removes the mirror that a killed process has left in an output folder.
+func RemoveLeftovers(out string) {
+	w := newWorkspace(out)
+	if _, err := os.Lstat(w.dir); err == nil && w.tryLock() {
+		w.remove()
+	}
 }
 
 // makeMirror uses hard links, since assetc does not follow symbolic ones.
-func makeMirror(project *scan.Project, names []string, mirror string) error {
+func makeMirror(inputs []input, mirror string) error {
 	if err := errors.Join(os.RemoveAll(mirror), os.MkdirAll(mirror, 0o777)); err != nil {
 		return err
 	}
-	for _, name := range names {
-		from, err := filepath.EvalSymlinks(project.File(name))
-		if err != nil {
-			continue // it has just gone, or is a link to nothing
-		}
-		to := filepath.Join(mirror, filepath.FromSlash(name))
-		if err = os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
+	for _, in := range inputs {
+		to := filepath.Join(mirror, filepath.FromSlash(in.name))
+		if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
 			return err
 		}
-		if err = linkOrCopy(from, to); err != nil {
+		// Only a file that has just gone may be left out, since assetc deletes the outputs of what is.
+		if err := linkOrCopy(in.path, to); err != nil && !isGone(in.path) {
 			return err
 		}
 	}
 	return nil
 }
 
+func isGone(path string) bool {
+	_, err := os.Stat(path)
+	return errors.Is(err, fs.ErrNotExist)
+}
+
 func linkOrCopy(from, to string) error {
-	info, err := os.Stat(from)
-	if err != nil || !info.Mode().IsRegular() || os.Link(from, to) == nil {
-		return nil // assetc takes only regular files
+	if resolved, err := disk.RealPath(from); err == nil && os.Link(resolved, to) == nil {
+		return nil
 	}
-	source, err := os.Open(from)
+	source, info, err := disk.Open(from)
 	if err != nil {
-		return err
+		return &fs.PathError{Op: "read", Path: from, Err: disk.Cause(err)}
 	}
 	defer func() { _ = source.Close() }() // it was only read
-	copied, err := os.Create(to)
+	copied, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}
 	_, err = io.Copy(copied, source)
+	// Under -fast_check, assetc goes by the time.
 	return errors.Join(err, copied.Close(), os.Chtimes(to, info.ModTime(), info.ModTime()))
 }

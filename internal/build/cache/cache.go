@@ -1,9 +1,10 @@
-// Package cache keeps compiled programs between builds, keyed by the hash of
-// all that made them. It is only ever an aid: every failure, and every damaged
-// entry, is a miss.
+// Package cache keeps what a build has made for later builds, in a folder that processes share. It holds
+// entries under the hash of all that made them, and notes under a name.
 //
-// A file per entry would cost more than compiling it. So entries are appended
-// to shards, each of which a build reads whole if it needs one of them.
+// Invariant: the cache is only ever an aid. Every entry has a checksum, and every failure to read one is a miss.
+//
+// A file for each entry would cost more than compiling a shader does. So entries are appended
+// to shards, each of which a build reads whole if it needs one of its entries.
 package cache
 
 import (
@@ -18,7 +19,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 )
 
 // Key identifies an entry.
@@ -97,7 +98,7 @@ func read(path string) []byte {
 	if now := time.Now(); now.Sub(info.ModTime()) > day {
 		_ = os.Chtimes(path, now, now) // at worst it is trimmed early
 	}
-	data, _ := text.ReadFile(path, maxFileSize) // a miss
+	data, _ := disk.ReadFile(path, maxFileSize) // a miss
 	return data
 }
 
@@ -166,8 +167,8 @@ type Shard struct {
 	mu    sync.Mutex
 	used  map[Key]bool
 	added []entry
-	// grown counts the bytes that this build has added, and written those of them that are in the file.
-	grown, written int
+	// grown counts the bytes that this build has added.
+	grown int
 }
 
 // Shard returns the shard with a name.
@@ -221,23 +222,6 @@ func (s *Shard) Keep(key Key, parts ...[]byte) {
 // staleAllowance is enough to undo an edit. Every rebuild has to read it.
 const staleAllowance = 2 << 20
 
-// WriteSome writes what was added, if that is much and no Flush could have to rewrite the shard. It leaves less for the end of a build.
-func (s *Shard) WriteSome() {
-	const much = 128 << 10
-	if s == nil {
-		return
-	}
-	var some []entry
-	s.mu.Lock()
-	if s.grown-s.written >= much && !s.damaged && s.size <= staleAllowance {
-		some, s.added, s.written = s.added, nil, s.grown
-	}
-	s.mu.Unlock()
-	if len(some) > 0 {
-		s.cache.write(s.path, some, false)
-	}
-}
-
 // Flush writes what was added to the shards. It comes after a build's last Keep.
 func (c *Cache) Flush() {
 	if c == nil {
@@ -267,5 +251,5 @@ func (s *Shard) flush() {
 		s.added = append(live, s.added...)
 	}
 	s.cache.write(s.path, s.added, restart)
-	s.added, s.damaged, s.size, s.written = nil, false, 0, s.grown
+	s.added = nil
 }

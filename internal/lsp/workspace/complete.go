@@ -132,7 +132,7 @@ func (v *view) addConditions(n *names) {
 
 func (v *view) addMacros(n *names) {
 	for _, p := range v.programs {
-		for _, d := range slices.Concat(p.Matrix.PossibleDefines(), v.config.Compile.Defines) {
+		for _, d := range slices.Concat(p.Matrix.PossibleDefines(), v.config.Compiler.Defines) {
 			n.add(Macro, "", d.Name)
 		}
 	}

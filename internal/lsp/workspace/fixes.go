@@ -93,7 +93,7 @@ func (v *view) respell(at Span, right string) []Fix {
 
 // list adds a varying to the line $input or $output, or makes that line.
 func (v *view) list(name, line string) []Fix {
-	if !slices.ContainsFunc(v.programs, func(p *program) bool { return p.hasSource(v.file.Path) }) {
+	if !slices.ContainsFunc(v.programs, func(p *tracked) bool { return p.hasSource(v.file.Path) }) {
 		return nil // the line is in another file
 	}
 	fix := Fix{"Add " + name + " to " + line, Span{Path: v.file.Path}, line + " " + name + "\n"}

@@ -109,7 +109,7 @@ func (v *view) includedAt(offset int) string {
 		}
 		look := sources.Lookup{Name: include.Name, Angled: include.Angled, Includer: dir, Shader: dir}
 		if p, unit := v.unit(); p != nil {
-			look.Shader = filepath.Dir(p.Units[unit].Path)
+			look.Shader = filepath.Dir(p.Shaders[unit].Path)
 		}
 		return v.loader.Find(look).Path
 	}

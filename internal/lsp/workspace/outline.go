@@ -11,7 +11,7 @@ import (
 // Outline lists what a document declares, in order.
 func (w *Workspace) Outline(path string) (list []Name) {
 	w.refresh()
-	source, err := w.loader.File(path).Source()
+	source, err := w.source(path)
 	if err != nil {
 		return nil
 	}

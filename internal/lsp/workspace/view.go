@@ -8,7 +8,7 @@ import (
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/asset/program"
 	"github.com/hpsc/hpsc/internal/shader/lint"
 	"github.com/hpsc/hpsc/internal/shader/preprocess"
 	"github.com/hpsc/hpsc/internal/shader/sources"
@@ -23,7 +23,7 @@ type view struct {
 	set      *token.Set
 	file     *token.File
 	source   *preprocess.Source
-	programs []*program
+	programs []*tracked
 	// symbols starts with the document's own.
 	symbols []syntax.Symbol
 	macros  []*preprocess.Macro
@@ -32,17 +32,17 @@ type view struct {
 // viewOf returns nil if a file cannot be read.
 func (w *Workspace) viewOf(path string) *view {
 	programs := w.programsOf(path)
-	source, err := w.loader.File(path).Source()
+	source, err := w.source(path)
 	if err != nil {
 		return nil
 	}
 	v := &view{Workspace: w, set: w.loader.Set, file: source.File, source: source, programs: programs}
-	units := []scan.Unit{{Path: path}}
+	units := []sources.Shader{{Path: path}}
 	p, unit := v.unit()
 	if p != nil && isDefinition(path) {
-		units = p.Units
+		units = p.Shaders
 	} else if p != nil {
-		units = append(units, p.Units[unit])
+		units = append(units, p.Shaders[unit])
 	}
 	for _, f := range lint.Read(w.loader, units).Files {
 		v.symbols, v.macros = append(v.symbols, v.symbolsOf(f.Source.Code())...), append(v.macros, f.Macros...)
@@ -54,15 +54,15 @@ func (w *Workspace) viewOf(path string) *view {
 }
 
 func isDefinition(path string) bool {
-	return strings.HasPrefix(strings.ToLower(filepath.Ext(path)), scan.HPS)
+	return strings.HasPrefix(strings.ToLower(filepath.Ext(path)), program.HPS)
 }
 
 // unit returns a source through which the document is compiled: the fragment shader, if several are.
-func (v *view) unit() (*program, int) {
+func (v *view) unit() (*tracked, int) {
 	for _, p := range v.programs {
-		for i, u := range slices.Backward(p.Units) {
+		for i, u := range slices.Backward(p.Shaders) {
 			isDocument := func(f lint.File) bool { return f.File == v.file }
-			if isDefinition(v.file.Path) || slices.ContainsFunc(lint.Read(v.loader, []scan.Unit{u}).Files, isDocument) {
+			if isDefinition(v.file.Path) || slices.ContainsFunc(lint.Read(v.loader, []sources.Shader{u}).Files, isDocument) {
 				return p, i
 			}
 		}
@@ -95,14 +95,14 @@ func declaresResource(macro string) bool {
 }
 
 // addExpanded adds the globals that only a macro declares, as the first and the last variant have them.
-func (v *view) addExpanded(p *program, unit int) {
+func (v *view) addExpanded(p *tracked, unit int) {
 	known := map[token.Sym]bool{}
 	for _, s := range v.symbols {
 		known[s.Name.Sym] = known[s.Name.Sym] || s.Kind != syntax.LocalSymbol
 	}
 	for _, variant := range []int{0, p.Matrix.Variants() - 1} {
 		added := len(v.symbols)
-		for _, s := range v.symbolsOf(v.compiler.Expand(p.Program, unit, variant)) {
+		for _, s := range v.symbolsOf(v.compiler.Expand(p.Shaders[unit], p.Matrix, variant)) {
 			if s.Kind != syntax.LocalSymbol && !known[s.Name.Sym] {
 				v.symbols = append(v.symbols, s)
 			}

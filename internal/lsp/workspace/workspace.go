@@ -10,27 +10,33 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/hps/text"
-	"github.com/hpsc/hpsc/internal/build/plan"
-	"github.com/hpsc/hpsc/internal/build/scan"
+	"github.com/hpsc/hpsc/internal/asset"
+	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/input"
+	"github.com/hpsc/hpsc/internal/report"
+	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/check"
-	"github.com/hpsc/hpsc/internal/shader/compile"
 	"github.com/hpsc/hpsc/internal/shader/lint"
+	"github.com/hpsc/hpsc/internal/shader/preprocess"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 )
 
 // Config holds a build's settings, but for its folders.
 type Config struct {
-	Files   sources.Config
-	Scan    scan.Config
-	Compile compile.Config
+	// Walk has no Root.
+	Walk     asset.Config
+	Programs program.Config
+	Loader   sources.Config
+	Compiler shader.Config
 }
 
 // Workspace is some folders, with the documents that are open in them.
 type Workspace struct {
 	config   Config
 	loader   *sources.Loader
-	compiler *compile.Compiler
+	files    *input.Files
+	compiler *shader.Compiler
 	// open holds the text of each document, by path.
 	open  map[string][]byte
 	roots []*root
@@ -42,15 +48,15 @@ type Workspace struct {
 // root is a folder, under which all programs are found.
 type root struct {
 	dir      string
-	project  *scan.Project
-	programs []*program
+	project  *program.Set
+	programs []*tracked
 }
 
-// program is one with all the files that it could read, and what it last had to report.
-type program struct {
-	*scan.Program
+// tracked is a program with all the files that it could read, and what it last had to report.
+type tracked struct {
+	*program.Program
 	files     []string
-	findings  []compile.Finding
+	findings  []shader.Finding
 	isChecked bool
 }
 
@@ -63,21 +69,22 @@ type Span struct {
 // New returns a workspace with no folder.
 func New(config Config) *Workspace {
 	w := &Workspace{config: config, open: map[string][]byte{}, changed: map[string]bool{}}
-	w.config.Files.Overlay = w.open
-	w.config.Compile.HashOnly, w.config.Compile.Target.CheckOnly = true, true
+	w.files = input.New(input.Config{Overlay: w.open})
+	w.config.Compiler.HashOnly = true
+	w.config.Compiler.Target.CheckOnly = true
 	w.reset()
 	return w
 }
 
 func (w *Workspace) reset() {
-	w.loader = sources.New(w.config.Files)
-	w.compiler = compile.New(w.config.Compile, w.loader)
+	w.loader = sources.New(w.config.Loader, w.files)
+	w.compiler = shader.New(w.config.Compiler, w.loader)
 }
 
 // AddFolder makes the programs under a folder known.
 func (w *Workspace) AddFolder(dir string) {
-	if !slices.ContainsFunc(w.roots, func(r *root) bool { return text.Within(r.dir, dir) }) {
-		w.roots = slices.DeleteFunc(w.roots, func(r *root) bool { return text.Within(dir, r.dir) })
+	if !slices.ContainsFunc(w.roots, func(r *root) bool { return disk.Within(r.dir, dir) }) {
+		w.roots = slices.DeleteFunc(w.roots, func(r *root) bool { return disk.Within(dir, r.dir) })
 		w.roots, w.isStale = append(w.roots, &root{dir: dir}), true
 	}
 }
@@ -99,20 +106,28 @@ func (w *Workspace) Touch() { w.isStale = true }
 // Text returns a file as the compiler reads it, in UTF-8 and with LF, or nil.
 func (w *Workspace) Text(path string) []byte {
 	w.refresh()
-	source, err := w.loader.File(path).Source()
+	source, err := w.source(path)
 	if err != nil {
 		return nil
 	}
 	return source.File.Text
 }
 
+func (w *Workspace) source(path string) (*preprocess.Source, error) {
+	f, err := w.loader.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return f.Source, nil
+}
+
 // refresh brings the programs up to date with the documents, and marks those that must be checked again.
 func (w *Workspace) refresh() {
-	const mostVersions = 64 // of files, whose tokens the loader keeps
 	if len(w.changed) == 0 && !w.isStale {
 		return
 	}
-	if w.loader.ForgetAll(); w.loader.Superseded() > mostVersions {
+	w.files.ForgetAll()
+	if w.loader.IsBloated() {
 		w.reset()
 	}
 	changed := slices.Collect(maps.Keys(w.changed))
@@ -130,42 +145,51 @@ func (w *Workspace) refresh() {
 	w.isStale = false
 }
 
+// scan loads a root's programs again. Unless files may have come or gone, it keeps the tree, and what is known of the programs that are as before.
 func (w *Workspace) scan(r *root) {
-	config, before := w.config.Scan, map[string]*program{}
-	if config.Root = r.dir; !w.isStale && r.project != nil {
-		config.Tree = r.project.Tree
+	before := map[string]*tracked{}
+	var tree *asset.Tree
+	if !w.isStale && r.project != nil {
+		tree = r.project.Tree
 		for _, p := range r.programs {
 			before[p.Path+p.Fingerprint] = p
 		}
+	} else {
+		config := w.config.Walk
+		config.Root = r.dir
+		tree, _ = asset.Walk(context.Background(), config, w.files) // a folder that is gone has no programs
 	}
-	r.project, _ = scan.Scan(context.Background(), config, w.loader, nil) // a folder that is gone has no programs
+	r.project = nil
 	r.programs = nil
-	for i := 0; r.project != nil && i < len(r.project.Programs); i++ {
-		p := r.project.Programs[i]
+	if tree == nil {
+		return
+	}
+	r.project = program.Load(tree, w.config.Programs, w.files)
+	for _, p := range r.project.Programs {
 		if old := before[p.Path+p.Fingerprint]; old != nil {
 			r.programs = append(r.programs, old)
 		} else if !p.Excluded {
-			r.programs = append(r.programs, &program{Program: p})
+			r.programs = append(r.programs, &tracked{Program: p})
 		}
 	}
 }
 
-func (w *Workspace) filesOf(p *scan.Program) []string {
+func (w *Workspace) filesOf(p *program.Program) []string {
 	paths := slices.Clone(p.Definitions)
-	for _, look := range lint.Read(w.loader, p.Units).Lookups {
+	for _, look := range lint.Read(w.loader, p.Shaders).Lookups {
 		paths = append(paths, w.loader.Find(look).Path)
 	}
 	return paths
 }
 
-func (p *program) reads(path string) bool { return slices.Contains(p.files, path) }
+func (p *tracked) reads(path string) bool { return slices.Contains(p.files, path) }
 
-func (p *program) hasSource(path string) bool {
-	return slices.ContainsFunc(p.Units, func(u scan.Unit) bool { return u.Path == path })
+func (p *tracked) hasSource(path string) bool {
+	return slices.ContainsFunc(p.Shaders, func(u sources.Shader) bool { return u.Path == path })
 }
 
 // programsOf returns those that read a file.
-func (w *Workspace) programsOf(path string) (list []*program) {
+func (w *Workspace) programsOf(path string) (list []*tracked) {
 	w.refresh()
 	for _, r := range w.roots {
 		for _, p := range r.programs {
@@ -179,7 +203,7 @@ func (w *Workspace) programsOf(path string) (list []*program) {
 
 // Diagnostics returns those of every program that reads an open document, over all its variants and stages.
 func (w *Workspace) Diagnostics(ctx context.Context) []diag.Diagnostic {
-	var active []*program
+	var active []*tracked
 	w.refresh()
 	for _, path := range slices.Sorted(maps.Keys(w.open)) {
 		for _, p := range w.programsOf(path) {
@@ -188,38 +212,37 @@ func (w *Workspace) Diagnostics(ctx context.Context) []diag.Diagnostic {
 			}
 		}
 	}
-	w.check(ctx, slices.DeleteFunc(slices.Clone(active), func(p *program) bool { return p.isChecked }))
-	var findings []compile.Finding
+	w.check(ctx, slices.DeleteFunc(slices.Clone(active), func(p *tracked) bool { return p.isChecked }))
+	var findings []shader.Finding
 	for _, p := range active {
 		findings = append(findings, p.findings...)
 	}
-	diags := append(w.scanDiagnostics(active), compile.Merge(findings)...)
-	if w.config.Compile.Strict {
-		scan.MakeStrict(diags)
+	diags := append(w.scanDiagnostics(active), shader.Merge(findings)...)
+	if w.config.Compiler.Strict {
+		report.MakeStrict(diags)
 	}
 	return diags
 }
 
-func (w *Workspace) check(ctx context.Context, programs []*program) {
-	var tasks []*plan.Task
+func (w *Workspace) check(ctx context.Context, programs []*tracked) {
+	var wholes []shader.Program
 	for _, p := range programs {
-		tasks = append(tasks, plan.NewTask(p.Program, ""))
+		wholes = append(wholes, p.Whole())
 	}
 	// Only a check of two APIs can tell that their meanings differ.
-	isUnsure := func(f compile.Finding) bool { return strings.HasPrefix(f.Message, check.TwoMeanings) }
-	for i, findings := range w.compiler.Findings(ctx, tasks) {
+	isUnsure := func(f shader.Finding) bool { return strings.HasPrefix(f.Message, check.TwoMeanings) }
+	for i, findings := range w.compiler.Check(ctx, wholes) {
 		programs[i].findings, programs[i].isChecked = slices.DeleteFunc(findings, isUnsure), ctx.Err() == nil
 	}
-	_ = w.compiler.Release() // it has kept no bytes, and so has no file to close
 }
 
 // scanDiagnostics returns those of the definitions that bear on an open document. A program that did not load has them too.
-func (w *Workspace) scanDiagnostics(active []*program) (diags []diag.Diagnostic) {
+func (w *Workspace) scanDiagnostics(active []*tracked) (diags []diag.Diagnostic) {
 	bears := func(r *root, d diag.Diagnostic) bool {
-		isRead := slices.ContainsFunc(active, func(p *program) bool { return p.reads(d.File) })
+		isRead := slices.ContainsFunc(active, func(p *tracked) bool { return p.reads(d.File) })
 		mayHaveBroken := d.Severity == diag.Error && slices.ContainsFunc(r.project.Broken, func(stem string) bool {
-			isOwn := strings.HasPrefix(d.File, r.project.File(stem)) || slices.Contains(r.project.SettingFiles, d.File)
-			return isOwn && w.hasOpen(r.project.File(stem))
+			isOwn := strings.HasPrefix(d.File, r.project.Tree.Path(stem)) || slices.Contains(r.project.SettingFiles, d.File)
+			return isOwn && w.hasOpen(r.project.Tree.Path(stem))
 		})
 		return w.open[d.File] != nil || isRead || mayHaveBroken
 	}

@@ -4,10 +4,6 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/hpsc/hpsc/internal/build/fixture"
-	"github.com/hpsc/hpsc/internal/build/scan"
-	"github.com/hpsc/hpsc/internal/shader/compile"
-	"github.com/hpsc/hpsc/internal/shader/phases"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 )
 

@@ -49,12 +49,14 @@ type Checker struct {
 	parser *syntax.Parser
 	names  []name // by symbol
 	// bound lists each global name as it is declared.
-	bound  []token.Sym
-	memo   map[memoKey][]*result
-	memory []forms // by the number of a statement
-	size   int     // entries in memo and memory
-	serial int     // of the declaration being checked
-	pass   int     // of the shader being checked
+	bound []token.Sym
+	// boundVariables lists those of their objects that have variables.
+	boundVariables []*object
+	memo           map[memoKey][]*result
+	memory         []forms // by the number of a statement
+	size           int     // entries in memo and memory
+	serial         int     // of the declaration being checked
+	pass           int     // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
 	library map[libraryKey]*ir.Function
 	// These are of the shader being checked.
@@ -65,10 +67,10 @@ type Checker struct {
 	// kept holds what is remembered, and scratch the main of one shader.
 	kept, scratch ir.Builder
 	locals        []local
-	// key stands for the interface in memo, and the other two are room for what main uses.
-	key        []token.Token
-	globalRoom []*ir.Variable
-	reached    []*object
+	// key stands for the interface in memo, and the others are buffers for what a shader uses and declares.
+	key                     []token.Token
+	globalRoom, uniformRoom []*ir.Variable
+	reached                 []*object
 	// out holds the statements of all the lists being built.
 	out []*ir.Stmt
 	context
@@ -216,6 +218,9 @@ func (c *Checker) bindAll(res *result) {
 		}
 		c.setGlobal(b.sym, o)
 		o.order = len(c.bound)
+		if len(o.variables) > 0 {
+			c.boundVariables = append(c.boundVariables, o)
+		}
 	}
 }
 

@@ -23,7 +23,9 @@ type object struct {
 	variable
 	class class
 	pos   token.Pos
-	typ   *types.Type
+	// isSystem says that one of bgfx's own headers declares it.
+	isSystem bool
+	typ      *types.Type
 	// variables are the globals of the IR that it brings into a shader.
 	variables []*ir.Variable
 	// init runs at the start of main.
@@ -99,6 +101,7 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 		}
 	}
 	c.globalRoom = s.Globals
+	s.Declared = c.declaredUniforms()
 	entry := *main.function
 	if s.Main = &entry; prologue != nil {
 		entry.Body = append(prologue, entry.Body...)
@@ -106,6 +109,22 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	r.checkTargets()
 	r.checkGroupSize(main.pos)
 	return r.reports
+}
+
+// declaredUniforms returns what ir.Shader.Declared holds. It is valid until the next shader.
+func (c *Checker) declaredUniforms() []*ir.Variable {
+	c.uniformRoom = c.uniformRoom[:0]
+	for _, o := range c.boundVariables {
+		if o.isSystem && o.visited != c.pass {
+			continue
+		}
+		for _, v := range o.variables {
+			if v.Space == ir.Uniform || v.Space == ir.Buffer {
+				c.uniformRoom = append(c.uniformRoom, v)
+			}
+		}
+	}
+	return c.uniformRoom
 }
 
 // sortObjects puts them in the order of their declarations, after the built-in ones.

@@ -144,6 +144,7 @@ func (c *Checker) bindGlobal(name token.Token, o *object) {
 		c.clashf(name.Pos, old.pos, "%s is already declared", c.text(name.Sym))
 	}
 	o.pos = name.Pos
+	o.isSystem = c.system
 	c.setGlobal(name.Sym, o)
 	c.res.binds = append(c.res.binds, binding{name.Sym, o})
 }
@@ -159,6 +160,7 @@ func (c *Checker) unbindAll() {
 		c.names[sym].global = nil
 	}
 	c.bound = c.bound[:0]
+	c.boundVariables = c.boundVariables[:0]
 }
 
 // typeNamed returns the type that a name stands for, or nil.

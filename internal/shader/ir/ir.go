@@ -294,7 +294,9 @@ type Shader struct {
 	Inputs, Outputs []*Variable
 	// Globals are in the order of their declarations. Simplified IR has only those in use, and all of Outputs.
 	Globals []*Variable
-	Main    *Function
+	// Declared lists the uniforms and resources that the user's files declare, used or not, and those in use from bgfx's headers.
+	Declared []*Variable
+	Main     *Function
 	// Functions is set in simplified IR. It lists all that main calls, directly or not, each after those that it calls.
 	Functions []*Function
 	// Defaults holds the values that outputs have until main sets them.

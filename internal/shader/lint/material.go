@@ -8,9 +8,9 @@ import (
 	"github.com/hpsc/hpsc/materials"
 )
 
-// MaterialSlips compares a material with the sources of its program. A value that they lack is common, and
+// LintMaterial compares a material with the sources of its program. A value that they lack is common, and
 // harmless, where a material was exported for another program. So only one that looks misspelt gets a warning.
-func (s *Sources) MaterialSlips(m *materials.Material) (diags []diag.Diagnostic) {
+func (s *Sources) LintMaterial(m *materials.Material) (diags []diag.Diagnostic) {
 	uniforms := s.uniforms()
 	unset := slices.DeleteFunc(uniformNames(uniforms, false), func(name string) bool {
 		return slices.ContainsFunc(m.Values, func(v materials.Value) bool { return v.Name == name })

@@ -1,5 +1,5 @@
 // Package lint reads a program's sources as text, with every branch and every header that any
-// variant on any API could reach. So it can tell what is never read, and which tests are slips.
+// variant on any API could reach. So it can tell what is never read, and which tests are mistakes.
 package lint
 
 import (
@@ -9,7 +9,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/hpsc/hpsc/internal/build/scan"
 	"github.com/hpsc/hpsc/internal/shader/preprocess"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -34,10 +33,10 @@ type File struct {
 	Source *preprocess.Source
 }
 
-// Read finds the files of some units.
-func Read(loader *sources.Loader, units []scan.Unit) *Sources {
+// Read finds the files of some shaders.
+func Read(loader *sources.Loader, shaders []sources.Shader) *Sources {
 	s := &Sources{isWhole: true, set: loader.Set}
-	for _, u := range units {
+	for _, u := range shaders {
 		s.add(loader, sources.Lookup{Shader: u.Path}, filepath.Dir(u.Path))
 		if u.Varyings != "" {
 			s.add(loader, sources.Lookup{Shader: u.Varyings}, filepath.Dir(u.Path))
@@ -55,12 +54,12 @@ func (s *Sources) add(loader *sources.Loader, look sources.Lookup, shaderDir str
 	if s.isWhole = s.isWhole && path != ""; path == "" || slices.ContainsFunc(s.Files, func(f File) bool { return f.Path == path }) {
 		return
 	}
-	source, err := loader.File(path).Source()
+	loaded, err := loader.Load(path)
 	if err != nil {
 		s.isWhole = false
 		return
 	}
-	f := File{source.File, source.Outline(s.set), source}
+	f := File{loaded.Source.File, loaded.Source.Outline(s.set), loaded.Source}
 	s.Files, s.isWhole = append(s.Files, f), s.isWhole && !f.IsOpaque
 	for _, include := range f.Includes {
 		s.add(loader, sources.Lookup{Name: include.Name, Angled: include.Angled, Includer: filepath.Dir(path), Shader: shaderDir}, shaderDir)

@@ -13,7 +13,12 @@ func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' || c == '_' }
 
 // splice is a backslash and line break that was cut out: from offset at on,
 // the text has moved by shift bytes in all.
-type splice struct{ at, shift int }
+type splice struct {
+	at, shift int
+	// mayBeLetter says that the backslash follows a byte above 127. In Shift-JIS, GBK and Big5
+	// the two can be one letter, and no guess at the encoding is sure enough to rule that out.
+	mayBeLetter bool
+}
 
 // joinLines removes line continuations. Like C compilers, it allows blanks
 // between the backslash and the line break.
@@ -33,7 +38,7 @@ func joinLines(text []byte) ([]byte, []splice) {
 		if at < len(text) && text[at] == '\n' {
 			joined = append(slices.Grow(joined, len(text)-kept), text[kept:slash]...)
 			kept = at + 1
-			splices = append(splices, splice{len(joined), kept - len(joined)})
+			splices = append(splices, splice{len(joined), kept - len(joined), slash > 0 && text[slash-1] >= utf8.RuneSelf})
 		}
 	}
 	if splices == nil {
@@ -100,9 +105,8 @@ func cut(text []byte, splices []splice, base Pos, always Flags, words []word) ([
 		case isDigit(c) || c == '.' && len(rest) > 1 && isDigit(rest[1]):
 			kind, n = Number, numberLength(rest)
 		case c == '/' && bytes.HasPrefix(rest, []byte("//")):
-			if n = bytes.IndexByte(rest, '\n'); n < 0 {
-				n = len(rest)
-			}
+			n = lineCommentEnd(text, at, splices) - at
+			flags |= LineStart
 		case c == '/' && bytes.HasPrefix(rest, []byte("/*")):
 			if n = bytes.Index(rest[2:], []byte("*/")) + 4; n < 4 {
 				return tokens, words, []Report{Errorf(pos, "this comment has no closing */")}
@@ -132,6 +136,24 @@ func cut(text []byte, splices []splice, base Pos, always Flags, words []word) ([
 		flags = 0
 	}
 	return tokens, words, nil
+}
+
+// lineCommentEnd returns the offset at which a // comment ends. It takes the splices that lie after its start.
+// A backslash that may be half of a letter does not continue the comment, or a line of code would vanish with no error.
+func lineCommentEnd(text []byte, start int, splices []splice) int {
+	for _, s := range splices {
+		if n := bytes.IndexByte(text[start:s.at], '\n'); n >= 0 {
+			return start + n
+		}
+		if s.mayBeLetter {
+			return s.at
+		}
+		start = s.at
+	}
+	if n := bytes.IndexByte(text[start:], '\n'); n >= 0 {
+		return start + n
+	}
+	return len(text)
 }
 
 // numberLength measures a number as C's preprocessor does; the checker validates it.

@@ -7,16 +7,18 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
-	"time"
 	"unicode/utf8"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -35,20 +37,22 @@ type Feed struct {
 	session    string
 	generation int
 	project    *assetc.Project
-	programs   programs
-	problems   []diag.Diagnostic
+	// changedIn holds the generation in which each program last changed.
+	changedIn map[string]int
+	problems  []diag.Diagnostic
 	// previews holds unsaved materials, by file.
 	previews map[string][]*materials.Material
 	tracker
 	// body is what follows the first line of the file.
-	body []byte
+	body  []byte
+	owner owner
 }
 
 // New takes over from the last feed in an output folder, if there is one.
 func New(opts assetc.Options) *Feed {
 	f := &Feed{
 		out: opts.Out, isPartial: opts.Used, session: rand.Text()[:12],
-		programs: programs{changedIn: map[string]int{}}, previews: map[string][]*materials.Material{},
+		changedIn: map[string]int{}, previews: map[string][]*materials.Material{},
 	}
 	f.tracker = newTracker(opts.In, f.path())
 	return f
@@ -61,10 +65,10 @@ func (f *Feed) Publish(project *assetc.Project, changed []string, diags []diag.D
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if project != nil {
-		f.setProject(project)
+		f.project = project
 	}
 	for _, name := range changed {
-		f.programs.noteChange(name, f.generation+1)
+		f.changedIn[name] = f.generation + 1
 	}
 	f.problems = firstErrors(diags)
 	return f.write()
@@ -80,18 +84,6 @@ func firstErrors(diags []diag.Diagnostic) (errs []diag.Diagnostic) {
 	return errs
 }
 
-// Follow takes a project that says the same as the last, and writes nothing.
-func (f *Feed) Follow(project *assetc.Project) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.setProject(project)
-}
-
-func (f *Feed) setProject(project *assetc.Project) {
-	f.project = project
-	f.programs.follow(project.Programs)
-}
-
 // Preview shows unsaved materials in place of those of a file, or with none shows the file's again.
 func (f *Feed) Preview(file string, unsaved []*materials.Material) error {
 	f.mu.Lock()
@@ -102,10 +94,11 @@ func (f *Feed) Preview(file string, unsaved []*materials.Material) error {
 	return f.write()
 }
 
-// Close takes back what was never saved.
+// Close takes back what was never saved. The file stays, for the next watcher to compare with.
 func (f *Feed) Close() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	defer f.owner.release()
 	if len(f.previews) == 0 {
 		return nil
 	}
@@ -125,15 +118,16 @@ func (f *Feed) write() error {
 	f.track(&body, f.project, shown, f.generation+1)
 	f.writeErrors(&body)
 	body.WriteString("end\n")
-	if _, err := os.Lstat(f.path()); err == nil && bytes.Equal(body.Bytes(), f.body) {
+	if bytes.Equal(body.Bytes(), f.body) && f.exists() {
 		return nil
 	}
 	f.generation++
 	f.body = nil
 	head := line("hpsc-feed", fmt.Sprint(version), f.session, fmt.Sprint(f.generation))
 	if err := replace(f.path(), append([]byte(head), body.Bytes()...)); err != nil {
-		return err
+		return report.Errorf(f.path(), "cannot write the feed: %v", err)
 	}
+	f.owner.hold(f.path())
 	f.body = body.Bytes()
 	return nil
 }
@@ -163,24 +157,6 @@ func (f *Feed) isBuilt(m assetc.Material) bool {
 	return err == nil
 }
 
-// writePrograms also lists each other spelling by which a material makes the engine load one.
-func (f *Feed) writePrograms(body *bytes.Buffer, shown []assetc.Material) {
-	for _, said := range f.programs.lines {
-		body.WriteString(said)
-	}
-	seen := map[string]bool{}
-	for i := range shown {
-		m := &shown[i]
-		if m.Missing || seen[m.Program] {
-			continue
-		}
-		seen[m.Program] = true
-		if p := f.project.Program(m.Program); p.Path != m.Program {
-			body.WriteString(f.programs.line(m.Program, p))
-		}
-	}
-}
-
 func (f *Feed) writeErrors(body *bytes.Buffer) {
 	for _, d := range f.problems {
 		for text := range strings.Lines(d.Detail()) {
@@ -202,20 +178,31 @@ func line(fields ...string) string {
 	return string(out)
 }
 
-// replace tries for a while, since on Windows it fails while a game is reading the file.
+// replace tries twice, since a build in another process may take the temporary file for a leftover, and remove it.
 func replace(path string, data []byte) error {
-	const tries, wait = 20, time.Millisecond
-	temp := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
-	err := os.WriteFile(temp, data, 0o666)
-	for try := 0; err == nil; try++ {
-		failure := swap(temp, path)
-		if failure == nil {
-			return nil
-		}
-		if time.Sleep(wait); try == tries {
-			err = failure
-		}
+	var writer disk.Writer
+	err := writer.Replace(path, data)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = writer.Replace(path, data)
 	}
-	_ = os.Remove(temp) // it may never have been made
-	return diag.Diagnostic{Severity: diag.Error, File: path, Message: fmt.Sprintf("cannot write the feed: %v", errors.Unwrap(err))}
+	return err
+}
+
+func (f *Feed) exists() bool {
+	_, err := os.Lstat(f.path())
+	return err == nil
+}
+
+// IsMissing reports whether the file has been written, and has since been deleted.
+func (f *Feed) IsMissing() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.body != nil && !f.exists()
+}
+
+// RemoveAbandoned removes the feed from an output folder, unless its watcher is still running.
+func RemoveAbandoned(out string) {
+	if path := filepath.Join(out, Name); !hasOwner(path) {
+		_ = os.Remove(path) // mostly there is none
+	}
 }

@@ -1,47 +1,32 @@
 package feed
 
 import (
-	"slices"
+	"bytes"
 	"strconv"
-	"strings"
 
 	"github.com/hpsc/hpsc/assetc"
 )
 
-// programs holds the feed's line for each program, and spells one anew only when it changes.
-type programs struct {
-	// list is in order of path, and lines in the same.
-	list  []*assetc.Program
-	lines []string
-	// changedIn holds the generation in which each last changed, if that was after the first.
-	changedIn map[string]int
-}
-
-// follow takes the programs of a build.
-func (p *programs) follow(list []*assetc.Program) {
-	if len(list) != len(p.list) {
-		p.list, p.lines = make([]*assetc.Program, len(list)), make([]string, len(list))
+// writePrograms lists every program. It also lists each other spelling by which a material makes the engine load one.
+func (f *Feed) writePrograms(body *bytes.Buffer, shown []assetc.Material) {
+	for _, p := range f.project.Programs {
+		body.WriteString(f.programLine(p.Path, p))
 	}
-	for i, program := range list {
-		if program != p.list[i] {
-			p.lines[i] = p.line(program.Path, program)
+	seen := map[string]bool{}
+	for i := range shown {
+		m := &shown[i]
+		if m.Missing || seen[m.Program] {
+			continue
+		}
+		seen[m.Program] = true
+		if p := f.project.Program(m.Program); p.Path != m.Program {
+			body.WriteString(f.programLine(m.Program, p))
 		}
 	}
-	p.list = list
 }
 
-func (p *programs) noteChange(path string, generation int) {
-	p.changedIn[path] = generation
-	i, _ := slices.BinarySearchFunc(p.list, path, func(program *assetc.Program, path string) int {
-		return strings.Compare(program.Path, path)
-	})
-	for ; i < len(p.list) && p.list[i].Path == path; i++ {
-		p.lines[i] = p.line(path, p.list[i])
-	}
-}
-
-// line lists a program under one of its names.
-func (p *programs) line(name string, program *assetc.Program) string {
-	generation := max(1, p.changedIn[program.Path])
-	return line("program", strconv.Itoa(generation), string(program.Kind), name, strconv.Itoa(program.Matrix.Variants()))
+// programLine lists a program under one of its names.
+func (f *Feed) programLine(name string, p *assetc.Program) string {
+	generation := max(1, f.changedIn[p.Path])
+	return line("program", strconv.Itoa(generation), string(p.Kind), name, strconv.Itoa(p.Matrix.Variants()))
 }

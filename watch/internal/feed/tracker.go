@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
-	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -52,7 +52,7 @@ func newTracker(in, path string) tracker {
 	if err != nil {
 		return t
 	}
-	data, _ := text.ReadFile(path, maxSize) // then it said nothing
+	data, _ := disk.ReadFile(path, maxSize) // then it said nothing
 	place := ""
 	for said := range strings.Lines(string(data)) {
 		switch fields := append(strings.Split(strings.TrimSuffix(said, "\n"), "\t"), ""); fields[0] {

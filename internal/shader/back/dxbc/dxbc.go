@@ -28,8 +28,7 @@ import (
 
 // Emitter is the back end for Direct3D.
 type Emitter struct {
-	// CheckOnly makes no code for a shader that is plainly within the limits.
-	CheckOnly bool
+	checkOnly bool
 	model     d3d.Model
 	flattener flat.Flattener
 
@@ -66,9 +65,9 @@ type place struct {
 	touched []uint8
 }
 
-// New returns an emitter for a shader model.
-func New(model d3d.Model) *Emitter {
-	return &Emitter{model: model, flattener: flat.Flattener{NoPointSize: true}}
+// New returns an emitter for a shader model. With checkOnly, it makes no code for a shader that is plainly within the limits.
+func New(model d3d.Model, checkOnly bool) *Emitter {
+	return &Emitter{model: model, checkOnly: checkOnly, flattener: flat.Flattener{NoPointSize: true}}
 }
 
 // Lacks reports whether an operation must be made of simpler ones.
@@ -90,7 +89,7 @@ func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	if e.checkNesting(); !token.Failed(e.reports) {
 		e.checkSamplers()
 	}
-	if token.Failed(e.reports) || e.CheckOnly && e.isSmall() {
+	if token.Failed(e.reports) || e.checkOnly && e.isSmall() {
 		return e.reports
 	}
 	e.generate()

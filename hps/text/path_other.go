@@ -1,7 +1,0 @@
-//go:build !windows
-
-package text
-
-import "path/filepath"
-
-func realPath(path string) (string, error) { return filepath.EvalSymlinks(path) }

@@ -1,0 +1,102 @@
+package harfang
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/asset"
+	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/report"
+)
+
+// input is a file that assetc is to see.
+type input struct {
+	name, path string
+	stamp      disk.Stamp
+}
+
+func (in input) wasSaved() bool { return disk.StampOf(in.path) != in.stamp }
+
+// temporaryEnding is that of the files which assetc writes among its inputs, and otherwise ignores.
+const temporaryEnding = ".tmp"
+
+func extension(name string) string { return strings.ToLower(path.Ext(name)) }
+
+// isShaderFile reports whether a file serves only shaders.
+func isShaderFile(name string) bool {
+	endings := []string{program.HPS, ".hpsi", program.Compute, ".sh"}
+	return slices.Contains(endings, extension(name)) || strings.HasSuffix(name, program.Varyings)
+}
+
+func isTexture(name string) bool {
+	return slices.Contains([]string{".bmp", ".exr", ".gif", ".hdr", ".jpeg", ".jpg", ".png", ".psd", ".tga"}, extension(name))
+}
+
+// isWithheld reports whether assetc must not see a file. It would write through the mirror's
+// link into a temporary file, and copy a stray manifest, feed or database over the real one.
+func isWithheld(name string) bool {
+	isOwnFile := name == databaseFile || name == "hpsc-manifest.json" || name == "hpsc-feed.txt" || strings.HasPrefix(path.Base(name), ".hpsc-")
+	return isShaderFile(name) || extension(name) == temporaryEnding || isOwnFile
+}
+
+// listInputs returns what assetc is to see, and an error for each file that is there and cannot be reached.
+// assetc converts nothing in the private folders, but a texture may be constructed from files there.
+func listInputs(tree *asset.Tree, others []string) (inputs []input, diags []diag.Diagnostic) {
+	names := slices.Clone(others)
+	for _, top := range tree.Private {
+		_ = fs.WalkDir(os.DirFS(tree.Root), top, func(name string, entry fs.DirEntry, err error) error { // assetc reports what it lacks
+			if err == nil && !entry.IsDir() {
+				names = append(names, name)
+			}
+			return nil
+		})
+	}
+	for _, name := range slices.DeleteFunc(names, isWithheld) {
+		info, err := os.Stat(tree.Path(name))
+		switch {
+		case errors.Is(err, fs.ErrNotExist): // it has just gone, or is a link to nothing
+		case err != nil:
+			diags = append(diags, report.Errorf(tree.Path(name), "cannot give the file to HARFANG's assetc: %v", disk.Cause(err)))
+		case disk.IsFile(info):
+			inputs = append(inputs, input{name, tree.Path(name), disk.StampFrom(info)})
+		}
+	}
+	return inputs, diags
+}
+
+// convertedMark returns what starts the output that assetc makes of a file, or "" if it only copies that.
+func convertedMark(name string) string {
+	if isTexture(name) {
+		return "DDS "
+	}
+	return map[string]string{".scn": "HGFF\x01", ".geo": "HGFF\x20", ".lua": "\x1bLua"}[extension(name)]
+}
+
+// CheckOut returns an error if assetc would write over a picture, scene, geometry or script that it did not make.
+// It may overlap Run.
+func (c *Converter) CheckOut(tree *asset.Tree, others []string) error {
+	listed := readDatabase(c.config.Out).outputNames()
+	for _, name := range others {
+		mark := convertedMark(name)
+		if _, isListed := slices.BinarySearch(listed, name); isListed || mark == "" {
+			continue
+		}
+		path := filepath.Join(c.config.Out, name)
+		head := disk.Head(path, len(mark))
+		isConverted := bytes.HasPrefix([]byte(mark), head) // or missing, or cut short
+		if !isConverted && hashFile(path) != hashFile(tree.Path(name)) {
+			const message = "the output folder holds sources, such as %s, which HARFANG's assetc would write over; choose another folder, or remove them"
+			return fmt.Errorf(message, path)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,155 @@
+package program
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	json "github.com/goccy/go-json"
+
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/build"
+	"github.com/hpsc/hpsc/internal/build/cache"
+	"github.com/hpsc/hpsc/internal/input"
+	"github.com/hpsc/hpsc/internal/report"
+	"github.com/hpsc/hpsc/internal/shader"
+	"github.com/hpsc/hpsc/internal/shader/sources"
+)
+
+// BuildConfig says how to compile the programs, and which of their variants.
+type BuildConfig struct {
+	Compiler shader.Config
+	Loader   sources.Config
+	// Used takes only the variants that materials select, and those that Keep names.
+	Used bool
+	Keep []Keep
+}
+
+// ErrTool is wrapped by the error of an outside tool that cannot be read.
+var ErrTool = errors.New("cannot use the tool")
+
+// Builder holds the compiler from one build to the next. It serves one goroutine.
+type Builder struct {
+	config   BuildConfig
+	files    *input.Files
+	loader   *sources.Loader
+	compiler *shader.Compiler
+	// identity covers all that turns a token stream into a binary.
+	identity string
+}
+
+// NewBuilder returns one that reads from some files.
+func NewBuilder(config BuildConfig, files *input.Files) *Builder {
+	return &Builder{config: config, files: files}
+}
+
+// Build is the programs' part in one build. It is a build.Kind.
+type Build struct {
+	*Builder
+	set   *Set
+	usage Usage
+	// options covers those that every action's result depends on.
+	options string
+	tasks   []*task
+}
+
+// Begin starts a build. Its End must follow.
+func (b *Builder) Begin(set *Set, usage Usage) (*Build, error) {
+	config := b.config.Compiler
+	tool := ""
+	if config.Tool != nil {
+		var err error
+		if tool, err = config.Tool.Identity(); err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrTool, err)
+		}
+	}
+	identity := fmt.Sprint(cache.ProgramIdentity(), config.Target.Name, config.Target.Options, tool)
+	if identity != b.identity || config.NoDedupe || b.loader.IsBloated() {
+		b.identity = identity
+		b.loader = sources.New(b.config.Loader, b.files)
+		b.compiler = shader.New(config, b.loader)
+	}
+	options := fmt.Sprint(identity, set.Tree.Root, b.config.Loader.IncludeDirs, config.Strict, b.files.Roots != nil)
+	return &Build{Builder: b, set: set, usage: usage, options: options}, nil
+}
+
+// End frees what the build has compiled.
+func (b *Build) End() { b.compiler.Release() }
+
+// ParseClaim reads a program's entry in the manifest.
+func (*Build) ParseClaim(entry []byte) (build.Claim, bool) { return parseClaim(entry) }
+
+// Plan returns an action for each program.
+func (b *Build) Plan(previous []build.Claim) (*build.Plan, error) {
+	plan := &build.Plan{Keeps: func(c build.Claim) bool { return b.set.keepsOutputsOf(c.Input) }}
+	if b.config.Compiler.Tool != nil {
+		plan.Batch = b.compiler.Finish
+	}
+	for _, p := range b.set.Programs {
+		if p.Excluded {
+			continue
+		}
+		t, err := b.newTask(p, previous)
+		if err != nil {
+			return nil, err
+		}
+		b.tasks = append(b.tasks, t)
+		plan.Actions = append(plan.Actions, &t.action)
+	}
+	return plan, nil
+}
+
+// Summary is what a build has done to the programs.
+type Summary struct {
+	// These count binaries. A program that could not be loaded counts as one that failed.
+	Outputs, Written, Failed, Unused int
+	// These count distinct binaries.
+	Compiled, Cached int
+	// Changed holds, for each program with a new binary, the variants that have one, in order.
+	Changed     map[*Program][]int
+	Diagnostics []diag.Diagnostic
+}
+
+// Summarize comes after the build has run, and before End.
+func (b *Build) Summarize() (*Summary, error) {
+	broken := len(b.set.Broken)
+	s := &Summary{Outputs: broken, Failed: broken, Changed: map[*Program][]int{}}
+	var findings []shader.Finding
+	isCached := map[uint64]bool{}
+	for _, t := range b.tasks {
+		result := &t.action.Result
+		var recorded details
+		if err := json.Unmarshal(result.Details, &recorded); err != nil {
+			return nil, fmt.Errorf("cannot read the record of %s: %w", t.Path, err)
+		}
+		findings = append(findings, recorded.Findings...)
+		for _, d := range result.Diagnostics {
+			findings = append(findings, shader.Finding{Diagnostic: d})
+		}
+		for _, key := range recorded.Binaries {
+			isCached[key] = true
+		}
+		s.Outputs += t.pattern.binaries()
+		s.Unused += t.unused
+		s.Failed += result.Failed
+		s.Written += len(t.binariesAmong(result.Written))
+		if variants := t.variantsOf(result.Changed); variants != nil {
+			s.Changed[t.Program] = variants
+		}
+	}
+	compiled := b.compiler.Compiled()
+	for _, key := range compiled {
+		delete(isCached, key)
+	}
+	s.Compiled = len(compiled)
+	s.Cached = len(isCached)
+
+	s.Diagnostics = slices.Concat(shader.Merge(findings), checkKeeps(b.set, b.config.Keep))
+	if b.config.Used {
+		s.Diagnostics = append(s.Diagnostics, b.usage.unknownErrors(b.set)...)
+	}
+	if b.config.Compiler.Strict {
+		report.MakeStrict(s.Diagnostics)
+	}
+	return s, nil
+}

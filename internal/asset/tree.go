@@ -1,0 +1,62 @@
+// Package asset finds the files of a project. Its subpackages are the kinds of asset:
+// each picks its own files out of the Tree, and says what a build must do with them.
+package asset
+
+import (
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// Tree is what an input folder holds. It does not change. Names use slashes, and start at that folder.
+type Tree struct {
+	Root string
+	// Folders holds each folder that was read, and each before those inside it.
+	Folders []Folder
+	// Private lists the folders and files at the top that HARFANG's rule leaves out, but for hidden ones.
+	Private []string
+	// Skipped says, in a line each, what was left out and why.
+	Skipped     []string
+	Diagnostics []diag.Diagnostic
+	// Blind says that some folder could not be read, so an input that is not listed may still exist.
+	Blind bool
+}
+
+// Folder is one folder of a tree.
+type Folder struct {
+	// Name is "" for the root.
+	Name string
+	// Files holds the last parts of the names of its files, in order.
+	Files []string
+}
+
+// Path returns the path that opens a file or folder of the tree.
+func (t *Tree) Path(name string) string { return filepath.Join(t.Root, filepath.FromSlash(name)) }
+
+// Files lists the names of all files.
+func (t *Tree) Files() (names []string) {
+	for _, folder := range t.Folders {
+		for _, file := range folder.Files {
+			names = append(names, path.Join(folder.Name, file))
+		}
+	}
+	return names
+}
+
+// Matches reports whether a glob matches a name, or a folder above it. A glob
+// with no slash also matches a file's name in any folder.
+func Matches(globs []string, name string) bool {
+	return slices.ContainsFunc(globs, func(glob string) bool {
+		glob = strings.TrimPrefix(filepath.ToSlash(glob), "./")
+		glob = strings.TrimSuffix(glob, "/")
+		if doublestar.MatchUnvalidated(glob, name) || doublestar.MatchUnvalidated(glob+"/**", name) {
+			return true
+		}
+		return !strings.Contains(glob, "/") && doublestar.MatchUnvalidated(glob, path.Base(name))
+	})
+}

@@ -1,0 +1,147 @@
+package build
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	json "github.com/goccy/go-json"
+
+	"github.com/hpsc/hpsc/internal/disk"
+)
+
+// ManifestName is the name of the manifest in the output folder.
+const ManifestName = "hpsc-manifest.json"
+
+const (
+	manifestVersion = 1
+	maxManifestSize = 256 << 20
+)
+
+// ErrLater is wrapped by the error of building over what a later release wrote.
+var ErrLater = errors.New("from a later hpsc")
+
+// manifest says what an output folder holds. That depends on the sources and the options alone,
+// so two builds of one project give the same bytes. docs/formats.md describes the file.
+type manifest struct {
+	// claims are by Name. A name has several if earlier outputs stand beside the present ones.
+	claims map[string][]Claim
+	// entries holds the "programs" list, by name.
+	entries map[string]json.RawMessage
+}
+
+func newManifest() *manifest {
+	return &manifest{claims: map[string][]Claim{}, entries: map[string]json.RawMessage{}}
+}
+
+func (m *manifest) add(c Claim) { m.claims[c.Name] = append(m.claims[c.Name], c) }
+
+// allClaims returns them in order of name and kind.
+func (m *manifest) allClaims() (all []Claim) {
+	for _, name := range slices.Sorted(maps.Keys(m.claims)) {
+		all = append(all, m.claims[name]...)
+	}
+	slices.SortStableFunc(all, func(a, b Claim) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Kind, b.Kind)) })
+	return all
+}
+
+// readManifestFile returns nil for one that is missing or cannot be read.
+func readManifestFile(out string) []byte {
+	data, _ := disk.ReadFile(filepath.Join(out, ManifestName), maxManifestSize)
+	return data
+}
+
+// parseManifest returns nil for one that is damaged. Its only error is for a later version.
+func parseManifest(out string, data []byte, kinds []Kind) (*manifest, error) {
+	var file struct {
+		Version  int               `json:"version"`
+		Programs []json.RawMessage `json:"programs"`
+		Written  []json.RawMessage `json:"written"`
+	}
+	if json.Unmarshal(data, &file) != nil || file.Version < 1 {
+		return nil, nil
+	}
+	if file.Version > manifestVersion {
+		const message = "%s has version %d, %w; this one writes version %d, so upgrade it or use another output folder"
+		return nil, fmt.Errorf(message, filepath.Join(out, ManifestName), file.Version, ErrLater, manifestVersion)
+	}
+	m := parseClaims(file.Written, kinds)
+	if m == nil || file.Written == nil {
+		return nil, nil
+	}
+	for _, entry := range file.Programs {
+		var header struct {
+			Program string `json:"program"`
+		}
+		var line bytes.Buffer
+		if json.Unmarshal(entry, &header) == nil && json.Compact(&line, entry) == nil {
+			m.entries[header.Program] = line.Bytes()
+		}
+	}
+	return m, nil
+}
+
+// parseClaims returns a manifest with no entries, or nil if any claim is damaged.
+func parseClaims(entries []json.RawMessage, kinds []Kind) *manifest {
+	m := newManifest()
+	for _, entry := range entries {
+		c, ok := parseClaim(entry, kinds)
+		if !ok {
+			return nil
+		}
+		m.add(c)
+	}
+	return m
+}
+
+func parseClaim(entry []byte, kinds []Kind) (Claim, bool) {
+	var own struct {
+		Unwritten indexSet `json:"unwritten"`
+	}
+	if json.Unmarshal(entry, &own) != nil {
+		return Claim{}, false
+	}
+	for _, kind := range kinds {
+		// A damaged manifest must not name a file outside the folder.
+		if c, ok := kind.ParseClaim(entry); ok && filepath.IsLocal(filepath.FromSlash(c.Files.Name(0))) {
+			c.unwritten = own.Unwritten
+			return c, true
+		}
+	}
+	return Claim{}, false
+}
+
+func (m *manifest) encodeClaims() (lines []json.RawMessage) {
+	for _, c := range m.allClaims() {
+		lines = append(lines, c.encode())
+	}
+	return lines
+}
+
+// encode puts each entry and each claim on a line of its own.
+func (m *manifest) encode() []byte {
+	var entries []json.RawMessage
+	for _, name := range slices.Sorted(maps.Keys(m.entries)) {
+		entries = append(entries, m.entries[name])
+	}
+	out := fmt.Appendf(nil, `{"version": %d`, manifestVersion)
+	out = appendList(out, "programs", entries)
+	out = appendList(out, "written", m.encodeClaims())
+	return append(out, "}\n"...)
+}
+
+func appendList(out []byte, key string, items []json.RawMessage) []byte {
+	out = fmt.Appendf(out, ",\n%q: [", key)
+	for i, item := range items {
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = append(out, '\n')
+		out = append(out, item...)
+	}
+	return append(out, "\n]"...)
+}

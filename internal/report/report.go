@@ -1,0 +1,55 @@
+// Package report holds the rules that every command applies to diagnostics: what -strict does, their order, and when two are the same.
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/hpsc/hpsc/hps/diag"
+)
+
+// Errorf returns an error about a whole file.
+func Errorf(file, format string, args ...any) diag.Diagnostic {
+	return diag.Diagnostic{Severity: diag.Error, File: file, Message: fmt.Sprintf(format, args...)}
+}
+
+// Warnf returns a warning about a whole file.
+func Warnf(file, format string, args ...any) diag.Diagnostic {
+	return diag.Diagnostic{Severity: diag.Warning, File: file, Message: fmt.Sprintf(format, args...)}
+}
+
+// Strictly turns a warning into an error.
+func Strictly(d diag.Diagnostic) diag.Diagnostic {
+	if d.Severity == diag.Warning {
+		d.Severity = diag.Error
+		d.Notes = append(slices.Clip(d.Notes), "-strict turns this warning into an error")
+	}
+	return d
+}
+
+// MakeStrict turns warnings into errors, and reports whether there were any.
+func MakeStrict(diags []diag.Diagnostic) (found bool) {
+	for i, d := range diags {
+		found = found || d.Severity == diag.Warning
+		diags[i] = Strictly(d)
+	}
+	return found
+}
+
+// ByPlace orders diagnostics by file, line and column.
+func ByPlace(a, b diag.Diagnostic) int {
+	return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column)
+}
+
+// Headline is what the first line of a diagnostic shows. Two diagnostics count as the same if their headlines are equal.
+type Headline struct {
+	file, message, variants string
+	line, column            int
+	severity                diag.Severity
+}
+
+// HeadlineOf returns that of a diagnostic.
+func HeadlineOf(d diag.Diagnostic) Headline {
+	return Headline{d.File, d.Message, d.Variants, d.Line, d.Column, d.Severity}
+}

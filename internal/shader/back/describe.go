@@ -1,0 +1,62 @@
+package back
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/token"
+	"github.com/hpsc/hpsc/internal/shader/types"
+)
+
+// Description says what a shader's source declares for the program that draws with it. Unlike the tables
+// of a binary, it is the same for every API, but for IsUsed, and it has what the code never reads.
+type Description struct {
+	// Uniforms holds the values, textures, images and buffers, in the order of their declarations.
+	// Of those in bgfx's own headers, it holds the ones in use.
+	Uniforms []Declaration
+	// Inputs and Outputs hold what $input and $output name, sorted by name.
+	Inputs, Outputs []Declaration
+	// GroupSize is zero but for a compute shader.
+	GroupSize [3]int
+}
+
+// Declaration is one thing that a shader declares.
+type Declaration struct {
+	// Name is the one by which the engine knows it.
+	Name string
+	Type *types.Type
+	// Stage is where a texture, image or buffer is bound, or -1.
+	Stage int
+	// IsUsed says that the code reads or writes it.
+	IsUsed bool
+	Pos    token.Pos
+}
+
+// Emit runs a back end on a simplified shader. That fills in a binary's code, which is valid
+// until the back end's next call, and its tables. Emit also describes what the shader declares.
+func Emit(end End, s *ir.Shader, b *bgfx.Binary) (Description, []token.Report) {
+	reports := end.Emit(s, b)
+	d := Description{GroupSize: s.GroupSize}
+	for _, v := range s.Declared {
+		// The engine binds a texture with its sampler state, under one name.
+		if v.Type.Class != types.State {
+			d.Uniforms = append(d.Uniforms, describe(s, v))
+		}
+	}
+	for _, v := range s.Inputs {
+		d.Inputs = append(d.Inputs, describe(s, v))
+	}
+	for _, v := range s.Outputs {
+		d.Outputs = append(d.Outputs, describe(s, v))
+	}
+	return d, reports
+}
+
+func describe(s *ir.Shader, v *ir.Variable) Declaration {
+	d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: slices.Contains(s.Main.Globals, v), Pos: v.Pos}
+	if v.IsResource() {
+		d.Stage = v.Register
+	}
+	return d
+}

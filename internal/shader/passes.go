@@ -1,0 +1,102 @@
+package shader
+
+import (
+	"slices"
+
+	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/back"
+	"github.com/hpsc/hpsc/internal/shader/check"
+	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ir/flat"
+	"github.com/hpsc/hpsc/internal/shader/ir/simplify"
+	"github.com/hpsc/hpsc/internal/shader/target"
+	"github.com/hpsc/hpsc/internal/shader/token"
+)
+
+// passes takes tokens through the IR to a binary. Each step caches what it has made of a declaration.
+type passes struct {
+	checker    *check.Checker
+	simplifier *simplify.Simplifier
+	end        back.End
+	// finder names the resources that only dead code uses, for a back end that would list them. It may be nil.
+	finder    *flat.Finder
+	checkOnly bool
+}
+
+func newPasses(t target.Target, set *token.Set) *passes {
+	p := &passes{end: t.NewBackEnd(set), checkOnly: t.CheckOnly}
+	dialect := check.HLSL
+	if t.IsGL {
+		dialect = check.GLSL
+	}
+	p.checker = check.New(set, check.Options{
+		Dialect:      dialect,
+		Direct3D:     t.IsDirect3D,
+		Lacks:        p.end.Lacks,
+		Portability:  t.CheckOnly,
+		NoTruncation: t.Werror && t.IsDirect3D,
+	})
+	p.simplifier = simplify.New(simplify.Options{
+		SamplerParameters: t.IsGL,
+		UnrollShort:       t.Flattens(),
+		Plain:             t.Debug,
+		Verify:            t.Verify,
+	})
+	// On GL it is the driver that tells bgfx which resources are in use.
+	if !t.IsGL && !t.Flattens() {
+		p.finder = &flat.Finder{Verify: t.Verify}
+	}
+	return p
+}
+
+// emitted is a compiled shader. Its code and its table of uniforms are valid until the next is compiled.
+type emitted struct {
+	bgfx.Binary
+	description back.Description
+}
+
+func (p *passes) compile(source check.Source, extensions []string) (emitted, []token.Report) {
+	checked, reports := p.checker.Check(source)
+	if token.Failed(reports) {
+		return emitted{}, reports
+	}
+	checked.Extensions = extensions
+	if p.checkOnly && p.finder != nil {
+		// Dropping dead resources is slow, and can only take errors away.
+		if out, more := p.emit(checked, nil); len(more) == 0 {
+			return out, reports
+		}
+	}
+	out, more := p.emit(checked, p.finder)
+	return out, append(reports, more...)
+}
+
+// emit simplifies a shader and gives it to the back end. The finder may be nil.
+func (p *passes) emit(checked *check.Shader, finder *flat.Finder) (out emitted, reports []token.Report) {
+	simple, reports := p.simplify(&checked.Shader, finder)
+	if simple == nil {
+		return out, reports
+	}
+	out.Kind = checked.Kind
+	if checked.Kind == bgfx.Vertex {
+		out.HashOut = checked.Hash
+	} else {
+		out.HashIn = checked.Hash
+	}
+	description, more := back.Emit(p.end, simple, &out.Binary)
+	out.description = description
+	return out, slices.Concat(reports, more)
+}
+
+// simplify returns nil after an error.
+func (p *passes) simplify(checked *ir.Shader, finder *flat.Finder) (*ir.Shader, []token.Report) {
+	simple, reports := p.simplifier.Simplify(checked, nil)
+	if simple == nil || finder == nil {
+		return simple, reports
+	}
+	// bgfx binds whatever a table lists, and a Vulkan driver crashes on a texture that the program never set.
+	if dead := finder.DeadResources(simple); dead != nil {
+		return p.simplifier.Simplify(checked, dead)
+	}
+	return simple, reports
+}
