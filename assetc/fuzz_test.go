@@ -8,61 +8,45 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/input"
+	"github.com/hpsc/hpsc/internal/shader"
 	loading "github.com/hpsc/hpsc/internal/shader/sources"
-	"github.com/hpsc/hpsc/internal/shader/token"
+	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
-// memoryCompiler compiles text from memory for one target. As in a watcher, what it has checked of the headers serves the next text too.
+// memoryCompiler compiles text from memory for one target.
 type memoryCompiler struct {
-	target  phases.Target
+	target  target.Target
 	program *hps.Program
-	texts   map[string][]byte
-	session *phases.Session
-	worker  *phases.Worker
-	units   map[bgfx.Kind]*phases.Unit
-}
-
-func (b *memoryCompiler) reset() {
-	b.texts, b.units = map[string][]byte{}, map[bgfx.Kind]*phases.Unit{}
-	loader := loading.New(loading.Config{Overlay: b.texts, Roots: []string{}, OwnCompiler: true, ReadAsHLSL: !b.target.IsGL()})
-	b.session = &phases.Session{Target: b.target, Files: loader}
-	b.worker = b.session.NewWorker()
-	for _, kind := range shaderKinds {
-		b.units[kind] = b.session.NewUnit(phases.Source{Kind: kind, Path: "a.sc", Varyings: "a.def"}, b.program, nil)
-	}
 }
 
 // compile reports whether there is a binary.
-func (b *memoryCompiler) compile(t *testing.T, kind bgfx.Kind, source, definitions string) bool {
-	const mostVersions = 500
-	if b.session == nil || b.session.Files.Superseded() > mostVersions {
-		b.reset()
+func (c *memoryCompiler) compile(t *testing.T, kind bgfx.Kind, source, definitions string) bool {
+	texts := map[string][]byte{"a.sc": []byte(source), "a.def": []byte(definitions)}
+	loader := loading.New(loading.Config{OwnCompiler: true, ReadAsHLSL: !c.target.IsGL}, input.New(input.Config{Overlay: texts, Roots: []string{}}))
+	request := shader.Request{
+		Shaders: []loading.Shader{{Kind: kind, Path: "a.sc", Varyings: "a.def"}},
+		Matrix:  c.program,
+		Variant: c.program.Variants() - 1,
 	}
-	b.texts["a.sc"], b.texts["a.def"] = []byte(source), []byte(definitions)
-	b.session.Files.ForgetAll()
-	slot := phases.NewSlot(b.program.Variant(b.program.Variants()-1), 0)
-	stream, err := b.worker.Preprocess(b.units[kind], &slot)
-	if err != nil {
-		return false // it is no text
-	}
-	var job *phases.Job
-	reports := stream.Reports
-	if !token.Failed(reports) {
-		job, reports = stream.Generate()
-	}
-	for _, report := range reports {
-		if d := b.session.Files.Set.Diagnose(report); strings.Contains(d.Message, "a fault of its own") {
-			t.Fatal(b.target, d.Detail())
+	c.target.Verify = true
+	compiled, diags, err := shader.CompileSlot(ctx, shader.Config{Target: c.target}, loader, request)
+	must(t, err)
+	for _, d := range diags {
+		if strings.Contains(d.Message, "a fault of its own") {
+			t.Fatal(c.target, d.Detail())
 		}
 	}
-	if (job == nil) != token.Failed(reports) {
-		t.Fatal("there must be a binary or an error:", b.target, reports)
+	binary := compiled[0].Binary
+	if (binary == nil) != diag.HasErrors(diags) {
+		t.Fatal("there must be a binary or an error:", c.target, diags)
 	}
-	if job != nil && job.Binary != nil {
-		inspect(t, string(job.Binary))
+	if binary != nil {
+		inspect(t, string(binary))
 	}
-	return job != nil
+	return binary != nil
 }
 
 var shaderKinds = []bgfx.Kind{bgfx.Fragment, bgfx.Vertex, bgfx.Compute}
@@ -96,18 +80,18 @@ func addShaders(f *testing.F) {
 func FuzzShader(f *testing.F) {
 	addShaders(f)
 	programs, _ := hps.Parse("a.hps", []byte(polymorphic), hps.Options{})
-	compilers := func(targets ...phases.Target) (list []*memoryCompiler) {
-		for _, target := range targets {
-			list = append(list, &memoryCompiler{target: target, program: programs[0]})
+	compiler := func(api string, adjust func(*target.Target)) *memoryCompiler {
+		c := &memoryCompiler{target: target.Named(api).Target(), program: programs[0]}
+		if adjust != nil {
+			adjust(&c.target)
 		}
-		return list
+		return c
 	}
 	// Most inputs fail in the front end, so only those that one of its dialects takes go further.
-	first := compilers(phases.Target{Language: phases.GLSL, Version: 130}, phases.Target{Language: phases.HLSL, Version: 500}, phases.Target{Language: phases.HLSL, Version: 500, Raw: true})
-	rest := compilers(
-		phases.Target{Language: phases.ESSL, Version: 100, Debug: true}, phases.Target{Language: phases.SPIRV, Version: 1},
-		phases.Target{Language: phases.Metal, Version: 1000}, phases.Target{Language: phases.HLSL, Version: 500, Readable: true},
-	)
+	first := []*memoryCompiler{compiler("GL", nil), compiler("DX11", nil), compiler("DX11", func(t *target.Target) { t.Raw = true })}
+	rest := []*memoryCompiler{
+		compiler("GLES", func(t *target.Target) { t.Debug = true }), compiler("VK", nil), compiler("MTL", nil),
+	}
 	f.Fuzz(func(t *testing.T, kind uint8, source, definitions string) {
 		isTaken := false
 		for _, b := range first {

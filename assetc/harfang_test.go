@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -62,12 +63,45 @@ func TestHarfangsFailuresAndSkipsAreErrors(t *testing.T) {
 
 func TestAnOldDatabaseRemovesNoOutputOfOurs(t *testing.T) {
 	p, _ := harfangProject(t)
-	text := func(s string) string { return string(binary.LittleEndian.AppendUint16(nil, uint16(len(s)))) + s }
+	text := func(s string) string { return string(binary.LittleEndian.AppendUint32(nil, uint32(len(s)))) + s }
 	const none, one, two = "\x00\x00\x00\x00", "\x01\x00\x00\x00", "\x02\x00\x00\x00"
 	head, theirs := "\xb1\xca\x02\x00"+text("sha")+text("3.2.7")+one+text("a")+strings.Repeat("h", 16), text("old.txt")+one+text("old.txt")
-	write(t, p.Out, files{"old.txt": "", "assetc.cab": head + two + text(litFragment) + one + text("s/gone.sh") + theirs + none})
+	write(t, p.Out, files{"old.txt": "", "assetc.cab": head + two + theirs + text(litFragment) + one + text("s/gone.sh") + none})
 	out := p.outputs()
 	if _, stays := out["old.txt"]; stays || out[litFragment] == "" || out["assetc.cab"] != head+one+theirs+none {
 		t.Errorf("%q", out["assetc.cab"])
 	}
+}
+
+func TestHarfangIsStartedOnlyWhenItHasWork(t *testing.T) {
+	p, _ := harfangProject(t)
+	p.outputs()
+	// The stand-in keeps no database, so each of its runs writes all that it is given.
+	isStarted := func() bool { return slices.Contains(p.rewritten(), "notes.txt") }
+	p.edit("s/include/inner.sh", "0.25", "0.75")
+	if isStarted() {
+		t.Error("a shader's header has started it")
+	}
+	write(t, p.In, files{"more.txt": ""})
+	if !isStarted() {
+		t.Error("a new file has not")
+	}
+}
+
+func TestHarfangSeesFilesThroughLinksAndJunctions(t *testing.T) {
+	p, want := harfangProject(t)
+	write(t, p.root, files{"elsewhere/a.txt": "a"})
+	linkFolder(t, filepath.Join(p.root, "elsewhere"), filepath.Join(p.In, "linked"))
+	sameFiles(t, p.outputs(), with(want, files{"linked/a.txt": "a"}))
+}
+
+func TestHarfangMustNotWriteOverPictures(t *testing.T) {
+	p, _ := harfangProject(t)
+	write(t, p.In, files{"a.png": picture(t, 1)})
+	theirs := files{"a.png": picture(t, 2)}
+	write(t, p.Out, theirs)
+	if _, err := assetc.Build(ctx, p.Options); !errors.Is(err, assetc.ErrUsage) {
+		t.Error(err)
+	}
+	sameFiles(t, read(t, p.Out), theirs)
 }

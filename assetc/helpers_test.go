@@ -28,6 +28,7 @@ func TestMain(m *testing.M) {
 		}
 		return
 	}
+	_ = os.Setenv("HPSC_VERIFY", "1") // the name is valid
 	m.Run()
 	closeDisplay()
 }

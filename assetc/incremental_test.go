@@ -94,6 +94,7 @@ func TestAnEditThatKeepsSizeAndTime(t *testing.T) {
 
 func TestOutputsAreLinkedAndLeftAlone(t *testing.T) {
 	p := newProject(t, small)
+	p.Link = true
 	before := p.outputs()
 	stat := func(name string) os.FileInfo {
 		info, err := os.Stat(filepath.Join(p.Out, name))

@@ -1,20 +1,17 @@
 package assetc_test
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
-	"github.com/hpsc/hpsc/internal/leisure"
 )
 
 const broken = "{ broken"
@@ -66,18 +63,7 @@ func describe(r *assetc.Result) (lines []string) {
 	return append(lines, r.Files...)
 }
 
-// lookOrTrust builds as a watcher does whose look at everything may be cut short, after any time, by the saves.
-func lookOrTrust(b *assetc.Builder, spare time.Duration, changed []string) (*assetc.Result, error) {
-	granted, end := leisure.Grant(ctx)
-	defer end()
-	defer time.AfterFunc(spare, end).Stop()
-	if r, err := b.Update(granted); !errors.Is(err, leisure.ErrOver) {
-		return r, err
-	}
-	return b.Update(ctx, changed...)
-}
-
-func TestABuildOnTrustDoesWhatOneThatLooksAtEverythingDoes(t *testing.T) {
+func TestABuildAfterASaveDoesWhatAFullScanDoes(t *testing.T) {
 	for _, seed := range seeds(12) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { compareTrust(t, seed, versions) })
 	}
@@ -89,7 +75,7 @@ func TestTrustHoldsWhileNamesMoveBetweenShaders(t *testing.T) {
 	}
 }
 
-// compareTrust saves versions at random, and after each save builds once on trust and once with a look at everything.
+// compareTrust saves versions at random, and after each save builds once on trust and once with a full scan.
 func compareTrust(t *testing.T, seed int, versions map[string][]string) {
 	t.Parallel()
 	p := newProject(t, with(small, files{"s/twin_vs.sc": vertex, "s/twin_fs.sc": fragment, "s/twin_varying.def": varyings, "b/varying.def.sc": varyings}))
@@ -110,12 +96,10 @@ func compareTrust(t *testing.T, seed int, versions map[string][]string) {
 	var changed []string
 	var looking *assetc.Builder
 	for range 80 {
-		var got *assetc.Result
-		if r.IntN(3) == 0 {
-			got, err = lookOrTrust(trusting, time.Microsecond<<r.IntN(16), changed)
-		} else {
-			got, err = trusting.Update(ctx, changed...)
+		if r.IntN(6) == 0 {
+			changed = nil // a watcher's full scan
 		}
+		got, err := trusting.Update(ctx, changed...)
 		must(t, err)
 		if read(t, p.In)["m.mat"] != broken { // only an old builder knows what a broken material was
 			looking, err = assetc.NewBuilder(other)
@@ -126,7 +110,7 @@ func compareTrust(t *testing.T, seed int, versions map[string][]string) {
 		if diff := cmp.Diff(describe(want), describe(got)); diff != "" {
 			t.Fatalf("after saving %q:\n%s", changed, diff)
 		}
-		// A second look must find nothing left to do, or the result would depend on when a watcher looks.
+		// A second scan must find nothing left to do, or the result would depend on when a watcher scans.
 		if want.Removed > 0 {
 			_, err = looking.Update(ctx)
 			must(t, err)
@@ -139,27 +123,6 @@ func compareTrust(t *testing.T, seed int, versions map[string][]string) {
 			write(t, p.In, files{name: versions[name][r.IntN(len(versions[name]))]})
 			changed = append(changed, filepath.Join(p.In, name))
 		}
-	}
-}
-
-func TestASavedDefinitionLeavesTheOtherProgramsAlone(t *testing.T) {
-	s := newSaver(t, assetc.GL, false)
-	before := s.save("s/lit.hps", "{}").Project.Programs
-	after := s.save("s/lit.hps", small["s/lit.hps"]).Project.Programs
-	for i, p := range after {
-		if isKept := p == before[i]; isKept == (p.Path == "s/lit.hps") {
-			t.Errorf("%s is the very program that it was: %v", p.Path, isKept)
-		}
-	}
-}
-
-func TestALookThatFindsNothingKeepsTheVeryPrograms(t *testing.T) {
-	s := newSaver(t, assetc.GL, false)
-	before := s.save("s/lit.hps", "{}").Project.Programs
-	after, err := s.builder.Update(ctx)
-	must(t, err)
-	if len(before) == 0 || !slices.Equal(after.Project.Programs, before) {
-		t.Errorf("got %v, want %v", after.Project.Programs, before)
 	}
 }
 

@@ -66,3 +66,27 @@ func TestOptimizeLosesNoBarrier(t *testing.T) {
 		}
 	}
 }
+
+// A vertex binary is replaced before its fragment binary, and must be put back if that fails.
+func TestAHeldOutputLeavesNothingThatALaterBuildWritesInto(t *testing.T) {
+	for _, held := range []string{"p/flat.vsb", "p/flat.fsb"} {
+		p := newProject(t, small)
+		p.Link = true
+		before := p.outputs()
+		f, err := os.Open(filepath.Join(p.Out, held))
+		must(t, err)
+		p.edit("p/flat_vs.sc", "1.0", "2.0")
+		p.edit("p/flat_fs.sc", "xyxy", "yxyx")
+		says(t, p.build().Diagnostics, "cannot write the file")
+		sameFiles(t, read(t, p.Out), before)
+
+		p.edit("s/lit_vs.sc", "1.0", "3.0")
+		p.edit("s/lit_fs.sc", "0.5", "0.75")
+		p.build()
+		if read(t, p.Out)[held] != before[held] {
+			t.Error("another shader was written into", held)
+		}
+		must(t, f.Close())
+		sameFiles(t, p.outputs(), p.clean())
+	}
+}

@@ -41,6 +41,7 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("HPSC_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			env.Setenv("ROOT", root)
+			env.Setenv("HPSC_VERIFY", "1")
 			return os.CopyFS(filepath.Join(env.WorkDir, "samples"), os.DirFS("../../samples"))
 		},
 		Condition: func(condition string) (bool, error) {

@@ -134,27 +134,27 @@ func (j *Job) finish(ctx context.Context, work Work) error {
 	return nil
 }
 
-// result compares the outputs with what they held after the engine's last build, if it knew them.
+// result compares the outputs with what they held after the engine's last build, as far as it knew them.
 func (j *Job) result(before knownOutputs) Result {
 	result := Result{Outcome: j.record.Outcome}
 	claim := &j.action.Claim
 	isSameClaim := claim.isSame(before.claim)
-	hashBefore := func(index int) uint64 {
+	hasChanged := func(index int, hash uint64) bool {
+		if before.contents == nil || hash == output.Missing || j.record.withheld {
+			return false
+		}
 		if isSameClaim {
-			return before.contents[index]
+			return hash != before.contents[index]
 		}
-		if old, ok := before.claim.Files.Index(claim.Files.Name(index)); ok {
-			return before.contents[old]
-		}
-		return output.Missing
+		old, wasKnown := before.claim.Files.Index(claim.Files.Name(index))
+		return wasKnown && hash != before.contents[old]
 	}
 	for index, hash := range j.contents {
 		isWritten := j.isWritten != nil && j.isWritten[index]
 		if isWritten {
 			result.Written = append(result.Written, index)
 		}
-		isComparable := before.contents != nil && hash != output.Missing && !j.record.withheld
-		if isWritten || isComparable && hash != hashBefore(index) {
+		if isWritten || hasChanged(index, hash) {
 			result.Changed = append(result.Changed, index)
 		}
 	}

@@ -2,12 +2,13 @@ package editor
 
 import (
 	"context"
-	stdjson "encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
@@ -22,7 +23,7 @@ func (s *Server) createMaterial(ctx context.Context, params materialParams) (*re
 	if given.Kind() != text.String || !hasExtension(given.Text(), []string{".mat"}) {
 		return nil, invalid(`"material" must be the path of a new .mat file`)
 	}
-	quoted, _ := stdjson.Marshal(program) // a string
+	quoted, _ := json.Marshal(program) // a string
 	if err = s.createFile(given.Text(), fmt.Appendf(nil, "{\n\t\"program\": %s\n}\n", quoted)); err != nil {
 		return nil, err
 	}

@@ -3,11 +3,12 @@ package editor
 import (
 	"bytes"
 	"cmp"
-	stdjson "encoding/json"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
+
+	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/materials"
@@ -18,18 +19,18 @@ type editParams struct {
 	materialParams
 	Values map[string][]float64 `json:"values"`
 	// Textures and Flags are maps of changes, or whole lists.
-	Textures      stdjson.RawMessage            `json:"textures"`
-	Flags         stdjson.RawMessage            `json:"flags"`
-	Bindings      map[string]*materials.Word    `json:"bindings"`
-	State         map[string]stdjson.RawMessage `json:"state"`
-	MaterialState map[string]*materials.Word    `json:"material_state"`
-	Uniforms      []uniform                     `json:"uniforms"`
+	Textures      json.RawMessage            `json:"textures"`
+	Flags         json.RawMessage            `json:"flags"`
+	Bindings      map[string]*materials.Word `json:"bindings"`
+	State         map[string]json.RawMessage `json:"state"`
+	MaterialState map[string]*materials.Word `json:"material_state"`
+	Uniforms      []uniform                  `json:"uniforms"`
 	// Merge joins the edit to the last one, for undo: as when a slider is dragged.
 	Merge bool `json:"merge"`
 }
 
 func decodeStrictly[T any](data []byte, what string) (value T, err error) {
-	decoder := stdjson.NewDecoder(bytes.NewReader(data))
+	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if err = decoder.Decode(&value); err != nil {
 		err = invalid("invalid %s: %v", what, err)
@@ -119,8 +120,8 @@ func giveStages(e *materials.Edit, m *materials.Material, declared []hps.Uniform
 
 // addState takes a material's own keys, and those of the state that an answer gives.
 func (p *editParams) addState(e *materials.Edit, now hps.State) error {
-	current, _ := stdjson.Marshal(now) // plain data
-	merged, _ := decodeStrictly[map[string]stdjson.RawMessage](current, "state")
+	current, _ := json.Marshal(now) // plain data
+	merged, _ := decodeStrictly[map[string]json.RawMessage](current, "state")
 	merged["unsupported"] = []byte("null")
 	for key, value := range p.State {
 		if merged[key] != nil {
@@ -132,7 +133,7 @@ func (p *editParams) addState(e *materials.Edit, now hps.State) error {
 			return err
 		}
 	}
-	data, _ := stdjson.Marshal(merged) // it was JSON already
+	data, _ := json.Marshal(merged) // it was JSON already
 	wanted, err := decodeStrictly[hps.State](data, "state")
 	if err != nil {
 		return err

@@ -2,11 +2,12 @@ package editor
 
 import (
 	"context"
-	stdjson "encoding/json"
 	"errors"
 	"path"
 	"slices"
 	"strings"
+
+	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
@@ -17,7 +18,7 @@ import (
 
 // materialParams names a material: the path of a file with the index in it, or the material itself.
 type materialParams struct {
-	Material stdjson.RawMessage `json:"material"`
+	Material json.RawMessage `json:"material"`
 	// File is what answers call the path.
 	File  string `json:"file"`
 	Index int    `json:"index"`
@@ -28,23 +29,23 @@ type materialParams struct {
 
 // echoed holds the keys of answers that no request can change, so that an answer can be sent back whole.
 type echoed struct {
-	Name        stdjson.RawMessage `json:"name"`
-	Nodes       stdjson.RawMessage `json:"nodes"`
-	Missing     stdjson.RawMessage `json:"missing"`
-	Variant     stdjson.RawMessage `json:"variant"`
-	BgfxState   stdjson.RawMessage `json:"bgfx_state"`
-	States      stdjson.RawMessage `json:"states"`
-	Unsaved     stdjson.RawMessage `json:"unsaved"`
-	Edited      stdjson.RawMessage `json:"edited"`
-	CanUndo     stdjson.RawMessage `json:"can_undo"`
-	CanRedo     stdjson.RawMessage `json:"can_redo"`
-	Reason      stdjson.RawMessage `json:"reason"`
-	Diagnostics stdjson.RawMessage `json:"diagnostics"`
+	Name        json.RawMessage `json:"name"`
+	Nodes       json.RawMessage `json:"nodes"`
+	Missing     json.RawMessage `json:"missing"`
+	Variant     json.RawMessage `json:"variant"`
+	BgfxState   json.RawMessage `json:"bgfx_state"`
+	States      json.RawMessage `json:"states"`
+	Unsaved     json.RawMessage `json:"unsaved"`
+	Edited      json.RawMessage `json:"edited"`
+	CanUndo     json.RawMessage `json:"can_undo"`
+	CanRedo     json.RawMessage `json:"can_redo"`
+	Reason      json.RawMessage `json:"reason"`
+	Diagnostics json.RawMessage `json:"diagnostics"`
 }
 
 func (p *materialParams) given() []byte {
 	if p.Material == nil && p.File != "" {
-		quoted, _ := stdjson.Marshal(p.File) // a string
+		quoted, _ := json.Marshal(p.File) // a string
 		return quoted
 	}
 	return p.Material
@@ -85,8 +86,8 @@ type resolved struct {
 	// Unsaved says that some material of the file is edited.
 	Unsaved bool `json:"unsaved"`
 	// Material is the material itself after the request, if that is what was sent.
-	Material    stdjson.RawMessage `json:"material,omitempty"`
-	Diagnostics []problem          `json:"diagnostics"`
+	Material    json.RawMessage `json:"material,omitempty"`
+	Diagnostics []problem       `json:"diagnostics"`
 }
 
 // identify names a material of a .mat file after that.

@@ -3,7 +3,8 @@ package editor
 import (
 	"context"
 	_ "embed" // for the description
-	stdjson "encoding/json"
+
+	json "github.com/goccy/go-json"
 )
 
 //go:embed openrpc.json
@@ -31,4 +32,4 @@ func (s *Server) listMethods() map[string]method {
 	}
 }
 
-func discover(context.Context, struct{}) (stdjson.RawMessage, error) { return openRPC, nil }
+func discover(context.Context, struct{}) (json.RawMessage, error) { return openRPC, nil }

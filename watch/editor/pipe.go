@@ -4,11 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	stdjson "encoding/json"
 	"errors"
 	"io"
 	"slices"
 	"sync"
+
+	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/hps/text"
 )
@@ -16,7 +17,7 @@ import (
 const cancelMethod = "$/cancelRequest"
 
 type cancelParams struct {
-	ID stdjson.RawMessage `json:"id"`
+	ID json.RawMessage `json:"id"`
 }
 
 // cancelled has nothing left to do: the pipe acts on a cancellation as soon as it reads it.

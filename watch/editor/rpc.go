@@ -3,7 +3,6 @@ package editor
 import (
 	"bytes"
 	"context"
-	stdjson "encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -72,7 +71,7 @@ func newMethod[P, R any](summary string, fn func(context.Context, P) (R, error))
 	return method{summary, reflect.TypeFor[P](), reflect.TypeFor[R](), func(ctx context.Context, given []byte) ([]byte, error) {
 		var params P
 		if given != nil {
-			decoder := stdjson.NewDecoder(bytes.NewReader(given))
+			decoder := json.NewDecoder(bytes.NewReader(given))
 			decoder.DisallowUnknownFields()
 			if err := decoder.Decode(&params); err != nil {
 				return nil, invalid("invalid parameters: %s", strings.TrimPrefix(err.Error(), "json: "))
@@ -82,7 +81,7 @@ func newMethod[P, R any](summary string, fn func(context.Context, P) (R, error))
 		if err != nil {
 			return nil, err
 		}
-		return stdjson.Marshal(result)
+		return json.Marshal(result)
 	}}
 }
 
@@ -106,7 +105,7 @@ func refusal(code int, why string) message {
 
 func parseMessage(data []byte) message {
 	root, err := text.ParseJSON("", data)
-	if err != nil || !stdjson.Valid(data) {
+	if err != nil || !json.Valid(data) {
 		return refusal(codeParse, "the message is not JSON")
 	}
 	if root.Kind() != text.Array {

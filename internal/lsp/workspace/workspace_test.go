@@ -1,26 +1,41 @@
 package workspace
 
 import (
+	"os"
 	"path/filepath"
 	"testing"
 
+	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/sources"
+	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
 // FuzzQuestions asks everything of any text at any place. Each place in an answer must lie in its file.
 func FuzzQuestions(f *testing.F) {
 	names := []string{"lit_fs.sc", "lit.hps", "lit_varying.def"}
-	project := fixture.Lit()
-	root := fixture.Scan(f, project).File(".")
+	project := map[string]string{
+		"pipeline.json":   `{"name": "p", "stages": [{}, {}]}`,
+		"lit.hps":         `{"features": ["OptionalDiffuseMap", "OptionalSkinning"]}`,
+		"lit_varying.def": "vec3 a_position : POSITION;\n#if 0 && ENABLE_SKINNING\n#endif",
+		"lit_vs.sc":       "$input a_position\nvoid main() { gl_Position = a_position.xyzz; }",
+		"lit_fs.sc":       "void main() { gl_FragColor = vec4(float(USE_DIFFUSE_MAP)); }",
+	}
+	root := f.TempDir()
+	for name, text := range project {
+		if err := os.WriteFile(filepath.Join(root, name), []byte(text), 0o666); err != nil {
+			f.Fatal(err)
+		}
+	}
 	for i, name := range names {
 		f.Add(uint8(i), project[name], uint(20))
 	}
 	f.Add(uint8(0), "#define M(x) x\nstruct S { vec3 a; } s[2];\nSAMPLER2D(t, 0);\nvoid main() { for (int i = 0, j; ;) { vec2 v = (float2)s[i].a.x + lerp(1, M(jj), 2); } }", uint(103))
 	f.Add(uint8(0), "$input vA\n#include \"lit_vs.sc\"\nfloat f(in float x[2]);\nvoid main() { vec3 c = vec4(1.0) * f(); int i = c.x; gl_FragColor = c.", uint(125))
 	w := New(Config{
-		Files:   sources.Config{OwnCompiler: true, Roots: []string{root}},
-		Scan:    scan.Config{Settings: scan.Settings{PipelineFile: filepath.Join(root, "pipeline.json")}},
-		Compile: compile.Config{Target: phases.Target{Language: phases.GLSL, Version: 130}, Jobs: 1},
+		Loader:   sources.Config{OwnCompiler: true},
+		Programs: program.Config{Settings: program.Settings{PipelineFile: filepath.Join(root, "pipeline.json")}},
+		Compiler: shader.Config{Target: target.Named("GL").Target(), Jobs: 1},
 	})
 	for _, name := range names {
 		w.Set(filepath.Join(root, name), []byte(project[name]))

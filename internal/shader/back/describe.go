@@ -1,8 +1,6 @@
 package back
 
 import (
-	"slices"
-
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -10,7 +8,7 @@ import (
 )
 
 // Description says what a shader's source declares for the program that draws with it. Unlike the tables
-// of a binary, it is the same for every API, but for IsUsed, and it has what the code never reads.
+// of a binary, it has the same form for every API, and it has what the code never reads.
 type Description struct {
 	// Uniforms holds the values, textures, images and buffers, in the order of their declarations.
 	// Of those in bgfx's own headers, it holds the ones in use.
@@ -25,8 +23,9 @@ type Description struct {
 type Declaration struct {
 	// Name is the one by which the engine knows it.
 	Name string
+	// Type is as bgfx's macros spell it for the API: a SAMPLER2D is a sampler2D on GL, and a Texture2D elsewhere.
 	Type *types.Type
-	// Stage is where a texture, image or buffer is bound, or -1.
+	// Stage is where a texture, image or buffer is bound, or -1. On GL, bgfx's macros give a texture none.
 	Stage int
 	// IsUsed says that the code reads or writes it.
 	IsUsed bool
@@ -37,24 +36,28 @@ type Declaration struct {
 // until the back end's next call, and its tables. Emit also describes what the shader declares.
 func Emit(end End, s *ir.Shader, b *bgfx.Binary) (Description, []token.Report) {
 	reports := end.Emit(s, b)
+	isUsed := make(map[*ir.Variable]bool, len(s.Main.Globals))
+	for _, v := range s.Main.Globals {
+		isUsed[v] = true
+	}
 	d := Description{GroupSize: s.GroupSize}
 	for _, v := range s.Declared {
 		// The engine binds a texture with its sampler state, under one name.
 		if v.Type.Class != types.State {
-			d.Uniforms = append(d.Uniforms, describe(s, v))
+			d.Uniforms = append(d.Uniforms, describe(v, isUsed[v]))
 		}
 	}
 	for _, v := range s.Inputs {
-		d.Inputs = append(d.Inputs, describe(s, v))
+		d.Inputs = append(d.Inputs, describe(v, isUsed[v]))
 	}
 	for _, v := range s.Outputs {
-		d.Outputs = append(d.Outputs, describe(s, v))
+		d.Outputs = append(d.Outputs, describe(v, isUsed[v]))
 	}
 	return d, reports
 }
 
-func describe(s *ir.Shader, v *ir.Variable) Declaration {
-	d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: slices.Contains(s.Main.Globals, v), Pos: v.Pos}
+func describe(v *ir.Variable, isUsed bool) Declaration {
+	d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: isUsed, Pos: v.Pos}
 	if v.IsResource() {
 		d.Stage = v.Register
 	}

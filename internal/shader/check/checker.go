@@ -53,10 +53,10 @@ type Checker struct {
 	// boundVariables lists those of their objects that have variables.
 	boundVariables []*object
 	memo           map[memoKey][]*result
-	memory         []forms // by the number of a statement
-	size           int     // entries in memo and memory
-	serial         int     // of the declaration being checked
-	pass           int     // of the shader being checked
+	statements     []statementCache // by the number of a statement
+	size           int              // entries in memo and statements
+	serial         int              // of the declaration being checked
+	pass           int              // of the shader being checked
 	// library holds the built-in functions that are written in the shading language.
 	library map[libraryKey]*ir.Function
 	// These are of the shader being checked.
@@ -68,9 +68,9 @@ type Checker struct {
 	kept, scratch ir.Builder
 	locals        []local
 	// key stands for the interface in memo, and the others are buffers for what a shader uses and declares.
-	key                     []token.Token
-	globalRoom, uniformRoom []*ir.Variable
-	reached                 []*object
+	key                         []token.Token
+	globalBuffer, uniformBuffer []*ir.Variable
+	reached                     []*object
 	// out holds the statements of all the lists being built.
 	out []*ir.Stmt
 	context
@@ -87,7 +87,7 @@ type context struct {
 	// system says that this is bgfx's header, and inLibrary that it is ours, which sees no global.
 	system, inLibrary bool
 	reading
-	remembering
+	statementCaching
 }
 
 // result is one checked declaration.

@@ -131,7 +131,7 @@ func (c *Checker) uniqueName(name string) string {
 		overloads++
 	}
 	c.fn.made++
-	c.isImpure = true
+	c.isUncacheable = true
 	return fmt.Sprintf("%s_%d_%d_%s", c.fn.Name, overloads, c.fn.made, name)
 }
 
@@ -229,7 +229,7 @@ func (c *Checker) declareLocals(d *syntax.Decl) {
 		if value != nil && q&(syntax.Const|syntax.Static) != 0 {
 			constant = c.b.Evaluate(value)
 		}
-		lasts := c.draft != nil
+		isPersistent := c.recording != nil
 		switch {
 		case q&syntax.Const != 0 && constant != nil && t != types.Bad:
 			v.value = c.declareLocal(name, t, constant, false)
@@ -240,15 +240,15 @@ func (c *Checker) declareLocals(d *syntax.Decl) {
 			}
 			v.value = c.staticLocal(name, t, constant)
 		default:
-			v.value = c.lastingLocal(n.Name.Sym, t)
+			v.value = c.pooledLocal(n.Name.Sym, t)
 			if v.value != nil {
-				lasts = true
+				isPersistent = true
 				c.emitDeclaration(v.value.Var, value)
 			} else {
 				v.value = c.declareLocal(name, t, value, false)
 			}
 		}
-		c.bindLocal(n.Name, local{variable: v, lasts: lasts})
+		c.bindLocal(n.Name, local{variable: v, isPersistent: isPersistent})
 	}
 }
 

@@ -285,7 +285,7 @@ func (c *Checker) assignable(e *syntax.Expr, place *ir.Expr) bool {
 			c.fn.inputs = map[token.Sym]token.Pos{}
 		}
 		c.fn.inputs[root.Sym] = cmp.Or(c.fn.inputs[root.Sym], root.Pos)
-		c.isImpure = true
+		c.isUncacheable = true
 	default:
 		if o != nil {
 			c.noteWrite(o)

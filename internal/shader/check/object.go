@@ -6,6 +6,7 @@ import (
 
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
@@ -39,8 +40,8 @@ type object struct {
 	overload *object // the function that had this name before
 	builtins []signature
 
-	uses   []*object
-	writes []*object // the globals that it assigns
+	// uses holds the objects that it names, and writes the globals that it assigns.
+	uses, writes ordered.Set[*object]
 	// groupSize marks gl_WorkGroupSize, whose value depends on the shader.
 	groupSize bool
 	// standIn replaces a global in the shaders where nothing assigns it.
@@ -51,7 +52,6 @@ type object struct {
 	deferred []token.Report
 	order    int
 	visited  int // pass in which reach came here
-	usedIn   int // pass in which a form last used it
 	open     bool
 }
 
@@ -84,7 +84,7 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	r.sortObjects()
 
 	var prologue []*ir.Stmt
-	s.Globals = c.globalRoom[:0]
+	s.Globals = c.globalBuffer[:0]
 	for _, o := range r.objects {
 		s.Globals = append(s.Globals, o.variables...)
 		if o.init != nil {
@@ -96,11 +96,11 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 			}
 			s.Defaults[o.variables[0]] = o.fallback
 		}
-		if o.standIn != nil && !slices.ContainsFunc(r.objects, func(by *object) bool { return slices.Contains(by.writes, o) }) {
+		if o.standIn != nil && !slices.ContainsFunc(r.objects, func(by *object) bool { return by.writes.Has(o) }) {
 			c.unwritten = append(c.unwritten, o)
 		}
 	}
-	c.globalRoom = s.Globals
+	c.globalBuffer = s.Globals
 	s.Declared = c.declaredUniforms()
 	entry := *main.function
 	if s.Main = &entry; prologue != nil {
@@ -113,33 +113,23 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 
 // declaredUniforms returns what ir.Shader.Declared holds. It is valid until the next shader.
 func (c *Checker) declaredUniforms() []*ir.Variable {
-	c.uniformRoom = c.uniformRoom[:0]
+	c.uniformBuffer = c.uniformBuffer[:0]
 	for _, o := range c.boundVariables {
 		if o.isSystem && o.visited != c.pass {
 			continue
 		}
 		for _, v := range o.variables {
 			if v.Space == ir.Uniform || v.Space == ir.Buffer {
-				c.uniformRoom = append(c.uniformRoom, v)
+				c.uniformBuffer = append(c.uniformBuffer, v)
 			}
 		}
 	}
-	return c.uniformRoom
+	return c.uniformBuffer
 }
 
 // sortObjects puts them in the order of their declarations, after the built-in ones.
 func (r *reacher) sortObjects() {
-	const indexBits = 32
-	var keyRoom [256]uint64
-	var objectRoom [256]*object
-	keys, unsorted := keyRoom[:0], append(objectRoom[:0], r.objects...)
-	for i, o := range unsorted {
-		keys = append(keys, uint64(o.order)<<indexBits|uint64(i))
-	}
-	slices.Sort(keys)
-	for i, key := range keys {
-		r.objects[i] = unsorted[uint32(key)]
-	}
+	slices.SortStableFunc(r.objects, func(a, b *object) int { return a.order - b.order })
 }
 
 func (r *reacher) visit(o *object) {
@@ -162,7 +152,7 @@ func (r *reacher) visit(o *object) {
 		return
 	}
 	o.visited, o.open = r.pass, true
-	for _, used := range o.uses {
+	for _, used := range o.uses.Items {
 		r.visit(used)
 	}
 	o.open = false

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hpsc/hpsc/internal/shader/arena"
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
@@ -14,7 +15,8 @@ import (
 type name struct {
 	global   *object
 	universe *object
-	lasting  *lastingLocal
+	// pooled lists the variables that cached statements use for locals of this name.
+	pooled   *pooledLocal
 	local    int // 1 + index in locals, or 0
 	read     int // serial of the last declaration that read global
 	resolved bool
@@ -44,8 +46,8 @@ type local struct {
 	pos      token.Pos
 	typ      *types.Type // for a local struct or typedef
 	shadowed int
-	// lasts says that its value outlives this shader.
-	lasts bool
+	// isPersistent says that its value outlives this shader, so that a cached statement may refer to it.
+	isPersistent bool
 }
 
 // isReserved reports whether a source that declares a name is no longer valid GLSL.
@@ -111,7 +113,7 @@ func (c *Checker) local(sym token.Sym) (l *local) {
 	if i := c.name(sym).local; i > c.floor {
 		l = &c.locals[i-1]
 	}
-	if c.draft != nil {
+	if c.recording != nil {
 		c.noteLocal(sym, l)
 	}
 	return l
@@ -137,7 +139,9 @@ func (c *Checker) bindGlobal(name token.Token, o *object) {
 		// The header calls the halves of the sampler uX uXTexture and uXSampler. A user's name may be the same.
 		if o.isHalfOfSampler() {
 			user := *old
-			user.uses, user.half, o = []*object{old}, o, &user
+			user.uses = ordered.Set[*object]{Items: []*object{old}}
+			user.half = o
+			o = &user
 			o.variables, o.init, o.deferred, o.standIn = nil, nil, nil, nil
 		}
 	default:
@@ -174,17 +178,9 @@ func (c *Checker) typeNamed(sym token.Sym) *types.Type {
 	return nil
 }
 
-func (c *Checker) use(o *object) {
-	if !slices.Contains(c.object.uses, o) {
-		c.object.uses = append(c.object.uses, o)
-	}
-}
+func (c *Checker) use(o *object) { c.object.uses.Add(o) }
 
-func (c *Checker) noteWrite(o *object) {
-	if !slices.Contains(c.object.writes, o) {
-		c.object.writes = append(c.object.writes, o)
-	}
-}
+func (c *Checker) noteWrite(o *object) { c.object.writes.Add(o) }
 
 func (c *Checker) openScope() (outer int) {
 	outer, c.scope = c.scope, len(c.locals)

@@ -218,8 +218,8 @@ func (c *Checker) markAssigned(place *ir.Expr) {
 	switch place.Op {
 	case ir.Var:
 		place.Var.Assigned = true
-		if c.draft != nil {
-			c.draft.assigned = append(c.draft.assigned, place.Var)
+		if c.recording != nil {
+			c.recording.assigned = append(c.recording.assigned, place.Var)
 		}
 	case ir.Construct:
 		for _, part := range place.Args {

@@ -39,7 +39,7 @@ func (c *Checker) nested(s *syntax.Stmt) []*ir.Stmt {
 
 // leakedCounter finds a variable of an earlier for loop, which HLSL keeps in scope.
 func (c *Checker) leakedCounter(e *syntax.Expr) *variable {
-	c.isImpure = true
+	c.isUncacheable = true
 	if c.fn == nil {
 		return nil
 	}
@@ -88,12 +88,12 @@ var reachesOut = [math.MaxUint8 + 1]bool{syntax.Break: true, syntax.Continue: tr
 func (c *Checker) stmt(s *syntax.Stmt) {
 	outer, wasShared := c.b.Pos, c.isShared
 	c.b.Pos, c.isShared = s.Pos, wasShared || s.Shared
-	c.isImpure = c.isImpure || reachesOut[s.Kind]
+	c.isUncacheable = c.isUncacheable || reachesOut[s.Kind]
 	switch s.Kind {
 	case syntax.Block, syntax.Evaluate, syntax.Declare:
-		c.shared(s)
+		c.simpleCached(s)
 	case syntax.If:
-		test := c.shared(s)
+		test := c.simpleCached(s)
 		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.If, X: test, Body: c.nested(s.Body), Else: c.nested(s.Else)}))
 	case syntax.For, syntax.While, syntax.Do:
 		c.loop(s)
@@ -122,7 +122,7 @@ func (c *Checker) loop(s *syntax.Stmt) {
 	loop := c.b.Stmt(ir.Stmt{Kind: ir.Loop, TestLast: s.Kind == syntax.Do})
 	mark := len(c.out)
 	if s.X != nil {
-		loop.X = c.shared(s)
+		loop.X = c.simpleCached(s)
 	}
 	beforeTest := c.take(mark)
 	if s.Post != nil {

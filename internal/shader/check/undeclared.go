@@ -38,30 +38,35 @@ func (c *Checker) suggest(name string, builtins ...string) string {
 	return diag.Suggest(name, append(c.declaredNames(), builtins...))
 }
 
-// blameInterface leaves one error for each varying that is undeclared through a slip in $input, $output or the varying.def.
+// blameInterface leaves one error for each varying that is undeclared through a mistake in $input, $output or the varying.def.
 func (c *Checker) blameInterface(reports []token.Report, io *stageInterface) (kept []token.Report) {
-	var blamed []token.Sym
+	isBlamed := map[token.Sym]bool{}
+	firstAt := map[token.Pos]int{} // indices in kept
 	for _, r := range reports {
+		if _, isTaken := firstAt[r.Pos]; !isTaken && r.Undeclared == 0 {
+			firstAt[r.Pos] = len(kept)
+		}
 		if r.Undeclared == 0 {
 			kept = append(kept, r)
 			continue
 		}
+		if isBlamed[r.Undeclared] {
+			continue
+		}
 		name := c.text(r.Undeclared)
 		isKnown := slices.Contains(io.known, name)
-		listed := slices.IndexFunc(kept, func(warning token.Report) bool {
-			return slices.ContainsFunc(io.unknown, func(t token.Token) bool {
-				isMeant := t.Sym == r.Undeclared || isKnown && diag.Suggest(c.text(t.Sym), []string{name}) != ""
-				return t.Pos == warning.Pos && isMeant
-			})
+		// $input or $output may list the name, or a misspelling of it, which the varying.def lacks. That has a warning already.
+		listed := slices.IndexFunc(io.unknown, func(t token.Token) bool {
+			_, hasWarning := firstAt[t.Pos]
+			return hasWarning && (t.Sym == r.Undeclared || isKnown && diag.Suggest(c.text(t.Sym), []string{name}) != "")
 		})
 		switch {
-		case slices.Contains(blamed, r.Undeclared):
 		case listed >= 0:
-			kept[listed].Warning = false
-			blamed = append(blamed, r.Undeclared)
+			kept[firstAt[io.unknown[listed].Pos]].Warning = false
+			isBlamed[r.Undeclared] = true
 		case isKnown:
 			kept = append(kept, token.Errorf(r.Pos, "%s is in the varying.def, but not in this shader's %s"+AddToList, name, io.listFor(name)))
-			blamed = append(blamed, r.Undeclared)
+			isBlamed[r.Undeclared] = true
 		default:
 			kept = append(kept, r)
 		}

@@ -1,19 +1,32 @@
 package simplify
 
 import (
-	"slices"
-
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
-type summarizer struct{ *ir.Summary }
+// summarizer collects a function's Summary.
+type summarizer struct {
+	uses []ir.Use
+	// kindsOfUse holds those without their positions.
+	kindsOfUse ordered.Set[useKind]
+	globals    ordered.Set[*ir.Variable]
+	structs    ordered.Set[*types.Type]
+	calls      ordered.Set[*ir.Function]
+}
+
+type useKind struct {
+	variable *ir.Variable
+	typ      *types.Type
+	op       ir.Op
+	compare  bool
+}
 
 // summarize fills in a function's Summary, from its body and the summaries of the functions that it calls.
 func summarize(f *ir.Function) {
-	f.Summary = ir.Summary{}
-	s := summarizer{&f.Summary}
+	var s summarizer
 	s.noteType(f.Result, f.Pos)
 	for _, p := range f.Params {
 		s.noteType(p.Type, p.Pos)
@@ -31,36 +44,35 @@ func summarize(f *ir.Function) {
 			s.expr(stmt.X)
 		}
 	})
+	f.Summary = ir.Summary{Uses: s.uses, Globals: s.globals.Items, Structs: s.structs.Items, Calls: s.calls.Items}
 }
 
-func (s summarizer) note(use ir.Use) {
-	for i := range s.Uses {
-		if old := &s.Uses[i]; old.Var == use.Var && old.Op == use.Op && old.Type == use.Type && old.Compare == use.Compare {
-			return
-		}
+// note keeps the first use of each kind.
+func (s *summarizer) note(use ir.Use) {
+	if !s.kindsOfUse.Add(useKind{use.Var, use.Type, use.Op, use.Compare}) {
+		return
 	}
-	s.Uses = append(s.Uses, use)
-	if v := use.Var; v != nil && v.Space != ir.Local && !slices.Contains(s.Globals, v) {
-		s.Globals = append(s.Globals, v)
+	s.uses = append(s.uses, use)
+	if v := use.Var; v != nil && v.Space != ir.Local && s.globals.Add(v) {
 		s.noteType(v.Type, use.Pos)
 	}
 }
 
-func (s summarizer) noteType(t *types.Type, pos token.Pos) {
+func (s *summarizer) noteType(t *types.Type, pos token.Pos) {
 	if t.Kind == types.Array && t.Elem.Kind == types.Array {
 		s.note(ir.Use{Op: ir.Index, Pos: pos})
 	}
-	if t = t.Base(); t.Kind != types.Struct || slices.Contains(s.Structs, t) {
+	if t = t.Base(); t.Kind != types.Struct || s.structs.Has(t) {
 		return
 	}
 	for _, field := range t.Fields {
 		s.noteType(field.Type, pos)
 	}
-	s.Structs = append(s.Structs, t)
+	s.structs.Add(t) // after the structs that it holds
 }
 
 // place notes a store or an atomic.
-func (s summarizer) place(e *ir.Expr, op ir.Op) {
+func (s *summarizer) place(e *ir.Expr, op ir.Op) {
 	pos := e.Pos
 	for ; e.Op != ir.Var; e = e.Args[0] {
 		switch e.Op {
@@ -75,7 +87,7 @@ func (s summarizer) place(e *ir.Expr, op ir.Op) {
 	}
 }
 
-func (s summarizer) expr(e *ir.Expr) {
+func (s *summarizer) expr(e *ir.Expr) {
 	args := e.Args
 	switch op := e.Op; {
 	case op == ir.Var && e.Var.Space != ir.Local:
@@ -104,12 +116,11 @@ func (s summarizer) expr(e *ir.Expr) {
 	}
 }
 
-func (s summarizer) call(e *ir.Expr) {
+func (s *summarizer) call(e *ir.Expr) {
 	callee := e.Func
-	if slices.Contains(s.Calls, callee) {
+	if !s.calls.Add(callee) {
 		return
 	}
-	s.Calls = append(s.Calls, callee)
 	for _, t := range callee.Structs {
 		s.noteType(t, e.Pos)
 	}

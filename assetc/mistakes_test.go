@@ -3,6 +3,8 @@ package assetc_test
 import (
 	"context"
 	"fmt"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,7 +25,7 @@ func single(t *testing.T, members, source string) *project {
 	return newProject(t, files{"a.hps": "{" + members + "}", "a_vs.sc": vertex, "a_varying.def": varyings, "a_fs.sc": "$input vUV\n#include <bgfx_shader.sh>\n" + source})
 }
 
-func TestSlips(t *testing.T) {
+func TestLikelyMistakesAreWarnedOf(t *testing.T) {
 	for _, c := range []struct{ members, source, want string }{
 		{withQuality, "#if quality == high\n#endif", "a_fs.sc:3:5: warning: quality is no macro"},
 		{withMap, "#if 0\n#elif OptionalDiffuseMap\n#endif", "test it with ##if"},
@@ -116,7 +118,10 @@ func TestABuildFollowsIncludedParts(t *testing.T) {
 	r, err := builder.Build(context.Background())
 	must(t, err)
 	says(t, r.Diagnostics, "cannot find the include parts/level.hpsi")
-	awaited := r.Files[len(r.Files)-1]
+	awaited := filepath.Join(p.In, "parts/level.hpsi")
+	if !slices.Contains(r.Files, awaited) {
+		t.Fatal("the missing part is not among", r.Files)
+	}
 	for level, written := range []int{4, 1} {
 		write(t, p.In, part(level+7))
 		r, err = builder.Update(context.Background(), awaited)
@@ -131,7 +136,7 @@ func TestABuildFollowsIncludedParts(t *testing.T) {
 	}
 }
 
-func TestSlipsInMaterials(t *testing.T) {
+func TestLikelyMistakesAreWarnedOfInMaterials(t *testing.T) {
 	p := single(t, withMap, "uniform vec4 uTone;\nSAMPLER2D(uDiffuseMap, 0);\n#if USE_DIFFUSE_MAP\n#endif"+drawsWhite)
 	value := func(name string) string { return `{"name": "` + name + `", "type": "vec4", "value": [0, 0, 0, 0]}` }
 	write(t, p.In, files{"a.png": "", "m.mat": `{"program": "a.hps", "values": [` + value("uTonne") + "," + value("uOfAnotherProgram") + `],
