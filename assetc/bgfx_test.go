@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 var bgfxFolder = files{
@@ -59,12 +60,12 @@ func TestASingleShaderDoesNotDependOnItsPartner(t *testing.T) {
 	}
 }
 
-func buildsEverywhere(t *testing.T, kind assetc.Kind, modern bool, source string) {
+func buildsEverywhere(t *testing.T, kind driver.Kind, modern bool, source string) {
 	t.Helper()
 	dir := t.TempDir()
 	write(t, dir, files{"a.sc": source})
 	for _, api := range []assetc.API{assetc.GL, assetc.GLES, assetc.VK, assetc.MTL, assetc.DX11} {
-		shader, diags, err := assetc.CompileFile(ctx, assetc.Options{API: api}, assetc.File{Path: filepath.Join(dir, "a.sc"), Kind: kind, Modern: modern})
+		shader, diags, err := driver.CompileFile(ctx, assetc.Options{API: api}, driver.File{Path: filepath.Join(dir, "a.sc"), Kind: kind, Modern: modern})
 		if must(t, err); shader.Binary == nil {
 			t.Errorf("%s: %v", api, diags)
 		}
@@ -109,11 +110,11 @@ func TestTheBuiltInHeadersHaveAllOfBgfxsNames(t *testing.T) {
 	}
 	source += `SAMPLER2D(s2, 0); SAMPLER3D(s3, 1); SAMPLERCUBE(sc, 2); SAMPLER2DARRAY(sa, 3); SAMPLER2DSHADOW(h2, 4); SAMPLER2DARRAYSHADOW(ha, 5); SAMPLERCUBESHADOW(hc, 6);
 		uniform vec4 v; void main() { float f = v.x; vec3 p = v.xyz; mat4x3 wide = mtxFromRows(v, v, v);` + strings.Join(strings.Fields(values), ";\n") + "; gl_FragColor = v; }"
-	buildsEverywhere(t, assetc.Fragment, true, source)
+	buildsEverywhere(t, driver.Fragment, true, source)
 }
 
 func TestASourceMayDeclareWhatBgfxAddedLater(t *testing.T) {
-	buildsEverywhere(t, assetc.Fragment, false, `#include <bgfx_compute.sh>
+	buildsEverywhere(t, driver.Fragment, false, `#include <bgfx_compute.sh>
 		uniform mat4 u_invModelView;
 		vec4 mtxGetRow(mat4 m, int i) { return m[i]; }
 		vec4 select(bool c, vec4 a, vec4 b) { return c ? b : a; }

@@ -15,13 +15,14 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 var update = flag.Bool("update", false, "rewrite the snapshots")
 
-func compileFile(t tester, api assetc.API, path string) (assetc.Shader, []diag.Diagnostic) {
+func compileFile(t tester, api assetc.API, path string) (driver.Shader, []diag.Diagnostic) {
 	t.Helper()
-	shader, diags, err := assetc.CompileFile(ctx, assetc.Options{API: api}, assetc.File{Path: path, Kind: assetc.Fragment, Varyings: "testdata/varying.def"})
+	shader, diags, err := driver.CompileFile(ctx, assetc.Options{API: api}, driver.File{Path: path, Kind: driver.Fragment, Varyings: "testdata/varying.def"})
 	must(t, err)
 	return shader, diags
 }

@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 // outcome is what a shader computed, laid out as Result in testdata/devices/job.h.
@@ -94,7 +95,7 @@ func needFile(t testing.TB, variable string) string {
 }
 
 // runner builds the program that runs jobs on a device.
-func (d device) runner(t testing.TB, dir string, shaders []*assetc.Binary) *exec.Cmd {
+func (d device) runner(t testing.TB, dir string, shaders []*driver.Binary) *exec.Cmd {
 	program := filepath.Join(dir, "runner")
 	switch d.api {
 	case assetc.MTL:
@@ -159,34 +160,34 @@ func direct3DRunner(t testing.TB, dir string) *exec.Cmd {
 	return cmd
 }
 
-func (d device) compile(t testing.TB, dir, name, source string, kind assetc.Kind) *assetc.Binary {
+func (d device) compile(t testing.TB, dir, name, source string, kind driver.Kind) *driver.Binary {
 	write(t, dir, files{name + ".sc": source})
-	file := assetc.File{Path: filepath.Join(dir, name+".sc"), Kind: kind}
-	if kind != assetc.Compute {
+	file := driver.File{Path: filepath.Join(dir, name+".sc"), Kind: kind}
+	if kind != driver.Compute {
 		file.Varyings = "testdata/varying.def"
 	}
 	options := assetc.Options{API: d.api, Debug: d.plain}
-	shader, diags, err := assetc.CompileFile(ctx, options, file)
+	shader, diags, err := driver.CompileFile(ctx, options, file)
 	must(t, err)
 	if shader.Binary == nil {
 		t.Fatalf("%v\n%s", slices.DeleteFunc(diags, isWarning), source)
 	}
 	b := inspect(t, string(shader.Binary))
-	if found := lostByBgfx.FindString(b.Disassembly); found != "" && kind != assetc.Compute {
+	if found := lostByBgfx.FindString(b.Disassembly); found != "" && kind != driver.Compute {
 		t.Fatalf("bgfx's parser cannot read %s\n%s", found, source)
 	}
 	if d.hlsl {
 		b.Code, b.Bytes = shader.Code, nil
 	}
-	if d.raw && kind == assetc.Fragment {
+	if d.raw && kind == driver.Fragment {
 		b.Code, b.Bytes = asPlainHLSL.Replace(source), nil
 	}
 	write(t, dir, files{name: b.Code + string(b.Bytes)})
 	return b
 }
 
-func offsetOf(b *assetc.Binary, name string) int {
-	if i := slices.IndexFunc(b.Uniforms, func(u assetc.BinaryUniform) bool { return u.Name == name }); i >= 0 {
+func offsetOf(b *driver.Binary, name string) int {
+	if i := slices.IndexFunc(b.Uniforms, func(u driver.BinaryUniform) bool { return u.Name == name }); i >= 0 {
 		return b.Uniforms[i].RegIndex
 	}
 	return -1
@@ -195,13 +196,13 @@ func offsetOf(b *assetc.Binary, name string) int {
 // run compiles and runs fragment shaders, which start with $input, and compute shaders.
 func (d device) run(t testing.TB, sources []string) []outcome {
 	dir := t.TempDir()
-	vertexCode := d.compile(t, dir, "vertex", fullScreen, assetc.Vertex).Code
+	vertexCode := d.compile(t, dir, "vertex", fullScreen, driver.Vertex).Code
 	var jobs strings.Builder
-	var shaders []*assetc.Binary
+	var shaders []*driver.Binary
 	for i, source := range sources {
-		kind, name, vertex := assetc.Compute, fmt.Sprint("shader", i), "vertex"
+		kind, name, vertex := driver.Compute, fmt.Sprint("shader", i), "vertex"
 		if strings.HasPrefix(source, "$input") {
-			kind = assetc.Fragment
+			kind = driver.Fragment
 		}
 		b := d.compile(t, dir, name, source, kind)
 		if d.api == assetc.GLES { // which links only equal versions, as a build makes them

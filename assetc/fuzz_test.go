@@ -10,6 +10,7 @@ import (
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/internal/input"
 	"github.com/hpsc/hpsc/internal/shader"
 	loading "github.com/hpsc/hpsc/internal/shader/sources"
@@ -110,7 +111,7 @@ func FuzzInspect(f *testing.F) {
 	}
 	f.Add([]byte("CSH\x0b\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01\x00\x01\x00\x01\x00\x0f\x00\x00\x00#include <metal\x00\x01\x01\x00\x10\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if b, err := assetc.Inspect(data); err == nil && b.CodeSize > len(data) {
+		if b, err := driver.Inspect(data); err == nil && b.CodeSize > len(data) {
 			t.Fatal("the code is larger than its file")
 		}
 	})

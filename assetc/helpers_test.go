@@ -16,6 +16,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 var ctx = context.Background()
@@ -216,9 +217,9 @@ func says(t tester, diags []diag.Diagnostic, want ...string) {
 	}
 }
 
-func inspect(t tester, data string) *assetc.Binary {
+func inspect(t tester, data string) *driver.Binary {
 	t.Helper()
-	b, err := assetc.Inspect([]byte(data))
+	b, err := driver.Inspect([]byte(data))
 	must(t, err)
 	return b
 }

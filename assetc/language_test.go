@@ -10,6 +10,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 func languageProject(t *testing.T, definition, source string) *project {
@@ -82,7 +83,7 @@ func TestUsedBuildsEveryValueOfAnAxisThatChangesPerDraw(t *testing.T) {
 func TestViewInstancingIsOnlyForDX12(t *testing.T) {
 	p := languageProject(t, `{"state": {"view_instances": 2}}`, small["p/flat_fs.sc"])
 	says(t, p.expect("GL", [4]int{0, 0, 0, 2}).Diagnostics, "bgfx cannot express view instancing", "a.hps:1:12: error: view_instances above 1 is only for -api DX12")
-	problems, err := assetc.Check(ctx, p.Options, assetc.DX12, assetc.DX11)
+	problems, err := driver.Check(ctx, p.Options, assetc.DX12, assetc.DX11)
 	if must(t, err); len(problems) != 2 || !slices.Equal(problems[1].APIs, []assetc.API{assetc.DX11}) {
 		t.Error(problems)
 	}

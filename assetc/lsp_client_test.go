@@ -18,6 +18,7 @@ import (
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 // textEditor is a client of the language server. In the texts that it takes, a | marks the cursor.
@@ -44,7 +45,7 @@ func newTextEditor(t *testing.T, opts assetc.Options, content files) *textEditor
 	serverIn, clientOut := io.Pipe()
 	clientIn, serverOut := io.Pipe()
 	go func() {
-		e.ended <- assetc.ServeLanguage(context.Background(), opts, serverIn, serverOut)
+		e.ended <- driver.ServeLanguage(context.Background(), opts, serverIn, serverOut)
 		_, _ = serverOut.Close(), serverIn.Close()
 	}()
 	e.client = jrpc2.NewClient(channel.LSP(clientIn, clientOut), &jrpc2.ClientOptions{OnNotify: e.show})

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 var (
@@ -68,7 +68,7 @@ func checkMetal(t testing.TB, shaders []string) error {
 var entryParameter = regexp.MustCompile(`\t(.+) \w+ \[\[(\w+)(?:\((\d+)\))?\]\]`)
 
 // metalCall returns the statements that call a shader as Metal would, by the attributes of its parameters.
-func metalCall(t testing.TB, b *assetc.Binary) string {
+func metalCall(t testing.TB, b *driver.Binary) string {
 	_, entry, _ := strings.Cut(b.Code, " xlatMtlMain(")
 	entry, _, _ = strings.Cut(entry, "{")
 	var args []string
@@ -84,14 +84,14 @@ func metalCall(t testing.TB, b *assetc.Binary) string {
 		args = append(args, arg)
 	}
 	call := "xlatMtlMain(" + strings.Join(args, ", ") + ")"
-	if b.Kind == assetc.Compute {
+	if b.Kind == driver.Compute {
 		return call + ";"
 	}
 	return "float4 colour = " + call + ".bgfx_FragData0; for (int i = 0; i < 4; i++) call.colour[i] = colour[i];"
 }
 
 // linkMetal makes a runner with the shaders in it.
-func linkMetal(t testing.TB, dir string, shaders []*assetc.Binary) *exec.Cmd {
+func linkMetal(t testing.TB, dir string, shaders []*driver.Binary) *exec.Cmd {
 	var codes []string
 	dispatch := ""
 	for i, b := range shaders {

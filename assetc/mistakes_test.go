@@ -10,6 +10,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -150,7 +151,7 @@ func TestAMissingProgramIsNoPanic(t *testing.T) {
 	m := file.Materials[0]
 	resolved, _ := m.Resolve(nil)
 	_, bindErr := m.Bind(nil, nil)
-	_, sharingErr := assetc.NewSharing(assetc.Options{}, "lost.hps", nil)
+	_, sharingErr := driver.NewSharing(assetc.Options{}, "lost.hps", nil)
 	if resolved.State.ZWrite || m.State(nil, 0).ZWrite || len(m.Uniforms(nil, 0)) == 0 || bindErr == nil || sharingErr == nil {
 		t.Error(resolved, bindErr, sharingErr)
 	}

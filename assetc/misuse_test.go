@@ -11,6 +11,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 // everySort declares a value of each sort that no compiler can know, and a function see that keeps a value alive.
@@ -142,7 +143,7 @@ void main() {
 	for _, name := range []string{"p/flat_fs.sc", "s/lit_fs.sc"} {
 		p := newProject(t, with(small, files{name: source}))
 		p.API = assetc.DX11
-		problems, err := assetc.Check(ctx, p.Options, p.API)
+		problems, err := driver.Check(ctx, p.Options, p.API)
 		must(t, err)
 		var checked []diag.Diagnostic
 		for _, problem := range problems {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 // foldingForms is a grammar of code in which a value is often lost to folding. $V is a vector, $F a float, $T a test, $P a place and $S a statement.
@@ -66,11 +67,11 @@ void main() { vec4 a = texture2D(uMap, vUV), b = uIn[3], c = vec4(0.0, 1.0, vUV)
 func TestGeneratedTexturesAreTracedOnlyIfTheyAreLive(t *testing.T) {
 	count, listed, dir := 10*seedCount(100), 0, t.TempDir()
 	write(t, dir, files{"varying.def": varyings})
-	file := assetc.File{Path: filepath.Join(dir, "a_fs.sc"), Kind: assetc.Fragment, Varyings: filepath.Join(dir, "varying.def")}
+	file := driver.File{Path: filepath.Join(dir, "a_fs.sc"), Kind: driver.Fragment, Varyings: filepath.Join(dir, "varying.def")}
 	for seed := range count {
 		shader := foldingShader(seed)
 		write(t, dir, files{"a_fs.sc": shader})
-		compiled, diags, err := assetc.CompileFile(t.Context(), assetc.Options{In: dir, API: assetc.VK}, file)
+		compiled, diags, err := driver.CompileFile(t.Context(), assetc.Options{In: dir, API: assetc.VK}, file)
 		must(t, err)
 		for _, d := range diags {
 			if !isWarning(d) && !strings.Contains(d.Message, "out of range") {

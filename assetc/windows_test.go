@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 func TestLockedOutputsFailAndRecover(t *testing.T) {
@@ -38,7 +39,7 @@ func TestOptimizeKeepsTheTablesAndIsCached(t *testing.T) {
 	theirs := p.outputs()
 	for name, data := range binariesOf(theirs) {
 		a, b := inspect(t, data), inspect(t, own[name])
-		sameRow := func(x, y assetc.BinaryUniform) bool { return x.Name == y.Name && x.RegIndex == y.RegIndex }
+		sameRow := func(x, y driver.BinaryUniform) bool { return x.Name == y.Name && x.RegIndex == y.RegIndex }
 		if a.Format != "DXBC" || a.Instructions == 0 || !slices.EqualFunc(a.Uniforms, b.Uniforms, sameRow) {
 			t.Errorf("%s: %+v, and our own is %+v", name, a, b)
 		}

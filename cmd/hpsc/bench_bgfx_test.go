@@ -10,13 +10,14 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 // BenchmarkBgfx builds a folder in bgfx's convention, against one shaderc process for each file on all cores.
 // The toolchain's folder must also hold bgfx's two headers.
 func BenchmarkBgfx(b *testing.B) {
 	n := newBench(b)
-	project, err := assetc.Load(b.Context(), assetc.Options{In: n.path("in"), Bgfx: true})
+	project, err := driver.Load(b.Context(), assetc.Options{In: n.path("in"), Bgfx: true})
 	if must(b, err); n.toolchain == "" {
 		b.Skip("HPSC_BENCH_TOOLCHAIN is not set")
 	}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 // These benchmarks time whole processes, and report medians. docs/performance.md has their settings.
@@ -38,7 +39,7 @@ func newBench(b *testing.B) *bench {
 	b.Setenv("CGO_ENABLED", "0") // as for a release
 	must(b, exec.Command("go", "build", "-o", n.path("hpsc.exe"), ".").Run())
 	var err error
-	n.project, err = assetc.Load(b.Context(), assetc.Options{In: n.path("in"), Materials: true})
+	n.project, err = driver.Load(b.Context(), assetc.Options{In: n.path("in"), Materials: true})
 	must(b, err)
 	if len(n.project.Programs) == 0 {
 		b.Fatal("HPSC_BENCH_PROJECT has no programs")

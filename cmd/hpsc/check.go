@@ -10,14 +10,15 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 func runCheck(ctx context.Context, s *settings) error {
 	start := time.Now()
 	tuneHeapForCheck()
-	problems, err := assetc.Check(ctx, s.Options, s.apis...)
+	problems, err := driver.Check(ctx, s.Options, s.apis...)
 	if d := (diag.Diagnostic{}); errors.As(err, &d) && !errors.Is(err, assetc.ErrUsage) {
-		problems, err = []assetc.Problem{{Diagnostic: d, APIs: []assetc.API{}}}, nil
+		problems, err = []driver.Problem{{Diagnostic: d, APIs: []assetc.API{}}}, nil
 	}
 	if err != nil {
 		return err
@@ -43,7 +44,7 @@ func runCheck(ctx context.Context, s *settings) error {
 }
 
 // withAPIs names a problem's APIs where a diagnostic names its variants.
-func withAPIs(p assetc.Problem) diag.Diagnostic {
+func withAPIs(p driver.Problem) diag.Diagnostic {
 	var names []string
 	for _, api := range p.APIs {
 		names = append(names, string(api))

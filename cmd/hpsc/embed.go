@@ -11,6 +11,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 // embeddedArrays lists the endings that BGFX_EMBEDDED_SHADER looks for, of any age, with the API that each holds.
@@ -25,7 +26,7 @@ var embeddedArrays = []struct {
 
 // embedded is one shader on its way to a header.
 type embedded struct {
-	file   assetc.File
+	file   driver.File
 	header string
 }
 
@@ -64,7 +65,7 @@ func (s *settings) findEmbedded(ctx context.Context) (list []embedded, diags []d
 		opts.In, only = filepath.Dir(opts.In), filepath.Base(opts.In)
 	}
 	opts.Bgfx, opts.Out = true, ""
-	project, err := assetc.Load(ctx, opts)
+	project, err := driver.Load(ctx, opts)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -88,7 +89,7 @@ func (s *settings) findEmbedded(ctx context.Context) (list []embedded, diags []d
 }
 
 // embed returns the header for one shader.
-func (s *settings) embed(ctx context.Context, file assetc.File) (text []byte, diags []diag.Diagnostic, err error) {
+func (s *settings) embed(ctx context.Context, file driver.File) (text []byte, diags []diag.Diagnostic, err error) {
 	name := cName(file.Path)
 	for _, array := range embeddedArrays {
 		if array.api == "" || s.apis != nil && !slices.Contains(s.apis, array.api) {
@@ -97,7 +98,7 @@ func (s *settings) embed(ctx context.Context, file assetc.File) (text []byte, di
 		}
 		opts := s.Options
 		opts.API, opts.Platform = array.api, cmp.Or(s.Platform, array.platform)
-		shader, more, err := assetc.CompileFile(ctx, opts, file)
+		shader, more, err := driver.CompileFile(ctx, opts, file)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -6,9 +6,9 @@ import (
 	"os"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 func runInspect(_ context.Context, s *settings) error {
@@ -17,7 +17,7 @@ func runInspect(_ context.Context, s *settings) error {
 	if err != nil {
 		return usagef("%v", err)
 	}
-	b, err := assetc.Inspect(data)
+	b, err := driver.Inspect(data)
 	if err != nil {
 		return diag.Diagnostic{Severity: diag.Error, File: s.In, Message: err.Error()}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 type materialLine struct {
@@ -16,7 +17,7 @@ type materialLine struct {
 
 func runMaterials(ctx context.Context, s *settings) error {
 	s.Materials = true
-	project, err := assetc.Load(ctx, s.Options)
+	project, err := driver.Load(ctx, s.Options)
 	if err != nil {
 		return err
 	}

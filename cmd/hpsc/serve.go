@@ -7,13 +7,13 @@ import (
 	"net"
 	"os"
 
-	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/watch/editor"
 )
 
 func runLanguageServer(ctx context.Context, s *settings) error {
 	tuneHeap(400)
-	return assetc.ServeLanguage(ctx, s.Options, os.Stdin, os.Stdout)
+	return driver.ServeLanguage(ctx, s.Options, os.Stdin, os.Stdout)
 }
 
 func runServe(ctx context.Context, s *settings) error {

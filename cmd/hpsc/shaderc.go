@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 func runShaderc(ctx context.Context, args []string) error {
@@ -29,7 +29,7 @@ func runShaderc(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	shader, diags, err := assetc.CompileFile(ctx, opts, file)
+	shader, diags, err := driver.CompileFile(ctx, opts, file)
 	if err = cmp.Or(err, new(settings).report(diags)); err != nil {
 		return err
 	}

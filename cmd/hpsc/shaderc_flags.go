@@ -10,6 +10,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 const shadercHelp = `  -f FILE                  The source. It and the output may also be given with no flag.
@@ -128,10 +129,10 @@ func isHarfangs(path string, defines []hps.Define) bool {
 	return strings.HasSuffix(path, "_vs.sc") || strings.HasSuffix(path, "_fs.sc") || slices.ContainsFunc(defines, isKindDefine)
 }
 
-func shadercRequest(a shadercArgs) (opts assetc.Options, file assetc.File, err error) {
+func shadercRequest(a shadercArgs) (opts assetc.Options, file driver.File, err error) {
 	kind := strings.ToLower(a.value("--type"))
-	file = assetc.File{Path: a.value("-f"), Preprocess: a.has("--preprocess"), Werror: a.has("--Werror"), Raw: a.has("--raw")}
-	file.Kind = map[string]assetc.Kind{"v": assetc.Vertex, "f": assetc.Fragment, "c": assetc.Compute}[kind[:min(1, len(kind))]]
+	file = driver.File{Path: a.value("-f"), Preprocess: a.has("--preprocess"), Werror: a.has("--Werror"), Raw: a.has("--raw")}
+	file.Kind = map[string]driver.Kind{"v": driver.Vertex, "f": driver.Fragment, "c": driver.Compute}[kind[:min(1, len(kind))]]
 	opts = assetc.Options{Platform: a.value("--platform"), Debug: a.has("--debug")}
 	switch {
 	case file.Path == "" || a.value("-o") == "" && !a.has("--stdout") || file.Kind == "":
@@ -141,7 +142,7 @@ func shadercRequest(a shadercArgs) (opts assetc.Options, file assetc.File, err e
 	}
 	// Like bgfx's, this does without the default file if there is none.
 	file.Varyings = cmp.Or(a.value("--varyingdef"), filepath.Join(filepath.Dir(file.Path), "varying.def.sc"))
-	if _, err := os.Stat(file.Varyings); file.Kind == assetc.Compute || err != nil && !a.has("--varyingdef") {
+	if _, err := os.Stat(file.Varyings); file.Kind == driver.Compute || err != nil && !a.has("--varyingdef") {
 		file.Varyings = ""
 	}
 	for _, dirs := range a["-i"] {

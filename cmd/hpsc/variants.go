@@ -14,6 +14,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 type slotLine struct {
@@ -28,7 +29,7 @@ type slotLine struct {
 
 func runVariants(ctx context.Context, s *settings) error {
 	file := s.In
-	programs, diags, err := assetc.LoadPrograms(s.Options, file)
+	programs, diags, err := driver.LoadPrograms(s.Options, file)
 	if err = cmp.Or(err, s.report(diags)); err != nil {
 		return err
 	}
@@ -95,7 +96,7 @@ func printAxes(out output, p *hps.Program) {
 func printMatrix(ctx context.Context, out output, opts assetc.Options, file string, p *hps.Program) error {
 	printAxes(out, p)
 	opts.In = ""
-	sharing, err := assetc.NewSharing(opts, file, p)
+	sharing, err := driver.NewSharing(opts, file, p)
 	if err != nil {
 		return err
 	}
@@ -160,7 +161,7 @@ func describeVariant(p *hps.Program, variant int) string {
 }
 
 // noteEffects marks each axis along which a variant differs from its neighbour at digit 0.
-func noteEffects(matters []bool, p *hps.Program, sharing *assetc.Sharing, variant int, numbers []int) {
+func noteEffects(matters []bool, p *hps.Program, sharing *driver.Sharing, variant int, numbers []int) {
 	for i, a := range p.Axes {
 		base := variant - a.Digit(variant)*a.Stride
 		if !matters[i] && base != variant {

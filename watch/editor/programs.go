@@ -9,6 +9,7 @@ import (
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 type programSummary struct {
@@ -95,7 +96,7 @@ func (s *Server) matrix(ctx context.Context, params matrixParams) (*matrixPage, 
 		return nil, invalid("%s has no matrix from variant %d", p.Path, params.From)
 	}
 	file := p.Sources[slices.IndexFunc(p.Sources, func(name string) bool { return strings.HasSuffix(name, ".hps") })]
-	sharing, err := assetc.NewSharing(s.opts, filepath.Join(s.opts.In, file), p.Matrix)
+	sharing, err := driver.NewSharing(s.opts, filepath.Join(s.opts.In, file), p.Matrix)
 	if params.Count == 0 || params.Count > maxRows {
 		params.Count = maxRows
 	}
@@ -113,18 +114,18 @@ type compiled struct {
 }
 
 type compiledShader struct {
-	assetc.Shader
+	driver.Shader
 	// These are set for DXBC.
 	Disassembly  string `json:"disassembly,omitempty"`
 	Instructions int    `json:"instructions,omitempty"`
 }
 
-func (s *Server) compile(ctx context.Context, slot assetc.Slot) (*compiled, error) {
+func (s *Server) compile(ctx context.Context, slot driver.Slot) (*compiled, error) {
 	shaders, diags, err := s.current().Compile(ctx, slot)
 	result := &compiled{OK: !diag.HasErrors(diags), Shaders: []compiledShader{}, Diagnostics: s.problems(diags)}
 	for _, shader := range shaders {
 		own := compiledShader{Shader: shader}
-		if b, err := assetc.Inspect(shader.Binary); err == nil {
+		if b, err := driver.Inspect(shader.Binary); err == nil {
 			own.Disassembly, own.Instructions = b.Disassembly, b.Instructions
 		}
 		result.Shaders = append(result.Shaders, own)

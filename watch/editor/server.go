@@ -11,6 +11,7 @@ import (
 	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/watch"
 )
 
@@ -54,7 +55,7 @@ func New(ctx context.Context, build assetc.Options, opts watch.Options) (*Server
 	}
 	s := &Server{watcher: watcher, opts: watcher.BuildOptions(), listeners: map[chan []byte]bool{}, documents: map[string]*document{}}
 	s.methods, s.reads = s.listMethods(), map[variantID]map[string]bool{}
-	s.project, err = assetc.Load(ctx, s.opts)
+	s.project, err = driver.Load(ctx, s.opts)
 	return s, err
 }
 

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -36,8 +37,8 @@ func (s *Server) uniformsRead(ctx context.Context, project *assetc.Project, prog
 	}
 	names = map[string]bool{}
 	for stage := range p.Matrix.Pipeline.Stages {
-		for _, data := range s.binaries(ctx, project, assetc.Slot{Program: p.Path, Variant: variant, Stage: stage}, isBuilt) {
-			b, err := assetc.Inspect(data)
+		for _, data := range s.binaries(ctx, project, driver.Slot{Program: p.Path, Variant: variant, Stage: stage}, isBuilt) {
+			b, err := driver.Inspect(data)
 			for i := 0; err == nil && i < len(b.Uniforms); i++ {
 				names[b.Uniforms[i].Name] = true
 			}
@@ -52,7 +53,7 @@ func (s *Server) uniformsRead(ctx context.Context, project *assetc.Project, prog
 }
 
 // binaries returns a slot's pair from the output folder, or if that cannot be trusted to have it, compiles it.
-func (s *Server) binaries(ctx context.Context, project *assetc.Project, slot assetc.Slot, isBuilt bool) (pair [][]byte) {
+func (s *Server) binaries(ctx context.Context, project *assetc.Project, slot driver.Slot, isBuilt bool) (pair [][]byte) {
 	stem := filepath.Join(s.opts.Out, filepath.Dir(slot.Program), project.Program(slot.Program).Matrix.OutputName(slot.Variant, slot.Stage))
 	for _, ending := range []string{".vsb", ".fsb"} {
 		if data, err := os.ReadFile(stem + ending); err == nil && isBuilt {

@@ -11,13 +11,14 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/watch/internal/feed"
 )
 
 func samples(t testing.TB) (assetc.Options, *assetc.Project) {
 	t.Helper()
 	opts := assetc.Options{In: "../../../samples", Out: t.TempDir(), Materials: true}
-	project, err := assetc.Load(context.Background(), opts)
+	project, err := driver.Load(context.Background(), opts)
 	if err != nil {
 		t.Fatal(err)
 	}

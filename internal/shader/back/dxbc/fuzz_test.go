@@ -6,18 +6,19 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/internal/shader/back/dxbc"
 )
 
 func FuzzDisassemble(f *testing.F) {
 	const samples = "../../../../samples/shaders/"
-	for _, file := range []assetc.File{
-		{Path: samples + "blit_vs.sc", Kind: assetc.Vertex, Varyings: samples + "blit_varying.def"},
-		{Path: samples + "blit_fs.sc", Kind: assetc.Fragment, Varyings: samples + "blit_varying.def"},
-		{Path: samples + "histogram.sc", Kind: assetc.Compute},
-		{Path: "../../../testdata/snapshots/direct3d.sc", Kind: assetc.Fragment, Varyings: "../../../testdata/varying.def"},
+	for _, file := range []driver.File{
+		{Path: samples + "blit_vs.sc", Kind: driver.Vertex, Varyings: samples + "blit_varying.def"},
+		{Path: samples + "blit_fs.sc", Kind: driver.Fragment, Varyings: samples + "blit_varying.def"},
+		{Path: samples + "histogram.sc", Kind: driver.Compute},
+		{Path: "../../../testdata/snapshots/direct3d.sc", Kind: driver.Fragment, Varyings: "../../../testdata/varying.def"},
 	} {
-		shader, diags, _ := assetc.CompileFile(f.Context(), assetc.Options{API: assetc.DX11}, file)
+		shader, diags, _ := driver.CompileFile(f.Context(), assetc.Options{API: assetc.DX11}, file)
 		binary, err := bgfx.Parse(shader.Binary)
 		if err != nil {
 			f.Fatal(err, diags)

@@ -1,7 +1,10 @@
-// Package assetc converts a folder of shader sources to the binaries that bgfx
-// loads. It scans, plans the matrix of each program, compiles each distinct
-// binary once on all cores, and writes only what changed.
-package assetc
+// Package driver joins the other internal packages into the jobs that hpsc's commands do. It turns one
+// set of Options into the settings of each, and their results into plain data.
+//
+// A Builder walks the input folder, hands the tree to each kind of asset, and gives their actions to the build engine.
+// Check, CompileFile, Project.Compile, Sharing and ServeLanguage use the compiler alone, and write nothing.
+// Package assetc is the public face of the Builder.
+package driver
 
 import (
 	"cmp"

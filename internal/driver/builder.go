@@ -1,4 +1,4 @@
-package assetc
+package driver
 
 import (
 	"context"
@@ -67,18 +67,7 @@ func NewBuilder(opts Options) (*Builder, error) {
 // Options returns the builder's options, with their defaults filled in.
 func (b *Builder) Options() Options { return b.opts }
 
-// Build brings the output folder up to date, once. Problems with the inputs are
-// diagnostics in the result, and stop only their own shader. An error means
-// that the build as a whole could not be done; the outputs are whole even then.
-func Build(ctx context.Context, opts Options) (*Result, error) {
-	b, err := NewBuilder(opts)
-	if err != nil {
-		return nil, err
-	}
-	return b.Build(ctx)
-}
-
-// Build is like the function Build. It is Update with no file named, and then Cook.
+// Build brings the output folder up to date. It is Update with no file named, and then Cook.
 func (b *Builder) Build(ctx context.Context) (*Result, error) {
 	result, err := b.Update(ctx)
 	if err != nil {

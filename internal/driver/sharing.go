@@ -1,4 +1,4 @@
-package assetc
+package driver
 
 import (
 	"cmp"
