@@ -76,7 +76,8 @@ func (e *encoding) blend(targets []Target) {
 		if t.ColorWrite != first.ColorWrite {
 			e.lacks("a color_write that differs between targets", colorWrite)
 		}
-		if t.ColorWrite = first.ColorWrite; t != first {
+		t.ColorWrite = first.ColorWrite
+		if t != first {
 			e.state |= independentBlend
 		}
 	}
@@ -98,7 +99,8 @@ func (e *encoding) blend(targets []Target) {
 			if t.BlendASrc != t.BlendSrc || t.BlendADst != t.BlendDst || t.BlendAOp != t.BlendOp {
 				e.lacks("separate alpha blending on a target above 0", blendASrc, blendADst, blendAOp)
 			}
-			if e.rgba |= (t.colourBits() | bitsOf(blendOp, t.BlendOp)<<8) << (targetBits * (i - 1)); e.rgba>>32 != 0 {
+			e.rgba |= (t.colourBits() | bitsOf(blendOp, t.BlendOp)<<8) << (targetBits * (i - 1))
+			if e.rgba>>32 != 0 {
 				e.lacks("the operation max on target 3", blendOp)
 			}
 		}

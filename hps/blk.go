@@ -23,11 +23,13 @@ func (s *blkScanner) skip(lines bool) {
 		n := 1
 		switch {
 		case bytes.HasPrefix(rest, []byte("//")):
-			if n = bytes.IndexAny(rest, "\r\n"); n < 0 {
+			n = bytes.IndexAny(rest, "\r\n")
+			if n < 0 {
 				n = len(rest)
 			}
 		case bytes.HasPrefix(rest, []byte("/*")):
-			if n = bytes.Index(rest[2:], []byte("*/")) + 4; n < 4 {
+			n = bytes.Index(rest[2:], []byte("*/")) + 4
+			if n < 4 {
 				return
 			}
 		case rest[0] == ' ' || rest[0] == '\t' || lines && (rest[0] < ' ' || rest[0] == ';'):
@@ -73,12 +75,14 @@ const (
 func (l *assumeLoader) readBlk(path string, data []byte, blocks []string) {
 	l.open = append(l.open, path)
 	defer func() { l.open = l.open[:len(l.open)-1] }()
-	s, outer := &blkScanner{data: data}, len(blocks)
+	s := &blkScanner{data: data}
+	outer := len(blocks)
 	blocks = slices.Clip(blocks)
 	fail := func(at int, format string, args ...any) {
 		l.diags = append(l.diags, diag.At(diag.Error, path, data, at, fmt.Sprintf(format, args...)))
 	}
-	line, counted := 1, 0
+	line := 1
+	counted := 0
 	for s.skip(true); s.at < len(data) && !l.failed(); s.skip(true) {
 		start := s.at
 		if len(blocks) > outer && s.accept('}') {
@@ -95,21 +99,24 @@ func (l *assumeLoader) readBlk(path string, data []byte, blocks []string) {
 			}
 			continue
 		}
-		if s.skip(true); name != "" && s.accept('{') {
+		s.skip(true)
+		if name != "" && s.accept('{') {
 			blocks = append(blocks, name)
 			continue
 		}
 		if s.accept(':') {
 			s.word(nameStops)
 		}
-		if s.skip(false); name == "" || !s.accept('=') {
+		s.skip(false)
+		if name == "" || !s.accept('=') {
 			fail(start, "expected name { ... } or name:type = value")
 		} else if len(blocks) == 0 || blocks[len(blocks)-1] != "assume_vars" {
 			s.word(valueStops)
 		} else if value := s.word(" \t" + valueStops); value == "" {
 			fail(start, "%s has no value", name)
 		} else {
-			line, counted = line+diag.At(diag.Error, "", data[counted:start], start, "").Line-1, start
+			line = line + diag.At(diag.Error, "", data[counted:start], start, "").Line - 1
+			counted = start
 			l.add(name, value, path, line)
 		}
 	}

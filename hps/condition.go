@@ -41,7 +41,9 @@ func (p *conditionParser) parse(source string) (condition, error) {
 		if n == 0 {
 			return nil, fmt.Errorf("unexpected %.1q in the condition", source)
 		}
-		if p.words, source = append(p.words, source[:n]), source[n:]; len(p.words) > maxConditionWords {
+		p.words = append(p.words, source[:n])
+		source = source[n:]
+		if len(p.words) > maxConditionWords {
 			return nil, fmt.Errorf("the condition is longer than the limit of %d words", maxConditionWords)
 		}
 	}
@@ -54,7 +56,8 @@ func (p *conditionParser) parse(source string) (condition, error) {
 
 func (p *conditionParser) next() (word string) {
 	if len(p.words) > 0 {
-		word, p.words = p.words[0], p.words[1:]
+		word = p.words[0]
+		p.words = p.words[1:]
 	}
 	return word
 }
@@ -116,7 +119,9 @@ func (p *conditionParser) operand() (condition, error) {
 	case "true", "false":
 		return constant(word == "true"), nil
 	case "maybe":
-		open, name, closing := p.next(), p.next(), p.next()
+		open := p.next()
+		name := p.next()
+		closing := p.next()
 		if open != "(" || !isIdentifier(name) || closing != ")" {
 			return nil, errors.New("maybe takes one name, as in maybe(foggy)")
 		}
@@ -126,7 +131,8 @@ func (p *conditionParser) operand() (condition, error) {
 		}
 		return func(v *Variant) (bool, error) { return i >= 0 && v.bools[i] == boolTrue, nil }, nil
 	case "shader":
-		op, name := p.next(), p.next()
+		op := p.next()
+		name := p.next()
 		if op != "==" && op != "!=" || name == "" || slices.Contains(operators, name) {
 			return nil, errors.New("shader is tested as in shader == name")
 		}
@@ -168,10 +174,12 @@ func (p *conditionParser) named(name string) (condition, error) {
 func (p *conditionParser) comparison(axis int) (condition, error) {
 	a := &p.axes[axis]
 	p.tested = append(p.tested, axis)
-	op, value := "==", 1
+	op := "=="
+	value := 1
 	if a.Kind != FeatureAxis {
 		var word string
-		op, word = p.next(), p.next()
+		op = p.next()
+		word = p.next()
 		value = slices.Index(a.Values, word)
 		ordered := a.Kind == IntAxis || a.Kind == FloatAxis
 		switch {
@@ -191,13 +199,15 @@ func (p *conditionParser) comparison(axis int) (condition, error) {
 
 // relation returns the test of "got op value".
 func relation(op string, value int) func(got int) bool {
-	below, above := op[0] == '<' || op == "!=", op[0] == '>' || op == "!="
+	below := op[0] == '<' || op == "!="
+	above := op[0] == '>' || op == "!="
 	equal := op != "!=" && strings.HasSuffix(op, "=")
 	return func(got int) bool { return got < value && below || got == value && equal || got > value && above }
 }
 
 func (p *conditionParser) stageComparison() (condition, error) {
-	op, word := p.next(), p.next()
+	op := p.next()
+	word := p.next()
 	if op != "==" && op != "!=" && !strings.ContainsAny(op, "<>") || word == "" || slices.Contains(operators, word) {
 		return nil, errors.New("stage is tested as in stage == 0, with a number or a name")
 	}

@@ -101,12 +101,14 @@ func (p *Program) stateTable(stage int) *StateTable {
 		matters := false
 		for n, state := range table.Index {
 			digit := n / stride % a.Radix
-			if matters = matters || state != table.Index[n-digit*stride]; digit == 0 {
+			matters = matters || state != table.Index[n-digit*stride]
+			if digit == 0 {
 				firsts = append(firsts, state)
 			}
 		}
 		if matters {
-			table.Axes, stride = append(table.Axes, a.Name), stride*a.Radix
+			table.Axes = append(table.Axes, a.Name)
+			stride = stride * a.Radix
 		} else {
 			table.Index = firsts
 		}

@@ -74,7 +74,8 @@ func (in *includer) include(v text.Value, dir string) {
 	if slices.Contains(in.done, id) {
 		return
 	}
-	if in.done = append(in.done, id); len(in.done) > maxParts {
+	in.done = append(in.done, id)
+	if len(in.done) > maxParts {
 		in.errorf(v, "more includes than the limit of %d", maxParts)
 		return
 	}

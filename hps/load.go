@@ -44,7 +44,8 @@ func Parse(path string, data []byte, opts Options) ([]*Program, []diag.Diagnosti
 	}
 	f := &file{stages: opts.Pipeline.Stages}
 	var ok bool
-	if f.root, ok = f.parse(path, data); !ok {
+	f.root, ok = f.parse(path, data)
+	if !ok {
 		return nil, f.diags
 	}
 	f.object(f.root, "the file", append(slices.Clip(partKeys), "features", "shaders")...)
@@ -180,7 +181,8 @@ func (f *file) addAxis(v text.Value, a Axis) {
 	}
 	if fallback := v.Get("default"); fallback.Kind() != text.Missing {
 		var err error
-		if a.Default, err = a.ValueOf(fallback.Text()); err != nil {
+		a.Default, err = a.ValueOf(fallback.Text())
+		if err != nil {
 			f.errorf(fallback, "%v", err)
 		}
 	}

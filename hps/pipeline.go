@@ -20,7 +20,8 @@ func ParseDefines(list string) ([]Define, error) {
 	var defines []Define
 	for item := range strings.SplitSeq(list, ";") {
 		name, value, found := strings.Cut(item, "=")
-		if name = strings.TrimSpace(name); !found {
+		name = strings.TrimSpace(name)
+		if !found {
 			value = "1"
 		}
 		if name == "" && !found {

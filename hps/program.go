@@ -63,7 +63,8 @@ func (f *file) program(name string, opts Options) *Program {
 	})
 	slices.Sort(p.tested)
 	p.tested = slices.Compact(p.tested)
-	p.opts.Assumes, p.opts.ReadFile = nil, nil
+	p.opts.Assumes = nil
+	p.opts.ReadFile = nil
 	for _, outside := range opts.Assumes {
 		if i := f.axis(outside.Name); i >= 0 {
 			value, err := p.Axes[i].ValueOf(outside.Value)
@@ -75,7 +76,8 @@ func (f *file) program(name string, opts Options) *Program {
 		}
 	}
 	f.applyAssumes(p)
-	if f.number(p); !f.failed() {
+	f.number(p)
+	if !f.failed() {
 		f.checkRules(p)
 	}
 	return p
@@ -102,7 +104,8 @@ func (f *file) applyAssumes(p *Program) {
 				p.assume(a.axis, a.value, a.word, a.where)
 				break
 			}
-			if tries--; tries < 0 {
+			tries--
+			if tries < 0 {
 				f.errorf(f.root, "the rules test too many variants to tell whether the assume at %s applies", a.where)
 				return
 			}
@@ -120,10 +123,13 @@ func (f *file) number(p *Program) {
 	p.variants = 1
 	for i := range p.Axes {
 		a := &p.Axes[i]
-		if a.Radix, a.Stride = len(a.Values), p.variants; a.Assumed != nil && a.Kind != FeatureAxis {
+		a.Radix = len(a.Values)
+		a.Stride = p.variants
+		if a.Assumed != nil && a.Kind != FeatureAxis {
 			a.Radix = 1
 		}
-		if outputs *= float64(a.Radix); outputs <= maxOutputs {
+		outputs *= float64(a.Radix)
+		if outputs <= maxOutputs {
 			p.variants *= a.Radix
 		}
 		if a.Radix > 1 {
@@ -187,7 +193,8 @@ func (p *Program) outcomesAt(stage int) iter.Seq[*Variant] {
 				if p.Axes[i].Assumed != nil {
 					continue
 				}
-				if values[i] = (values[i] + 1) % len(p.Axes[i].Values); values[i] > 0 {
+				values[i] = (values[i] + 1) % len(p.Axes[i].Values)
+				if values[i] > 0 {
 					more = true
 					break
 				}
@@ -205,7 +212,8 @@ func (p *Program) Slots() int { return p.Variants() * len(p.orNothing().Pipeline
 
 // OutputName returns the name of a slot's binaries, without folder or extension.
 func (p *Program) OutputName(variant, stage int) string {
-	if p = p.orNothing(); p.definition == nil {
+	p = p.orNothing()
+	if p.definition == nil {
 		return p.Name
 	}
 	return p.Name + "_var-" + strconv.Itoa(variant) + "_pipe-" + p.Pipeline.Name + "-cfg-" + strconv.Itoa(stage)

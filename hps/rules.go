@@ -186,7 +186,8 @@ func (f *file) readEntry(key string, name, v text.Value) (r rule) {
 	switch key {
 	case "bools":
 		r = f.readCondition(v)
-		r.declares, r.boolIndex = true, slices.Index(f.bools, name.Text())
+		r.boolIndex = slices.Index(f.bools, name.Text())
+		r.declares = true
 	case "defines":
 		value := v.Text()
 		switch {

@@ -78,7 +78,8 @@ func (v *Variant) State(material MaterialState) State {
 
 // StageStates returns State for each stage, or nil if the rules give all the same.
 func (v *Variant) StageStates(material MaterialState) (states []State) {
-	stages, differ := make([]*Variant, v.program.distinctStages()), false
+	stages := make([]*Variant, v.program.distinctStages())
+	differ := false
 	for i := 0; v.program.testsStage && i < len(stages); i++ {
 		stages[i] = v.At(i)
 		differ = differ || stages[i].layer != v.layer

@@ -170,7 +170,8 @@ func (r *reader) readState(v text.Value) *stateRule {
 		case err != nil || !strings.HasSuffix(index, "]") || target < 0 || target >= maxTargets:
 			r.errorf(key, "a render target is written as in %s[1], from 0 to %d", name, maxTargets-1)
 		default:
-			indexed[k][target], rule.at[k] = r.readSetting(k, value), key
+			indexed[k][target] = r.readSetting(k, value)
+			rule.at[k] = key
 		}
 	}
 	rule.layer = rule.under(indexed)

@@ -62,10 +62,12 @@ func (p *Program) run(values []int, stage int) *Variant {
 func (v *Variant) apply(rules []rule) {
 	for i := range rules {
 		r := &rules[i]
-		v.defines, v.uniforms = append(v.defines, r.defines...), append(v.uniforms, r.uniforms...)
+		v.defines = append(v.defines, r.defines...)
+		v.uniforms = append(v.uniforms, r.uniforms...)
 		switch {
 		case r.state != nil:
-			v.layer, v.states = v.layer.under(r.state.layer), append(v.states, r.state)
+			v.layer = v.layer.under(r.state.layer)
+			v.states = append(v.states, r.state)
 		case r.assume != nil:
 			v.assumes = append(v.assumes, r.assume)
 		case r.test != nil:
@@ -79,7 +81,8 @@ func (v *Variant) branch(r *rule) {
 	switch {
 	case err != nil:
 		if v.failed == nil {
-			v.failed, v.err = r, err
+			v.failed = r
+			v.err = err
 		}
 	case r.declares && value:
 		v.bools[r.boolIndex] = boolTrue
@@ -94,7 +97,8 @@ func (v *Variant) branch(r *rule) {
 
 // withExample adds to an error the variant that met it.
 func (v *Variant) withExample(err error) error {
-	number, parts := 0, []string{}
+	number := 0
+	parts := []string{}
 	for i, a := range v.program.Axes {
 		if a.Assumed == nil && slices.Contains(v.program.tested, i) {
 			number += a.Stride * v.values[i]

@@ -96,7 +96,9 @@ func (c *cursor) material() *packed {
 	p.program = readEntry(c, c.name)
 	c.each(2, func() { p.values = append(p.values, readEntry(c, c.value)) })
 	c.each(2, func() { p.textures = append(p.textures, readEntry(c, c.texture)) })
-	p.state, p.rgba, p.flags = c.number(8), uint32(c.number(4)), uint8(c.number(1))
+	p.state = c.number(8)
+	p.rgba = uint32(c.number(4))
+	p.flags = uint8(c.number(1))
 	p.end = c.at
 	return p
 }
@@ -108,7 +110,8 @@ func (c *cursor) value() Value {
 	} else {
 		c.fail("the value %s has the unknown type %d", v.Name, kind)
 	}
-	if v.Count = int(c.number(2)); v.Count == 1 {
+	v.Count = int(c.number(2))
+	if v.Count == 1 {
 		v.Count = 0
 	}
 	c.each(2, func() { v.Value = append(v.Value, shortest(math.Float32frombits(uint32(c.number(4))))) })

@@ -86,7 +86,8 @@ func (m *Material) Apply(e Edit) error {
 	if s.err != nil {
 		return s.err
 	}
-	edited, r := *m, reader{}
+	edited := *m
+	r := reader{}
 	edited.source = s.source
 	edited.read(&r, s.root)
 	for _, d := range r.diags {

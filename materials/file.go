@@ -48,7 +48,8 @@ func Parse(path string, data []byte) (*File, []diag.Diagnostic) {
 	var r reader
 	if bytes.HasPrefix(data, []byte(cookedMark)) {
 		c := &cursor{data: data}
-		if f.readCooked(&r, c); c.err != nil {
+		f.readCooked(&r, c)
+		if c.err != nil {
 			message := fmt.Sprintf("the materials of this cooked, binary file cannot be read: %v; use the JSON that it was cooked from", c.err)
 			return nil, []diag.Diagnostic{{Severity: diag.Warning, File: path, Message: message}}
 		}
@@ -118,10 +119,12 @@ func (f *File) Bytes() ([]byte, error) {
 	for _, m := range f.Materials {
 		if m.edited() {
 			start, end := m.origin.Span()
-			out, copied = append(append(out, f.text[copied:start]...), m.source...), end
+			out = append(append(out, f.text[copied:start]...), m.source...)
+			copied = end
 		}
 	}
-	if out = append(out, f.text[copied:]...); bytes.Equal(out, f.text) {
+	out = append(out, f.text[copied:]...)
+	if bytes.Equal(out, f.text) {
 		return slices.Clone(f.original), nil
 	}
 	data, err := charset.EncodeLike(f.original, out)
@@ -141,7 +144,8 @@ func (f *File) binaryBytes() (out []byte, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.Path, err)
 		}
-		out, copied = append(append(out, f.original[copied:m.packed.start]...), data...), m.packed.end
+		out = append(append(out, f.original[copied:m.packed.start]...), data...)
+		copied = m.packed.end
 	}
 	return append(out, f.original[copied:]...), nil
 }

@@ -118,8 +118,12 @@ func (r *reader) integer(v text.Value, what string) int {
 var materialKeys = []string{"program", "values", "textures", "flags", "bindings", "blend_mode", "depth_test", "face_culling"}
 
 func (m *Material) read(r *reader, node text.Value) {
-	m.node, m.state = node, hps.MaterialState{}
-	m.Values, m.Textures, m.Flags, m.Bindings = []Value{}, []Texture{}, []string{}, map[string]string{}
+	m.node = node
+	m.state = hps.MaterialState{}
+	m.Values = []Value{}
+	m.Textures = []Texture{}
+	m.Flags = []string{}
+	m.Bindings = map[string]string{}
 	if !r.is(node, text.Object, "a material") {
 		return
 	}
@@ -131,7 +135,8 @@ func (m *Material) read(r *reader, node text.Value) {
 		m.readTexture(r, v)
 	}
 	for v := range r.list(node, "flags") {
-		if m.Flags = append(m.Flags, v.Text()); !slices.Contains(flagNames(), v.Text()) {
+		m.Flags = append(m.Flags, v.Text())
+		if !slices.Contains(flagNames(), v.Text()) {
 			r.report(diag.Warning, v, "unknown flag %q is ignored%s", v.Text(), diag.Suggest(v.Text(), flagNames()))
 		}
 	}
@@ -150,7 +155,8 @@ func (m *Material) read(r *reader, node text.Value) {
 }
 
 func (m *Material) readState(r *reader, key string, v text.Value) {
-	value, fallback := v.Text(), stateKeys[key]
+	value := v.Text()
+	fallback := stateKeys[key]
 	if key == "blend_mode" && value == "undefined" {
 		value = "opaque"
 	}

@@ -16,7 +16,8 @@ type drawing struct {
 }
 
 func (f *File) addObjects(objects []object, drawings []drawing) {
-	totals, counts := map[string]int{}, map[string]int{}
+	totals := map[string]int{}
+	counts := map[string]int{}
 	for _, d := range drawings {
 		totals[d.name]++
 	}
@@ -29,7 +30,8 @@ func (f *File) addObjects(objects []object, drawings []drawing) {
 	}
 	for i, o := range objects {
 		for slot, m := range o.materials {
-			m.Slot, m.Nodes = slot, nodes[i]
+			m.Slot = slot
+			m.Nodes = nodes[i]
 			f.Materials = append(f.Materials, m)
 		}
 	}

@@ -53,7 +53,8 @@ func (v *Variable) Set(value float64) error {
 			return err
 		}
 	}
-	v.value, v.set = value, true
+	v.value = value
+	v.set = true
 	return nil
 }
 

@@ -26,7 +26,8 @@ func newSplicer(m *Material) *splicer {
 	s := &splicer{newline: "\n", step: "\t"}
 	all := m.file.text
 	if i := bytes.IndexAny(all, "\r\n"); i >= 0 {
-		if s.newline = string(all[i : i+1]); bytes.HasPrefix(all[i:], []byte("\r\n")) {
+		s.newline = string(all[i : i+1])
+		if bytes.HasPrefix(all[i:], []byte("\r\n")) {
 			s.newline = "\r\n"
 		}
 		rest := bytes.TrimLeft(all[i:], "\r\n")
@@ -57,7 +58,8 @@ func (s *splicer) set(source []byte) {
 		s.fail("the edit would spoil the material: %v", err)
 		return
 	}
-	s.source, s.root = source, root
+	s.root = root
+	s.source = source
 }
 
 func (s *splicer) splice(start, end int, with []byte) {
@@ -95,7 +97,8 @@ func (s *splicer) add(container text.Value, key string, value []byte) {
 		last := list[len(list)-1]
 		before := s.source[:last[0]]
 		blank := len(bytes.TrimRight(before, " \t"))
-		at, lead = last[1], []byte(", ")
+		at = last[1]
+		lead = []byte(", ")
 		if c := before[blank-1]; c == '\n' || c == '\r' {
 			lead = slices.Concat([]byte(","+s.newline), before[blank:])
 			var spread bytes.Buffer

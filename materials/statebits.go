@@ -69,7 +69,8 @@ func (p *packed) withUnnamedBits(m *Material, state uint64) uint64 {
 // StateWords returns the material's own blend_mode, depth_test, face_culling and write_ keys, in the
 // words that an Edit takes, with their defaults. It lacks a key whose bits, in a binary file, have no name.
 func (m *Material) StateWords() map[string]string {
-	words, state := map[string]string{}, stateBits(m.state)
+	words := map[string]string{}
+	state := stateBits(m.state)
 	if m.packed != nil {
 		state = m.packed.withUnnamedBits(m, state)
 	}

@@ -91,7 +91,8 @@ func (in *inputs) add(path string, links int) string {
 		return ""
 	}
 	path = filepath.Join(folder, filepath.Base(path))
-	in.files[path], in.folded[strings.ToLower(path)] = true, true
+	in.files[path] = true
+	in.folded[strings.ToLower(path)] = true
 	if _, known := in.folders[folder]; !known {
 		in.folders[folder] = false
 	}

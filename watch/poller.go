@@ -56,12 +56,14 @@ func (p *poller) follow(in *inputs) (bool, error) {
 	defer p.mu.Unlock()
 	// With the same inputs the last signature stands, so that a change made during the build is still to be found.
 	old := p.inputs
-	if p.inputs = in; !in.hasNew(old) && !old.hasNew(in) {
+	p.inputs = in
+	if !in.hasNew(old) && !old.hasNew(in) {
 		return false, nil
 	}
 	// The new signature hides such a change, so it is told now.
 	before := p.last
-	if p.last = in.signature(); old != nil && old.signature() != before {
+	p.last = in.signature()
+	if old != nil && old.signature() != before {
 		p.signal(unknownPath)
 	}
 	return true, nil
@@ -97,7 +99,8 @@ func (in *inputs) signature() (sum uint64) {
 		entries, _ := os.ReadDir(folder) // then it counts as empty
 		for _, entry := range entries {
 			if path := filepath.Join(folder, entry.Name()); in.matters(path, true) {
-				if sum += xxh3.HashString(path); scanned && in.everything {
+				sum += xxh3.HashString(path)
+				if scanned && in.everything {
 					describe(path)
 				}
 			}

@@ -18,7 +18,8 @@ func runCheck(ctx context.Context, s *settings) error {
 	tuneHeapForCheck()
 	problems, err := driver.Check(ctx, s.Options, s.apis...)
 	if d := (diag.Diagnostic{}); errors.As(err, &d) && !errors.Is(err, assetc.ErrUsage) {
-		problems, err = []driver.Problem{{Diagnostic: d, APIs: []assetc.API{}}}, nil
+		problems = []driver.Problem{{Diagnostic: d, APIs: []assetc.API{}}}
+		err = nil
 	}
 	if err != nil {
 		return err
@@ -37,7 +38,8 @@ func runCheck(ctx context.Context, s *settings) error {
 	if !s.json && !s.quiet {
 		out.printf("%s, %s in %v\n", plural(counts[diag.Error], "error"), plural(counts[diag.Warning], "warning"), time.Since(start).Round(time.Millisecond))
 	}
-	if err = cmp.Or(err, s.printDiagnostics(diags), out.Flush()); err == nil && counts[diag.Error] > 0 {
+	err = cmp.Or(err, s.printDiagnostics(diags), out.Flush())
+	if err == nil && counts[diag.Error] > 0 {
 		return errFailed
 	}
 	return err

@@ -44,7 +44,8 @@ func runEmbed(ctx context.Context, s *settings) error {
 	written := 0
 	for _, shader := range shaders {
 		text, more, err := s.embed(ctx, shader.file)
-		if diags = append(diags, more...); err == nil && !diag.HasErrors(more) {
+		diags = append(diags, more...)
+		if err == nil && !diag.HasErrors(more) {
 			err = cmp.Or(os.MkdirAll(filepath.Dir(shader.header), 0o777), writeIfChanged(shader.header, text))
 			written++
 		}
@@ -60,11 +61,14 @@ func runEmbed(ctx context.Context, s *settings) error {
 
 // findEmbedded lists the single shaders under IN, or IN itself if it is a file.
 func (s *settings) findEmbedded(ctx context.Context) (list []embedded, diags []diag.Diagnostic, err error) {
-	opts, only := s.Options, ""
+	opts := s.Options
+	only := ""
 	if info, err := os.Stat(opts.In); err == nil && !info.IsDir() {
-		opts.In, only = filepath.Dir(opts.In), filepath.Base(opts.In)
+		only = filepath.Base(opts.In)
+		opts.In = filepath.Dir(opts.In)
 	}
-	opts.Bgfx, opts.Out = true, ""
+	opts.Bgfx = true
+	opts.Out = ""
 	project, err := driver.Load(ctx, opts)
 	if err != nil {
 		return nil, nil, err
@@ -97,7 +101,8 @@ func (s *settings) embed(ctx context.Context, file driver.File) (text []byte, di
 			continue
 		}
 		opts := s.Options
-		opts.API, opts.Platform = array.api, cmp.Or(s.Platform, array.platform)
+		opts.API = array.api
+		opts.Platform = cmp.Or(s.Platform, array.platform)
 		shader, more, err := driver.CompileFile(ctx, opts, file)
 		if err != nil {
 			return nil, nil, err

@@ -81,7 +81,8 @@ func targetFlags(s *settings, f *flag.FlagSet) {
 func apiListFlag(s *settings, f *flag.FlagSet) {
 	f.Func("api", "Take only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all six.", func(list string) error {
 		for name := range strings.SplitSeq(strings.ReplaceAll(list, ";", ","), ",") {
-			if name = strings.TrimSpace(name); name == "" {
+			name = strings.TrimSpace(name)
+			if name == "" {
 				return errors.New("write a list such as GL,DX11")
 			}
 			s.apis = append(s.apis, assetc.API(name))
@@ -150,7 +151,8 @@ func serveFlags(s *settings, f *flag.FlagSet) {
 }
 
 func newFlagSet(c command) (*flag.FlagSet, *settings) {
-	s, set := &settings{}, flag.NewFlagSet(c.name, flag.ContinueOnError)
+	s := &settings{}
+	set := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	set.SetOutput(io.Discard)
 	for _, add := range c.flags {
 		add(s, set)
@@ -173,11 +175,13 @@ func parseArguments(c command, args []string) (*settings, error) {
 		} else if err != nil {
 			return nil, flagError(c, set, err)
 		}
-		rest, n := set.Args(), 1
+		rest := set.Args()
+		n := 1
 		if used := len(args) - len(rest); len(rest) == 0 || used > 0 && args[used-1] == "--" {
 			n = len(rest)
 		}
-		positional, args = append(positional, rest[:n]...), rest[n:]
+		positional = append(positional, rest[:n]...)
+		args = rest[n:]
 	}
 	const maxJobs = 1024
 	switch {
@@ -189,7 +193,8 @@ func parseArguments(c command, args []string) (*settings, error) {
 		return nil, usagef("-keep has a meaning only with -used")
 	}
 	positional = append(positional, "", "")
-	s.In, s.Out = positional[0], positional[1]
+	s.In = positional[0]
+	s.Out = positional[1]
 	return s, nil
 }
 

@@ -41,11 +41,13 @@ func fold(diags []diag.Diagnostic) (folded []diag.Diagnostic) {
 		words := strings.Fields(message)
 		at := slices.IndexFunc(kinds, func(k *kind) bool { return k.fits(words) })
 		if at < 0 {
-			at, kinds = len(kinds), append(kinds, &kind{words: words})
+			at = len(kinds)
+			kinds = append(kinds, &kind{words: words})
 		}
 		kinds[at].members = append(kinds[at].members, i)
 	}
-	hidden, more := map[int]bool{}, map[int]int{}
+	hidden := map[int]bool{}
+	more := map[int]int{}
 	for _, k := range kinds {
 		if len(k.members) <= shownOfAKind+1 { // a note in place of one warning saves nothing
 			continue

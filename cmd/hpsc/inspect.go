@@ -39,7 +39,8 @@ func runInspect(_ context.Context, s *settings) error {
 	if b.GroupSize != nil {
 		out.printf("group size %v\n", b.GroupSize)
 	}
-	if out.printf("%d bytes of %s", b.CodeSize, b.Format); b.Instructions > 0 {
+	out.printf("%d bytes of %s", b.CodeSize, b.Format)
+	if b.Instructions > 0 {
 		out.printf(", with %s and %s", plural(b.Instructions, "instruction"), plural(b.Temporaries, "temporary register"))
 	}
 	out.printf("\n\n%s%s", b.Code, b.Disassembly)

@@ -98,7 +98,8 @@ func usagef(format string, args ...any) error { return usageError(fmt.Sprintf(fo
 func findCommand(name string) (c command, found bool, suggestion string) {
 	var names []string
 	for _, c := range commands() {
-		if names = append(names, c.name); c.name == name {
+		names = append(names, c.name)
+		if c.name == name {
 			return c, true, ""
 		}
 	}

@@ -23,7 +23,8 @@ var template embed.FS
 
 // runNew writes all of its files or none.
 func runNew(_ context.Context, s *settings) error {
-	name, root := path.Clean(strings.TrimSuffix(strings.ReplaceAll(s.In, `\`, "/"), ".hps")), cmp.Or(s.Out, ".")
+	name := path.Clean(strings.TrimSuffix(strings.ReplaceAll(s.In, `\`, "/"), ".hps"))
+	root := cmp.Or(s.Out, ".")
 	isForbidden := func(r rune) bool { return r < ' ' || strings.ContainsRune(`:*?"<>|`, r) }
 	if !filepath.IsLocal(filepath.FromSlash(name)) || strings.HasPrefix(path.Base(name), ".") || strings.ContainsFunc(name, isForbidden) {
 		return usagef("%q cannot name a program: give a path from the folder of the assets, such as shaders/rock", s.In)
@@ -59,7 +60,8 @@ func create(path string, content []byte) error {
 		return err
 	}
 	_, err = file.Write(content)
-	if err = errors.Join(err, file.Close()); err != nil {
+	err = errors.Join(err, file.Close())
+	if err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil

@@ -46,7 +46,8 @@ type harfangError struct {
 // printDiagnostics is the one place where diagnostics become text. With
 // -log_errors_to_stderr, standard error holds only JSON, and warnings move to standard output.
 func (s *settings) printDiagnostics(diags []diag.Diagnostic) error {
-	stdout, stderr := newOutput(os.Stdout), newOutput(os.Stderr)
+	stdout := newOutput(os.Stdout)
+	stderr := newOutput(os.Stderr)
 	if !s.verbose {
 		diags = fold(diags)
 	}

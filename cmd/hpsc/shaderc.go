@@ -30,10 +30,12 @@ func runShaderc(ctx context.Context, args []string) error {
 		return err
 	}
 	shader, diags, err := driver.CompileFile(ctx, opts, file)
-	if err = cmp.Or(err, new(settings).report(diags)); err != nil {
+	err = cmp.Or(err, new(settings).report(diags))
+	if err != nil {
 		return err
 	}
-	out, data := a.value("-o"), shader.Binary
+	out := a.value("-o")
+	data := shader.Binary
 	if file.Preprocess {
 		data = []byte(shader.Code)
 	}

@@ -58,8 +58,10 @@ func parseShaderc(args []string) (shadercArgs, error) {
 	parsed := shadercArgs{}
 	var paths []string
 	for len(args) > 0 {
-		name, value := args[0], ""
-		if args = args[1:]; name == "" || len(name) == 3 && name[:2] == "-O" {
+		name := args[0]
+		value := ""
+		args = args[1:]
+		if name == "" || len(name) == 3 && name[:2] == "-O" {
 			continue
 		}
 		values, known := shadercFlags[name]
@@ -70,7 +72,8 @@ func parseShaderc(args []string) (shadercArgs, error) {
 		case !known:
 			return nil, usagef("shaderc has no flag %s (see hpsc help shaderc)", name)
 		case values == 1 && len(args) > 0 && !strings.HasPrefix(args[0], "-"):
-			value, args = args[0], args[1:]
+			value = args[0]
+			args = args[1:]
 		case values == 1 && name != "--bin2c" && name != "--define":
 			return nil, usagef("%s needs a value", name)
 		}
@@ -78,7 +81,8 @@ func parseShaderc(args []string) (shadercArgs, error) {
 	}
 	for _, name := range []string{"-f", "-o"} {
 		if !parsed.has(name) && len(paths) > 0 {
-			parsed[name], paths = paths[:1], paths[1:]
+			parsed[name] = paths[:1]
+			paths = paths[1:]
 		}
 	}
 	return parsed, nil
@@ -148,7 +152,8 @@ func shadercRequest(a shadercArgs) (opts assetc.Options, file driver.File, err e
 	for _, dirs := range a["-i"] {
 		opts.IncludeDirs = append(opts.IncludeDirs, strings.Split(dirs, ";")...)
 	}
-	if opts.Defines, err = hps.ParseDefines(strings.Join(a["--define"], ";")); err != nil {
+	opts.Defines, err = hps.ParseDefines(strings.Join(a["--define"], ";"))
+	if err != nil {
 		return opts, file, usagef("%v", err)
 	}
 	file.Modern = !isHarfangs(file.Path, opts.Defines)

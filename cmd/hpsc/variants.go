@@ -30,7 +30,8 @@ type slotLine struct {
 func runVariants(ctx context.Context, s *settings) error {
 	file := s.In
 	programs, diags, err := driver.LoadPrograms(s.Options, file)
-	if err = cmp.Or(err, s.report(diags)); err != nil {
+	err = cmp.Or(err, s.report(diags))
+	if err != nil {
 		return err
 	}
 	out := newOutput(os.Stdout)
@@ -56,7 +57,8 @@ func printSlots(ctx context.Context, out output, p *hps.Program) error {
 		for line.Stage = 0; line.Stage < len(p.Pipeline.Stages); line.Stage, line.Slot = line.Stage+1, line.Slot+1 {
 			if line.Stage == 0 || staged {
 				var err error
-				if line.State, err = json.Marshal(v.At(line.Stage).State(hps.MaterialState{})); err != nil {
+				line.State, err = json.Marshal(v.At(line.Stage).State(hps.MaterialState{}))
+				if err != nil {
 					return err
 				}
 			}
@@ -114,7 +116,9 @@ func printMatrix(ctx context.Context, out output, opts assetc.Options, file stri
 	if err := out.Flush(); err != nil {
 		return err
 	}
-	matters, distinct, failing := make([]bool, len(p.Axes)), 0, 0
+	matters := make([]bool, len(p.Axes))
+	distinct := 0
+	failing := 0
 	for variant := 0; variant < p.Variants() && ctx.Err() == nil; variant++ {
 		var numbers []int
 		for stage := range p.Pipeline.Stages {
@@ -126,7 +130,8 @@ func printMatrix(ctx context.Context, out output, opts assetc.Options, file stri
 		}
 		out.printf("%7d ", variant)
 		for _, n := range numbers {
-			if distinct = max(distinct, n+1); n < 0 {
+			distinct = max(distinct, n+1)
+			if n < 0 {
 				failing++
 			}
 			out.printf(" %4s", strings.Replace(fmt.Sprint(n), "-1", "!", 1))

@@ -14,7 +14,8 @@ func Suggest(name string, known []string) string {
 	if len(name) > longestName {
 		return ""
 	}
-	best, bestDistance := "", len(name)/3+2
+	best := ""
+	bestDistance := len(name)/3 + 2
 	lower := strings.ToLower(name)
 	for _, candidate := range known {
 		if len(candidate) > longestName || candidate == name {
@@ -32,7 +33,8 @@ func Suggest(name string, known []string) string {
 			d = min(d, len(name)/3+1)
 		}
 		if d < len(name) && (d < bestDistance || d == bestDistance && best != "" && candidate < best) {
-			best, bestDistance = candidate, d
+			best = candidate
+			bestDistance = d
 		}
 	}
 	if best == "" {
@@ -58,7 +60,8 @@ func Misspelt(name string, known []string) (best string) {
 		}
 		d := editDistance(strings.ToLower(name), strings.ToLower(candidate))
 		if d < limit || d == limit && (best == "" || candidate < best) {
-			best, limit = candidate, d
+			best = candidate
+			limit = d
 		}
 	}
 	return best
@@ -86,7 +89,9 @@ func lacking(a, b string) (count int) {
 
 // editDistance counts insertions, deletions, replacements and swaps of neighbours.
 func editDistance(a, b string) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	older := make([]int, len(b)+1)
+	old := make([]int, len(b)+1)
+	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
 	}

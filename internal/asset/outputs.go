@@ -43,7 +43,8 @@ func FindSource(dir, except string) string {
 
 // isOutputFolder reports whether a folder with a manifest is what a build has made, and not sources that a manifest has strayed among.
 func isOutputFolder(dir string) bool {
-	hasOutputs, hasOthers := false, false
+	hasOutputs := false
+	hasOthers := false
 	for path := range filesUnder(dir, "") {
 		base := filepath.Base(path)
 		switch {

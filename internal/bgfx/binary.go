@@ -96,7 +96,8 @@ func attributes() map[string]uint16 {
 		if i >= 8 {
 			id += 2 // past the two later colours
 		}
-		ids[fmt.Sprint("a_texcoord", i)], ids[fmt.Sprint("i_data", i)] = id, 0xffff
+		ids[fmt.Sprint("a_texcoord", i)] = id
+		ids[fmt.Sprint("i_data", i)] = 0xffff
 	}
 	return ids
 }
@@ -148,7 +149,8 @@ type reader struct {
 
 func (r *reader) take(n uint32) []byte {
 	if uint64(n) > uint64(len(r.data)) {
-		r.short, r.data = true, nil
+		r.short = true
+		r.data = nil
 		return make([]byte, 4)
 	}
 	part := r.data[:n]
@@ -224,7 +226,8 @@ func CodeStart(data []byte) int {
 	for n := r.u16(); n > 0 && !r.short; n-- {
 		r.take(uint32(r.u8()) + afterName)
 	}
-	if r.u32(); r.short {
+	r.u32()
+	if r.short {
 		return -1
 	}
 	return len(data) - len(r.data)

@@ -109,7 +109,8 @@ func (e *Engine) Build(ctx context.Context, kinds ...Kind) (*Report, error) {
 	}
 	r := &run{Engine: e, folder: folder, cache: cache.Open(e.config.CacheDir), isTrusted: e.trustsOutputs}
 	e.trustsOutputs = false // until this build has run to its end
-	if err = errors.Join(r.build(ctx, kinds), folder.Close()); err != nil {
+	err = errors.Join(r.build(ctx, kinds), folder.Close())
+	if err != nil {
 		return nil, err
 	}
 	e.trustsOutputs = true

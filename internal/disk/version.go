@@ -19,7 +19,8 @@ func VersionOf(path string) Version {
 
 // Equal reports whether two versions surely have the same content.
 func (v Version) Equal(other Version) bool {
-	a, b := v.info, other.info
+	a := v.info
+	b := other.info
 	if a == nil || b == nil || !os.SameFile(a, b) {
 		return false
 	}

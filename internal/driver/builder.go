@@ -40,22 +40,27 @@ func NewBuilder(opts Options) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = opts.checkInput(); err != nil {
+	err = opts.checkInput()
+	if err != nil {
 		return nil, err
 	}
-	if err = opts.checkOutputPath(); err != nil {
+	err = opts.checkOutputPath()
+	if err != nil {
 		return nil, err
 	}
 	b := &Builder{opts: opts, turn: make(chan struct{}, 1), cookTurn: make(chan struct{}, 1)}
 	if opts.Harfang != "" {
-		if b.converter, err = harfang.New(opts.harfangConfig()); err != nil {
+		b.converter, err = harfang.New(opts.harfangConfig())
+		if err != nil {
 			return nil, usageError{err}
 		}
 	}
-	if compiler.Tool, err = opts.tool(); err != nil {
+	compiler.Tool, err = opts.tool()
+	if err != nil {
 		return nil, err
 	}
-	if b.files, err = opts.newFiles(nil); err != nil {
+	b.files, err = opts.newFiles(nil)
+	if err != nil {
 		return nil, err
 	}
 	config := program.BuildConfig{Compiler: compiler, Loader: opts.loaderConfig(compiler.Target), Used: opts.Used, Keep: opts.keeps()}
@@ -112,7 +117,8 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 	isFullScan := len(changed) == 0 || b.tree == nil
 	if isFullScan {
 		b.engine.ForgetAll()
-		if b.tree, err = asset.Walk(ctx, b.opts.walkConfig(), b.files); err != nil {
+		b.tree, err = asset.Walk(ctx, b.opts.walkConfig(), b.files)
+		if err != nil {
 			return nil, err
 		}
 	} else {
@@ -124,7 +130,8 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 	}
 	project := loadProject(b.opts, b.tree, b.files, lastMaterials)
 	if isFullScan {
-		if err = b.checkOutputContent(project.programs); err != nil {
+		err = b.checkOutputContent(project.programs)
+		if err != nil {
 			return nil, err
 		}
 	}

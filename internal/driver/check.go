@@ -38,7 +38,8 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	opts.In = project.opts.In
 	opts.Jobs = project.opts.Jobs
 	c := &checker{trialOf: map[API]*trial{}, loaders: map[bool]*sources.Loader{}, byCause: map[cause]int{}}
-	if c.files, err = opts.newFiles(nil); err != nil {
+	c.files, err = opts.newFiles(nil)
+	if err != nil {
 		return nil, err
 	}
 	for _, p := range project.programs.Programs {
@@ -49,7 +50,8 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	}
 	for _, api := range apis {
 		opts.API = api
-		if err = c.addAPI(opts); err != nil {
+		err = c.addAPI(opts)
+		if err != nil {
 			return nil, err
 		}
 	}

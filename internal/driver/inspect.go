@@ -68,7 +68,9 @@ func Inspect(data []byte) (*Binary, error) {
 		if listing, err := dxbc.Disassemble(b.Code); err != nil {
 			out.Disassembly = "// " + err.Error() + "\n"
 		} else {
-			out.Disassembly, out.Instructions, out.Temporaries = listing.Text, listing.Instructions, listing.Temps
+			out.Disassembly = listing.Text
+			out.Instructions = listing.Instructions
+			out.Temporaries = listing.Temps
 		}
 	}
 	for _, u := range b.Uniforms {

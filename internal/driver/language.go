@@ -16,12 +16,14 @@ func ServeLanguage(ctx context.Context, opts Options, in io.Reader, out io.Write
 	opts.useOwnCompiler()
 	opts.Out = ""
 	opts.setDefaults()
-	if err = opts.checkSettings(); err != nil {
+	err = opts.checkSettings()
+	if err != nil {
 		return err
 	}
 	// The editor's paths are absolute, and must equal those that the compiler finds.
 	for i, dir := range opts.IncludeDirs {
-		if opts.IncludeDirs[i], err = filepath.Abs(dir); err != nil {
+		opts.IncludeDirs[i], err = filepath.Abs(dir)
+		if err != nil {
 			return err
 		}
 	}

@@ -107,7 +107,8 @@ func loadProject(opts Options, tree *asset.Tree, files *input.Files, last *mater
 // LoadPrograms loads one .hps file, with the pipeline, defines and assumes of the options.
 func LoadPrograms(opts Options, file string) ([]*hps.Program, []diag.Diagnostic, error) {
 	data, err := disk.ReadFile(file, input.MaxSize)
-	if err = cmp.Or(err, opts.checkSettings()); err != nil {
+	err = cmp.Or(err, opts.checkSettings())
+	if err != nil {
 		return nil, nil, usageError{err}
 	}
 	programs, diags := opts.programConfig().Parse(filepath.Clean(file), data, input.New(input.Config{}))

@@ -189,7 +189,8 @@ func compileSlot(
 	if err != nil {
 		return nil, nil, err
 	}
-	if config.Tool, err = opts.tool(); err != nil {
+	config.Tool, err = opts.tool()
+	if err != nil {
 		return nil, nil, err
 	}
 	loader := opts.loaderConfig(config.Target)

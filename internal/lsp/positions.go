@@ -30,7 +30,8 @@ func uriOf(path string) string {
 	u := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	if share, isShare := strings.CutPrefix(u.Path, "//"); isShare {
 		host, rest, _ := strings.Cut(share, "/")
-		u.Host, u.Path = host, "/"+rest
+		u.Host = host
+		u.Path = "/" + rest
 	}
 	return u.String()
 }
@@ -41,7 +42,8 @@ func nextLine(text []byte, offset int) (end, next int) {
 	if n < 0 {
 		return len(text), len(text)
 	}
-	if end = offset + n; bytes.HasPrefix(text[end:], []byte("\r\n")) {
+	end = offset + n
+	if bytes.HasPrefix(text[end:], []byte("\r\n")) {
 		return end, end + 2
 	}
 	return end, end + 1
@@ -55,15 +57,18 @@ func offsetOf(text []byte, p protocol.Position) (offset int) {
 	end, _ := nextLine(text, offset)
 	for units := int64(p.Character); units > 0 && offset < end; {
 		r, size := utf8.DecodeRune(text[offset:])
-		offset, units = offset+size, units-int64(utf16.RuneLen(r))
+		offset = offset + size
+		units = units - int64(utf16.RuneLen(r))
 	}
 	return offset
 }
 
 func positionOf(text []byte, offset int) (p protocol.Position) {
-	start, offset := 0, min(offset, len(text))
+	start := 0
+	offset = min(offset, len(text))
 	for end, next := nextLine(text, 0); next <= offset && end < next; end, next = nextLine(text, start) {
-		p.Line, start = p.Line+1, next
+		p.Line = p.Line + 1
+		start = next
 	}
 	for _, r := range string(text[start:offset]) {
 		p.Character += protocol.UInteger(utf16.RuneLen(r))

@@ -37,7 +37,8 @@ func (s *server) placeOf(params protocol.TextDocumentPositionParams) (path strin
 }
 
 func (s *server) diagnostic(d diag.Diagnostic) protocol.Diagnostic {
-	severity, message := protocol.DiagnosticSeverityError, d.Message
+	severity := protocol.DiagnosticSeverityError
+	message := d.Message
 	if d.Severity == diag.Warning {
 		severity = protocol.DiagnosticSeverityWarning
 	}
@@ -120,7 +121,8 @@ type codeActionParams struct {
 func (s *server) codeActions(ctx context.Context, params codeActionParams) []protocol.CodeAction {
 	const mostActions = 8 // each may cost a check
 	defer s.lock()()
-	path, actions := pathOf(params.TextDocument.URI), []protocol.CodeAction{}
+	path := pathOf(params.TextDocument.URI)
+	actions := []protocol.CodeAction{}
 	for _, d := range s.workspace.Diagnostics(ctx) {
 		line := protocol.UInteger(d.Line - 1)
 		if d.File != path || line < params.Range.Start.Line || line > params.Range.End.Line || len(actions) >= mostActions {

@@ -180,7 +180,8 @@ func (s *server) edit(uri string, version protocol.Integer, change func(old []by
 		return
 	}
 	text := change(s.documents[path].text)
-	if s.documents[path] = (document{uri, protocol.UInteger(version), text}); text == nil {
+	s.documents[path] = (document{uri, protocol.UInteger(version), text})
+	if text == nil {
 		delete(s.documents, path)
 	}
 	s.queue(func(w *workspace.Workspace) { w.Set(path, text) })
@@ -229,7 +230,8 @@ func (s *server) lock() (unlock func()) {
 	for _, change := range s.changes {
 		change(s.workspace)
 	}
-	s.changes, s.seen = nil, maps.Clone(s.documents)
+	s.changes = nil
+	s.seen = maps.Clone(s.documents)
 	return s.working.Unlock
 }
 
@@ -243,7 +245,8 @@ func (s *server) publish(ctx context.Context) {
 	clear(s.published)
 	for _, d := range s.workspace.Diagnostics(ctx) {
 		if path, isFile := absolute(d.File); isFile {
-			byPath[path], s.published[path] = append(byPath[path], s.diagnostic(d)), true
+			byPath[path] = append(byPath[path], s.diagnostic(d))
+			s.published[path] = true
 		}
 	}
 	for _, path := range slices.Sorted(maps.Keys(byPath)) {

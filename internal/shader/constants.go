@@ -48,7 +48,8 @@ func (s *stream) putConstants() {
 				continue
 			}
 			for _, part := range s.unit.literal(t.Sym) {
-				part.Pos, part.Flags = t.Pos, t.Flags
+				part.Pos = t.Pos
+				part.Flags = t.Flags
 				code = append(code, part)
 				t.Flags &^= token.LineStart | token.Space
 			}

@@ -25,7 +25,8 @@ func (s *stream) explain(reports []token.Report) {
 		if !found {
 			continue
 		}
-		if reports[i].Note = s.missingHeader(f, at); reports[i].Note != "" {
+		reports[i].Note = s.missingHeader(f, at)
+		if reports[i].Note != "" {
 			continue
 		}
 		if m := s.worker.preprocessor(s.unit.Kind).Macro(f.Tokens[at].Sym); m != nil && m.Pos != 0 && m.Pos != r.Pos {

@@ -45,7 +45,8 @@ func (e *extent) merge(other *extent) {
 	for i, hit := range other.stages {
 		e.stages[i] = e.stages[i] || hit
 	}
-	e.hits, e.first = e.hits+other.hits, min(e.first, other.first)
+	e.hits = e.hits + other.hits
+	e.first = min(e.first, other.first)
 }
 
 // where says which slots an extent holds, as in "where USE_NORMAL_MAP=1".
@@ -57,7 +58,8 @@ func (e *extent) where(p *Program) string {
 	variants := p.Slots.Variants
 	for i, a := range p.Matrix.Axes {
 		if e.digits[i] >= 0 && a.Radix > 1 && a.Assumed == nil {
-			terms, variants = append(terms, a.Describe(e.digits[i])), variants/a.Radix
+			terms = append(terms, a.Describe(e.digits[i]))
+			variants = variants / a.Radix
 		}
 	}
 	where := ""

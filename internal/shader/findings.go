@@ -36,7 +36,8 @@ func causeOf(d diag.Diagnostic) cause {
 		d.Message = ""
 	}
 	if strings.HasSuffix(d.Message, check.AddToList) {
-		d.Line, d.Column = 0, 0
+		d.Line = 0
+		d.Column = 0
 	}
 	return cause{d.File, d.Line, d.Column, d.Message}
 }
@@ -182,7 +183,8 @@ func linkError(set *token.Set, vertex, fragment link) token.Report {
 				names = append(names, set.Text(sym))
 			}
 		}
-		if slices.Sort(names); names != nil {
+		slices.Sort(names)
+		if names != nil {
 			parts = append(parts, fmt.Sprintf("only the %s has %s (add it to %s, or remove it)", kind, strings.Join(names, ", "), lacking))
 		}
 	}
@@ -201,11 +203,14 @@ func Merge(list []Finding) (diags []diag.Diagnostic) {
 	for _, f := range list {
 		i, ok := index[causeOf(f.Diagnostic)]
 		if !ok {
-			index[causeOf(f.Diagnostic)], merged = len(merged), append(merged, f)
+			index[causeOf(f.Diagnostic)] = len(merged)
+			merged = append(merged, f)
 			continue
 		}
 		m := &merged[i]
-		if m.Hits, m.Of = m.Hits+f.Hits, m.Of+f.Of; m.Where != f.Where {
+		m.Hits = m.Hits + f.Hits
+		m.Of = m.Of + f.Of
+		if m.Where != f.Where {
 			m.Where = ", in several shaders"
 		}
 	}

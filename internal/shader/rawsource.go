@@ -22,7 +22,8 @@ func CompileRaw(ctx context.Context, config Config, loader *sources.Loader, requ
 	}
 	text, _ := charset.Decode(data)
 	b := rawBinary(text)
-	if b.Kind = source.Kind; config.Target.IsGL {
+	b.Kind = source.Kind
+	if config.Target.IsGL {
 		return []Compiled{{Binary: b.Bytes(), Code: string(b.Code), Files: []string{source.Path}}}, nil, nil
 	}
 	request.Shaders[0].Varyings = ""

@@ -36,11 +36,13 @@ func (s *stream) flatten() (text []byte, lines []token.Pos) {
 		case lines == nil:
 			lines = append(lines, t.Pos)
 		case t.Flags&token.LineStart != 0 || len(code) > 0 && t == code[0]:
-			text, lines = append(text, '\n'), append(lines, t.Pos)
+			text = append(text, '\n')
+			lines = append(lines, t.Pos)
 		case needsSpace(set, last, t):
 			text = append(text, ' ')
 		}
-		text, last = append(text, set.Text(t.Sym)...), t
+		text = append(text, set.Text(t.Sym)...)
+		last = t
 	}
 	return append(text, '\n'), lines
 }
@@ -64,7 +66,8 @@ func tidyMain(code []token.Token) (tidy []token.Token, changed bool) {
 	if at < 1 || at+3 >= len(code) || code[at+1].Sym != token.LParen {
 		return code, false
 	}
-	if tidy = slices.Clone(code); tidy[at+2].Sym == token.Void {
+	tidy = slices.Clone(code)
+	if tidy[at+2].Sym == token.Void {
 		tidy = slices.Delete(tidy, at+2, at+3)
 	}
 	for i := at; i < at+3; i++ {
@@ -94,7 +97,8 @@ func plainVaryings(data []byte) bool {
 // flatVaryings puts one declaration on each line, which is all that shaderc can read.
 func (s *stream) flatVaryings() (text []byte) {
 	for _, t := range s.Varyings {
-		if text = append(text, s.worker.set.Text(t.Sym)...); t.Sym == token.Semicolon {
+		text = append(text, s.worker.set.Text(t.Sym)...)
+		if t.Sym == token.Semicolon {
 			text = append(text, '\n')
 		} else {
 			text = append(text, ' ')

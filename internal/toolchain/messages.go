@@ -63,10 +63,12 @@ func words(line string) []string { return patterns().word.FindAllString(respelle
 
 // likeness is the share of words that two lines have in common.
 func likeness(a, b []string) float64 {
-	rest, common := slices.Clone(b), 0
+	rest := slices.Clone(b)
+	common := 0
 	for _, word := range a {
 		if i := slices.Index(rest, word); i >= 0 {
-			rest, common = slices.Delete(rest, i, i+1), common+1
+			rest = slices.Delete(rest, i, i+1)
+			common = common + 1
 		}
 	}
 	return 2 * float64(common) / float64(max(1, len(a)+len(b)))
@@ -83,7 +85,8 @@ func closestLine(job *shader.Job, before, line, after string) (pos token.Pos) {
 	best := 0.5
 	for i := range min(len(job.Lines), len(ours)-2) {
 		if score := likeness(ours[i+1], theirs[1]) + (likeness(ours[i], theirs[0])+likeness(ours[i+2], theirs[2]))/10; score > best {
-			best, pos = score, job.Lines[i]
+			best = score
+			pos = job.Lines[i]
 		}
 	}
 	return pos
@@ -92,7 +95,8 @@ func closestLine(job *shader.Job, before, line, after string) (pos token.Pos) {
 // LastLines returns the end of a tool's output, as notes.
 func LastLines(output string) (notes []string) {
 	for line := range strings.Lines(output) {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			notes = append(notes, line[:min(len(line), 300)])
 		}
 	}

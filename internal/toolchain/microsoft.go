@@ -111,7 +111,8 @@ func lacksBarrier(code, hlsl []byte) bool {
 		return true
 	}
 	for line := range strings.Lines(listing.Text) {
-		if line = strings.TrimSpace(line); strings.HasPrefix(line, "sync") && strings.HasSuffix(line, "_t") {
+		line = strings.TrimSpace(line)
+		if strings.HasPrefix(line, "sync") && strings.HasSuffix(line, "_t") {
 			wanted--
 		}
 	}

@@ -69,7 +69,10 @@ func run(ctx context.Context, timeout time.Duration, dir, tool string, args ...s
 	defer cancel()
 	var output capped
 	cmd := exec.CommandContext(limited, tool, args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, &output, &output, time.Second
+	cmd.Dir = dir
+	cmd.Stdout = &output
+	cmd.Stderr = &output
+	cmd.WaitDelay = time.Second
 	KillChildrenToo(cmd)
 	err := cmd.Run()
 	name := filepath.Base(tool)

@@ -111,7 +111,8 @@ func (t *Shaderc) compile(ctx context.Context, session *shader.Session, job *sha
 		return t.compile(ctx, session, job, stem)
 	}
 	if err != nil {
-		job.Binary, job.Failure = nil, locateMessages(session.Loader.Set, job, output)
+		job.Failure = locateMessages(session.Loader.Set, job, output)
+		job.Binary = nil
 		if len(job.Failure) == 0 {
 			fail(job, err.Error(), LastLines(output)...)
 		}
@@ -130,7 +131,8 @@ var shadercKinds = map[bgfx.Kind]string{bgfx.Vertex: "v", bgfx.Fragment: "f", bg
 
 // arguments writes the flattened source if shaderc could not read the user's own.
 func arguments(session *shader.Session, job *shader.Job, stem string) ([]string, error) {
-	source, varyings := job.Path, job.Varyings
+	source := job.Path
+	varyings := job.Varyings
 	if job.Foreign {
 		source = stem + "-" + filepath.Base(source)
 		if err := os.WriteFile(source, job.Flat, 0o600); err != nil {

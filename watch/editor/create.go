@@ -24,10 +24,12 @@ func (s *Server) createMaterial(ctx context.Context, params materialParams) (*re
 		return nil, invalid(`"material" must be the path of a new .mat file`)
 	}
 	quoted, _ := json.Marshal(program) // a string
-	if err = s.createFile(given.Text(), fmt.Appendf(nil, "{\n\t\"program\": %s\n}\n", quoted)); err != nil {
+	err = s.createFile(given.Text(), fmt.Appendf(nil, "{\n\t\"program\": %s\n}\n", quoted))
+	if err != nil {
 		return nil, err
 	}
-	if _, err = s.watcher.Build(ctx); err != nil { // so that the next list has it
+	_, err = s.watcher.Build(ctx)
+	if err != nil { // so that the next list has it
 		return nil, err
 	}
 	return s.withMaterial(ctx, params, reloadIfStale, nil)
@@ -63,7 +65,8 @@ func (s *Server) createFile(name string, data []byte) error {
 		return err
 	}
 	defer func() { _ = root.Close() }() // it holds nothing unwritten
-	if err = root.MkdirAll(filepath.Dir(local), 0o777); err != nil {
+	err = root.MkdirAll(filepath.Dir(local), 0o777)
+	if err != nil {
 		return invalid("cannot make the folder of %s: %v", name, errors.Unwrap(err))
 	}
 	file, err := root.OpenFile(local, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
@@ -73,7 +76,8 @@ func (s *Server) createFile(name string, data []byte) error {
 		return invalid("cannot make %s: %v", name, errors.Unwrap(err))
 	}
 	_, err = file.Write(data)
-	if err = errors.Join(err, file.Close()); err != nil {
+	err = errors.Join(err, file.Close())
+	if err != nil {
 		return errors.Join(err, root.Remove(local))
 	}
 	return nil

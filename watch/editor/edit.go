@@ -32,7 +32,8 @@ type editParams struct {
 func decodeStrictly[T any](data []byte, what string) (value T, err error) {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	if err = decoder.Decode(&value); err != nil {
+	err = decoder.Decode(&value)
+	if err != nil {
 		err = invalid("invalid %s: %v", what, err)
 	}
 	return value, err
@@ -44,10 +45,12 @@ func isList(data []byte) bool { return bytes.HasPrefix(data, []byte("[")) }
 func (p *editParams) edit(m *materials.Material, matrix *hps.Program, now materials.Resolved) (e materials.Edit, err error) {
 	e = materials.Edit{Program: p.Program, Values: map[string][]float64{}, Bindings: p.Bindings, State: map[string]*materials.Word{}}
 	maps.Copy(e.Values, p.Values)
-	if e.Textures, err = p.textures(m); err != nil {
+	e.Textures, err = p.textures(m)
+	if err != nil {
 		return e, err
 	}
-	if e.Flags, err = p.flags(m); err != nil {
+	e.Flags, err = p.flags(m)
+	if err != nil {
 		return e, err
 	}
 	own := m.StateWords()
@@ -129,7 +132,8 @@ func (p *editParams) addState(e *materials.Edit, now hps.State) error {
 			continue
 		}
 		word, err := decodeStrictly[*materials.Word](value, key)
-		if e.State[key] = word; err != nil {
+		e.State[key] = word
+		if err != nil {
 			return err
 		}
 	}
@@ -191,7 +195,8 @@ func blendModeOf(targets []hps.Target) string {
 		if len(targets) != 1 {
 			break
 		}
-		if target.ColorWrite = targets[0].ColorWrite; target == targets[0] {
+		target.ColorWrite = targets[0].ColorWrite
+		if target == targets[0] {
 			return mode
 		}
 	}

@@ -43,7 +43,8 @@ func (s *Server) ServePage(ctx context.Context, address string, ready func(url s
 		server := &http.Server{Handler: g, ReadHeaderTimeout: 10 * time.Second, MaxHeaderBytes: 32 << 10, BaseContext: func(net.Listener) context.Context { return ctx }}
 		defer context.AfterFunc(ctx, func() { _ = server.Close() })() // Serve returns why
 		ready("http://" + net.JoinHostPort(host, g.port) + "/?token=" + g.token)
-		if err = server.Serve(listener); errors.Is(err, http.ErrServerClosed) {
+		err = server.Serve(listener)
+		if errors.Is(err, http.ErrServerClosed) {
 			err = nil
 		}
 		return err
@@ -61,7 +62,8 @@ type guard struct {
 func (g guard) knowsHost(header string) bool {
 	host, port, err := net.SplitHostPort(header)
 	if err != nil {
-		host, port = header, "80"
+		host = header
+		port = "80"
 	}
 	ip := net.ParseIP(host)
 	return port == g.port && (host == "localhost" || strings.EqualFold(host, g.host) || ip != nil && (ip.IsLoopback() || !g.loopback))

@@ -167,7 +167,8 @@ func (s *Server) load(path string) (*document, error) {
 // replace makes a document the one for its file.
 func (s *Server) replace(doc *document) {
 	old := s.documents[doc.Path]
-	if s.documents[doc.Path] = doc; old != nil && old.isPreviewed {
+	s.documents[doc.Path] = doc
+	if old != nil && old.isPreviewed {
 		s.preview(doc)
 	}
 }
@@ -210,7 +211,9 @@ func (s *Server) withMaterial(ctx context.Context, params materialParams, when r
 }
 
 func (s *Server) resolve(ctx context.Context, doc *document, index int) (r *resolved, err error) {
-	project, m, h := s.current(), doc.Materials[index], &doc.histories[index]
+	project := s.current()
+	m := doc.Materials[index]
+	h := &doc.histories[index]
 	matrix, found := project.Matrix(m.Program)
 	result, diags := m.Resolve(matrix)
 	r = &resolved{
@@ -226,7 +229,8 @@ func (s *Server) resolve(ctx context.Context, doc *document, index int) (r *reso
 	if doc.name == "" {
 		r.Material, err = doc.Bytes()
 	} else {
-		r.CanUndo, r.CanRedo = h.at > 0, h.at < len(h.states)-1
+		r.CanUndo = h.at > 0
+		r.CanRedo = h.at < len(h.states)-1
 	}
 	return r, err
 }
@@ -249,7 +253,8 @@ func (s *Server) editMaterial(ctx context.Context, params editParams) (*resolved
 // edited returns a material with an edit. One that leaves a bad binding alone may go ahead; one that makes it may not.
 func (s *Server) edited(m *materials.Material, params editParams) (_ *materials.Material, err error) {
 	if params.Program != "" && params.Program != m.Program {
-		if params.Program, err = s.pipelineProgram(params.Program); err != nil {
+		params.Program, err = s.pipelineProgram(params.Program)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -260,7 +265,8 @@ func (s *Server) edited(m *materials.Material, params editParams) (_ *materials.
 		return nil, err
 	}
 	trial := snapshot(m)
-	if err = trial.Apply(edit); err != nil {
+	err = trial.Apply(edit)
+	if err != nil {
 		return nil, invalid("%v", err)
 	}
 	matrix, _ = s.current().Matrix(trial.Program)

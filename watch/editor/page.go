@@ -30,7 +30,8 @@ var page = sync.OnceValues(func() (html, policy string) {
 		sum := sha256.Sum256([]byte(text))
 		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 	}
-	style, script := read("style.css"), read("client.js", "textures.js", "scene.js", "preview.js", "code.js", "matrix.js", "values.js", "inspector.js", "lists.js", "app.js")
+	style := read("style.css")
+	script := read("client.js", "textures.js", "scene.js", "preview.js", "code.js", "matrix.js", "values.js", "inspector.js", "lists.js", "app.js")
 	html = strings.NewReplacer("/* style */", style, "/* script */", script).Replace(read("index.html"))
 	policy = fmt.Sprintf("default-src 'none'; script-src %s; style-src %s; connect-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'", hash(script), hash(style))
 	return html, policy

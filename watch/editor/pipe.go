@@ -55,15 +55,18 @@ func readMessages(ctx context.Context, in *bufio.Reader, messages chan<- message
 	defer close(messages)
 	for err := error(nil); err == nil; {
 		var line []byte
-		for err = bufio.ErrBufferFull; errors.Is(err, bufio.ErrBufferFull); {
+		err = bufio.ErrBufferFull
+		for errors.Is(err, bufio.ErrBufferFull) {
 			var chunk []byte
-			if chunk, err = in.ReadSlice('\n'); len(line) <= maxRequest {
+			chunk, err = in.ReadSlice('\n')
+			if len(line) <= maxRequest {
 				line = append(line, chunk...)
 			}
 		}
 		m := refusal(codeInvalidRequest, "the request is larger than the limit of 8 MiB")
 		if len(line) <= maxRequest {
-			if line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); len(line) == 0 {
+			line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
+			if len(line) == 0 {
 				continue
 			}
 			m = parseMessage(line)
@@ -95,7 +98,8 @@ type pipe struct {
 
 func (p *pipe) start(ctx context.Context, m message) {
 	contexts, release := p.register(ctx, m)
-	before, done := p.turn, make(chan struct{})
+	before := p.turn
+	done := make(chan struct{})
 	if m.isOrdered() {
 		p.turn = done
 	}
@@ -107,7 +111,8 @@ func (p *pipe) start(ctx context.Context, m message) {
 		}
 		p.room <- struct{}{}
 		answer := p.server.answer(m, func(i int) context.Context { return contexts[i] })
-		if <-p.room; answer != nil {
+		<-p.room
+		if answer != nil {
 			p.write(answer)
 		}
 	})

@@ -102,7 +102,8 @@ func (s *Server) matrix(ctx context.Context, params matrixParams) (*matrixPage, 
 	}
 	page := &matrixPage{From: params.From}
 	for v := params.From; v < min(params.From+params.Count, p.Matrix.Variants()) && err == nil; v++ {
-		page.Programs, err = append(page.Programs, sharing.Programs(v)), ctx.Err()
+		page.Programs = append(page.Programs, sharing.Programs(v))
+		err = ctx.Err()
 	}
 	return page, err
 }
@@ -126,7 +127,8 @@ func (s *Server) compile(ctx context.Context, slot driver.Slot) (*compiled, erro
 	for _, shader := range shaders {
 		own := compiledShader{Shader: shader}
 		if b, err := driver.Inspect(shader.Binary); err == nil {
-			own.Disassembly, own.Instructions = b.Disassembly, b.Instructions
+			own.Disassembly = b.Disassembly
+			own.Instructions = b.Instructions
 		}
 		result.Shaders = append(result.Shaders, own)
 	}

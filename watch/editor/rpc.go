@@ -122,13 +122,16 @@ func parseMessage(data []byte) message {
 }
 
 func parseRequest(v text.Value) request {
-	id, name, params := v.Get("id"), v.Get("method"), v.Get("params")
+	id := v.Get("id")
+	name := v.Get("method")
+	params := v.Get("params")
 	r := request{id: id.Strict(), method: name.Text()}
 	switch {
 	case v.Kind() != text.Object:
 		r.problem = failure(codeInvalidRequest, "a request must be an object, not %s", v.Kind())
 	case !slices.Contains([]text.Kind{text.Missing, text.Null, text.Number, text.String}, id.Kind()):
-		r.id, r.problem = nil, failure(codeInvalidRequest, `"id" must be a number or a string`)
+		r.problem = failure(codeInvalidRequest, `"id" must be a number or a string`)
+		r.id = nil
 	case v.Get("jsonrpc").Kind() != text.String || v.Get("jsonrpc").Text() != "2.0":
 		r.problem = failure(codeInvalidRequest, `"jsonrpc" must be "2.0"`)
 	case name.Kind() != text.String:

@@ -54,7 +54,8 @@ func New(ctx context.Context, build assetc.Options, opts watch.Options) (*Server
 		return nil, err
 	}
 	s := &Server{watcher: watcher, opts: watcher.BuildOptions(), listeners: map[chan []byte]bool{}, documents: map[string]*document{}}
-	s.methods, s.reads = s.listMethods(), map[variantID]map[string]bool{}
+	s.methods = s.listMethods()
+	s.reads = map[variantID]map[string]bool{}
 	s.project, err = driver.Load(ctx, s.opts)
 	return s, err
 }
@@ -87,7 +88,8 @@ func (s *Server) publish(e watch.Event) {
 	}{"2.0", "project.rebuilt", status})
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.status = status; e.Project != nil {
+	s.status = status
+	if e.Project != nil {
 		s.project = e.Project
 	}
 	s.reads = map[variantID]map[string]bool{}

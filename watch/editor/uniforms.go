@@ -29,7 +29,8 @@ func (s *Server) uniformsRead(ctx context.Context, project *assetc.Project, prog
 		return nil
 	}
 	s.mu.Lock()
-	known, isBuilt := s.reads, s.status != nil && s.status.Failed == 0
+	known := s.reads
+	isBuilt := s.status != nil && s.status.Failed == 0
 	names := known[variantID{p.Path, variant}]
 	s.mu.Unlock()
 	if names != nil {

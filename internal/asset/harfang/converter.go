@@ -60,7 +60,8 @@ func New(config Config) (*Converter, error) {
 		return nil, fmt.Errorf("cannot run HARFANG's assetc, which comes in its assetc package: %w", err)
 	}
 	c := &Converter{config: config, executable: executable}
-	if c.config.Out, err = filepath.Abs(config.Out); err != nil {
+	c.config.Out, err = filepath.Abs(config.Out)
+	if err != nil {
 		return nil, err
 	}
 	c.tools, err = filepath.Abs(c.findTools())
@@ -138,7 +139,8 @@ func (c *Converter) convert(ctx context.Context, tree *asset.Tree, inputs []inpu
 		return nil, err
 	}
 	defer workspace.remove()
-	if err = makeMirror(inputs, workspace.mirror()); err != nil {
+	err = makeMirror(inputs, workspace.mirror())
+	if err != nil {
 		return nil, fmt.Errorf("cannot prepare the files for HARFANG's assetc: %w", err)
 	}
 	err = editDatabase(c.config.Out, func(db *database) {

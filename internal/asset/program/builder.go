@@ -59,7 +59,8 @@ func (b *Builder) Begin(set *Set, usage Usage) (*Build, error) {
 	tool := ""
 	if config.Tool != nil {
 		var err error
-		if tool, err = config.Tool.Identity(); err != nil {
+		tool, err = config.Tool.Identity()
+		if err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrTool, err)
 		}
 	}

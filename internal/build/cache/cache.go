@@ -62,7 +62,8 @@ func (c *Cache) path(name string) string {
 const headerSize = 8 + 16 + 4
 
 func appendEntry(buf []byte, key Key, parts ...[]byte) []byte {
-	start, id := len(buf), key.Bytes()
+	start := len(buf)
+	id := key.Bytes()
 	buf = append(append(buf, make([]byte, 8)...), id[:]...)
 	buf = append(buf, 0, 0, 0, 0)
 	for _, part := range parts {
@@ -129,7 +130,8 @@ func (c *Cache) write(path string, entries []entry, restart bool) {
 	defer buffers.Put(buf)
 	*buf = slices.Grow((*buf)[:0], 2*chunk)
 	for i := 0; i < len(entries) && err == nil; i++ {
-		if *buf = appendEntry(*buf, entries[i].key, entries[i].parts...); len(*buf) >= chunk || i == len(entries)-1 {
+		*buf = appendEntry(*buf, entries[i].key, entries[i].parts...)
+		if len(*buf) >= chunk || i == len(entries)-1 {
 			_, err = f.Write(*buf)
 			*buf = (*buf)[:0]
 		}
@@ -187,10 +189,13 @@ func (s *Shard) Get(key Key) []byte {
 	}
 	s.load.Do(func() {
 		data := read(s.path)
-		s.entries, s.size = map[Key][]byte{}, len(data)
+		s.entries = map[Key][]byte{}
+		s.size = len(data)
 		for len(data) > 0 {
 			key, value, rest := nextEntry(data)
-			if s.damaged, data = value == nil, rest; value != nil {
+			s.damaged = value == nil
+			data = rest
+			if value != nil {
 				s.entries[key] = value
 			}
 		}
@@ -211,7 +216,8 @@ func (s *Shard) Keep(key Key, parts ...[]byte) {
 	if s.used[key] || s.grown > maxGrowth {
 		return
 	}
-	if s.used[key] = true; !known {
+	s.used[key] = true
+	if !known {
 		s.added = append(s.added, entry{key, parts})
 		for _, part := range parts {
 			s.grown += len(part)
@@ -243,7 +249,8 @@ func (s *Shard) flush() {
 	size := 0
 	for key := range s.used {
 		if value := s.entries[key]; value != nil {
-			live, size = append(live, entry{key, [][]byte{value}}), size+len(value)
+			live = append(live, entry{key, [][]byte{value}})
+			size = size + len(value)
 		}
 	}
 	restart := s.damaged || s.size > staleAllowance+2*size

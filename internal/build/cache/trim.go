@@ -33,7 +33,8 @@ func (c *Cache) trimIfDue(now time.Time) {
 	slices.SortFunc(ours, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	var size int64
 	for _, info := range ours {
-		if size += info.Size(); size > maxSize || now.Sub(info.ModTime()) > maxAge {
+		size += info.Size()
+		if size > maxSize || now.Sub(info.ModTime()) > maxAge {
 			_ = os.Remove(filepath.Join(c.dir, info.Name()))
 		}
 	}

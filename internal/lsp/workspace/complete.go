@@ -55,7 +55,8 @@ func (n *names) add(kind Kind, detail string, words ...string) {
 	}
 	for _, word := range words {
 		if isOurs := strings.HasPrefix(strings.ToLower(word), "hpsc"); !n.seen[word] && !isOurs {
-			n.seen[word], n.list = true, append(n.list, Name{Name: word, Detail: detail, Kind: kind})
+			n.seen[word] = true
+			n.list = append(n.list, Name{Name: word, Detail: detail, Kind: kind})
 		}
 	}
 }
@@ -69,7 +70,8 @@ func (w *Workspace) Complete(path string, offset int) []Name {
 	var n names
 	word, _ := wordAround(v.file.Text, offset, isNameByte)
 	line, _ := lineAround(v.file.Text, offset)
-	head, last := strings.TrimSpace(string(v.file.Text[line:word])), v.before(word-1)
+	head := strings.TrimSpace(string(v.file.Text[line:word]))
+	last := v.before(word - 1)
 	switch {
 	case isDefinition(path):
 		n.add(Keyword, "", strings.Fields(definitionWords)...)
@@ -114,7 +116,8 @@ func (v *view) addMembers(n *names, owner string) {
 func (v *view) addConditions(n *names) {
 	for _, p := range v.programs {
 		for _, a := range p.Matrix.Axes {
-			if n.add(Variable, string(a.Kind), a.Name); a.Feature == nil {
+			n.add(Variable, string(a.Kind), a.Name)
+			if a.Feature == nil {
 				n.add(Field, a.Name, a.Values...)
 			}
 		}

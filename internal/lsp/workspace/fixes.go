@@ -23,7 +23,8 @@ type Fix struct {
 
 // Place returns the word or the sign that a diagnostic points at.
 func (w *Workspace) Place(d diag.Diagnostic) Span {
-	text, start := w.Text(d.File), 0
+	text := w.Text(d.File)
+	start := 0
 	for line := 1; line < d.Line && start < len(text); line++ {
 		_, end := lineAround(text, start)
 		start = min(end+1, len(text))
@@ -98,7 +99,9 @@ func (v *view) list(name, line string) []Fix {
 	}
 	fix := Fix{"Add " + name + " to " + line, Span{Path: v.file.Path}, line + " " + name + "\n"}
 	if found := regexp.MustCompile(`(?m)^[ \t]*\` + line + `[ \t]+\w+([ \t]*,[ \t]*\w+)*`).FindIndex(v.file.Text); found != nil {
-		fix.At.Start, fix.At.End, fix.Text = found[1], found[1], ", "+name
+		fix.At.Start = found[1]
+		fix.At.End = found[1]
+		fix.Text = ", " + name
 	}
 	return []Fix{fix}
 }
@@ -163,7 +166,8 @@ func (v *view) textOf(s Span) string { return string(v.file.Text[s.Start:s.End])
 func (w *Workspace) mends(ctx context.Context, fix Fix, d diag.Diagnostic) bool {
 	count := func() (alike, errors, all int) {
 		for _, other := range w.Diagnostics(ctx) {
-			if all++; other.Severity == diag.Error {
+			all++
+			if other.Severity == diag.Error {
 				errors++
 			}
 			if other.File == d.File && other.Line == d.Line && other.Message == d.Message {

@@ -32,7 +32,8 @@ func (v *view) mentionAt(offset int) (m mention, found bool) {
 		return m, false
 	}
 	t := v.file.Tokens[i]
-	m.name, m.at = v.set.Text(t.Sym), v.span(t.Pos, v.end(t))
+	m.name = v.set.Text(t.Sym)
+	m.at = v.span(t.Pos, v.end(t))
 	if t.Kind == token.String {
 		m.at.Start, m.at.End = wordAround(v.file.Text, offset, isNameByte)
 		m.name = string(v.file.Text[m.at.Start:m.at.End])
@@ -40,7 +41,8 @@ func (v *view) mentionAt(offset int) (m mention, found bool) {
 		return m, isDefinition(v.file.Path)
 	}
 	m.symbols = v.resolve(i)
-	if m.isMember = i > 0 && v.file.Tokens[i-1].Sym == token.Dot; m.isMember {
+	m.isMember = i > 0 && v.file.Tokens[i-1].Sym == token.Dot
+	if m.isMember {
 		m.member = v.typeEndingAt(i)
 	}
 	for _, macro := range v.macros {
@@ -56,10 +58,12 @@ func isNameByte(c byte) bool {
 }
 
 func wordAround(text []byte, offset int, belongs func(byte) bool) (start, end int) {
-	for start = offset; start > 0 && belongs(text[start-1]); {
+	start = offset
+	for start > 0 && belongs(text[start-1]) {
 		start--
 	}
-	for end = offset; end < len(text) && belongs(text[end]); {
+	end = offset
+	for end < len(text) && belongs(text[end]) {
 		end++
 	}
 	return start, end
@@ -130,7 +134,8 @@ func (w *Workspace) Explain(path string, offset int) (e Explanation) {
 		return e
 	}
 	m, found := v.mentionAt(offset)
-	if e.At = m.at; !found {
+	e.At = m.at
+	if !found {
 		return e
 	}
 	for _, s := range m.symbols {

@@ -22,7 +22,8 @@ func (w *Workspace) Outline(path string) (list []Name) {
 	outline := source.Outline(v.set)
 	for _, s := range v.symbolsOf(source.Code()) {
 		n := v.entry(s.Name, kinds[s.Kind])
-		switch n.Detail = s.Spelling; s.Kind {
+		n.Detail = s.Spelling
+		switch s.Kind {
 		case syntax.LocalSymbol:
 		case syntax.FieldSymbol:
 			if len(list) > 0 {
@@ -49,9 +50,11 @@ func (v *view) entry(name token.Token, kind Kind) Name {
 
 // outlineJSON lists the keys at the top, each with the names in its list. It needs only tokens, so the file need not be valid.
 func (v *view) outlineJSON() (list []Name) {
-	tokens, depth := v.file.Tokens, 0
+	tokens := v.file.Tokens
+	depth := 0
 	for i, t := range tokens {
-		if depth += syntax.Nesting(t.Sym); t.Sym == token.LBrace {
+		depth += syntax.Nesting(t.Sym)
+		if t.Sym == token.LBrace {
 			depth++
 		} else if t.Sym == token.RBrace {
 			depth--

@@ -45,7 +45,8 @@ func (w *Workspace) viewOf(path string) *view {
 		units = append(units, p.Shaders[unit])
 	}
 	for _, f := range lint.Read(w.loader, units).Files {
-		v.symbols, v.macros = append(v.symbols, v.symbolsOf(f.Source.Code())...), append(v.macros, f.Macros...)
+		v.symbols = append(v.symbols, v.symbolsOf(f.Source.Code())...)
+		v.macros = append(v.macros, f.Macros...)
 	}
 	if p != nil {
 		v.addExpanded(p, unit)
@@ -164,7 +165,8 @@ func (v *view) resolve(i int) (found []syntax.Symbol) {
 		if s.Name.Sym != t.Sym || !isVisible(s, t.Pos) {
 			continue
 		}
-		isLocal, hasLocal := s.Kind == syntax.LocalSymbol, found != nil && found[0].Kind == syntax.LocalSymbol
+		isLocal := s.Kind == syntax.LocalSymbol
+		hasLocal := found != nil && found[0].Kind == syntax.LocalSymbol
 		switch {
 		case isLocal && (!hasLocal || s.End != found[0].End): // it hides those before
 			found = []syntax.Symbol{s}
@@ -187,7 +189,8 @@ func (v *view) fields(owner string) (fields []syntax.Symbol) {
 // opener returns the index of the bracket that the one at an index closes, or -1.
 func (v *view) opener(i int) int {
 	for depth := 0; i >= 0; i-- {
-		if depth += syntax.Nesting(v.file.Tokens[i].Sym); depth == 0 {
+		depth += syntax.Nesting(v.file.Tokens[i].Sym)
+		if depth == 0 {
 			return i
 		}
 	}

@@ -85,14 +85,17 @@ func (w *Workspace) reset() {
 func (w *Workspace) AddFolder(dir string) {
 	if !slices.ContainsFunc(w.roots, func(r *root) bool { return disk.Within(r.dir, dir) }) {
 		w.roots = slices.DeleteFunc(w.roots, func(r *root) bool { return disk.Within(dir, r.dir) })
-		w.roots, w.isStale = append(w.roots, &root{dir: dir}), true
+		w.roots = append(w.roots, &root{dir: dir})
+		w.isStale = true
 	}
 }
 
 // Set gives a document its text, or with nil closes it.
 func (w *Workspace) Set(path string, content []byte) {
 	_, wasOpen := w.open[path]
-	if w.changed[path], w.open[path] = true, content; content == nil {
+	w.changed[path] = true
+	w.open[path] = content
+	if content == nil {
 		delete(w.open, path)
 	} else if !wasOpen {
 		w.AddFolder(filepath.Dir(path))
@@ -137,7 +140,9 @@ func (w *Workspace) refresh() {
 		}
 		for _, p := range r.programs {
 			if p.files == nil || slices.ContainsFunc(changed, p.reads) {
-				p.files, p.findings, p.isChecked = w.filesOf(p.Program), nil, false
+				p.files = w.filesOf(p.Program)
+				p.findings = nil
+				p.isChecked = false
 			}
 		}
 	}
@@ -232,7 +237,8 @@ func (w *Workspace) check(ctx context.Context, programs []*tracked) {
 	// Only a check of two APIs can tell that their meanings differ.
 	isUnsure := func(f shader.Finding) bool { return strings.HasPrefix(f.Message, check.TwoMeanings) }
 	for i, findings := range w.compiler.Check(ctx, wholes) {
-		programs[i].findings, programs[i].isChecked = slices.DeleteFunc(findings, isUnsure), ctx.Err() == nil
+		programs[i].findings = slices.DeleteFunc(findings, isUnsure)
+		programs[i].isChecked = ctx.Err() == nil
 	}
 }
 

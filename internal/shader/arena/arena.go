@@ -22,11 +22,13 @@ func (s *Arena[T]) Take(n int) []T {
 func (s *Arena[T]) nextChunk(least int) {
 	const largest = 512
 	size := max(least, min(len(s.chunk)*3/2+16, largest))
-	if s.used = 0; s.chunks == nil {
+	s.used = 0
+	if s.chunks == nil {
 		s.chunk = make([]T, size)
 		return
 	}
-	if s.current++; s.current == len(s.chunks) {
+	s.current++
+	if s.current == len(s.chunks) {
 		s.chunks = append(s.chunks, nil)
 	}
 	if len(s.chunks[s.current]) < least {
@@ -78,5 +80,7 @@ func (s *Arena[T]) Reset() {
 	if s.chunks == nil {
 		s.chunks = [][]T{s.chunk}
 	}
-	s.chunk, s.used, s.current = s.chunks[0], 0, 0
+	s.chunk = s.chunks[0]
+	s.used = 0
+	s.current = 0
 }

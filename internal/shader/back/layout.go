@@ -25,13 +25,17 @@ func Registers(t *types.Type) int { return Locations(t) }
 
 // LayOut fills the block anew with the uniform values among some globals, in their order.
 func (b *Block) LayOut(globals []*ir.Variable, reports *Reports) {
-	b.Members, b.Offsets, b.Size = b.Members[:0], b.Offsets[:0], 0
+	b.Members = b.Members[:0]
+	b.Offsets = b.Offsets[:0]
+	b.Size = 0
 	for _, v := range globals {
 		if !v.IsUniformValue() {
 			continue
 		}
-		b.Members, b.Offsets = append(b.Members, v), append(b.Offsets, b.Size)
-		if b.Size += Registers(v.Type) * RegisterSize; b.Size > math.MaxUint16 {
+		b.Members = append(b.Members, v)
+		b.Offsets = append(b.Offsets, b.Size)
+		b.Size += Registers(v.Type) * RegisterSize
+		if b.Size > math.MaxUint16 {
 			reports.Errorf(v.Pos, "the uniforms up to %s take %d bytes, and bgfx's limit is %d", v.Name, b.Size, math.MaxUint16)
 			break
 		}

@@ -118,7 +118,9 @@ func bestFunction(overloads *object, args []*ir.Expr) (best *object, bestCost in
 			}
 		}
 		if cost < bestCost {
-			best, bestCost, ambiguous = o, cost, false
+			best = o
+			bestCost = cost
+			ambiguous = false
 		} else if cost == bestCost && best != nil && !sameParams(o, best) {
 			ambiguous = true
 		}
@@ -223,7 +225,8 @@ func (c *Checker) appendLeaves(list []*ir.Expr, e *ir.Expr) []*ir.Expr {
 
 // method checks a.length(), and the methods of HLSL's textures, which are rows of the built-in table.
 func (c *Checker) method(e *syntax.Expr) *ir.Expr {
-	x, name := c.base(e.X), c.text(e.Sym)
+	x := c.base(e.X)
+	name := c.text(e.Sym)
 	o := c.operands(e.Args...)
 	if anyBad(x) || anyBad(o.values...) {
 		return bad
@@ -247,13 +250,16 @@ func (c *Checker) method(e *syntax.Expr) *ir.Expr {
 
 // getDimensions checks t.GetDimensions(w, h) and t.GetDimensions(level, w, h, levels).
 func (c *Checker) getDimensions(e *syntax.Expr, texture *ir.Expr, places []*ir.Expr) *ir.Expr {
-	shape, written := texture.Type.Shape, e.Args
+	shape := texture.Type.Shape
+	written := e.Args
 	n := shape.Extents()
 	query := textureArgs{texture: texture}
 	last := ir.Samples
 	if shape.HasLevels() && texture.Type.Class == types.Texture && len(places) == n+2 {
 		query.level = c.convert(places[0], intType)
-		places, written, last = places[1:], written[1:], ir.Levels
+		places = places[1:]
+		written = written[1:]
+		last = ir.Levels
 	}
 	if len(places) != n && (len(places) != n+1 || last == ir.Samples && !shape.IsMultisampled()) || query.level == bad {
 		return c.invalid(e.Pos, "%s has no method GetDimensions with %d arguments", texture.Type, len(e.Args))

@@ -152,7 +152,9 @@ type Shader struct {
 
 // Check checks a shader. The Shader is incomplete if there are errors.
 func (c *Checker) Check(src Source) (*Shader, []token.Report) {
-	c.unwritten, c.isCompute, c.hasVariants = nil, src.Kind == bgfx.Compute, src.HasVariants
+	c.unwritten = nil
+	c.isCompute = src.Kind == bgfx.Compute
+	c.hasVariants = src.HasVariants
 	shader, reports := c.declareAll(src)
 	if len(c.unwritten) > 0 {
 		// They turn out to be uniforms, which changes all that uses them.
@@ -278,11 +280,13 @@ func (c *Checker) isTemporary() bool { return c.b == &c.scratch }
 
 func (c *Checker) topLevel(tokens []token.Token) {
 	c.system = tokens[0].Flags&token.System != 0
-	c.b.Pos, c.isVariant = tokens[0].Pos, c.isTemporary() && c.hasVariants
+	c.b.Pos = tokens[0].Pos
+	c.isVariant = c.isTemporary() && c.hasVariants
 	d, reports := c.parse(tokens)
 	switch {
 	case len(reports) > 0:
-		c.res.reports, c.res.fatal = reports, true
+		c.res.reports = reports
+		c.res.fatal = true
 	case d == nil:
 	case d.Function:
 		c.attributes(d.Attributes)

@@ -72,7 +72,8 @@ func (c *Checker) diagonal(value *ir.Expr, t *types.Type) *ir.Expr {
 
 // resized cuts a matrix, or as in GLSL pads it with the identity.
 func (c *Checker) resized(m *ir.Expr, t *types.Type) *ir.Expr {
-	from, b := m.Type, c.b
+	from := m.Type
+	b := c.b
 	if t.Size <= from.Size && t.Columns <= from.Columns {
 		return c.cast(m, t)
 	}
@@ -176,7 +177,8 @@ func (c *Checker) newArray(e *syntax.Expr) *ir.Expr {
 
 // castExpr checks HLSL's (T)x.
 func (c *Checker) castExpr(e *syntax.Expr) *ir.Expr {
-	t, x := c.typeNamed(e.Sym), c.expr(e.X)
+	t := c.typeNamed(e.Sym)
+	x := c.expr(e.X)
 	if t == nil {
 		return c.invalid(e.Pos, "%s is not a type here", c.text(e.Sym))
 	}

@@ -87,13 +87,15 @@ func (c *Checker) at(e *ir.Expr, pos token.Pos) *ir.Expr {
 		return e
 	}
 	moved := c.b.With(e, e.Args)
-	moved.Pos, moved.Constant = pos, e.Constant
+	moved.Pos = pos
+	moved.Constant = e.Constant
 	return moved
 }
 
 // cast converts between numeric types with HLSL's meaning.
 func (c *Checker) cast(e *ir.Expr, to *types.Type) *ir.Expr {
-	from, b := e.Type, c.b
+	from := e.Type
+	b := c.b
 	switch {
 	case from == to || !to.IsNumeric():
 		return e

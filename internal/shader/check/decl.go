@@ -29,7 +29,8 @@ func (c *Checker) resolve(d *syntax.Decl) *types.Type {
 	if tn.Members != nil {
 		return c.sized(c.declareStruct(d), tn.Sizes)
 	}
-	t, name := c.typeNamed(tn.Name.Sym), c.text(tn.Name.Sym)
+	t := c.typeNamed(tn.Name.Sym)
+	name := c.text(tn.Name.Sym)
 	switch {
 	case t == nil:
 		c.errorf(tn.Name.Pos, "unknown type %s%s", name, c.suggest(name, "float", "int", "bool", "vec2", "vec3", "vec4", "mat3", "mat4"))
@@ -118,7 +119,8 @@ func (c *Checker) declareStruct(d *syntax.Decl) *types.Type {
 		return t
 	}
 	if t != types.Bad {
-		t.Name, t.Made = c.uniqueName(t.Name), true
+		t.Name = c.uniqueName(t.Name)
+		t.Made = true
 	}
 	c.bindLocal(name, local{typ: t})
 	return t
@@ -157,7 +159,8 @@ func (c *Checker) complete(name token.Token, t *types.Type) *types.Type {
 func (c *Checker) declarator(d *syntax.Decl, base *types.Type, n *syntax.Declarator) (t *types.Type, value *ir.Expr, v variable) {
 	t = c.sized(base, n.Sizes)
 	if n.Init != nil {
-		if value = c.initializer(n.Init, t); t.Kind == types.Array && t.Len == 0 {
+		value = c.initializer(n.Init, t)
+		if t.Kind == types.Array && t.Len == 0 {
 			t = value.Type
 		}
 	}
@@ -184,7 +187,8 @@ func (c *Checker) declareLocal(name string, t *types.Type, value *ir.Expr, made 
 		})
 	}
 	v := c.temporary(t)
-	v.Name, v.Made = name, made
+	v.Name = name
+	v.Made = made
 	c.emitDeclaration(v, value)
 	return c.b.Var(v)
 }
@@ -233,7 +237,8 @@ func (c *Checker) declareLocals(d *syntax.Decl) {
 		switch {
 		case q&syntax.Const != 0 && constant != nil && t != types.Bad:
 			v.value = c.declareLocal(name, t, constant, false)
-			v.value.Var.Value, v.value.Constant = constant, true
+			v.value.Var.Value = constant
+			v.value.Constant = true
 		case q&(syntax.Const|syntax.Static) == syntax.Static && !t.HasHandles():
 			if value != nil && constant == nil && !anyBad(value) {
 				c.errorf(n.Name.Pos, "a static variable in a function needs a constant value")

@@ -14,7 +14,8 @@ import (
 
 // expr checks an expression. The value has the position of its first token.
 func (c *Checker) expr(e *syntax.Expr) *ir.Expr {
-	outer, pos := c.b.Pos, e.Start()
+	outer := c.b.Pos
+	pos := e.Start()
 	c.b.Pos = pos
 	value := c.at(c.dispatch(e), pos)
 	c.b.Pos = outer
@@ -113,7 +114,8 @@ func (c *Checker) ident(e *syntax.Expr) *ir.Expr {
 }
 
 func (c *Checker) selector(e *syntax.Expr) *ir.Expr {
-	x, name := c.expr(e.X), c.text(e.Sym)
+	x := c.expr(e.X)
+	name := c.text(e.Sym)
 	switch t := x.Type; {
 	case anyBad(x):
 		return bad
@@ -159,13 +161,16 @@ func (c *Checker) matrixElements(pos token.Pos, m *ir.Expr, name string) *ir.Exp
 	m = c.once(m)
 	var elements []*ir.Expr
 	for part := range strings.SplitSeq(strings.TrimPrefix(name, "_"), "_") {
-		digits, first := strings.TrimPrefix(part, "m"), 1
+		digits := strings.TrimPrefix(part, "m")
+		first := 1
 		if digits != part {
 			first = 0
 		}
-		outer, inner := -1, -1
+		outer := -1
+		inner := -1
 		if len(digits) == 2 {
-			outer, inner = int(digits[0]-'0')-first, int(digits[1]-'0')-first
+			outer = int(digits[0]-'0') - first
+			inner = int(digits[1]-'0') - first
 		}
 		if c.Dialect == GLSL {
 			outer, inner = inner, outer
@@ -219,7 +224,8 @@ func (c *Checker) index(e *syntax.Expr) *ir.Expr {
 	case anyBad(i):
 		return bad
 	case byRows:
-		x, i = c.once(x), c.once(i)
+		x = c.once(x)
+		i = c.once(i)
 		return c.build(t.Part(0), func(column int) *ir.Expr { return c.b.Index(c.b.Part(x, column), i) })
 	case x.Op == ir.Construct && t.IsPlain() && e.X.Kind == syntax.Index && c.goesByRows(e.X.X):
 		return c.elementOfRow(x, i)

@@ -40,7 +40,8 @@ func sameParams(a, b *object) bool {
 }
 
 func (c *Checker) function(d *syntax.Decl) {
-	name, o := d.Names[0].Name, c.object
+	name := d.Names[0].Name
+	o := c.object
 	if old := c.global(name.Sym); old != nil && old.class == functionName {
 		o.overload = old
 	}
@@ -64,12 +65,14 @@ func (c *Checker) function(d *syntax.Decl) {
 
 func (c *Checker) defineFunction(d *syntax.Decl, o *object) {
 	name := d.Names[0].Name
-	o.class, o.result = functionName, c.resolve(d)
+	o.result = c.resolve(d)
+	o.class = functionName
 	if o.result != types.Nothing {
 		o.result = c.complete(name, o.result)
 	}
 	f := &ir.Function{Name: c.declaredName(name), Pos: name.Pos, Result: o.result, Prototype: d.Body == nil, System: c.system, Temporary: c.isTemporary()}
-	o.function, c.fn = f, &function{Function: f}
+	c.fn = &function{Function: f}
+	o.function = f
 	outer := c.openScope()
 	for _, p := range d.Params {
 		o.params = append(o.params, c.parameter(p))
@@ -79,7 +82,8 @@ func (c *Checker) defineFunction(d *syntax.Decl, o *object) {
 		c.fn.bundle = c.parameterLeaves("result", o.result, ir.Write, true)
 	}
 	// A call of a function that is still being checked is an error of its own.
-	if f.Effects = true; !c.inLibrary {
+	f.Effects = true
+	if !c.inLibrary {
 		c.bindGlobal(name, o)
 	}
 	if d.Body != nil {
@@ -94,7 +98,8 @@ func (c *Checker) defineFunction(d *syntax.Decl, o *object) {
 }
 
 func (c *Checker) parameter(d *syntax.Decl) parameter {
-	n, q := d.Names[0], d.Type.Qualifiers
+	n := d.Names[0]
+	q := d.Type.Qualifiers
 	t := c.complete(n.Name, c.sized(c.resolve(d), n.Sizes))
 	p := parameter{access: ir.Read}
 	switch q & (syntax.In | syntax.Out) {
@@ -111,7 +116,8 @@ func (c *Checker) parameter(d *syntax.Decl) parameter {
 	if n.Init != nil {
 		c.hlslOnly(n.Init.Pos, "GLSL has no default arguments")
 		value := c.initializer(n.Init, t)
-		if p.fallback = c.b.Evaluate(value); (p.fallback == nil || p.access != ir.Read) && !anyBad(value) {
+		p.fallback = c.b.Evaluate(value)
+		if (p.fallback == nil || p.access != ir.Read) && !anyBad(value) {
 			c.errorf(n.Init.Pos, "a default argument must be constant, and for a parameter that is only read")
 		}
 		c.out = c.out[:0]
@@ -128,18 +134,24 @@ func (c *Checker) parameterLeaves(name string, t *types.Type, access ir.Access, 
 		return c.build(t, func(i int) *ir.Expr { return c.parameterLeaves(partName(name, t, i), t.Part(i), access, made) })
 	}
 	v := c.temporary(t)
-	v.Name, v.Made, v.Access, v.Assigned = name, made, access, access&ir.Write != 0
+	v.Name = name
+	v.Made = made
+	v.Access = access
+	v.Assigned = access&ir.Write != 0
 	c.fn.Params = append(c.fn.Params, v)
 	return c.b.Var(v)
 }
 
 func (c *Checker) body(body *syntax.Stmt, name token.Token) {
-	f, mark, reports := c.fn, len(c.out), len(c.res.reports)
+	f := c.fn
+	mark := len(c.out)
+	reports := len(c.res.reports)
 	f.Effects = false
 	c.stmtList(body)
 	if inputs := f.inputs; inputs != nil {
 		// In HLSL the inputs are parameters of main, so main may assign them. It is checked again, with copies.
-		c.out, c.res.reports = c.out[:mark], c.res.reports[:reports]
+		c.out = c.out[:mark]
+		c.res.reports = c.res.reports[:reports]
 		for _, sym := range slices.SortedFunc(maps.Keys(inputs), func(a, b token.Sym) int { return cmp.Compare(c.text(a), c.text(b)) }) {
 			c.hlslOnly(inputs[sym], "GLSL cannot assign to the input %s; main gets a copy", c.text(sym))
 			input := c.ident(&syntax.Expr{Sym: sym, Pos: inputs[sym]})
@@ -156,13 +168,15 @@ func (c *Checker) body(body *syntax.Stmt, name token.Token) {
 	}
 	f.Body = c.take(mark)
 	if !f.Effects && slices.ContainsFunc(f.Params, func(p *ir.Variable) bool { return p.Access&ir.Write != 0 }) {
-		f.Effects, f.OnlyParameters = true, true
+		f.Effects = true
+		f.OnlyParameters = true
 	}
 }
 
 func (c *Checker) returnStmt(s *syntax.Stmt) {
 	c.fn.returns = true
-	name, result := c.fn.Name, c.object.result
+	name := c.fn.Name
+	result := c.object.result
 	var value *ir.Expr
 	switch {
 	case s.X == nil && result != types.Nothing && result != types.Bad:

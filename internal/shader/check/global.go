@@ -21,7 +21,8 @@ const (
 )
 
 func (c *Checker) globals(d *syntax.Decl) {
-	q, word := d.Type.Qualifiers, d.Type.Name
+	q := d.Type.Qualifiers
+	word := d.Type.Name
 	switch {
 	case q&syntax.Buffer != 0:
 		c.declareBlock(d)
@@ -44,10 +45,12 @@ func (c *Checker) globals(d *syntax.Decl) {
 	for i := range d.Names {
 		n := &d.Names[i]
 		o := &object{}
-		c.object, c.fn = o, nil
+		c.object = o
+		c.fn = nil
 		switch {
 		case q&syntax.Typedef != 0:
-			o.class, o.typ = typeName, c.sized(base, n.Sizes)
+			o.typ = c.sized(base, n.Sizes)
+			o.class = typeName
 		case q&syntax.Out != 0:
 			c.declareTarget(o, d, base, n)
 		case q&syntax.Uniform != 0 || base.Kind == types.Handle && n.Init == nil:
@@ -62,7 +65,8 @@ func (c *Checker) globals(d *syntax.Decl) {
 // newGlobal gives an object a variable of the IR.
 func (c *Checker) newGlobal(o *object, name token.Token, space ir.Space, t *types.Type) *ir.Variable {
 	v := &ir.Variable{Name: c.text(name.Sym), Space: space, Type: t, Pos: name.Pos, Register: -1, RowMajor: c.Dialect == HLSL}
-	o.variables, o.value = []*ir.Variable{v}, c.b.Var(v)
+	o.variables = []*ir.Variable{v}
+	o.value = c.b.Var(v)
 	return v
 }
 
@@ -80,7 +84,8 @@ func (c *Checker) declareGlobal(o *object, d *syntax.Decl, base *types.Type, n *
 	switch {
 	case t == types.Bad || value != nil && anyBad(value):
 	case q&syntax.Shared != 0:
-		if v.Space = ir.Shared; value != nil {
+		v.Space = ir.Shared
+		if value != nil {
 			c.errorf(n.Name.Pos, "shared memory cannot have an initial value")
 		}
 	case value == nil:
@@ -109,7 +114,8 @@ func (c *Checker) initialization(v *ir.Variable) *ir.Stmt {
 
 // declareAlias declares another name for textures and samplers that exist already.
 func (c *Checker) declareAlias(o *object, name token.Token, value *ir.Expr) {
-	o.value, o.readOnly = bad, "a sampler"
+	o.value = bad
+	o.readOnly = "a sampler"
 	if value == nil || len(c.out) > 0 {
 		c.out = c.out[:0]
 		c.errorf(name.Pos, "declare the sampler %s with a macro such as SAMPLER2D(%[1]s, 0), which gives it a stage", c.text(name.Sym))
@@ -120,7 +126,8 @@ func (c *Checker) declareAlias(o *object, name token.Token, value *ir.Expr) {
 
 // implicitUniform gives a global that nothing assigns its HLSL meaning: there, all but statics are uniforms.
 func (c *Checker) implicitUniform(name token.Token, t *types.Type) *object {
-	o, text := &object{pos: name.Pos}, c.text(name.Sym)
+	o := &object{pos: name.Pos}
+	text := c.text(name.Sym)
 	switch {
 	case c.isSettable(t) && !c.name(name.Sym).reserved && max(len(text), t.Len) <= maxUniformByte:
 		c.newUniform(o, name, t)
@@ -145,7 +152,8 @@ func (c *Checker) isSettable(t *types.Type) bool {
 
 // newUniform declares a uniform that bgfx can set. It sets a short vector as a vec4, so that is what the IR has.
 func (c *Checker) newUniform(o *object, name token.Token, t *types.Type) {
-	vec4, elem := types.Vector(types.Float, 4), t.Base()
+	vec4 := types.Vector(types.Float, 4)
+	elem := t.Base()
 	switch {
 	case !elem.IsPlain() || elem == vec4:
 		c.newGlobal(o, name, ir.Uniform, t)
@@ -160,7 +168,8 @@ func (c *Checker) newUniform(o *object, name token.Token, t *types.Type) {
 }
 
 func (c *Checker) declareUniform(o *object, d *syntax.Decl, base *types.Type, n *syntax.Declarator) {
-	name, text := n.Name, c.text(n.Name.Sym)
+	name := n.Name
+	text := c.text(n.Name.Sym)
 	if n.Init != nil {
 		c.warnf(n.Init.Pos, "bgfx ignores the initial value of a uniform")
 	}
@@ -187,7 +196,8 @@ func (c *Checker) declareUniform(o *object, d *syntax.Decl, base *types.Type, n 
 		if !c.system {
 			later(token.Warnf(name.Pos, "bgfx cannot set a uniform of type %s, only vec4, mat3, mat4 and samplers", t))
 		}
-		if c.newGlobal(o, name, ir.Uniform, t); c.Dialect == HLSL {
+		c.newGlobal(o, name, ir.Uniform, t)
+		if c.Dialect == HLSL {
 			// GL leaves it zero. Elsewhere it would lie in a block of which bgfx fills only parts.
 			o.variables[0].Space = ir.Private
 			o.init = c.b.Assign(o.value, c.b.Zero(t))
@@ -203,7 +213,8 @@ func (c *Checker) declareTarget(o *object, d *syntax.Decl, base *types.Type, n *
 	}
 	c.declaredName(n.Name)
 	v := c.newGlobal(o, n.Name, ir.Output, t)
-	v.Builtin, v.Register = ir.Color, 0
+	v.Builtin = ir.Color
+	v.Register = 0
 	marker := token.Token{Sym: c.set.Intern("<targets>"), Pos: n.Name.Pos}
 	taken := &object{class: functionName}
 	if last := c.global(marker.Sym); last != nil {

@@ -85,7 +85,8 @@ func (c *Checker) dealBraces(t *types.Type, values *[]*ir.Expr) *ir.Expr {
 			v = c.b.Op(ir.Transpose, v.Type.Transposed(), v)
 		}
 		*values = slices.Replace(*values, i, i+1, c.pieces(v)...)
-		if v = (*values)[i]; v.Type != t && (v.Type.Kind == types.Handle || t.Kind == types.Handle) {
+		v = (*values)[i]
+		if v.Type != t && (v.Type.Kind == types.Handle || t.Kind == types.Handle) {
 			*values = nil
 			return c.invalid(v.Pos, "cannot convert %s to %s", v.Type, t)
 		}

@@ -35,7 +35,8 @@ func Lists(set *token.Set, lines []token.Token) (inputs, outputs []token.Token, 
 		case i > 0 && lines[i-1].Sym == token.Dollar && text == "input":
 			list = &inputs
 		case i > 0 && lines[i-1].Sym == token.Dollar && text == "output":
-			list, outputs = &outputs, slices.Grow(outputs, len(lines)/2)
+			list = &outputs
+			outputs = slices.Grow(outputs, len(lines)/2)
 		case i > 0 && lines[i-1].Sym == token.Dollar:
 			return nil, nil, []token.Report{token.Errorf(t.Pos, "unknown line $%s%s", text, diag.Suggest(text, []string{"input", "output"}))}
 		case t.Kind != token.Ident:
@@ -51,7 +52,8 @@ func (c *Checker) declareInterface(src Source) {
 	c.res.io = &stageInterface{isVertex: src.Kind == bgfx.Vertex}
 	decls, reports := c.parser.ParseVaryings(src.Varyings)
 	inputs, outputs, more := Lists(c.set, src.Interface)
-	if c.res.reports = append(reports, more...); len(c.res.reports) > 0 {
+	c.res.reports = append(reports, more...)
+	if len(c.res.reports) > 0 {
 		c.res.fatal = true
 		return
 	}
@@ -102,7 +104,8 @@ func (c *Checker) declareVaryings(space ir.Space, names []token.Token, decls []*
 var interpolations = map[syntax.Qualifiers]ir.Interpolation{syntax.Flat: ir.Flat, syntax.NoPerspective: ir.NoPerspective, syntax.Centroid: ir.Centroid}
 
 func (c *Checker) declareVarying(space ir.Space, name token.Token, d *syntax.Decl) *object {
-	o, n := &object{}, d.Names[0]
+	o := &object{}
+	n := d.Names[0]
 	c.object = o
 	t := c.complete(n.Name, c.sized(c.resolve(d), n.Sizes))
 	element := t
@@ -138,7 +141,8 @@ func (c *Checker) varyingDefault(init *syntax.Expr, t *types.Type) *ir.Expr {
 	before := len(c.res.reports)
 	value := c.initializer(init, t)
 	failed := token.Failed(c.res.reports[before:])
-	if c.res.reports = c.res.reports[:before]; failed {
+	c.res.reports = c.res.reports[:before]
+	if failed {
 		return nil
 	}
 	return c.b.Evaluate(value)

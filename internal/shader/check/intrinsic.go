@@ -33,7 +33,9 @@ func bestSignature(list []signature, args []*ir.Expr) (best *signature, bestCost
 			cost += sig.cost(j, args[j])
 		}
 		if cost < bestCost {
-			if best, bestCost = sig, cost; cost == 0 {
+			best = sig
+			bestCost = cost
+			if cost == 0 {
 				break
 			}
 		}
@@ -42,7 +44,8 @@ func bestSignature(list []signature, args []*ir.Expr) (best *signature, bestCost
 }
 
 func (sig *signature) cost(i int, arg *ir.Expr) int {
-	have, want := arg.Type, sig.params[i]
+	have := arg.Type
+	want := sig.params[i]
 	switch {
 	case have == want:
 		return 0
@@ -219,7 +222,8 @@ func (c *Checker) lookUpInBundle(e *syntax.Expr, name string, list []signature, 
 		return bad
 	}
 	a, _ := c.sortArguments(sig, args)
-	a.texture, a.state = texture, state
+	a.texture = texture
+	a.state = state
 	return c.textureOp(sig.op, sig.result, a)
 }
 
@@ -228,9 +232,11 @@ func (c *Checker) sortArguments(sig *signature, args []*ir.Expr) (a textureArgs,
 	for i, arg := range args {
 		switch sig.roles[i] {
 		case asTexture:
-			a.texture, a.compare = arg, arg.Type.Shadow
+			a.texture = arg
+			a.compare = arg.Type.Shadow
 		case asState:
-			a.state, a.compare = arg, arg.Type.Shadow
+			a.state = arg
+			a.compare = arg.Type.Shadow
 		case asCoordinate:
 			a.coordinate = arg
 		case asReference:
@@ -286,7 +292,8 @@ func (c *Checker) atomic(call builtinCall, sig *signature, args []*ir.Expr, copi
 	c.noteEffect()
 	var original *ir.Expr
 	if sig.out != 0 {
-		original, rest = rest[len(rest)-1], rest[:len(rest)-1]
+		original = rest[len(rest)-1]
+		rest = rest[:len(rest)-1]
 	}
 	value := c.perform(c.b.Op(sig.op, types.Scalar(place.Type.Kind), rest...))
 	if sig.result != types.Nothing {
@@ -305,7 +312,8 @@ func (c *Checker) define(name string, sig *signature) *ir.Function {
 	if f := c.library[key]; f != nil {
 		return f
 	}
-	outer, pos := c.context, c.kept.Pos
+	outer := c.context
+	pos := c.kept.Pos
 	c.context = context{b: &c.kept, res: &result{}, object: &object{}, scope: len(c.locals), floor: len(c.locals), system: true, inLibrary: true}
 	for word, t := range sig.typeWords() {
 		c.bindLocal(token.Token{Sym: c.set.Intern(word)}, local{typ: t})
@@ -319,9 +327,11 @@ func (c *Checker) define(name string, sig *signature) *ir.Function {
 		panic(fmt.Sprintf("the definition of %s is wrong: %s", name, reports[0].Message))
 	}
 	f := c.object.function
-	f.Name, f.Made = strings.TrimPrefix(name, "%"), true
+	f.Name = strings.TrimPrefix(name, "%")
+	f.Made = true
 	c.library[key] = f
 	c.closeScope(outer.scope)
-	c.context, c.kept.Pos = outer, pos
+	c.context = outer
+	c.kept.Pos = pos
 	return f
 }

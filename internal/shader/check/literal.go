@@ -19,7 +19,8 @@ func (c *Checker) number(e *syntax.Expr) *ir.Expr {
 		if !ok {
 			return c.invalid(e.Pos, "%.40s is not a valid number", n.text)
 		}
-		if n.literal = kind; kind == types.Float {
+		n.literal = kind
+		if kind == types.Float {
 			n.bits = math.Float32bits(float32(min(value, math.MaxFloat32)))
 		} else {
 			n.bits = uint32(value)

@@ -11,10 +11,12 @@ import (
 // eachColumn applies something that works on vectors to the columns of matrices, and to scalars beside them.
 // As in HLSL, larger matrices are cut to the smallest. A result that is not of floats becomes so.
 func (c *Checker) eachColumn(apply func(columns []*ir.Expr) *ir.Expr, args ...*ir.Expr) *ir.Expr {
-	columns, size := 4, 4
+	columns := 4
+	size := 4
 	for _, arg := range args {
 		if arg.Type.IsMatrix() {
-			columns, size = min(columns, arg.Type.Columns), min(size, arg.Type.Size)
+			columns = min(columns, arg.Type.Columns)
+			size = min(size, arg.Type.Size)
 		}
 	}
 	t := types.Matrix(columns, size)
@@ -45,7 +47,9 @@ func (c *Checker) eachColumn(apply func(columns []*ir.Expr) *ir.Expr, args ...*i
 }
 
 func (c *Checker) matrixBinary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
-	a, b, op := x.Type, y.Type, operators[sym]
+	a := x.Type
+	b := y.Type
+	op := operators[sym]
 	withVector := a.IsPlain() && !a.IsScalar() || b.IsPlain() && !b.IsScalar()
 	switch {
 	case op == ir.Mul && b.IsScalar():
@@ -73,7 +77,8 @@ func (c *Checker) matrixProduct(x, y *ir.Expr) *ir.Expr {
 	if c.Dialect == HLSL {
 		x, y = y, x // matrices are held transposed
 	}
-	a, b := x.Type, y.Type
+	a := x.Type
+	b := y.Type
 	switch {
 	case !b.IsMatrix():
 		return c.b.Op(ir.Product, types.Vector(types.Float, a.Size), x, c.fit(y, a.Columns))
@@ -81,7 +86,8 @@ func (c *Checker) matrixProduct(x, y *ir.Expr) *ir.Expr {
 		return c.b.Op(ir.Product, types.Vector(types.Float, b.Columns), c.fit(x, b.Size), y)
 	}
 	inner := min(a.Columns, b.Size)
-	x, y = c.convert(x, types.Matrix(inner, a.Size)), c.convert(y, types.Matrix(b.Columns, inner))
+	x = c.convert(x, types.Matrix(inner, a.Size))
+	y = c.convert(y, types.Matrix(b.Columns, inner))
 	return c.b.Op(ir.Product, types.Matrix(b.Columns, a.Size), x, y)
 }
 

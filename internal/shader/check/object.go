@@ -74,7 +74,8 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 		return []token.Report{token.Errorf(start, "the %s shader has no void main()", s.Kind)}
 	}
 	r := reacher{Checker: c, shader: s, objects: c.reached[:0]}
-	s.Hash, s.Inputs = io.hash, io.inputs
+	s.Hash = io.hash
+	s.Inputs = io.inputs
 	for _, o := range io.outputs {
 		r.visit(o)
 		s.Outputs = append(s.Outputs, o.variables...)
@@ -103,7 +104,8 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	c.globalBuffer = s.Globals
 	s.Declared = c.declaredUniforms()
 	entry := *main.function
-	if s.Main = &entry; prologue != nil {
+	s.Main = &entry
+	if prologue != nil {
 		entry.Body = append(prologue, entry.Body...)
 	}
 	r.checkTargets()
@@ -151,7 +153,8 @@ func (r *reacher) visit(o *object) {
 		}
 		return
 	}
-	o.visited, o.open = r.pass, true
+	o.visited = r.pass
+	o.open = true
 	for _, used := range o.uses.Items {
 		r.visit(used)
 	}

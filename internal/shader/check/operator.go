@@ -42,7 +42,8 @@ func (c *Checker) unary(e *syntax.Expr) *ir.Expr {
 
 func (c *Checker) prefix(e *syntax.Expr, x *ir.Expr) *ir.Expr {
 	if e.Sym == token.Not {
-		if x = c.convert(x, x.Type.With(types.Bool)); !x.Type.IsScalar() {
+		x = c.convert(x, x.Type.With(types.Bool))
+		if !x.Type.IsScalar() {
 			c.hlslOnly(e.Pos, "GLSL needs not() for a vector")
 		}
 		return c.b.Op(ir.Not, x.Type, x)
@@ -139,7 +140,8 @@ func hasEffects(list []*ir.Stmt) bool {
 func (c *Checker) assignment(e *syntax.Expr, wanted bool) *ir.Expr {
 	o := c.operands(e.X, e.Y)
 	both := c.settle(&o, 1)
-	target, value := both[0], both[1]
+	target := both[0]
+	value := both[1]
 	if e.Sym == token.Assign && target.Op == ir.Var && target.Type == types.Bad && !anyBad(value) {
 		c.res.inferred = append(c.res.inferred, Inferred{target.Var.Name, value.Type})
 	}
@@ -160,7 +162,9 @@ func (c *Checker) assignment(e *syntax.Expr, wanted bool) *ir.Expr {
 
 // binary checks an operator whose operands are checked.
 func (c *Checker) binary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
-	a, b, op := x.Type, y.Type, operators[sym]
+	a := x.Type
+	b := y.Type
+	op := operators[sym]
 	equality := sym == token.Equal || sym == token.NotEqual
 	switch {
 	case anyBad(x, y):
@@ -172,7 +176,8 @@ func (c *Checker) binary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
 	case a.IsMatrix() || b.IsMatrix():
 		return c.matrixBinary(sym, pos, x, y)
 	}
-	kind, size := max(a.Kind, b.Kind), commonSize(a, b)
+	kind := max(a.Kind, b.Kind)
+	size := commonSize(a, b)
 	shift := op == ir.Shl || op == ir.Shr
 	switch {
 	case sym >= token.AndAnd:
@@ -190,7 +195,8 @@ func (c *Checker) binary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
 	}
 	// GLSL's arithmetic widens a scalar by itself; nothing else does.
 	widens := sym < token.Less && (op != ir.Rem || kind != types.Float)
-	x, y = c.operand(x, t, widens), c.operand(y, t, widens)
+	x = c.operand(x, t, widens)
+	y = c.operand(y, t, widens)
 	if equality && size > 1 && c.readsOwnDialect() {
 		c.twoMeanings(pos, "%s on vectors gives one bool on GL and GLES, and one for each component on the other APIs; all(equal(a, b)) means one thing everywhere", sym.Spelling())
 	}
@@ -244,9 +250,12 @@ func (c *Checker) remainder(pos token.Pos, x, y *ir.Expr) *ir.Expr {
 
 // compareWhole gives one answer for two values of a type, as GLSL's == and != do.
 func (c *Checker) compareWhole(op ir.Op, x, y *ir.Expr) *ir.Expr {
-	t, reduce, join := x.Type, ir.All, ir.And
+	t := x.Type
+	reduce := ir.All
+	join := ir.And
 	if op == ir.NotEqual {
-		reduce, join = ir.Any, ir.Or
+		reduce = ir.Any
+		join = ir.Or
 	}
 	if t.IsScalar() {
 		return c.b.Op(op, boolType, x, y)
@@ -254,7 +263,8 @@ func (c *Checker) compareWhole(op ir.Op, x, y *ir.Expr) *ir.Expr {
 	if t.IsPlain() {
 		return c.b.Op(reduce, boolType, c.b.Op(op, t.With(types.Bool), x, y))
 	}
-	x, y = c.once(x), c.once(y)
+	x = c.once(x)
+	y = c.once(y)
 	// The tree is balanced, so that a long array does not make it deep.
 	var compare func(from, to int) *ir.Expr
 	compare = func(from, to int) *ir.Expr {
@@ -297,7 +307,8 @@ func (c *Checker) ternary(e *syntax.Expr) *ir.Expr {
 		c.out = append(c.out, first...)
 		yes = c.keep(yes, len(c.out))
 		c.out = append(c.out, second...)
-		first, second = nil, nil
+		first = nil
+		second = nil
 	}
 	t := choiceType(yes.Type, no.Type)
 	if test.Type.IsMatrix() && t.IsNumeric() {
@@ -314,12 +325,14 @@ func (c *Checker) ternary(e *syntax.Expr) *ir.Expr {
 	side := func(statements []*ir.Stmt, value *ir.Expr) []*ir.Stmt {
 		mark := len(c.out)
 		c.out = append(c.out, statements...)
-		if value = c.convert(value, t); t != types.Nothing {
+		value = c.convert(value, t)
+		if t != types.Nothing {
 			c.store(result, value)
 		}
 		return c.take(mark)
 	}
-	branch.Body, branch.Else = side(first, yes), side(second, no)
+	branch.Body = side(first, yes)
+	branch.Else = side(second, no)
 	c.emit(branch)
 	return result
 }
@@ -336,14 +349,17 @@ func choiceType(a, b *types.Type) *types.Type {
 
 func (c *Checker) choose(pos token.Pos, test, yes, no *ir.Expr) *ir.Expr {
 	t := choiceType(yes.Type, no.Type)
-	op, size := ir.Choose, 1
+	op := ir.Choose
+	size := 1
 	if test.Type.IsPlain() && test.Type.Size > 1 && t.IsPlain() {
 		c.hlslOnly(pos, "GLSL's ?: takes one condition, not a vector")
-		op, size = ir.Select, commonSize(test.Type, t)
+		op = ir.Select
+		size = commonSize(test.Type, t)
 		t = types.Vector(t.Kind, size)
 	}
 	test = c.convert(test, types.Vector(types.Bool, size))
-	yes, no = c.convert(yes, t), c.convert(no, t)
+	yes = c.convert(yes, t)
+	no = c.convert(no, t)
 	switch {
 	case anyBad(test, yes, no):
 		return bad

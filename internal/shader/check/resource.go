@@ -108,7 +108,8 @@ func (c *Checker) declareBuffer(declared syntax.TypeName, t *types.Type, n *synt
 	}
 	element = c.complete(n.Name, element)
 	// A bool has no size of its own, so it is kept as a uint.
-	if o.holdsBools = element.Kind == types.Bool && t.Kind == types.Array; o.holdsBools {
+	o.holdsBools = element.Kind == types.Bool && t.Kind == types.Array
+	if o.holdsBools {
 		element = element.With(types.Uint)
 	}
 	if element.HasHandles() || holdsBool(element) {
@@ -119,7 +120,8 @@ func (c *Checker) declareBuffer(declared syntax.TypeName, t *types.Type, n *synt
 	if t.Kind != types.Array {
 		o.value = c.b.Part(o.value, 0)
 	}
-	if c.bind(v, declared, n); v.Access&ir.Write == 0 {
+	c.bind(v, declared, n)
+	if v.Access&ir.Write == 0 {
 		o.readOnly = "a read-only buffer"
 	}
 	c.bindGlobal(n.Name, o)

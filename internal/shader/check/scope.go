@@ -72,8 +72,10 @@ func (c *Checker) newName(sym token.Sym) *name {
 		c.names = append(arena.Grow(c.names, grow+256), make([]name, grow+256)...)
 	}
 	n := &c.names[sym]
-	n.resolved, n.text = true, c.set.Text(sym)
-	n.universe, n.reserved = c.universe(n.text), isReserved(n.text)
+	n.text = c.set.Text(sym)
+	n.resolved = true
+	n.universe = c.universe(n.text)
+	n.reserved = isReserved(n.text)
 	return n
 }
 
@@ -142,7 +144,10 @@ func (c *Checker) bindGlobal(name token.Token, o *object) {
 			user.uses = ordered.Set[*object]{Items: []*object{old}}
 			user.half = o
 			o = &user
-			o.variables, o.init, o.deferred, o.standIn = nil, nil, nil, nil
+			o.variables = nil
+			o.init = nil
+			o.deferred = nil
+			o.standIn = nil
 		}
 	default:
 		c.clashf(name.Pos, old.pos, "%s is already declared", c.text(name.Sym))
@@ -183,7 +188,8 @@ func (c *Checker) use(o *object) { c.object.uses.Add(o) }
 func (c *Checker) noteWrite(o *object) { c.object.writes.Add(o) }
 
 func (c *Checker) openScope() (outer int) {
-	outer, c.scope = c.scope, len(c.locals)
+	outer = c.scope
+	c.scope = len(c.locals)
 	return outer
 }
 
@@ -191,7 +197,8 @@ func (c *Checker) closeScope(outer int) {
 	for _, l := range slices.Backward(c.locals[c.scope:]) {
 		c.names[l.sym].local = l.shadowed
 	}
-	c.locals, c.scope = c.locals[:c.scope], outer
+	c.locals = c.locals[:c.scope]
+	c.scope = outer
 }
 
 func (c *Checker) bindLocal(name token.Token, l local) {
@@ -199,7 +206,9 @@ func (c *Checker) bindLocal(name token.Token, l local) {
 	if n.local > c.scope {
 		c.errorf(name.Pos, "%s is already declared in this scope", n.text)
 	}
-	l.sym, l.pos, l.shadowed = name.Sym, name.Pos, n.local
+	l.sym = name.Sym
+	l.pos = name.Pos
+	l.shadowed = n.local
 	c.locals = append(c.locals, l)
 	n.local = len(c.locals)
 }

@@ -252,9 +252,11 @@ func (c *Checker) readsAsHLSL() bool {
 
 // whole runs the check of a whole expression, again if it must be read the other way.
 func (c *Checker) whole(check func()) {
-	reports, mark := len(c.res.reports), len(c.out)
+	reports := len(c.res.reports)
+	mark := len(c.out)
 	attempt := func(other bool) (failed bool) {
-		c.res.reports, c.out = c.res.reports[:reports], c.out[:mark]
+		c.res.reports = c.res.reports[:reports]
+		c.out = c.out[:mark]
 		c.reading = reading{other: other}
 		check()
 		return token.Failed(c.res.reports[reports:])

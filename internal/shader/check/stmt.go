@@ -16,7 +16,8 @@ type counterScope struct {
 
 // stmtList checks the statements of a block in a scope of their own.
 func (c *Checker) stmtList(block *syntax.Stmt) {
-	outer, counters := c.openScope(), len(c.fn.counters)
+	outer := c.openScope()
+	counters := len(c.fn.counters)
 	if block.Kind != syntax.Block {
 		c.stmt(block)
 	}
@@ -57,7 +58,8 @@ func (c *Checker) leakedCounter(e *syntax.Expr) *variable {
 
 func (c *Checker) condition(e *syntax.Expr) (test *ir.Expr) {
 	c.whole(func() {
-		if test = c.expr(e); test.Type.Size > 1 {
+		test = c.expr(e)
+		if test.Type.Size > 1 {
 			test = c.invalid(e.Pos, "a condition must be one value, not %s; use any() or all()", test.Type)
 		}
 		test = c.convert(test, boolType)
@@ -86,8 +88,10 @@ var jumps = map[syntax.StmtKind]ir.StmtKind{syntax.Break: ir.Break, syntax.Conti
 var reachesOut = [math.MaxUint8 + 1]bool{syntax.Break: true, syntax.Continue: true, syntax.Return: true, syntax.Switch: true}
 
 func (c *Checker) stmt(s *syntax.Stmt) {
-	outer, wasShared := c.b.Pos, c.isShared
-	c.b.Pos, c.isShared = s.Pos, wasShared || s.Shared
+	outer := c.b.Pos
+	wasShared := c.isShared
+	c.b.Pos = s.Pos
+	c.isShared = wasShared || s.Shared
 	c.isUncacheable = c.isUncacheable || reachesOut[s.Kind]
 	switch s.Kind {
 	case syntax.Block, syntax.Evaluate, syntax.Declare:
@@ -111,11 +115,13 @@ func (c *Checker) stmt(s *syntax.Stmt) {
 		}
 		c.emit(c.b.Stmt(ir.Stmt{Kind: jumps[s.Kind]}))
 	}
-	c.b.Pos, c.isShared = outer, wasShared
+	c.b.Pos = outer
+	c.isShared = wasShared
 }
 
 func (c *Checker) loop(s *syntax.Stmt) {
-	outer, start := c.openScope(), len(c.out)
+	outer := c.openScope()
+	start := len(c.out)
 	if s.Init != nil && s.Init.Kind != syntax.Block {
 		c.stmt(s.Init)
 	}
@@ -165,14 +171,18 @@ func (c *Checker) moveIntoBody(loop *ir.Stmt, beforeTest []*ir.Stmt) {
 	// What runs between two rounds goes at the start of all but the first.
 	var between []*ir.Stmt
 	if loop.TestLast {
-		between, test = test, nil
+		between = test
+		test = nil
 	} else if !plainSteps {
-		between, loop.Else = loop.Else, nil
+		between = loop.Else
+		loop.Else = nil
 	}
 	if between != nil {
 		started := c.declareLocal("started", boolType, b.Bool(false), true)
 		c.markAssigned(started)
 		test = slices.Insert(test, 0, b.Stmt(ir.Stmt{Kind: ir.If, X: started, Body: between}), b.Assign(started, b.Bool(true)))
 	}
-	loop.X, loop.TestLast, loop.Body = nil, false, append(test, loop.Body...)
+	loop.X = nil
+	loop.TestLast = false
+	loop.Body = append(test, loop.Body...)
 }

@@ -12,11 +12,14 @@ import (
 func (c *Checker) switchStmt(s *syntax.Stmt) {
 	var selector *ir.Expr
 	c.whole(func() {
-		if selector = c.expr(s.X); selector.Type != types.Scalar(types.Uint) {
+		selector = c.expr(s.X)
+		if selector.Type != types.Scalar(types.Uint) {
 			selector = c.convert(selector, intType)
 		}
 	})
-	outer, counters, mark := c.openScope(), len(c.fn.counters), len(c.out)
+	outer := c.openScope()
+	counters := len(c.fn.counters)
+	mark := len(c.out)
 	c.fn.switches++
 	var cases []ir.Case
 	closeCase := func() {

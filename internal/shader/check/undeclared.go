@@ -14,7 +14,8 @@ import (
 const AddToList = "; add it to that line"
 
 func (c *Checker) undeclared(e *syntax.Expr) *ir.Expr {
-	name, before := c.text(e.Sym), len(c.res.reports)
+	name := c.text(e.Sym)
+	before := len(c.res.reports)
 	c.errorf(e.Pos, "%s is not declared%s", name, c.suggest(name))
 	if len(c.res.reports) > before {
 		c.res.reports[before].Undeclared = e.Sym

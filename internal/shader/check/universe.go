@@ -58,7 +58,8 @@ func (c *Checker) universe(name string) *object {
 }
 
 func (c *Checker) builtinVariable(name string, b builtinVariable) *object {
-	o, t := &object{}, types.Named(b.typ)
+	o := &object{}
+	t := types.Named(b.typ)
 	space := ir.Input
 	if b.builtin < ir.VertexID || b.builtin == ir.FragDepth || b.builtin == ir.Color {
 		space = ir.Output
@@ -69,7 +70,8 @@ func (c *Checker) builtinVariable(name string, b builtinVariable) *object {
 		o.variables = append(o.variables, v)
 		parts = append(parts, c.kept.Var(v))
 	}
-	o.value, o.input = parts[0], space == ir.Input
+	o.value = parts[0]
+	o.input = space == ir.Input
 	if b.count > 0 {
 		o.value = c.kept.Construct(types.ArrayOf(t, b.count), parts...)
 	}

@@ -73,13 +73,15 @@ type translator struct {
 
 // Needed reports whether code uses any of this, so that other shaders pay only for this look.
 func Needed(code []token.Token) bool {
-	usesContext, ownsContext := false, false
+	usesContext := false
+	ownsContext := false
 	for i, t := range code {
 		switch {
 		case t.Sym < token.Atom || t.Sym > token.ContextIfNot || t.Sym == token.Needs:
 		case t.Sym == token.Context:
 			member := i+1 < len(code) && code[i+1].Sym == token.Dot && (i == 0 || code[i-1].Sym != token.Dot)
-			usesContext, ownsContext = usesContext || member, ownsContext || !member
+			usesContext = usesContext || member
+			ownsContext = ownsContext || !member
 		case t.Sym >= token.ContextIf || startsPiece(code[i:]):
 			return true
 		}
@@ -120,7 +122,8 @@ func Translate(set *token.Set, in Input) (out *Output) {
 			continue
 		}
 		body := t.function(decl[open:])
-		if out.Code = append(out.Code, decl[:open]...); slices.ContainsFunc(decl[:open], func(t token.Token) bool { return t.Sym == token.Main }) {
+		out.Code = append(out.Code, decl[:open]...)
+		if slices.ContainsFunc(decl[:open], func(t token.Token) bool { return t.Sym == token.Main }) {
 			mainBody = len(out.Code) + 1
 		}
 		out.Code = append(out.Code, body...)
@@ -166,13 +169,16 @@ func (t *translator) declarePiece(decl []token.Token) {
 	}
 	p.params = c.group()
 	if c.peek().Sym == token.Needs {
-		for c.next(); c.peek().Kind == token.Ident; {
-			if p.needs = append(p.needs, c.next()); c.peek().Sym == token.Comma {
+		c.next()
+		for c.peek().Kind == token.Ident {
+			p.needs = append(p.needs, c.next())
+			if c.peek().Sym == token.Comma {
 				c.next()
 			}
 		}
 	}
-	if p.body = c.tokens; c.peek().Sym != token.LBrace {
+	p.body = c.tokens
+	if c.peek().Sym != token.LBrace {
 		t.fail(c.last.Pos, `expected "needs" or "{" after %q`, t.text(c.last))
 	}
 	if t.pieces[p.name.Sym] != nil || t.text(p.name) == None {
@@ -181,7 +187,8 @@ func (t *translator) declarePiece(decl []token.Token) {
 	if known, ok := t.types[p.semantic.Sym]; ok && known != p.typ.Sym {
 		t.fail(p.typ.Pos, "%s gives %s as %s, and an earlier piece gives it as %s", t.text(p.name), t.text(p.semantic), t.text(p.typ), t.set.Text(known))
 	}
-	t.pieces[p.name.Sym], t.types[p.semantic.Sym] = p, p.typ.Sym
+	t.pieces[p.name.Sym] = p
+	t.types[p.semantic.Sym] = p.typ.Sym
 	if p.combinator {
 		t.combinators[p.semantic.Sym] = append(t.combinators[p.semantic.Sym], p)
 	}
@@ -236,13 +243,15 @@ func (t *translator) choose(p *Polymorphic, call token.Token) *piece {
 
 // global declares a global, before the function being translated, and returns its name.
 func (t *translator) global(name, typ string, at token.Token) token.Token {
-	at.Sym, at.Kind = t.set.Intern(name), token.Ident
+	at.Sym = t.set.Intern(name)
+	at.Kind = token.Ident
 	if t.declared[name] {
 		return at
 	}
 	t.declared[name] = true
 	if typ == "" {
-		typ, t.out.Untyped = check.UnknownType, append(t.out.Untyped, at)
+		typ = check.UnknownType
+		t.out.Untyped = append(t.out.Untyped, at)
 	}
 	if t.Static {
 		typ = "static " + typ

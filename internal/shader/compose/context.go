@@ -74,7 +74,8 @@ func (t *translator) meet(out []token.Token, semantic token.Token) []token.Token
 		}
 		t.fail(semantic.Pos, "nothing gives %s: it is not in the context here, and is no combinator's semantic, stage input or uniform%s", t.text(semantic), chain)
 	}
-	t.context[semantic.Sym], t.inserted = computed, append(t.inserted, semantic.Sym)
+	t.context[semantic.Sym] = computed
+	t.inserted = append(t.inserted, semantic.Sym)
 	value[0].Flags = token.Space
 	out = append(append(out, t.code(semantic.Pos, "%s =", t.text(t.slot(semantic)))...), value...)
 	return append(out, t.set.Scan(";", semantic.Pos)...)
@@ -98,8 +99,10 @@ func (t *translator) instantiate(out []token.Token, p *piece, call token.Token) 
 	body := t.function(p.body)
 	t.chain = t.chain[:len(t.chain)-1]
 
-	typ, name := p.typ, p.name
-	if p.instances++; p.instances > 1 {
+	typ := p.typ
+	name := p.name
+	p.instances++
+	if p.instances > 1 {
 		name.Sym = t.set.Intern(fmt.Sprintf("hpsc%d_%s", p.instances, t.text(name)))
 	}
 	typ.Flags |= token.LineStart
@@ -141,7 +144,8 @@ func (t *translator) expression(out, tokens []token.Token) (before, translated [
 			// A call that is a whole statement gives the piece's semantic.
 			if c := (cursor{t, tokens[i+1:], tok}); i == 0 && len(c.group()) == len(tokens)-2 && t.text(p.typ) != "void" {
 				translated = t.code(tok.Pos, "%s =", t.text(t.slot(token.Token{Sym: p.semantic.Sym, Pos: tok.Pos})))
-				gives, tok.Flags = append(gives, p.semantic.Sym), token.Space
+				gives = append(gives, p.semantic.Sym)
+				tok.Flags = token.Space
 			}
 		case member:
 		case tok.Sym == token.Context:

@@ -22,7 +22,8 @@ func (c *cursor) next() token.Token {
 	if len(c.tokens) == 0 {
 		c.t.fail(c.last.Pos, "the code ends too early, after %q", c.t.text(c.last))
 	}
-	c.last, c.tokens = c.tokens[0], c.tokens[1:]
+	c.last = c.tokens[0]
+	c.tokens = c.tokens[1:]
 	return c.last
 }
 
@@ -34,7 +35,8 @@ func (c *cursor) until(done func(token.Token) bool) []token.Token {
 		case token.LParen, token.LBracket, token.LBrace:
 			depth++
 		case token.RParen, token.RBracket, token.RBrace:
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				c.t.fail(c.last.Pos, `expected ";" before %q`, c.t.text(c.last))
 			}
 		}
@@ -52,7 +54,8 @@ func (c *cursor) through(end token.Sym) []token.Token {
 }
 
 func (t *translator) function(body []token.Token) []token.Token {
-	if t.budget -= len(body); t.budget < 0 {
+	t.budget -= len(body)
+	if t.budget < 0 {
 		t.fail(body[0].Pos, "the translated shader grows too large")
 	}
 	mark := len(t.inserted)
@@ -86,18 +89,23 @@ func (w *walker) header(out, tokens []token.Token) (before, translated []token.T
 
 func (w *walker) statement(out []token.Token) []token.Token {
 	const maxDepth = 256
-	if w.depth++; w.depth > maxDepth {
+	w.depth++
+	if w.depth > maxDepth {
 		w.t.fail(w.last.Pos, "code nests deeper than the limit of %d", maxDepth)
 	}
 	live := w.live
-	defer func() { w.live, w.depth = live, w.depth-1 }()
+	defer func() {
+		w.live = live
+		w.depth = w.depth - 1
+	}()
 	var head, rest []token.Token
 	for w.peek().Sym == token.LBracket { // HLSL's [unroll] and the like
 		head = append(head, w.group()...)
 	}
 	switch first := w.peek(); first.Sym {
 	case token.LBrace:
-		for out = w.emit(out, w.next()); w.peek().Sym != token.RBrace; {
+		out = w.emit(out, w.next())
+		for w.peek().Sym != token.RBrace {
 			out = w.statement(out)
 		}
 		return w.emit(out, w.next())
@@ -145,10 +153,12 @@ func (w *walker) contextIf(out []token.Token) []token.Token {
 	if len(test) != 3 || test[1].Kind != token.Ident {
 		w.t.fail(keyword.Pos, "write %s(context.name) { ... }", w.t.text(keyword))
 	}
-	live, holds := w.live, w.t.context[test[1].Sym] != absent
+	live := w.live
+	holds := w.t.context[test[1].Sym] != absent
 	taken := holds == (keyword.Sym == token.ContextIf)
 	w.live = live && taken
-	if out = w.statement(out); w.peek().Sym == token.Else {
+	out = w.statement(out)
+	if w.peek().Sym == token.Else {
 		w.next()
 		w.live = live && !taken
 		out = w.statement(out)

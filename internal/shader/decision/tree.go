@@ -69,7 +69,8 @@ func (t *Tree[Q, L]) Add(steps []Step[Q], leaf *L) *L {
 		if next == nil {
 			next = t.nodes.New()
 			next.branches = next.room[:0]
-			n.question, n.branches = step.Question, append(n.branches, branch[Q, L]{step.Answer, next})
+			n.question = step.Question
+			n.branches = append(n.branches, branch[Q, L]{step.Answer, next})
 		}
 		n = next
 	}

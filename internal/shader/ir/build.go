@@ -92,7 +92,9 @@ func (b *Builder) Args(n int) []*Expr { return b.args.Take(n) }
 // Op makes an operation.
 func (b *Builder) Op(op Op, t *types.Type, args ...*Expr) *Expr {
 	e := b.exprs.New()
-	e.Op, e.Pos, e.Type = op, b.Pos, t
+	e.Op = op
+	e.Pos = b.Pos
+	e.Type = t
 	kept := b.args.Take(len(args))
 	for i := range kept {
 		kept[i] = args[i]
@@ -116,13 +118,18 @@ func (e *Expr) setArgs(args []*Expr) {
 	if e.Op == Call {
 		isConstant = isConstant && e.Func.Formula() != nil && e.Func.isClosed()
 	}
-	e.Args, e.Constant = args, isConstant
+	e.Args = args
+	e.Constant = isConstant
 }
 
 // Literal makes a scalar from its bits. True is 1.
 func (b *Builder) Literal(kind types.Kind, bits uint32) *Expr {
 	e := b.exprs.New()
-	e.Op, e.Constant, e.Bits, e.Pos, e.Type = Literal, true, bits, b.Pos, types.Scalar(kind)
+	e.Op = Literal
+	e.Constant = true
+	e.Bits = bits
+	e.Pos = b.Pos
+	e.Type = types.Scalar(kind)
 	return e
 }
 
@@ -146,7 +153,11 @@ func (b *Builder) Zero(t *types.Type) *Expr {
 // Var makes a reference to a variable.
 func (b *Builder) Var(v *Variable) *Expr {
 	e := b.exprs.New()
-	e.Op, e.Constant, e.Pos, e.Type, e.Var = Var, v.Value != nil, b.Pos, v.Type, v
+	e.Op = Var
+	e.Constant = v.Value != nil
+	e.Pos = b.Pos
+	e.Type = v.Type
+	e.Var = v
 	return e
 }
 

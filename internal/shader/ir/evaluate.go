@@ -35,7 +35,8 @@ func (v *Evaluator) Value(e *Expr) *Expr {
 }
 
 func (v *Evaluator) value(e *Expr) *Expr {
-	if v.steps++; v.steps > maxEvaluationSteps {
+	v.steps++
+	if v.steps > maxEvaluationSteps {
 		return nil
 	}
 	switch e.Op {
@@ -84,7 +85,8 @@ func (v *Evaluator) variable(e *Expr) *Expr {
 
 // logical knows the result if either side decides it.
 func (v *Evaluator) logical(e *Expr) *Expr {
-	x, y := v.value(e.Args[0]), v.value(e.Args[1])
+	x := v.value(e.Args[0])
+	y := v.value(e.Args[1])
 	deciding := truth(e.Op == Or)
 	switch {
 	case x != nil && x.Bits == deciding:
@@ -96,7 +98,8 @@ func (v *Evaluator) logical(e *Expr) *Expr {
 }
 
 func (v *Evaluator) part(e *Expr) *Expr {
-	whole, i := e.Args[0], e.Bits
+	whole := e.Args[0]
+	i := e.Bits
 	if e.Op == Index {
 		index := v.value(e.Args[1])
 		if index == nil || index.Bits >= uint32(whole.Type.Parts()) {
@@ -107,7 +110,8 @@ func (v *Evaluator) part(e *Expr) *Expr {
 	if whole.Op == Construct && !whole.Type.IsPlain() {
 		return v.value(whole.Args[i]) // the other parts need not be known
 	}
-	if whole = v.value(whole); whole == nil {
+	whole = v.value(whole)
+	if whole == nil {
 		return nil
 	}
 	return v.PartOf(whole, int(i))
@@ -166,9 +170,12 @@ func (v *Evaluator) apply(e *Expr, args []*Expr) *Expr {
 			in[i] = AppendBits(room[i][:0], arg)
 		}
 	}
-	x, y, from := in[0], in[1], args[0].Type
+	x := in[0]
+	y := in[1]
+	from := args[0].Type
 	for i := 0; i < t.Scalars() && e.Op != Construct; i++ {
-		value, ok := uint32(0), true
+		value := uint32(0)
+		ok := true
 		switch e.Op {
 		case Splat:
 			value = x[0]
@@ -230,7 +237,8 @@ func geometry(e *Expr, i int, xs, ys []uint32) float64 {
 	case Dot:
 		return sum(len(xs), func(k int) float64 { return x(k) * y(k) })
 	case Cross:
-		j, k := (i+1)%3, (i+2)%3
+		j := (i + 1) % 3
+		k := (i + 2) % 3
 		return single(x(j)*y(k)) - single(x(k)*y(j))
 	case Product:
 		inner := e.Args[1].Type.Size

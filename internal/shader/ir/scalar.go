@@ -43,7 +43,9 @@ func FoldScalar(op Op, kind types.Kind, x, y, z uint32) (uint32, bool) {
 	if kind != types.Float {
 		return foldInteger(op, kind, x, y, z)
 	}
-	a, b, c := float64(math.Float32frombits(x)), float64(math.Float32frombits(y)), float64(math.Float32frombits(z))
+	a := float64(math.Float32frombits(x))
+	b := float64(math.Float32frombits(y))
+	c := float64(math.Float32frombits(z))
 	switch {
 	case op.IsComparison():
 		return truth(compare(op, a, b)), true
@@ -138,9 +140,13 @@ func foldFloat(op Op, a, b, c float64) (float64, bool) {
 }
 
 func foldInteger(op Op, kind types.Kind, x, y, z uint32) (uint32, bool) {
-	a, b, c := int64(x), int64(y), int64(z)
+	a := int64(x)
+	b := int64(y)
+	c := int64(z)
 	if kind == types.Int {
-		a, b, c = int64(int32(x)), int64(int32(y)), int64(int32(z))
+		a = int64(int32(x))
+		b = int64(int32(y))
+		c = int64(int32(z))
 	}
 	var value int64
 	switch op {
@@ -160,7 +166,8 @@ func foldInteger(op Op, kind types.Kind, x, y, z uint32) (uint32, bool) {
 		if b == 0 {
 			return 0, false
 		}
-		if value = a / b; op == Rem {
+		value = a / b
+		if op == Rem {
 			value = a % b
 		}
 	case Shl:

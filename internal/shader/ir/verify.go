@@ -120,7 +120,8 @@ func (v *verifier) expr(e *Expr, mayHaveEffect bool) {
 }
 
 func wellTyped(e *Expr) bool {
-	t, args := e.Type, e.Args
+	t := e.Type
+	args := e.Args
 	all := func(want *types.Type, list []*Expr) bool {
 		return !slices.ContainsFunc(list, func(arg *Expr) bool { return !types.Identical(arg.Type, want) })
 	}
@@ -164,7 +165,8 @@ func wellTyped(e *Expr) bool {
 }
 
 func wellConstructed(e *Expr) bool {
-	t, components := e.Type, 0
+	t := e.Type
+	components := 0
 	for i, arg := range e.Args {
 		if t.IsPlain() && (!arg.Type.IsPlain() || arg.Type.Kind != t.Kind) {
 			return false

@@ -142,7 +142,8 @@ func (r *review) axis(d hps.Declaration) {
 
 func (r *review) uniform(d hps.Declaration, uniforms []uniform) {
 	isSampler := d.Uniform.Type == hps.Sampler
-	own, others := uniformNames(uniforms, isSampler), uniformNames(uniforms, !isSampler)
+	own := uniformNames(uniforms, isSampler)
+	others := uniformNames(uniforms, !isSampler)
 	channels := channelsOf(uniforms, d.Name)
 	place := func() string {
 		path, line := r.set.Line(uniforms[slices.IndexFunc(uniforms, func(u uniform) bool { return u.Name == d.Name })].Pos)

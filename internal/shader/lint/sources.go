@@ -51,7 +51,8 @@ func (s *Sources) add(loader *sources.Loader, look sources.Lookup, shaderDir str
 	}
 	s.Lookups = append(s.Lookups, look)
 	path := loader.Find(look).Path
-	if s.isWhole = s.isWhole && path != ""; path == "" || slices.ContainsFunc(s.Files, func(f File) bool { return f.Path == path }) {
+	s.isWhole = s.isWhole && path != ""
+	if path == "" || slices.ContainsFunc(s.Files, func(f File) bool { return f.Path == path }) {
 		return
 	}
 	loaded, err := loader.Load(path)
@@ -60,7 +61,8 @@ func (s *Sources) add(loader *sources.Loader, look sources.Lookup, shaderDir str
 		return
 	}
 	f := File{loaded.Source.File, loaded.Source.Outline(s.set), loaded.Source}
-	s.Files, s.isWhole = append(s.Files, f), s.isWhole && !f.IsOpaque
+	s.Files = append(s.Files, f)
+	s.isWhole = s.isWhole && !f.IsOpaque
 	for _, include := range f.Includes {
 		s.add(loader, sources.Lookup{Name: include.Name, Angled: include.Angled, Includer: filepath.Dir(path), Shader: shaderDir}, shaderDir)
 	}

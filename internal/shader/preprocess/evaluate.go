@@ -87,7 +87,8 @@ func (e *expression) expect(sym token.Sym) {
 }
 
 func (e *expression) nest() {
-	if e.depth++; e.depth > maxMacroDepth {
+	e.depth++
+	if e.depth > maxMacroDepth {
 		e.p.fail(e.pos, "#if nests deeper than the limit of %d", maxMacroDepth)
 	}
 }
@@ -117,7 +118,8 @@ func (e *expression) binary(lowest int, needed bool) int64 {
 		decided := op.Sym == token.OrOr && left != 0 || op.Sym == token.AndAnd && left == 0
 		right := e.binary(op.Sym.Precedence()+1, needed && !decided)
 		var ok bool
-		if left, ok = token.Fold(op.Sym, left, right); !ok && needed {
+		left, ok = token.Fold(op.Sym, left, right)
+		if !ok && needed {
 			e.p.fail(op.Pos, "division by zero in #if")
 		}
 	}

@@ -33,14 +33,17 @@ func (p *Preprocessor) expand(t *token.Token) bool {
 	case positional:
 		path, line := p.set.Line(t.Pos)
 		if t.Sym == token.LineMacro {
-			t.Sym, t.Kind = p.set.Intern(strconv.Itoa(line)), token.Number
+			t.Sym = p.set.Intern(strconv.Itoa(line))
+			t.Kind = token.Number
 		} else {
-			t.Sym, t.Kind = p.set.Intern(strconv.Quote(filepath.Base(path))), token.String
+			t.Sym = p.set.Intern(strconv.Quote(filepath.Base(path)))
+			t.Kind = token.String
 		}
 		return false
 	}
 	m := p.macros[t.Sym]
-	if p.depth++; p.depth+len(p.frames) > maxMacroDepth {
+	p.depth++
+	if p.depth+len(p.frames) > maxMacroDepth {
 		p.fail(t.Pos, "macro expansions nest deeper than the limit of %d", maxMacroDepth)
 	}
 	var args [][]token.Token
@@ -202,6 +205,7 @@ func (p *Preprocessor) paste(left, right token.Token, pos token.Pos) token.Token
 		joined = tokens[0]
 		p.pasted[key] = joined
 	}
-	joined.Pos, joined.Flags = left.Pos, left.Flags&^token.NoExpand
+	joined.Pos = left.Pos
+	joined.Flags = left.Flags &^ token.NoExpand
 	return joined
 }

@@ -36,10 +36,16 @@ func (p *Preprocessor) noteOpening(in *Input, code []token.Token) {
 		return
 	}
 	o := &p.opening
-	o.input, o.budget = *in, p.budget
-	o.files, o.tests = append(o.files[:0], p.files...), append(o.tests[:0], p.tests...)
-	o.included, o.once, o.undo = len(o.includes), len(p.once), len(p.undo)
-	o.lines, o.passed, o.code = len(p.out.Interface), len(p.out.Passed), len(code)
+	o.input = *in
+	o.budget = p.budget
+	o.files = append(o.files[:0], p.files...)
+	o.tests = append(o.tests[:0], p.tests...)
+	o.included = len(o.includes)
+	o.once = len(p.once)
+	o.undo = len(p.undo)
+	o.lines = len(p.out.Interface)
+	o.passed = len(p.out.Passed)
+	o.code = len(code)
 	o.hasVariantWord = p.out.Digest.HasVariantWord
 }
 
@@ -63,10 +69,15 @@ func (p *Preprocessor) resume() {
 	o := &p.opening
 	p.undoTo(o.undo)
 	p.budget = o.budget
-	p.files, p.tests = append(p.files[:0], o.files...), append(p.tests[:0], o.tests...)
-	o.includes, p.once = o.includes[:o.included], p.once[:o.once]
+	p.files = append(p.files[:0], o.files...)
+	p.tests = append(p.tests[:0], o.tests...)
+	o.includes = o.includes[:o.included]
+	p.once = p.once[:o.once]
 	out := &p.out
-	out.Interface, out.Passed, out.Code = out.Interface[:o.lines], out.Passed[:o.passed], out.Code[:o.code]
-	out.Reports, out.Extended = nil, false
+	out.Interface = out.Interface[:o.lines]
+	out.Passed = out.Passed[:o.passed]
+	out.Code = out.Code[:o.code]
+	out.Reports = nil
+	out.Extended = false
 	out.Digest.Cut(o.code, o.hasVariantWord)
 }

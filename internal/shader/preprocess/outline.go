@@ -72,7 +72,8 @@ func (o *Outline) add(set *token.Set, groups []group) {
 	switch {
 	case g.directive == dirInclude:
 		name, angled := headerName(set, g.tokens)
-		if o.IsOpaque = o.IsOpaque || name == ""; name != "" {
+		o.IsOpaque = o.IsOpaque || name == ""
+		if name != "" {
 			o.Includes = append(o.Includes, Include{name, angled, g.tokens[0].Pos})
 		}
 	case g.directive == dirDefine && g.macro != nil:

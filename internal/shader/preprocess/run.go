@@ -112,7 +112,10 @@ func New(set *token.Set) *Preprocessor {
 
 // Run preprocesses one shader. It stops at the first error.
 func (p *Preprocessor) Run(in Input) (out *Output) {
-	p.host, p.hasAsked, p.depth, p.frames = in.Host, false, 0, p.frames[:0]
+	p.host = in.Host
+	p.hasAsked = false
+	p.depth = 0
+	p.frames = p.frames[:0]
 	out = &p.out
 	canResume := !token.Failed(out.Reports) && p.opening.fits(&in)
 	defer token.Catch(&out.Reports)
@@ -133,8 +136,11 @@ func (p *Preprocessor) start(in *Input) {
 	p.undoTo(0)
 	clear(p.varies)
 	p.budget = maxTokens
-	p.files, p.once, p.tests = p.files[:0], p.once[:0], p.tests[:0]
-	p.opening.input, p.opening.includes = Input{}, p.opening.includes[:0]
+	p.files = p.files[:0]
+	p.once = p.once[:0]
+	p.tests = p.tests[:0]
+	p.opening.input = Input{}
+	p.opening.includes = p.opening.includes[:0]
 	p.out = Output{Varyings: p.out.Varyings[:0], Interface: p.out.Interface[:0], Code: p.out.Code[:0], Digest: p.out.Digest}
 	p.bind(token.LineMacro, positional, nil)
 	p.bind(token.FileMacro, positional, nil)
@@ -150,7 +156,8 @@ func (p *Preprocessor) start(in *Input) {
 		p.varies[v.Name] = true
 	}
 	if in.Varyings != nil {
-		for p.enter(in.Varyings); p.peek() != nil; {
+		p.enter(in.Varyings)
+		for p.peek() != nil {
 			p.out.Varyings = p.textGroup(p.out.Varyings)
 		}
 	}
@@ -184,14 +191,17 @@ func (p *Preprocessor) text(out []token.Token) []token.Token {
 			p.arena = p.arena[:0] // no frame is open, so nothing points into it
 			// Most tokens name no macro, and are copied in bulk.
 			f := &p.files[len(p.files)-1]
-			n, states := 0, p.states
+			n := 0
+			states := p.states
 			for _, t := range f.text {
 				if int(t.Sym) < len(states) && states[t.Sym] != undefined {
 					break
 				}
 				n++
 			}
-			if out, f.text = append(arena.Grow(out, n+1), f.text[:n]...), f.text[n:]; len(f.text) == 0 {
+			out = append(arena.Grow(out, n+1), f.text[:n]...)
+			f.text = f.text[n:]
+			if len(f.text) == 0 {
 				return out
 			}
 		}
@@ -301,19 +311,22 @@ func (p *Preprocessor) bind(sym token.Sym, s state, m *Macro) {
 		p.varies = append(p.varies, make([]bool, grow+256)...)
 	}
 	p.undo = append(p.undo, change{sym, p.states[sym], p.macros[sym]})
-	p.states[sym], p.macros[sym] = s, m
+	p.states[sym] = s
+	p.macros[sym] = m
 }
 
 // undoTo takes back all but the first changes.
 func (p *Preprocessor) undoTo(count int) {
 	for _, old := range slices.Backward(p.undo[count:]) {
-		p.states[old.name], p.macros[old.name] = old.state, old.macro
+		p.states[old.name] = old.state
+		p.macros[old.name] = old.macro
 	}
 	p.undo = p.undo[:count]
 }
 
 func (p *Preprocessor) spend(n int, pos token.Pos) {
-	if p.budget -= n; p.budget < 0 {
+	p.budget -= n
+	if p.budget < 0 {
 		panic(token.Abort{Report: token.PastLimitf(pos, "includes and macro expansions grow past the limit of %d tokens", maxTokens)})
 	}
 }

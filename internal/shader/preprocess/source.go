@@ -59,7 +59,8 @@ type group struct {
 
 // NewSource prepares a file for preprocessing.
 func NewSource(set *token.Set, file *token.File) *Source {
-	tokens, directives := file.Tokens, 0
+	tokens := file.Tokens
+	directives := 0
 	for _, t := range tokens {
 		if startsDirective(t) {
 			directives++
@@ -67,7 +68,8 @@ func NewSource(set *token.Set, file *token.File) *Source {
 	}
 	s := &Source{File: file, groups: make([]group, 0, directives+directives/2+1)}
 	for len(tokens) > 0 {
-		first, n := tokens[0], 1
+		first := tokens[0]
+		n := 1
 		isDirective := startsDirective(first)
 		for n < len(tokens) && !startsDirective(tokens[n]) && (!isDirective || tokens[n].Flags&token.LineStart == 0) {
 			n++
@@ -135,14 +137,16 @@ func parseMacro(line []token.Token) (*Macro, string) {
 			switch {
 			case i%2 == 1 && t.Sym == token.Comma && !m.variadic:
 			case i%2 == 0 && t.Sym == token.Ellipsis:
-				m.variadic, m.params = true, append(m.params, token.VaArgs)
+				m.variadic = true
+				m.params = append(m.params, token.VaArgs)
 			case i%2 == 0 && t.Kind == token.Ident && len(m.params) < maxParams && !slices.Contains(m.params, t.Sym):
 				m.params = append(m.params, t.Sym)
 			default:
 				return nil, "the macro's parameters must be distinct names with commas between them"
 			}
 		}
-		m.function, m.body = true, m.body[end+1:]
+		m.function = true
+		m.body = m.body[end+1:]
 	}
 	if n := len(m.body); n > 0 && (m.body[0].Sym == token.HashHash || m.body[n-1].Sym == token.HashHash) {
 		return nil, "## cannot stand at either end of a macro"

@@ -73,7 +73,8 @@ func enclosed(code []token.Token, closer token.Sym) []token.Token {
 		case code[0].Sym:
 			depth++
 		case closer:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return code[1:i]
 			}
 		}
@@ -90,7 +91,8 @@ func (w *wrapper) withoutBuffers(code []token.Token) (plain []token.Token) {
 			open = slices.IndexFunc(code, func(t token.Token) bool { return t.Sym == token.LBrace })
 		}
 		if open < 0 {
-			plain, code = append(plain, code[0]), code[1:]
+			plain = append(plain, code[0])
+			code = code[1:]
 			continue
 		}
 		members := enclosed(code[open:], token.RBrace)
@@ -114,10 +116,13 @@ func (w *wrapper) members(code []token.Token, separator token.Sym) (list []membe
 		}
 		var m member
 		if colon := slices.Index(words, ":"); colon >= 0 {
-			words, m.semantic = words[:colon], words[len(words)-1]
+			m.semantic = words[len(words)-1]
+			words = words[:colon]
 		}
 		if n := len(words); n >= 2 {
-			m.qualifiers, m.typ, m.name = words[:n-2], words[n-2], words[n-1]
+			m.qualifiers = words[:n-2]
+			m.typ = words[n-2]
+			m.name = words[n-1]
 			list = append(list, m)
 		}
 		words = nil
@@ -179,7 +184,8 @@ func (w *wrapper) pass(m member, place string, isOutput bool, depth int) {
 func (w *wrapper) outer(m member, isOutput bool) string {
 	semantic := strings.ToUpper(m.semantic)
 	// Varyings are placed in order of name, and must keep the order in which they are declared.
-	name, list := fmt.Sprintf("v_raw%03d", w.passed), "$input"
+	name := fmt.Sprintf("v_raw%03d", w.passed)
+	list := "$input"
 	switch target, isTarget := strings.CutPrefix(semantic, "SV_TARGET"); {
 	case isTarget:
 		return "gl_FragData[" + cmp.Or(target, "0") + "]"
@@ -196,7 +202,8 @@ func (w *wrapper) outer(m member, isOutput bool) string {
 	case w.kind == bgfx.Vertex && bgfx.Attributes[m.name] != 0:
 		name = m.name
 	case w.kind == bgfx.Vertex:
-		if name = w.attribute(semantic); name == "" {
+		name = w.attribute(semantic)
+		if name == "" {
 			return ""
 		}
 	}

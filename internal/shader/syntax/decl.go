@@ -46,7 +46,8 @@ func (p *Parser) typeName() TypeName {
 	case t.Layout != nil && p.tok.Sym == token.Semicolon:
 		return t
 	case p.accept(token.Struct):
-		if t.Name = p.last; p.tok.Sym != token.LBrace {
+		t.Name = p.last
+		if p.tok.Sym != token.LBrace {
 			t.Name = p.name()
 		}
 		if p.tok.Sym == token.LBrace {
@@ -61,7 +62,8 @@ func (p *Parser) typeName() TypeName {
 			t.Members = p.members()
 		} else if p.accept(token.Less) {
 			// Of "unorm float4", the type is enough.
-			for t.Argument = p.name(); p.tok.Kind == token.Ident; {
+			t.Argument = p.name()
+			for p.tok.Kind == token.Ident {
 				t.Argument = p.name()
 			}
 			if p.accept(token.Comma) {
@@ -195,7 +197,8 @@ func (p *Parser) initializer() *Expr {
 }
 
 func (p *Parser) function(d *Decl, name token.Token) {
-	d.Function, d.Names = true, append(d.Names, Declarator{Name: name})
+	d.Names = append(d.Names, Declarator{Name: name})
+	d.Function = true
 	p.advance()
 	if p.tok.Sym == token.Void && p.peek(1).Sym == token.RParen {
 		p.advance()

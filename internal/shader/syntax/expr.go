@@ -4,7 +4,8 @@ import "github.com/hpsc/hpsc/internal/shader/token"
 
 func (p *Parser) node(kind ExprKind, pos token.Pos) *Expr {
 	e := p.nodes.exprs.New()
-	e.Kind, e.Pos = kind, pos
+	e.Kind = kind
+	e.Pos = pos
 	return e
 }
 
@@ -13,7 +14,8 @@ func (p *Parser) operation(kind ExprKind, x *Expr) *Expr {
 	p.nest()
 	op := p.advance()
 	e := p.node(kind, op.Pos)
-	e.Sym, e.X = op.Sym, x
+	e.Sym = op.Sym
+	e.X = x
 	return e
 }
 
@@ -90,7 +92,8 @@ func (p *Parser) postfix() *Expr {
 			e = p.operation(Postfix, e)
 		case token.LBracket:
 			e = p.operation(Index, e)
-			if e.Y = p.until(token.RBracket); p.tok.Sym == token.LParen {
+			e.Y = p.until(token.RBracket)
+			if p.tok.Sym == token.LParen {
 				e = &Expr{Kind: NewArray, Pos: e.X.Pos, X: e, Args: p.arguments()}
 			} else if e.Y == nil {
 				p.fail(e.Pos, "expected an index")
@@ -98,8 +101,11 @@ func (p *Parser) postfix() *Expr {
 		case token.Dot:
 			e = p.operation(Select, e)
 			member := p.name()
-			if e.Sym, e.Pos = member.Sym, member.Pos; p.tok.Sym == token.LParen {
-				e.Kind, e.Args = Method, p.arguments()
+			e.Sym = member.Sym
+			e.Pos = member.Pos
+			if p.tok.Sym == token.LParen {
+				e.Args = p.arguments()
+				e.Kind = Method
 			}
 		default:
 			p.depth = depth
@@ -122,7 +128,8 @@ func (p *Parser) primary() *Expr {
 	e := p.node(kind, p.tok.Pos)
 	e.Sym = p.advance().Sym
 	if kind == Name && p.tok.Sym == token.LParen {
-		e.Kind, e.Args = Call, p.arguments()
+		e.Args = p.arguments()
+		e.Kind = Call
 	}
 	return e
 }

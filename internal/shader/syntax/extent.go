@@ -18,7 +18,8 @@ func (p *Parser) Extents(tokens []token.Token, at int) (extents []Extent) {
 	for first > 0 && !slices.Contains([]token.Sym{token.Semicolon, token.LBrace, token.RBrace}, tokens[first-1].Sym) {
 		first--
 	}
-	for p.start(tokens[first:], true); p.tok.Kind != token.EOF && p.tok.Pos <= tokens[at].Pos; {
+	p.start(tokens[first:], true)
+	for p.tok.Kind != token.EOF && p.tok.Pos <= tokens[at].Pos {
 		var root *Expr
 		if !p.try(func() { root = p.assignment() }) {
 			p.advance()
@@ -55,13 +56,17 @@ func extentOf(e *Expr, tokens []token.Token) Extent {
 		}
 		x.Last = max(x.Last, i)
 	})
-	open, unopened := 0, 0
+	open := 0
+	unopened := 0
 	for _, t := range tokens[x.First : x.Last+1] {
-		if open += Nesting(t.Sym); open < 0 {
-			open, unopened = 0, unopened+1
+		open += Nesting(t.Sym)
+		if open < 0 {
+			open = 0
+			unopened = unopened + 1
 		}
 	}
-	x.First, x.Last = max(0, x.First-unopened), min(len(tokens)-1, x.Last+open)
+	x.First = max(0, x.First-unopened)
+	x.Last = min(len(tokens)-1, x.Last+open)
 	return x
 }
 

@@ -54,17 +54,21 @@ func (p *Parser) statement() *Stmt {
 	if !m.isOn || p.depth > maxRememberedDepth {
 		return p.newStatement()
 	}
-	start, pos := p.rest(), p.tok.Pos
+	start := p.rest()
+	pos := p.tok.Pos
 	forms := m.statements[pos]
 	for i := range forms {
-		known, n := &forms[i], len(forms[i].tokens)
+		known := &forms[i]
+		n := len(forms[i].tokens)
 		if known.depth == p.depth && n < len(start) && start[n].Sym != token.Else && token.Same(known.tokens, start[:n]) {
-			p.tok, p.tokens = start[n-1], start[n:]
+			p.tok = start[n-1]
+			p.tokens = start[n:]
 			p.advance()
 			return known.stmt
 		}
 	}
-	questions, localTypes := p.typeQuestions, len(p.localTypes)
+	questions := p.typeQuestions
+	localTypes := len(p.localTypes)
 	s := p.newStatement()
 	tokens := start[:len(start)-len(p.rest())]
 	dependsOnTypes := p.typeQuestions != questions || len(p.localTypes) != localTypes

@@ -74,16 +74,20 @@ var brackets = [token.Comma + 1]int{token.LParen: 1, token.LBracket: 1, token.LB
 // Split returns the length of the first top-level declaration in tokens, and
 // whether it is main.
 func Split(tokens []token.Token) (n int, isMain bool) {
-	depth, function, data := 0, false, false
+	depth := 0
+	function := false
+	data := false
 	for i, t := range tokens {
 		before := depth
-		if depth += brackets[min(t.Sym, token.Comma)]; min(before, depth) > 0 {
+		depth += brackets[min(t.Sym, token.Comma)]
+		if min(before, depth) > 0 {
 			continue
 		}
 		switch t.Sym {
 		case token.LParen:
 			if before == 0 && !data && !function {
-				function, isMain = true, i > 0 && tokens[i-1].Sym == token.Main
+				function = true
+				isMain = i > 0 && tokens[i-1].Sym == token.Main
 			}
 		case token.RBrace:
 			if function && !data {
@@ -99,8 +103,13 @@ func Split(tokens []token.Token) (n int, isMain bool) {
 }
 
 func (p *Parser) start(tokens []token.Token, temporary bool) {
-	p.tokens, p.tok, p.depth, p.localTypes, p.nodes = tokens, token.Token{}, 0, p.localTypes[:0], &p.kept
-	p.all, p.open = tokens, p.open[:0]
+	p.nodes = &p.kept
+	p.localTypes = p.localTypes[:0]
+	p.depth = 0
+	p.tok = token.Token{}
+	p.tokens = tokens
+	p.all = tokens
+	p.open = p.open[:0]
 	if temporary {
 		p.nodes = &p.scratch
 		p.scratch.reset()
@@ -149,7 +158,8 @@ func (p *Parser) advance() token.Token {
 	if len(p.tokens) == 0 {
 		p.tok = token.Token{Pos: p.last.Pos}
 	} else {
-		p.tok, p.tokens = p.tokens[0], p.tokens[1:]
+		p.tok = p.tokens[0]
+		p.tokens = p.tokens[1:]
 	}
 	return p.last
 }
@@ -199,7 +209,8 @@ func (p *Parser) fail(pos token.Pos, format string, args ...any) {
 }
 
 func (p *Parser) nest() {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.fail(p.tok.Pos, "code nests deeper than the limit of %d", maxDepth)
 	}
 }

@@ -14,7 +14,8 @@ func (p *Parser) block() *Stmt {
 		inner := p.statement()
 		p.open = append(p.open, inner)
 	}
-	s.List, p.open = p.nodes.blocks.Copy(p.open[mark:]), p.open[:mark]
+	s.List = p.nodes.blocks.Copy(p.open[mark:])
+	p.open = p.open[:mark]
 	return s
 }
 
@@ -58,29 +59,42 @@ func (p *Parser) newStatement() *Stmt {
 	s := p.startStatement()
 	switch keyword := p.advance().Sym; keyword {
 	case token.If:
-		s.Kind, s.X, s.Body = If, p.parenthesized(), p.statement()
+		s.Kind = If
+		s.X = p.parenthesized()
+		s.Body = p.statement()
 		if p.accept(token.Else) {
 			s.Else = p.statement()
 		}
 	case token.For:
 		p.expect(token.LParen)
-		s.Kind, s.Init, s.X, s.Post, s.Body = For, p.simpleStatement(), p.until(token.Semicolon), p.until(token.RParen), p.statement()
+		s.Kind = For
+		s.Init = p.simpleStatement()
+		s.X = p.until(token.Semicolon)
+		s.Post = p.until(token.RParen)
+		s.Body = p.statement()
 	case token.While:
-		s.Kind, s.X, s.Body = While, p.parenthesized(), p.statement()
+		s.Kind = While
+		s.X = p.parenthesized()
+		s.Body = p.statement()
 	case token.Do:
-		s.Kind, s.Body = Do, p.statement()
+		s.Body = p.statement()
+		s.Kind = Do
 		p.expect(token.While)
 		s.X = p.parenthesized()
 		p.expect(token.Semicolon)
 	case token.Switch:
-		s.Kind, s.X, s.Body = Switch, p.parenthesized(), p.block()
+		s.Kind = Switch
+		s.X = p.parenthesized()
+		s.Body = p.block()
 	case token.Case, token.Default:
-		if s.Kind = Case; keyword == token.Case {
+		s.Kind = Case
+		if keyword == token.Case {
 			s.X = p.assignment()
 		}
 		p.expect(token.Colon)
 	case token.Return:
-		s.Kind, s.X = Return, p.until(token.Semicolon)
+		s.X = p.until(token.Semicolon)
+		s.Kind = Return
 	case token.Else:
 		p.fail(s.Pos, `this "else" has no "if"`)
 	default:
@@ -97,7 +111,8 @@ func (p *Parser) simpleStatement() *Stmt {
 		p.typeName()
 		p.expect(token.Semicolon)
 	} else if p.atDeclaration() {
-		s.Kind, s.Decl = Declare, p.declaration(false)
+		s.Decl = p.declaration(false)
+		s.Kind = Declare
 	} else if s.X = p.until(token.Semicolon); s.X != nil {
 		s.Kind = Evaluate
 	}

@@ -41,7 +41,8 @@ type symbolFinder struct {
 func (p *Parser) Symbols(tokens []token.Token) []Symbol {
 	f := &symbolFinder{Parser: p, header: -1}
 	p.start(tokens, true)
-	for p.last = (token.Token{Sym: token.Semicolon}); p.tok.Kind != token.EOF; {
+	p.last = (token.Token{Sym: token.Semicolon})
+	for p.tok.Kind != token.EOF {
 		mayStart := p.tok.Flags&token.LineStart != 0 || p.last.Kind == token.Punct && p.last.Sym != token.Dot
 		if !mayStart || !p.atDeclaration() || !f.try(f.head) {
 			f.step()
@@ -53,14 +54,19 @@ func (p *Parser) Symbols(tokens []token.Token) []Symbol {
 
 // try runs a part of the parser, and goes back if that fails.
 func (p *Parser) try(parse func()) bool {
-	tokens, tok, last := p.tokens, p.tok, p.last
+	tokens := p.tokens
+	tok := p.tok
+	last := p.last
 	var failure []token.Report
 	func() {
 		defer token.Catch(&failure)
 		parse()
 	}()
 	if failure != nil {
-		p.tokens, p.tok, p.last, p.depth = tokens, tok, last, 0
+		p.tokens = tokens
+		p.tok = tok
+		p.last = last
+		p.depth = 0
 	}
 	return failure == nil
 }
@@ -71,12 +77,14 @@ func (f *symbolFinder) step() {
 	case t.Sym == token.For && f.header < 0:
 		f.header = len(f.found)
 	case t.Sym == token.LBrace && f.header >= 0:
-		f.blocks, f.header = append(f.blocks, f.header), -1
+		f.blocks = append(f.blocks, f.header)
+		f.header = -1
 	case t.Sym == token.LBrace:
 		f.blocks = append(f.blocks, len(f.found))
 	case t.Sym == token.RBrace && len(f.blocks) > 0:
 		f.close(f.blocks[len(f.blocks)-1], t.Pos)
-		f.blocks, f.header = f.blocks[:len(f.blocks)-1], -1
+		f.blocks = f.blocks[:len(f.blocks)-1]
+		f.header = -1
 	case t.Sym == token.Semicolon && len(f.blocks) == 0: // a prototype
 		f.closeAll(t.Pos)
 	}
@@ -96,7 +104,8 @@ func (f *symbolFinder) closeAll(end token.Pos) {
 	} else if f.header >= 0 {
 		f.close(f.header, end)
 	}
-	f.blocks, f.header = nil, -1
+	f.blocks = nil
+	f.header = -1
 }
 
 // since spells the tokens from one, which had a rest, up to the current one.
@@ -109,12 +118,14 @@ func (f *symbolFinder) since(first token.Token, rest []token.Token) string {
 }
 
 func (f *symbolFinder) head() {
-	first, rest := f.tok, f.tokens
+	first := f.tok
+	rest := f.tokens
 	t := f.typeName()
 	typeText := f.since(first, rest)
 	if t.Members != nil {
 		typeText = f.set.Text(t.Name.Sym)
-		if f.addStruct(t); f.tok.Kind != token.Ident {
+		f.addStruct(t)
+		if f.tok.Kind != token.Ident {
 			return
 		}
 	}
@@ -123,7 +134,8 @@ func (f *symbolFinder) head() {
 		f.addFunction(name, t, typeText)
 		return
 	}
-	for f.addVariable(name, t, typeText); f.skipToNextName(); {
+	f.addVariable(name, t, typeText)
+	for f.skipToNextName() {
 		f.addVariable(f.name(), t, typeText)
 	}
 }
@@ -146,7 +158,8 @@ func (f *symbolFinder) addFunction(name token.Token, t TypeName, typeText string
 		n++
 	}
 	spelling := typeText + " " + f.set.Text(name.Sym) + "(" + f.set.Join(f.tokens[:n])
-	f.header, f.found = len(f.found), append(f.found, Symbol{Name: name, Kind: FunctionSymbol, Type: t.Name.Sym, Spelling: spelling})
+	f.header = len(f.found)
+	f.found = append(f.found, Symbol{Name: name, Kind: FunctionSymbol, Type: t.Name.Sym, Spelling: spelling})
 }
 
 func (f *symbolFinder) addVariable(name token.Token, t TypeName, typeText string) {

@@ -20,7 +20,8 @@ func versionAt(binary []byte) int {
 	if at < 0 || !bytes.HasPrefix(binary[at:], []byte(versionLine)) {
 		return -1
 	}
-	if at += len(versionLine); !bytes.HasPrefix(binary[min(at+versionDigits, len(binary)):], []byte(" es")) {
+	at += len(versionLine)
+	if !bytes.HasPrefix(binary[min(at+versionDigits, len(binary)):], []byte(" es")) {
 		return -1
 	}
 	return at

@@ -22,7 +22,8 @@ func (d *Digest) Reset() { d.Cut(0, false) }
 
 // Cut makes it the digest of its first tokens, of which the caller knows whether they have a variant word.
 func (d *Digest) Cut(tokens int, hasVariantWord bool) {
-	d.identity, d.HasVariantWord = d.identity[:8*tokens], hasVariantWord
+	d.identity = d.identity[:8*tokens]
+	d.HasVariantWord = hasVariantWord
 }
 
 // AppendHash appends a hash of the spellings, which is the same in every process.

@@ -32,7 +32,8 @@ func joinLines(text []byte) ([]byte, []splice) {
 			break
 		}
 		slash := at + n
-		for at = slash + 1; at < len(text) && (text[at] == ' ' || text[at] == '\t'); {
+		at = slash + 1
+		for at < len(text) && (text[at] == ' ' || text[at] == '\t') {
 			at++
 		}
 		if at < len(text) && text[at] == '\n' {
@@ -82,43 +83,52 @@ var wordLists = sync.Pool{New: func() any { return new([]word) }}
 // cut accepts any bytes, because a group that #if skips may hold anything. It appends to a list of words.
 func cut(text []byte, splices []splice, base Pos, always Flags, words []word) ([]Token, []word, []Report) {
 	tokens := make([]Token, 0, len(text)/4+len(text)/32+8)
-	flags, shift := LineStart, 0
+	flags := LineStart
+	shift := 0
 	for at := 0; at < len(text); {
 		c := text[at]
 		if c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == 0x1a { // 0x1a ends a DOS file
-			at, flags = at+1, flags|Space
+			at = at + 1
+			flags = flags | Space
 			continue
 		}
 		for len(splices) > 0 && splices[0].at <= at {
-			shift, splices = splices[0].shift, splices[1:]
+			shift = splices[0].shift
+			splices = splices[1:]
 		}
-		pos, rest := base+Pos(at+shift), text[at:]
+		pos := base + Pos(at+shift)
+		rest := text[at:]
 		var kind Kind
 		n := 1
 		switch {
 		case c == '\n':
 			flags |= LineStart
 		case isLetter(c):
-			for kind = Ident; n < len(rest) && (isLetter(rest[n]) || isDigit(rest[n])); {
+			kind = Ident
+			for n < len(rest) && (isLetter(rest[n]) || isDigit(rest[n])) {
 				n++
 			}
 		case isDigit(c) || c == '.' && len(rest) > 1 && isDigit(rest[1]):
-			kind, n = Number, numberLength(rest)
+			kind = Number
+			n = numberLength(rest)
 		case c == '/' && bytes.HasPrefix(rest, []byte("//")):
 			n = lineCommentEnd(text, at, splices) - at
 			flags |= LineStart
 		case c == '/' && bytes.HasPrefix(rest, []byte("/*")):
-			if n = bytes.Index(rest[2:], []byte("*/")) + 4; n < 4 {
+			n = bytes.Index(rest[2:], []byte("*/")) + 4
+			if n < 4 {
 				return tokens, words, []Report{Errorf(pos, "this comment has no closing */")}
 			}
 		case c == '"':
 			kind = Other
 			if end := bytes.IndexAny(rest[1:], "\"\n") + 1; end > 0 && rest[end] == '"' {
-				kind, n = String, end+1
+				kind = String
+				n = end + 1
 			}
 		case c >= utf8.RuneSelf:
 			var r rune
-			if r, n = utf8.DecodeRune(rest); !unicode.IsSpace(r) && r != '\ufeff' && r != '\u200b' {
+			r, n = utf8.DecodeRune(rest)
+			if !unicode.IsSpace(r) && r != '\ufeff' && r != '\u200b' {
 				kind = Other
 			}
 		default:

@@ -52,7 +52,8 @@ func (s *Set) intern(text []byte) Sym {
 	if sym, ok := s.ids[string(text)]; ok {
 		return sym
 	}
-	sym, owned := Sym(len(s.symbols)), string(text)
+	sym := Sym(len(s.symbols))
+	owned := string(text)
 	s.ids[owned] = sym
 	s.symbols = append(s.symbols, symbol{owned, xxh3.Hash(text)})
 	return sym
@@ -158,7 +159,8 @@ func (s *Set) Diagnose(r Report) diag.Diagnostic {
 	line := f.lineOf(r.Pos)
 	start := f.lines()[line-1]
 	d := diag.At(severity, f.Path, f.Text[start:], int(r.Pos-f.base)-start, r.Message)
-	if d.Line = line; r.Note != "" {
+	d.Line = line
+	if r.Note != "" {
 		d.Notes = []string{r.Note}
 	}
 	return d

@@ -81,7 +81,9 @@ func ShadowOf(shape Shape) *Type { return shadows[shape] }
 
 func declareHandles() {
 	declare := func(t Type) *Type {
-		t.Kind, t.scalars, t.handles = Handle, 1, true
+		t.Kind = Handle
+		t.scalars = 1
+		t.handles = true
 		named[t.Name] = &t
 		return &t
 	}

@@ -93,7 +93,9 @@ func init() {
 		for size := 2; size <= 4; size++ {
 			shape := strconv.Itoa(columns) + "x" + strconv.Itoa(size)
 			t := &Type{Kind: Float, Size: size, Columns: columns, Name: "mat" + shape, scalars: size * columns}
-			named[t.Name], named["float"+shape], named["half"+shape] = t, t, t
+			named[t.Name] = t
+			named["float"+shape] = t
+			named["half"+shape] = t
 			if columns == size {
 				t.Name = "mat" + strconv.Itoa(size)
 			}

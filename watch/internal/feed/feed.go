@@ -88,7 +88,8 @@ func firstErrors(diags []diag.Diagnostic) (errs []diag.Diagnostic) {
 func (f *Feed) Preview(file string, unsaved []*materials.Material) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.previews[file] = unsaved; unsaved == nil {
+	f.previews[file] = unsaved
+	if unsaved == nil {
 		delete(f.previews, file)
 	}
 	return f.write()
@@ -142,7 +143,10 @@ func (f *Feed) shown() []assetc.Material {
 		if unsaved := f.previews[m.File]; m.Index < len(unsaved) {
 			matrix, found := f.project.Matrix(unsaved[m.Index].Program)
 			resolved, _ := unsaved[m.Index].Resolve(matrix)
-			m.Content, m.Program, m.Variant, m.Missing = unsaved[m.Index], unsaved[m.Index].Program, resolved.Variant, !found
+			m.Content = unsaved[m.Index]
+			m.Program = unsaved[m.Index].Program
+			m.Variant = resolved.Variant
+			m.Missing = !found
 			if !found || !f.isPartial || f.isBuilt(m) {
 				list[i] = m
 			}

@@ -78,7 +78,8 @@ func newTracker(in, path string) tracker {
 func (t *tracker) track(body *bytes.Buffer, project *assetc.Project, shown []assetc.Material, generation int) {
 	isFirst := t.entries == nil
 	if isFirst {
-		t.entries, t.byContent = map[string]*entry{}, map[*materials.Material]*entry{}
+		t.entries = map[string]*entry{}
+		t.byContent = map[*materials.Material]*entry{}
 	}
 	for i := range shown {
 		m := &shown[i]
@@ -95,7 +96,8 @@ func (t *tracker) track(body *bytes.Buffer, project *assetc.Project, shown []ass
 		}
 		said := fmt.Sprint(extra, "\n", e.place, e.lines(project, m))
 		if said != e.said {
-			e.said, e.generation = said, generation
+			e.said = said
+			e.generation = generation
 		}
 		fmt.Fprintf(body, "material\t%d\t%s", e.generation, said)
 	}
@@ -124,7 +126,8 @@ func (t *tracker) follow(project *assetc.Project, m *assetc.Material, isFirst bo
 			}
 		}
 	}
-	e.content, t.byContent[m.Content] = m.Content, e
+	e.content = m.Content
+	t.byContent[m.Content] = e
 	return e
 }
 

@@ -75,7 +75,8 @@ func (p *Printer) narrowed(e *ir.Expr) []*ir.Expr {
 	}
 	args := p.Args(len(e.Args))
 	for i, arg := range e.Args {
-		if args[i] = arg; set&(1<<i) != 0 {
+		args[i] = arg
+		if set&(1<<i) != 0 {
 			args[i] = arg.Args[0]
 		}
 	}
@@ -122,7 +123,8 @@ func forReader(op ir.Op) int {
 
 // operands leaves out the splat of a scalar beside a vector, which arithmetic does by itself.
 func operands(e *ir.Expr) (x, y *ir.Expr) {
-	x, y = e.Args[0], e.Args[1]
+	x = e.Args[0]
+	y = e.Args[1]
 	switch {
 	case e.Op < ir.Add || e.Op > ir.BitXor:
 	case y.Op == ir.Splat:
@@ -211,9 +213,11 @@ func (p *Printer) Pattern(text string, t *types.Type, args ...*ir.Expr) {
 		case '@':
 			p.Write(p.TypeName(t))
 		case '$':
-			before, after := text[:i], text[i+2:]
+			before := text[:i]
+			after := text[i+2:]
 			opens := strings.HasSuffix(before, "(") || strings.HasSuffix(before, ", ") || strings.HasSuffix(before, "[") || strings.HasSuffix(before, "= ")
-			if i++; opens && after != "" && strings.IndexByte("),];", after[0]) >= 0 {
+			i++
+			if opens && after != "" && strings.IndexByte("),];", after[0]) >= 0 {
 				p.Value(args[text[i]-'0'])
 			} else {
 				p.Operand(args[text[i]-'0'])

@@ -51,7 +51,8 @@ func prefixed(prefix, name string) string {
 func (p *Printer) Safe(name string) string {
 	safe, ok := p.safe[name]
 	if !ok {
-		if safe = name; p.Reserved(name) || strings.HasPrefix(name, Prefix) || strings.Contains(name, "__") {
+		safe = name
+		if p.Reserved(name) || strings.HasPrefix(name, Prefix) || strings.Contains(name, "__") {
 			safe = prefixed(Prefix, name)
 		}
 		p.safe[name] = safe
@@ -119,7 +120,8 @@ func (p *Printer) nameLocal(v *ir.Variable) string {
 			name += "_" + strconv.Itoa(len(p.taken))
 		}
 	}
-	p.taken[name], p.locals[v.Number] = true, name
+	p.taken[name] = true
+	p.locals[v.Number] = name
 	p.scope = append(p.scope, name)
 	return name
 }

@@ -115,7 +115,10 @@ func New(language Language, syntax Syntax, lines *token.Set) *Printer {
 
 // Start begins a shader.
 func (p *Printer) Start(kind bgfx.Kind) {
-	p.Kind, p.Buf, p.emitted, p.indent = kind, p.Buf[:0], p.emitted[:0], 0
+	p.Kind = kind
+	p.Buf = p.Buf[:0]
+	p.emitted = p.emitted[:0]
+	p.indent = 0
 	p.Reset()
 }
 
@@ -176,15 +179,18 @@ func (p *Printer) Functions(s *ir.Shader) {
 }
 
 func (p *Printer) function(f *ir.Function, name string) {
-	key, start := functionKey{f, p.Kind}, len(p.Buf)
+	key := functionKey{f, p.Kind}
+	start := len(p.Buf)
 	known, ok := p.printed[key]
 	context := p.Context(f, true)
-	if ok = ok && slices.Equal(known.context, context); ok {
+	ok = ok && slices.Equal(known.context, context)
+	if ok {
 		p.Buf = append(p.Buf, known.text...)
 	} else {
 		p.helpers = nil
 		p.definition(f, name, context)
-		known.helpers, known.context = p.helpers, context
+		known.helpers = p.helpers
+		known.context = context
 	}
 	if !ok && !f.Temporary && name != p.Main {
 		known.text = slices.Clone(p.Buf[start:])

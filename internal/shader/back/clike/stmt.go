@@ -74,7 +74,8 @@ func (p *Printer) Declaration(v *ir.Variable, value *ir.Expr) {
 	if v.Value != nil {
 		p.Write("const ")
 	}
-	if p.Declare(v.Type, p.locals[v.Number]); value != nil {
+	p.Declare(v.Type, p.locals[v.Number])
+	if value != nil {
 		p.Write(" = ")
 		p.Initializer(value)
 	}
@@ -146,13 +147,15 @@ func (p *Printer) loop(counter, s *ir.Stmt) {
 		p.block(s.Body)
 		return
 	}
-	if p.Write("for ("); counter != nil {
+	p.Write("for (")
+	if counter != nil {
 		p.nameLocal(counter.Var)
 		p.Declaration(counter.Var, counter.X)
 	} else {
 		p.Write(";")
 	}
-	if p.Write(" "); s.X != nil {
+	p.Write(" ")
+	if s.X != nil {
 		p.Value(s.X)
 	}
 	p.Write(";")

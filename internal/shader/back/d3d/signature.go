@@ -104,12 +104,14 @@ func (s Signature) withBuiltins(shader *ir.Shader, space ir.Space) Signature {
 			e := Element{Var: v, Semantic: row.semantic, System: row.number, Kind: v.Type.Kind, Rows: 1, Size: v.Type.Size}
 			switch v.Builtin {
 			case ir.Color:
-				e.Index, e.Register = v.Register, v.Register
+				e.Index = v.Register
+				e.Register = v.Register
 			case ir.FragDepth:
 				e.Register = NoRegister
 			case ir.ClipDistance:
 			default:
-				e.Kind, e.Interpolation = types.Uint, ir.Flat
+				e.Kind = types.Uint
+				e.Interpolation = ir.Flat
 			}
 			s = append(s, e)
 		}
@@ -155,7 +157,8 @@ func (s Signature) withVaryings(list []*ir.Variable, areAttributes bool, reports
 		case areAttributes:
 		case clash >= 0 || e.Semantic == "" || isReserved(e):
 			// The two shaders of a pair need only agree on a varying's semantic, and GL needs none at all.
-			e.Semantic, e.Index = "HPSC_"+strings.ToUpper(v.Name)+"_", 0
+			e.Semantic = "HPSC_" + strings.ToUpper(v.Name) + "_"
+			e.Index = 0
 		}
 		s = append(s, e)
 	}
@@ -194,19 +197,22 @@ func (s Signature) place(packs bool, limit int, reports *back.Reports) {
 			}
 		}
 		if builtin == ir.ClipDistance {
-			if e.Index = clipDistances / 4; clipDistances%4 > 0 {
+			e.Index = clipDistances / 4
+			if clipDistances%4 > 0 {
 				best = len(rows) - 1
 			}
 			clipDistances++
 		}
 		if best < 0 {
-			best, rows = len(rows), append(rows, slices.Repeat([]row{{interpolation: e.Interpolation}}, min(e.Rows, limit+1))...)
+			best = len(rows)
+			rows = append(rows, slices.Repeat([]row{{interpolation: e.Interpolation}}, min(e.Rows, limit+1))...)
 		}
 		if len(rows) > limit {
 			reports.Errorf(cmp.Or(e.Var.Pos, s[1].Var.Pos), "Direct3D passes at most %d vectors into or out of this shader, and %s is past that", limit, e.Var.Name)
 			return
 		}
-		e.Register, e.Column = best, rows[best].used
+		e.Register = best
+		e.Column = rows[best].used
 		for r := range e.Rows {
 			rows[best+r].used += e.Size
 		}

@@ -42,7 +42,8 @@ func Describe(b *bgfx.Binary, globals []*ir.Variable, block *back.Block, in Sign
 		}
 		slices.SortStableFunc(b.Uniforms[start:], func(a, b bgfx.Uniform) int { return cmp.Compare(a.RegIndex, b.RegIndex) })
 	}
-	if block.Finish(b, nil); b.Kind == bgfx.Vertex {
+	block.Finish(b, nil)
+	if b.Kind == bgfx.Vertex {
 		b.Tail.Attributes = in.Attributes()
 	}
 }
@@ -68,7 +69,8 @@ func Check(s *ir.Shader, model Model, reports *back.Reports) {
 		case v.Type.Class == types.Image && (v.Type.Shape == types.Cube || v.Type.Shape > types.PlaneArray):
 			reports.Errorf(v.Pos, "Direct3D has no image of type %s", v.Type)
 		case v.Space == ir.Shared:
-			if shared += 4 * v.Type.Scalars(); shared > maxSharedMemory {
+			shared += 4 * v.Type.Scalars()
+			if shared > maxSharedMemory {
 				reports.Errorf(v.Pos, "the shared memory up to %s takes %d bytes, and Direct3D's limit is %d", v.Name, shared, maxSharedMemory)
 			}
 		}

@@ -4,7 +4,8 @@ import "github.com/hpsc/hpsc/internal/shader/ir/flat"
 
 // findAccesses lists, once for all later passes, the temporaries that each instruction reads and sets. The indices of its operands are read too.
 func (e *Emitter) findAccesses() {
-	list, values := e.accesses[:0], e.values
+	list := e.accesses[:0]
+	values := e.values
 	add := func(r flat.Ref) {
 		if node := values[r.Index()].temporary; node != 0 {
 			list = append(list, node)

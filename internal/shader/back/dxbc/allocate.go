@@ -88,11 +88,13 @@ func (e *Emitter) bundleResults() {
 		if in.node == nil || in.firstWrite == in.end {
 			continue
 		}
-		id, writes := e.newBundle(), e.writesOf(in)
+		id := e.newBundle()
+		writes := e.writesOf(in)
 		b := &e.bundles[id]
 		b.count = int32(len(writes))
 		for i, node := range writes {
-			b.webs[i], e.values[node].bundle = node, id
+			b.webs[i] = node
+			e.values[node].bundle = id
 		}
 		b.isPinned = in.node.Op.IsAtomic()
 	}
@@ -159,7 +161,8 @@ func (e *Emitter) coalesceMoves() {
 
 func (e *Emitter) conflict(a, b int32) bool {
 	c := &e.conflicts
-	x, y := e.values[a].moved, e.values[b].moved
+	x := e.values[a].moved
+	y := e.values[b].moved
 	return c.with[x].meets(c.members[y]) || c.with[y].meets(c.members[x])
 }
 
@@ -174,7 +177,8 @@ func (e *Emitter) coalesce(moves []flat.Assignment, into, from int32) {
 		if m.From&flat.Modifiers != 0 || !isTemp(e.Node(m.From)) {
 			continue
 		}
-		to, source := e.webOf(m.To.Index()), e.webOf(m.From.Index())
+		to := e.webOf(m.To.Index())
+		source := e.webOf(m.From.Index())
 		applies := e.values[to].bundle == into && e.values[source].bundle == from && to != source
 		if applies && !isPaired(to) && !isPaired(source) && !e.conflict(to, source) {
 			pairs = append(pairs, [2]int32{to, source})
@@ -206,12 +210,15 @@ func (e *Emitter) coalesce(moves []flat.Assignment, into, from int32) {
 func (e *Emitter) unite(pairs [][2]int32, webs []int32, into, from int32) {
 	c := &e.conflicts
 	for _, p := range pairs {
-		to, source := &e.values[p[0]], &e.values[p[1]]
-		e.lives[p[0]], source.web = e.lives[p[0]].join(e.lives[p[1]]), p[0]
+		to := &e.values[p[0]]
+		source := &e.values[p[1]]
+		e.lives[p[0]] = e.lives[p[0]].join(e.lives[p[1]])
+		source.web = p[0]
 		c.with[to.moved].join(c.with[source.moved])
 		c.members[to.moved].join(c.members[source.moved])
 	}
-	e.bundles[into].count, e.bundles[from].count = 0, 0
+	e.bundles[into].count = 0
+	e.bundles[from].count = 0
 	for _, web := range webs {
 		if e.values[web].web == 0 {
 			e.addToBundle(into, int(web))
@@ -248,7 +255,8 @@ func (e *Emitter) bundleLanes(operand *source) {
 		switch {
 		case !isTemp(e.Node(r)):
 		case home == nil:
-			first, home = r, e.homeOf(r)
+			first = r
+			home = e.homeOf(r)
 		case (r^first)&flat.Modifiers == 0:
 			if other := e.homeOf(r).bundle; other != home.bundle {
 				e.merge(home.bundle, other)
@@ -259,7 +267,8 @@ func (e *Emitter) bundleLanes(operand *source) {
 
 // together reports whether one operand can name two values.
 func (e *Emitter) together(a, b flat.Ref) bool {
-	x, y := e.Node(a), e.Node(b)
+	x := e.Node(a)
+	y := e.Node(b)
 	switch {
 	case x.Op == flat.Constant || y.Op == flat.Constant:
 		return x.Op == y.Op
@@ -302,7 +311,8 @@ func (e *Emitter) gather(in *instruction, operand *source, at int) {
 	for i, r := range operand.lanes() {
 		if isStray(r) {
 			e.Nodes = append(e.Nodes, flat.Node{Op: flat.Copy, Uses: 1})
-			e.values, e.lives = append(e.values, value{}), append(e.lives, life)
+			e.lives = append(e.lives, life)
+			e.values = append(e.values, value{})
 			operand.refs[i] = flat.RefTo(len(e.Nodes) - 1)
 			e.addToBundle(id, len(e.Nodes)-1)
 			in.gathers = append(in.gathers, flat.Assignment{To: operand.refs[i], From: r})

@@ -32,7 +32,8 @@ type assembler struct {
 
 // assemble makes the container, with the chunks that shaderc leaves in one.
 func (e *Emitter) assemble() []byte {
-	e.inRows, e.outRows = e.rows(e.inRows[:0], e.in), e.rows(e.outRows[:0], e.out)
+	e.inRows = e.rows(e.inRows[:0], e.in)
+	e.outRows = e.rows(e.outRows[:0], e.out)
 	e.declared = e.declarations(e.declared[:0])
 	chunks := 3 + int(token.Truth(e.features != 0))
 	out := append(append(e.file[:0], "DXBC"...), make([]byte, headerSize-4+4*chunks)...)
@@ -72,7 +73,8 @@ const (
 
 func appendSignature(out []byte, rows []row, isOutput bool) []byte {
 	out = le.AppendUint32(le.AppendUint32(out, uint32(len(rows))), signatureHeader)
-	names, starts := make([]byte, 0, 256), make([]int, 0, 32)
+	names := make([]byte, 0, 256)
+	starts := make([]int, 0, 32)
 	for _, r := range rows {
 		// Rows with one name share its text.
 		at := len(names)

@@ -208,7 +208,8 @@ func (e *Emitter) rows(rows []row, signature d3d.Signature) []row {
 			}
 			// The clip distances of one register are one element.
 			if last := len(rows) - 1; last >= 0 && r.System != 0 && rows[last].System == r.System && rows[last].index == r.index {
-				rows[last].mask, rows[last].touched = rows[last].mask|r.mask, rows[last].touched|r.touched
+				rows[last].mask = rows[last].mask | r.mask
+				rows[last].touched = rows[last].touched | r.touched
 				continue
 			}
 			rows = append(rows, r)

@@ -48,7 +48,8 @@ func disassembleChunks(data []byte) (*Listing, error) {
 			code = chunk
 		}
 	}
-	if d.program(code); d.short || table.short {
+	d.program(code)
+	if d.short || table.short {
 		return nil, errDamaged
 	}
 	d.Text = d.text.String()
@@ -63,7 +64,8 @@ type reader struct {
 
 func (r *reader) word() uint32 {
 	if len(r.data) < 4 {
-		r.data, r.short = nil, true
+		r.data = nil
+		r.short = true
 		return 0
 	}
 	word := le.Uint32(r.data)
@@ -109,7 +111,12 @@ func (d *disassembler) signature(title string, chunk []byte) {
 	count := r.word()
 	r.word()
 	for ; count > 0 && !r.short; count-- {
-		at, index, system, kind, register, masks := r.word(), r.word(), r.word(), r.word(), r.word(), r.word()
+		at := r.word()
+		index := r.word()
+		system := r.word()
+		kind := r.word()
+		register := r.word()
+		masks := r.word()
 		name, _, _ := bytes.Cut(chunk[min(uint64(at), uint64(len(chunk))):], []byte{0})
 		used := masks >> 8
 		if title == "Output" {
@@ -128,7 +135,8 @@ func (d *disassembler) program(code []byte) {
 	version := whole.word()
 	whole.word()
 	d.printf("%s_%d_%d\n", nth("ps vs gs hs ds cs", version>>16), version>>4&15, version&15)
-	for d.short = d.short || whole.short; len(whole.data) > 0 && !d.short; {
+	d.short = d.short || whole.short
+	for len(whole.data) > 0 && !d.short {
 		d.data = whole.data
 		first := d.word()
 		length := uint64(first >> lengthShift & lengthMask)
@@ -139,7 +147,8 @@ func (d *disassembler) program(code []byte) {
 			d.short = true
 			return
 		}
-		d.data, whole.data = whole.data[len(whole.data)-len(d.data):4*length], whole.data[4*length:]
+		d.data = whole.data[len(whole.data)-len(d.data) : 4*length]
+		whole.data = whole.data[4*length:]
 		d.instruction(first)
 	}
 }
@@ -200,7 +209,8 @@ func returnTypeNames(word uint32) string {
 func (d *disassembler) extensions(word uint32) string {
 	var words, details string
 	for word&isExtended != 0 {
-		switch word = d.word(); word & 0x3f {
+		word = d.word()
+		switch word & 0x3f {
 		case 1:
 			words += "_aoffimmi"
 			details += fmt.Sprintf("(%d,%d,%d)", int32(word<<19)>>28, int32(word<<15)>>28, int32(word<<11)>>28)

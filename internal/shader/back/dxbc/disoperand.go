@@ -61,7 +61,8 @@ const fileNames = `r v o x l d s t cb icb label vPrim oDepth null rasterizer oMa
 func (d *disassembler) operand(s style, depth int) string {
 	const maxDepth = 4
 	if depth > maxDepth {
-		d.data, d.short = nil, true
+		d.data = nil
+		d.short = true
 		return ""
 	}
 	first := d.word()
@@ -95,7 +96,8 @@ func (d *disassembler) operand(s style, depth int) string {
 
 func (d *disassembler) indices(first uint32, depth int) (text string) {
 	for i := range first >> dimensionShift & 3 {
-		form, offset := first>>(indexFormShift+3*i)&7, uint32(0)
+		form := first >> (indexFormShift + 3*i) & 7
+		offset := uint32(0)
 		if form != relativeIndex {
 			offset = d.word()
 		}

@@ -75,18 +75,21 @@ func (*Emitter) Lacks(op ir.Op) bool { return op != ir.Rem }
 
 // Emit makes the bytecode and the tables of a shader.
 func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
-	e.shader, e.reports = s, nil
+	e.shader = s
+	e.reports = nil
 	program, reports := e.flattener.Flatten(s)
 	if program == nil {
 		return reports
 	}
-	e.Program, e.reports = program, nil
+	e.Program = program
+	e.reports = nil
 	live := e.liveShader()
 	d3d.Check(live, e.model, &e.reports)
 	e.checkFaults()
 	e.findSignatures()
 	e.block.LayOut(live.Globals, &e.reports)
-	if e.checkNesting(); !token.Failed(e.reports) {
+	e.checkNesting()
+	if !token.Failed(e.reports) {
 		e.checkSamplers()
 	}
 	if token.Failed(e.reports) || e.checkOnly && e.isSmall() {
@@ -136,10 +139,14 @@ func (e *Emitter) findLiveGlobals() []*ir.Variable {
 
 // liveShader returns the shader with only those globals.
 func (e *Emitter) liveShader() *ir.Shader {
-	live, main := &e.live, &e.liveMain
+	live := &e.live
+	main := &e.liveMain
 	uses := main.Uses[:0]
-	*live, *main = *e.shader, *e.shader.Main
-	live.Main, live.Globals, main.Uses = main, e.findLiveGlobals(), uses
+	*live = *e.shader
+	*main = *e.shader.Main
+	live.Main = main
+	live.Globals = e.findLiveGlobals()
+	main.Uses = uses
 	for _, use := range e.shader.Main.Uses {
 		if use.Op != ir.Var && use.Op != ir.Store && use.Var == nil || slices.Contains(live.Globals, use.Var) {
 			main.Uses = append(main.Uses, use)
@@ -194,7 +201,8 @@ func (e *Emitter) checkNesting() {
 	for i := range e.Steps {
 		switch step := &e.Steps[i]; step.Kind {
 		case flat.If, flat.Loop, flat.Switch:
-			if depth++; depth == maxNesting+1 {
+			depth++
+			if depth == maxNesting+1 {
 				e.reports.Errorf(step.Pos, "once calls are inlined, control flow nests deeper here than Direct3D's limit of %d", maxNesting)
 			}
 		case flat.EndIf, flat.EndLoop, flat.EndSwitch:
@@ -204,10 +212,12 @@ func (e *Emitter) checkNesting() {
 }
 
 func (e *Emitter) checkSize() {
-	registers, pos := e.temps, e.shader.Main.Pos
+	registers := e.temps
+	pos := e.shader.Main.Pos
 	for _, array := range e.Arrays {
 		if array.Live && registers <= maxRegisters {
-			registers, pos = registers+array.Rows, array.Pos
+			registers = registers + array.Rows
+			pos = array.Pos
 		}
 	}
 	if registers > maxRegisters {

@@ -51,13 +51,16 @@ func (e *Emitter) recent(ops ...opcode) bool {
 
 func (e *Emitter) dropLast() {
 	last := len(e.starts) - 1
-	e.code, e.starts = e.code[:e.starts[last]], e.starts[:last]
+	e.code = e.code[:e.starts[last]]
+	e.starts = e.starts[:last]
 }
 
 func (e *Emitter) lastWord() *uint32 { return &e.code[e.starts[len(e.starts)-1]] }
 
 func (e *Emitter) encode() {
-	e.code, e.starts, e.needs = e.code[:0], e.starts[:0], needs{}
+	e.code = e.code[:0]
+	e.starts = e.starts[:0]
+	e.needs = needs{}
 	e.findCells()
 	for _, in := range e.instructions {
 		if len(in.gathers) > 0 {
@@ -82,7 +85,8 @@ var controlOpcodes = [...]opcode{
 func (e *Emitter) controlFlow(in *instruction) {
 	switch op := controlOpcodes[in.step.Kind]; op {
 	case opIf, opDiscard, opSwitch:
-		if e.begin(op, testsNonZero); op == opSwitch {
+		e.begin(op, testsNonZero)
+		if op == opSwitch {
 			*e.lastWord() = uint32(op)
 		}
 		e.code.scalar(e.cellOf(in.operands[0].refs[0]))

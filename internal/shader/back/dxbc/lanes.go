@@ -54,7 +54,8 @@ func (in *instruction) controls() uint32 {
 }
 
 func (e *Emitter) formOf(in *instruction) form {
-	n, op := in.node, opMov
+	n := in.node
+	op := opMov
 	if n.Op < flat.Output {
 		op = arithmetic[n.Op][max(n.Kind, types.Int)-types.Int]
 	}
@@ -105,7 +106,8 @@ func (e *Emitter) oneLane(f form, in *instruction) {
 func (e *Emitter) isOnePart(in *instruction, p *part) bool {
 	var places [4]uint32
 	results := in.results.lanes()
-	p.to, p.mask = e.cells[results[0].Index()].register, 0
+	p.to = e.cells[results[0].Index()].register
+	p.mask = 0
 	for i, r := range results {
 		to := e.cells[r.Index()]
 		if to.register != p.to {
@@ -115,9 +117,11 @@ func (e *Emitter) isOnePart(in *instruction, p *part) bool {
 		p.mask |= 1 << (to.pick & 3)
 	}
 	for k := range in.operands[:in.count] {
-		refs, picks := &in.operands[k].refs, &p.picks[k]
+		refs := &in.operands[k].refs
+		picks := &p.picks[k]
 		first := e.cellOf(refs[0])
-		p.from[k], picks[places[0]&3] = first.register, first.pick
+		p.from[k] = first.register
+		picks[places[0]&3] = first.pick
 		for i := 1; i < len(results); i++ {
 			from := e.cellOf(refs[i&3])
 			if from.register != first.register {
@@ -163,7 +167,8 @@ func (e *Emitter) findParts(operands uint8) []part {
 		p := &parts[at]
 		p.mask |= 1 << l.to.pick
 		for k := range operands {
-			p.from[k], p.picks[k][l.to.pick] = l.from[k].register, l.from[k].pick
+			p.from[k] = l.from[k].register
+			p.picks[k][l.to.pick] = l.from[k].pick
 		}
 	}
 	e.parts = parts

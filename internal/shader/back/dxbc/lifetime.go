@@ -28,7 +28,8 @@ func (e *Emitter) findLifetimes(order []*instruction, lives []lifetime) []lifeti
 		if in.node == nil {
 			loops = openLoops(loops, order, i)
 		}
-		reads, at := e.readsOf(in), readPoint(i)
+		reads := e.readsOf(in)
+		at := readPoint(i)
 		for _, node := range reads {
 			life := &lives[node]
 			life.end = max(life.end, at)
@@ -149,10 +150,14 @@ func (e *Emitter) findConflicts() bool {
 	}
 	c := &e.conflicts
 	c.sets.Reset()
-	c.words, c.with, c.members, c.heads = int(count)/64+1, c.with[:0], c.members[:0], map[int]bitSet{}
+	c.words = int(count)/64 + 1
+	c.with = c.with[:0]
+	c.members = c.members[:0]
+	c.heads = map[int]bitSet{}
 	empty := make(bitSet, c.words)
 	for i := range count + 1 {
-		c.with, c.members = append(c.with, c.clone(empty)), append(c.members, c.clone(empty))
+		c.with = append(c.with, c.clone(empty))
+		c.members = append(c.members, c.clone(empty))
 		c.members[i].add(i)
 	}
 	for again := true; again; {
@@ -203,7 +208,8 @@ func (e *Emitter) walkBack() (grew bool) {
 		case flat.If, flat.Switch, flat.Loop:
 			f := frames[len(frames)-1]
 			frames = frames[:len(frames)-1]
-			if c.live.join(f.other); kind == flat.Loop && c.heads[f.end].join(c.live) {
+			c.live.join(f.other)
+			if kind == flat.Loop && c.heads[f.end].join(c.live) {
 				grew = true
 			}
 		case flat.Break:
@@ -232,11 +238,13 @@ func (e *Emitter) passOver(in *instruction) {
 		}
 	}
 	for _, m := range in.step.Moves {
-		to, from := e.values[m.To.Index()].moved, e.values[m.From.Index()].moved
+		to := e.values[m.To.Index()].moved
+		from := e.values[m.From.Index()].moved
 		// A copy may share a register with its source, unless the same step gives that another value.
 		isOverwritten := slices.ContainsFunc(in.step.Moves, func(other flat.Assignment) bool { return other.To == m.From })
 		spared := m.From&flat.Modifiers == 0 && !isOverwritten && !c.with[to].has(from)
-		if c.with[to].join(c.live); spared {
+		c.with[to].join(c.live)
+		if spared {
 			c.with[to].remove(from)
 		}
 	}

@@ -146,7 +146,8 @@ func (e *Emitter) arrayCell(n *flat.Node) cell {
 }
 
 func (e *Emitter) stageCell(n *flat.Node) cell {
-	p, row := &e.places[n.Bits>>16], int(n.Bits&0xffff)
+	p := &e.places[n.Bits>>16]
+	row := int(n.Bits & 0xffff)
 	p.touched[row] |= 1 << n.Lane
 	switch {
 	case p.element == nil:
@@ -182,9 +183,11 @@ func (w *words) operand(r register, components uint32) {
 func (w *words) rareOperand(r register, first uint32) {
 	indices := r.indices()
 	if r&isRelative != 0 {
-		form, last := uint32(offsetIndex), indices-1
+		form := uint32(offsetIndex)
+		last := indices - 1
 		if r.index(last) == 0 {
-			form, indices = relativeIndex, last
+			form = relativeIndex
+			indices = last
 		}
 		first |= form << (indexFormShift + 3*last)
 	}
@@ -243,7 +246,10 @@ func (w *words) vector(r register, picks *[4]uint32, mask uint8) {
 		}
 		return filler
 	}
-	x, y, z, last := pick(0), pick(1), pick(2), pick(3)
+	x := pick(0)
+	y := pick(1)
+	z := pick(2)
+	last := pick(3)
 	if r == literal {
 		*w = append(*w, fourComponents|uint32(fileLiteral)<<fileShift, x, y, z, last)
 	} else {

@@ -4,7 +4,8 @@ import "slices"
 
 // assignRegisters takes the bundles in the order in which they start, and gives each the first register with room.
 func (e *Emitter) assignRegisters() {
-	e.order, e.freeAt = e.order[:0], e.freeAt[:0]
+	e.order = e.order[:0]
+	e.freeAt = e.freeAt[:0]
 	for id := range e.bundles {
 		if webs := e.bundles[id].list(); len(webs) > 0 {
 			e.sortByStart(webs)
@@ -14,7 +15,8 @@ func (e *Emitter) assignRegisters() {
 	slices.Sort(e.order)
 	for _, key := range e.order {
 		b := &e.bundles[uint32(key)]
-		start, together := int32(key>>32), int32(1)
+		start := int32(key >> 32)
+		together := int32(1)
 		for together < b.count && e.lives[b.webs[together]].start == start {
 			together++
 		}
@@ -53,7 +55,8 @@ func (e *Emitter) firstWithRoom(from int, point, components int32) int {
 func (e *Emitter) place(b *bundle, register int) bool {
 	freeAt := e.freeAt[register]
 	for _, web := range b.list() {
-		life, component := e.lives[web], 0
+		life := e.lives[web]
+		component := 0
 		for component < len(freeAt) && freeAt[component] >= life.start {
 			component++
 		}
@@ -61,7 +64,9 @@ func (e *Emitter) place(b *bundle, register int) bool {
 			return false
 		}
 		v := &e.values[web]
-		v.register, v.component, freeAt[component] = int32(register), uint8(component), life.end
+		freeAt[component] = life.end
+		v.component = uint8(component)
+		v.register = int32(register)
 	}
 	e.freeAt[register] = freeAt
 	return true

@@ -80,7 +80,8 @@ func (e *Emitter) vectorOf(s *source) (v vector, mask uint8) {
 	for i, r := range s.lanes() {
 		if r != flat.Undefined {
 			c := e.cellOf(r)
-			v.register, v.picks[i] = c.register, c.pick
+			v.register = c.register
+			v.picks[i] = c.pick
 			mask |= 1 << i
 		}
 	}
@@ -149,11 +150,13 @@ func (e *Emitter) syncControls(op ir.Op) uint32 {
 }
 
 func (e *Emitter) store(v *ir.Variable, in *instruction) {
-	address, value := &in.operands[0], &in.operands[1]
+	address := &in.operands[0]
+	value := &in.operands[1]
 	if v.Space == ir.Shared {
 		e.begin(opStoreRaw, 0)
 		e.code.operand(e.registerOf(v), masking(1<<value.size-1))
-		if e.scalarOperand(address); value.size == 1 {
+		e.scalarOperand(address)
+		if value.size == 1 {
 			e.scalarOperand(value)
 		} else {
 			e.vectorOperand(value)
@@ -190,7 +193,8 @@ func (e *Emitter) load(v *ir.Variable, in *instruction) {
 	} else {
 		e.vectorOperand(&in.operands[0])
 	}
-	if e.code.operand(e.registerOf(v), swizzling(picks)); op == opLoadSample {
+	e.code.operand(e.registerOf(v), swizzling(picks))
+	if op == opLoadSample {
 		e.scalarOperand(&in.operands[1])
 	}
 }
@@ -215,7 +219,8 @@ func (e *Emitter) query(in *instruction) {
 
 // queryLevel takes an instruction for each result. One that would overwrite the coordinate goes to a spare register first.
 func (e *Emitter) queryLevel(in *instruction) {
-	look, spare := e.LookUps[in.node.Bits], numbered(fileTemp, len(e.freeAt))
+	look := e.LookUps[in.node.Bits]
+	spare := numbered(fileTemp, len(e.freeAt))
 	e.temps = max(e.temps, len(e.freeAt)+1)
 	for _, channel := range in.channels[:in.results.size] {
 		e.begin(opLod, 0)
@@ -281,7 +286,8 @@ func (e *Emitter) atomic(in *instruction) {
 	if in.results.size > 0 {
 		e.resultOperand(in)
 	}
-	if e.code.operand(e.registerOf(e.Globals[n.Bits]), 0); in.operands[0].size == 1 {
+	e.code.operand(e.registerOf(e.Globals[n.Bits]), 0)
+	if in.operands[0].size == 1 {
 		e.scalarOperand(&in.operands[0])
 	} else {
 		e.vectorOperand(&in.operands[0])

@@ -57,7 +57,8 @@ func (e *Emitter) schedule() {
 // startBlock returns the instructions up to and with the first that is no operation, and notes which of them others want.
 func (e *Emitter) startBlock(list []*instruction) []*instruction {
 	e.outputs = e.outputs[:0]
-	values, instructions := e.values, e.instructions
+	values := e.values
+	instructions := e.instructions
 	for i, in := range list {
 		if in.node == nil {
 			return list[:i+1]
@@ -94,8 +95,10 @@ func (e *Emitter) pressure(lives []lifetime) (peak int32) {
 
 // firstUnplaced returns the earliest instruction that sets one of some values and has no place yet, or nil.
 func (e *Emitter) firstUnplaced(reads []int32) (first *instruction, isOnly bool) {
-	values, instructions := e.values, e.instructions
-	earliest, isOnly := int32(0), true
+	values := e.values
+	instructions := e.instructions
+	earliest := int32(0)
+	isOnly = true
 	for _, node := range reads {
 		by := values[node].setBy
 		if by == earliest || by == 0 || instructions[by-1].placed {
@@ -103,7 +106,8 @@ func (e *Emitter) firstUnplaced(reads []int32) (first *instruction, isOnly bool)
 		}
 		isOnly = earliest == 0
 		if isOnly || by < earliest {
-			first, earliest = instructions[by-1], by
+			first = instructions[by-1]
+			earliest = by
 		}
 	}
 	return first, isOnly
@@ -125,7 +129,8 @@ func (e *Emitter) placeAfterOperands(in *instruction) {
 	in.placed = true
 	for reads, isLast := e.readsOf(in), false; !isLast; {
 		var operand *instruction
-		if operand, isLast = e.firstUnplaced(reads); operand != nil {
+		operand, isLast = e.firstUnplaced(reads)
+		if operand != nil {
 			e.placeAfterOperands(operand)
 		}
 	}

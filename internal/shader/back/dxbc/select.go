@@ -66,15 +66,18 @@ func (e *Emitter) startValues() {
 	values := e.values
 	clear(values)
 	for i := range values {
-		n, v := &e.Nodes[i], &values[i]
+		n := &e.Nodes[i]
+		v := &values[i]
 		switch {
 		case n.Op == flat.Constant || n.Op == flat.Pack:
 		case n.Op == flat.Phi:
-			v.temporary, v.origin = int32(i), namedOrigin(n, n.Step())
+			v.temporary = int32(i)
+			v.origin = namedOrigin(n, n.Step())
 		case isTemp(n):
 			v.temporary = int32(i)
 		case n.Op < flat.Pack:
-			v.temporary, v.origin = int32(n.Args[0].Index()), namedOrigin(n, int(n.Args[0]))
+			v.temporary = int32(n.Args[0].Index())
+			v.origin = namedOrigin(n, int(n.Args[0]))
 		}
 	}
 }
@@ -98,7 +101,9 @@ func (e *Emitter) selectInstructions() {
 			e.selectOperation(s)
 		case flat.If, flat.Switch, flat.Discard:
 			in := e.newInstruction(s)
-			in.isWhole, in.count, in.operands[0] = true, 1, scalar(s.X)
+			in.operands[0] = scalar(s.X)
+			in.count = 1
+			in.isWhole = true
 		default:
 			e.newInstruction(s)
 		}
@@ -133,7 +138,8 @@ func (e *Emitter) selectLanes(s *flat.Step, lanes *source) {
 		return
 	}
 	in := e.newInstruction(s)
-	in.node, in.results = n, *lanes
+	in.results = *lanes
+	in.node = n
 	e.findOperands(in)
 	if user := e.Nodes[n.User].Op; n.Op == ir.Saturate || user == ir.Saturate || user == flat.Output {
 		e.absorbUsers(in)
@@ -168,10 +174,15 @@ func (e *Emitter) fuseProducts(lanes *source) bool {
 		}
 	}
 	for i, r := range lanes.lanes() {
-		product, at := e.Node(r), places[i]
+		product := e.Node(r)
+		at := places[i]
 		sum := &e.Nodes[product.User]
-		sign, addend := sum.Args[at]&flat.Negated, sum.Args[1-at]
-		sum.Op, sum.Args[0], sum.Args[1], sum.Args[2] = flat.MulAdd, product.Args[0]^sign, product.Args[1], addend
+		sign := sum.Args[at] & flat.Negated
+		addend := sum.Args[1-at]
+		sum.Op = flat.MulAdd
+		sum.Args[0] = product.Args[0] ^ sign
+		sum.Args[1] = product.Args[1]
+		sum.Args[2] = addend
 	}
 	return true
 }
@@ -192,7 +203,8 @@ func (e *Emitter) absorb(in *instruction, op ir.Op) bool {
 	var first *flat.Node
 	for _, r := range in.results.lanes() {
 		user, _ := e.soleUser(r)
-		if first = cmp.Or(first, user); user == nil || user.Op != op || user.Args[0] != r || user.Bits != first.Bits {
+		first = cmp.Or(first, user)
+		if user == nil || user.Op != op || user.Args[0] != r || user.Bits != first.Bits {
 			return false
 		}
 	}
@@ -230,11 +242,13 @@ func (e *Emitter) findOperands(in *instruction) {
 		in.channels[i] = e.Node(r).Lane
 	}
 	whole := func(operands ...source) {
-		in.isWhole, in.count = true, uint8(copy(in.operands[:], operands))
+		in.count = uint8(copy(in.operands[:], operands))
+		in.isWhole = true
 	}
 	switch op := n.Op; {
 	case op == flat.LoadArray:
-		in.count, in.operands[0] = 1, in.results // the operand is the place in the array, and not the result's register
+		in.operands[0] = in.results
+		in.count = 1 // the operand is the place in the array, and not the result's register
 	case op == ir.Dot:
 		whole(e.unpack(n.Args[0]), e.unpack(n.Args[1]))
 	case op == ir.Texel:
@@ -249,7 +263,8 @@ func (e *Emitter) findOperands(in *instruction) {
 		whole(scalar(n.Args[0]))
 	case op.IsAtomic():
 		values := e.unpack(n.Args[1])
-		if whole(e.unpack(n.Args[0]), scalar(values.refs[0]), scalar(values.refs[1])); values.size == 1 {
+		whole(e.unpack(n.Args[0]), scalar(values.refs[0]), scalar(values.refs[1]))
+		if values.size == 1 {
 			in.count--
 		}
 		// The one use is the mark of an effect.
@@ -268,11 +283,17 @@ func (e *Emitter) findOperands(in *instruction) {
 
 func (e *Emitter) findLanes(in *instruction) {
 	in.count = arity(in.node.Op)
-	x, y, z := &in.operands[0], &in.operands[1], &in.operands[2]
-	x.size, y.size, z.size = in.results.size, in.results.size, in.results.size
+	x := &in.operands[0]
+	y := &in.operands[1]
+	z := &in.operands[2]
+	x.size = in.results.size
+	y.size = in.results.size
+	z.size = in.results.size
 	for i, r := range in.results.lanes() {
 		args := &e.Node(r).Args
-		x.refs[i], y.refs[i], z.refs[i] = args[0], args[1], args[2]
+		x.refs[i] = args[0]
+		y.refs[i] = args[1]
+		z.refs[i] = args[2]
 	}
 	if in.node.Op == flat.StoreArray {
 		*x = *y
@@ -282,7 +303,8 @@ func (e *Emitter) findLanes(in *instruction) {
 // lookUpOperands returns the address of a texture operation, and then those of its level, gradients, sample and depth that it has.
 func (e *Emitter) lookUpOperands(n *flat.Node) []source {
 	look := e.LookUps[n.Bits]
-	address, level := e.unpack(n.Args[0]), e.unpack(n.Args[1])
+	address := e.unpack(n.Args[0])
+	level := e.unpack(n.Args[1])
 	switch {
 	case look.Compare:
 		address.size--
@@ -294,7 +316,8 @@ func (e *Emitter) lookUpOperands(n *flat.Node) []source {
 	case n.Op == ir.SampleGrad:
 		return []source{address, level, e.unpack(n.Args[2])}
 	case n.Op == ir.Fetch && level.size > 0 && !look.Texture.Type.Shape.IsMultisampled():
-		address.refs[3], address.size = level.refs[0], 4
+		address.refs[3] = level.refs[0]
+		address.size = 4
 		return []source{address}
 	case n.Op == ir.Sample && e.shader.Kind != bgfx.Fragment:
 		return []source{address, scalar(flat.Undefined)}

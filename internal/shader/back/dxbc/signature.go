@@ -28,7 +28,8 @@ func (e *Emitter) findSignatures() {
 		return
 	}
 	e.in, e.out = d3d.Signatures(e.in[:0], e.out[:0], s, e.model, &e.reports)
-	if e.signed = e.signed[:0]; isFragment && len(e.reports) == 0 {
+	e.signed = e.signed[:0]
+	if isFragment && len(e.reports) == 0 {
 		e.signed = append(e.signed, e.toSign...)
 	}
 }

@@ -71,7 +71,8 @@ func (e *Emitter) findLikeness(in *instruction, l *likeness) bool {
 // vectorize joins an instruction to an earlier one like it. Its operands come from the same instructions, so they are ready there.
 func (e *Emitter) vectorize() {
 	clear(e.vectorizer.latest[:])
-	kept, blockStart := 0, 0
+	kept := 0
+	blockStart := 0
 	for _, in := range e.instructions {
 		at := kept
 		if in.node == nil {
@@ -81,7 +82,8 @@ func (e *Emitter) vectorize() {
 		}
 		for _, r := range in.results.lanes() {
 			v := &e.values[r.Index()]
-			v.setBy, v.origin = int32(at+1), uint64(at+1)<<originShift
+			v.setBy = int32(at + 1)
+			v.origin = uint64(at+1) << originShift
 		}
 		if at < kept {
 			e.instructions[at].join(in)
@@ -112,7 +114,8 @@ func (e *Emitter) findLike(in *instruction, own, first int) int {
 		}
 		break
 	}
-	noted.earlier, *latest = *latest, int32(own+1)
+	noted.earlier = *latest
+	*latest = int32(own + 1)
 	return own
 }
 

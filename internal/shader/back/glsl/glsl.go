@@ -45,7 +45,8 @@ func (*Printer) Lacks(op ir.Op) bool { return op == ir.Rem }
 // Emit prints a shader. The code always has a #version line, so bgfx hands it to the driver unchanged.
 func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	p.Start(s.Kind)
-	p.shader, p.reports = s, nil
+	p.shader = s
+	p.reports = nil
 	p.header()
 	p.varyings()
 	p.targets()
@@ -57,7 +58,8 @@ func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	declared := len(p.Buf)
 	p.Functions(s)
 	p.checkHidden(p.Buf[declared:])
-	b.Code, b.Uniforms = p.Buf, table(s)
+	b.Code = p.Buf
+	b.Uniforms = table(s)
 	return p.reports
 }
 
@@ -70,7 +72,8 @@ func (p *Printer) global(v *ir.Variable) {
 	case v.Space != ir.Private:
 		return
 	}
-	if p.Declare(v.Type, p.GlobalName(v)); v.Value != nil {
+	p.Declare(v.Type, p.GlobalName(v))
+	if v.Value != nil {
 		p.Write(" = ")
 		p.Value(v.Value)
 	}
@@ -168,7 +171,8 @@ func table(s *ir.Shader) []bgfx.Uniform {
 		if v.Name == "bgfx_ndc" {
 			continue // the renderer rewrites its declaration into a constant
 		}
-		t, n := v.Type.Base(), max(1, v.Type.Len)
+		t := v.Type.Base()
+		n := max(1, v.Type.Len)
 		if kind, ok := bgfx.ValueTypes[t.Name]; keepsName(v) && (ok || t.Kind == types.Handle) {
 			rows = append(rows, bgfx.Uniform{Name: v.Name, Type: kind, Num: uint8(n), RegCount: uint16(n)})
 		}

@@ -100,7 +100,8 @@ var bitcasts = map[[2]types.Kind]string{
 }
 
 func (l *language) Expr(e *ir.Expr) bool {
-	t, isVector := e.Type, e.Type.Size > 1
+	t := e.Type
+	isVector := e.Type.Size > 1
 	switch op := e.Op; {
 	case l.indexesTarget(e):
 		l.component(e)
@@ -164,7 +165,8 @@ func (l *language) choose(e *ir.Expr) {
 }
 
 func (l *language) atomic(e *ir.Expr) {
-	name, args := e.Op.String(), e.Args
+	name := e.Op.String()
+	args := e.Args
 	if place := args[0]; place.Op == ir.Texel {
 		name = "imageA" + name[1:]
 		args = slices.Concat([]*ir.Expr{place.Args[ir.ArgTexture], place.Args[ir.ArgCoordinate]}, args[1:])
@@ -173,7 +175,8 @@ func (l *language) atomic(e *ir.Expr) {
 }
 
 func (l *language) lookUp(e *ir.Expr) {
-	texture, state := e.Args[ir.ArgTexture], e.Args[ir.ArgState]
+	texture := e.Args[ir.ArgTexture]
+	state := e.Args[ir.ArgState]
 	name, args := l.lookUpForm(e)
 	l.Write(name, "(")
 	if handle := texture.Type; handle.Class == types.Texture && state.Type.Class == types.State {
@@ -193,8 +196,12 @@ func (l *language) lookUp(e *ir.Expr) {
 
 // lookUpForm returns the function for a look-up, and its arguments after the sampler. Some may be Nothing.
 func (l *language) lookUpForm(e *ir.Expr) (string, [4]*ir.Expr) {
-	handle, name := e.Args[ir.ArgTexture].Type, e.Op.String()
-	coordinate, level, gradient, offset := e.Args[ir.ArgCoordinate], e.Args[ir.ArgLevel], e.Args[ir.ArgGradientY], e.Args[ir.ArgOffset]
+	handle := e.Args[ir.ArgTexture].Type
+	name := e.Op.String()
+	coordinate := e.Args[ir.ArgCoordinate]
+	level := e.Args[ir.ArgLevel]
+	gradient := e.Args[ir.ArgGradientY]
+	offset := e.Args[ir.ArgOffset]
 	args := [4]*ir.Expr{coordinate, level, gradient, offset}
 	switch {
 	case handle.Class == types.Image && e.Op == ir.Fetch:
@@ -202,7 +209,8 @@ func (l *language) lookUpForm(e *ir.Expr) (string, [4]*ir.Expr) {
 	case handle.Class == types.Image:
 		name = "imageSize"
 	case e.Op == ir.SampleBias:
-		name, args = "texture", [4]*ir.Expr{coordinate, offset, level, ir.Nothing}
+		name = "texture"
+		args = [4]*ir.Expr{coordinate, offset, level, ir.Nothing}
 	case e.Op == ir.Gather && e.Compare:
 		args = [4]*ir.Expr{l.Prefix(coordinate, coordinate.Type.Size-1), l.Last(coordinate), offset, ir.Nothing}
 	case e.Op == ir.Gather:
@@ -210,7 +218,8 @@ func (l *language) lookUpForm(e *ir.Expr) (string, [4]*ir.Expr) {
 	case e.Op == ir.SampleLevel && e.Compare && handle.Shape != types.Plane:
 		// GLSL has no textureLod for these, and gradients of zero give level 0.
 		flat := l.Zero(types.Vector(types.Float, handle.Shape.Derivatives()))
-		name, args = "textureGrad", [4]*ir.Expr{coordinate, flat, flat, offset}
+		name = "textureGrad"
+		args = [4]*ir.Expr{coordinate, flat, flat, offset}
 	}
 	if offset != ir.Nothing {
 		name += "Offset"

@@ -80,7 +80,8 @@ func (p *Printer) layout(v *ir.Variable, first string, access ir.Access) {
 	if p.flavour == Vulkan {
 		binding = back.VulkanBinding(v)
 	}
-	if p.Write("layout("); first != "" {
+	p.Write("layout(")
+	if first != "" {
 		p.Write(first, ", ")
 	}
 	if v.Space == ir.Buffer && v.RowMajor {

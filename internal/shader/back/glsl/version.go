@@ -62,7 +62,8 @@ func (v *versions) require(n need, pos token.Pos, what string) {
 		extension = n.esExtension
 	}
 	if line := extension + " : require"; extension != "" && !slices.Contains(v.extensions, line) {
-		if v.extensions = append(v.extensions, line); v.flavour == GLES {
+		v.extensions = append(v.extensions, line)
+		if v.flavour == GLES {
 			v.reports.Warnf(pos, "GLSL ES has %s only on drivers with %s", what, extension)
 		}
 	}
@@ -77,11 +78,13 @@ func (v *versions) require(n need, pos token.Pos, what string) {
 }
 
 func (v *versions) handle(t *types.Type, pos token.Pos) {
-	if t = t.Base(); t.Kind != types.Handle || t.Class == types.State || slices.Contains(v.handles, t) {
+	t = t.Base()
+	if t.Kind != types.Handle || t.Class == types.State || slices.Contains(v.handles, t) {
 		return
 	}
 	v.handles = append(v.handles, t)
-	if v.require(shapeNeeds[t.Shape], pos, t.Name); t.Class == types.Image {
+	v.require(shapeNeeds[t.Shape], pos, t.Name)
+	if t.Class == types.Image {
 		v.require(withCompute, pos, t.Name)
 	}
 }
@@ -112,7 +115,8 @@ func (p *Printer) findVersions() versions {
 	s := p.shader
 	v := versions{Printer: p, gl: max(140, p.version), es: max(300, p.version)}
 	if s.Kind == bgfx.Compute {
-		v.gl, v.es = max(v.gl, withCompute.gl), max(v.es, withCompute.es)
+		v.gl = max(v.gl, withCompute.gl)
+		v.es = max(v.es, withCompute.es)
 	}
 	if s.EarlyTests && s.Kind == bgfx.Fragment {
 		v.require(need{gl: 420, es: 310}, s.Main.Pos, "early_fragment_tests")
@@ -136,7 +140,8 @@ func (p *Printer) findVersions() versions {
 }
 
 func (p *Printer) header() {
-	s, v := p.shader, p.findVersions()
+	s := p.shader
+	v := p.findVersions()
 	switch p.flavour {
 	case GL:
 		p.Printf("#version %d\n", v.gl)

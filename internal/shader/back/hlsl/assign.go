@@ -21,7 +21,8 @@ func (l *language) assign(target, value *ir.Expr) {
 		return
 	}
 	for hasLooseIndex(target) {
-		target, value = target.Args[0], l.replaced(target, value)
+		value = l.replaced(target, value)
+		target = target.Args[0]
 	}
 	l.Pattern("$0 = $1;", nil, target, value)
 }

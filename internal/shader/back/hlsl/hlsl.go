@@ -37,7 +37,8 @@ func (*Printer) Lacks(op ir.Op) bool { return op == ir.Inverse || op == ir.Mod }
 // Emit prints a shader.
 func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	p.Start(s.Kind)
-	p.shader, p.reports = s, nil
+	p.shader = s
+	p.reports = nil
 	d3d.Check(s, p.model, &p.reports)
 	in, out := d3d.Signatures(nil, nil, s, p.model, &p.reports)
 	var block back.Block
@@ -84,7 +85,8 @@ func (p *Printer) global(v *ir.Variable) {
 	default:
 		p.Write("static ")
 	}
-	if p.Declare(v.Type, p.GlobalName(v)); v.Value != nil {
+	p.Declare(v.Type, p.GlobalName(v))
+	if v.Value != nil {
 		p.Write(" = ")
 		p.Initializer(v.Value)
 	}
@@ -119,9 +121,11 @@ func channels(v *ir.Variable) int {
 }
 
 func resourceType(v *ir.Variable) string {
-	name, element := "Buffer", clike.NumericName(v.Type.Elem)
+	name := "Buffer"
+	element := clike.NumericName(v.Type.Elem)
 	if v.Space != ir.Buffer {
-		name, element = "Texture"+v.Type.Shape.String(), clike.NumericName(types.Vector(v.Type.Elem.Kind, channels(v)))
+		name = "Texture" + v.Type.Shape.String()
+		element = clike.NumericName(types.Vector(v.Type.Elem.Kind, channels(v)))
 	}
 	if v.Format != nil {
 		element = [...]string{"snorm ", "", "unorm "}[v.Format.Normalized+1] + element
@@ -142,12 +146,14 @@ func (p *Printer) entryPoint(in, out d3d.Signature) {
 	var params, before, after []string
 	for i, e := range in {
 		name := fmt.Sprint(clike.Made, "in", i)
-		if params = append(params, p.parameter(e, name)); slices.Contains(s.Globals, e.Var) {
+		params = append(params, p.parameter(e, name))
+		if slices.Contains(s.Globals, e.Var) {
 			before = append(before, p.GlobalName(e.Var)+" = "+name)
 		}
 	}
 	for i, e := range out {
-		name, value := fmt.Sprint(clike.Made, "out", i), "0"
+		name := fmt.Sprint(clike.Made, "out", i)
+		value := "0"
 		if e.Var != nil {
 			value = p.GlobalName(e.Var)
 		}
@@ -184,10 +190,12 @@ var threadSemantics = map[ir.Builtin]string{
 }
 
 func (p *Printer) parameter(e d3d.Element, name string) string {
-	t, words := types.Vector(e.Kind, e.Size), ""
+	t := types.Vector(e.Kind, e.Size)
+	words := ""
 	switch {
 	case e.System == 0 && e.Var.Builtin == ir.NotBuiltin:
-		if t = e.Var.Type; p.Kind != bgfx.Vertex || e.Var.Space == ir.Output {
+		t = e.Var.Type
+		if p.Kind != bgfx.Vertex || e.Var.Space == ir.Output {
 			words = interpolations[e.Interpolation]
 		}
 		if t.Base().IsMatrix() {

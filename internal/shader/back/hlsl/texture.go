@@ -12,7 +12,9 @@ import (
 )
 
 func (l *language) lookUp(e *ir.Expr) {
-	texture, coordinate, level := e.Args[ir.ArgTexture], e.Args[ir.ArgCoordinate], e.Args[ir.ArgLevel]
+	texture := e.Args[ir.ArgTexture]
+	coordinate := e.Args[ir.ArgCoordinate]
+	level := e.Args[ir.ArgLevel]
 	shape := texture.Type.Shape
 	switch {
 	case e.Op == ir.Texel:
@@ -37,7 +39,8 @@ func (l *language) lookUp(e *ir.Expr) {
 // query calls a function that returns what GetDimensions writes: the extents, and after them the count of levels or samples.
 func (l *language) query(e *ir.Expr) {
 	const name = clike.Made + "dimensions"
-	texture, level := e.Args[ir.ArgTexture], e.Args[ir.ArgLevel]
+	texture := e.Args[ir.ArgTexture]
+	level := e.Args[ir.ArgLevel]
 	shape := texture.Type.Shape
 	results := []string{"d.x", "d.y", "d.z"}[:shape.Extents():shape.Extents()]
 	switch {
@@ -51,7 +54,8 @@ func (l *language) query(e *ir.Expr) {
 	if level == ir.Nothing {
 		level = l.Int(0)
 	}
-	if l.Apply(name, texture, level); e.Op == ir.Size {
+	l.Apply(name, texture, level)
+	if e.Op == ir.Size {
 		l.Write(".", "xyz"[:shape.Extents()])
 	} else {
 		l.Write(".w")
@@ -60,21 +64,26 @@ func (l *language) query(e *ir.Expr) {
 
 func (l *language) sample(e *ir.Expr) {
 	args := slices.Clone(e.Args[ir.ArgCoordinate:])
-	coordinate, level := args[0], &args[1]
+	coordinate := args[0]
+	level := &args[1]
 	hasGradients := l.Kind == bgfx.Fragment
 	var method string
 	switch {
 	case e.Compare:
-		args[0], *level = l.Prefix(coordinate, coordinate.Type.Size-1), l.Last(coordinate)
-		if method = "SampleCmpLevelZero"; e.Op == ir.Gather {
+		args[0] = l.Prefix(coordinate, coordinate.Type.Size-1)
+		*level = l.Last(coordinate)
+		method = "SampleCmpLevelZero"
+		if e.Op == ir.Gather {
 			method = "GatherCmp"
 		} else if e.Op == ir.Sample && hasGradients {
 			method = "SampleCmp"
 		}
 	case e.Op == ir.Gather:
-		method, *level = "Gather"+[...]string{"Red", "Green", "Blue", "Alpha"}[(*level).Bits], ir.Nothing
+		method = "Gather" + [...]string{"Red", "Green", "Blue", "Alpha"}[(*level).Bits]
+		*level = ir.Nothing
 	case e.Op == ir.Sample && !hasGradients:
-		method, *level = "SampleLevel", l.Float(0)
+		method = "SampleLevel"
+		*level = l.Float(0)
 	default:
 		method = map[ir.Op]string{ir.Sample: "Sample", ir.SampleBias: "SampleBias", ir.SampleLevel: "SampleLevel", ir.SampleGrad: "SampleGrad"}[e.Op]
 	}

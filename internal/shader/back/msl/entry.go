@@ -142,7 +142,8 @@ type entry struct {
 var qualifiers = map[bgfx.Kind]string{bgfx.Vertex: "vertex", bgfx.Fragment: "fragment", bgfx.Compute: "kernel"}
 
 func (p *Printer) entryPoint() {
-	s, e := p.shader, entry{renamed: map[string]string{}}
+	s := p.shader
+	e := entry{renamed: map[string]string{}}
 	if p.hasStage(ir.Input) {
 		e.params = append(e.params, inputType+" in [[stage_in]]")
 	}
@@ -151,7 +152,8 @@ func (p *Printer) entryPoint() {
 	}
 	result := "void"
 	if p.hasStage(ir.Output) {
-		result, e.before = outputType, append(e.before, outputType+" out = {}")
+		result = outputType
+		e.before = append(e.before, outputType+" out = {}")
 	}
 	for _, v := range s.Globals {
 		p.provide(&e, v)
@@ -173,14 +175,16 @@ func (p *Printer) entryPoint() {
 
 // provide gives the entry point a global, as a parameter or as a variable of its own.
 func (p *Printer) provide(e *entry, v *ir.Variable) {
-	name, stage := p.GlobalName(v), strconv.Itoa(v.Register)
+	name := p.GlobalName(v)
+	stage := strconv.Itoa(v.Register)
 	switch {
 	case v.Value != nil || v.IsUniformValue() || isMember(v):
 	case v.Space == ir.Buffer:
 		e.params = append(e.params, fmt.Sprintf("%s [[buffer(%d)]]", p.declaration(v), v.Register+1))
 	case v.IsResource():
 		if p.keepsName(v) {
-			e.renamed[name], name = v.BoundName(), v.BoundName()
+			e.renamed[name] = v.BoundName()
+			name = v.BoundName()
 		}
 		if v.Type.Class != types.State {
 			e.params = append(e.params, p.handleType(v)+" "+name+" [[texture("+stage+")]]")
@@ -192,7 +196,8 @@ func (p *Printer) provide(e *entry, v *ir.Variable) {
 		e.before = append(e.before, "threadgroup "+p.TypeName(v.Type)+" "+name)
 	case v.Space == ir.Input && v.Builtin != ir.NotBuiltin:
 		a := attributes[v.Builtin]
-		if e.params = append(e.params, a.typ+" "+name+" [["+a.name+"]]"); v.Type.Kind == types.Int {
+		e.params = append(e.params, a.typ+" "+name+" [["+a.name+"]]")
+		if v.Type.Kind == types.Int {
 			e.renamed[name] = "int(" + name + ")"
 		}
 	default:
@@ -259,7 +264,8 @@ func (l *language) Context(f *ir.Function, declared bool) (list []string) {
 		case isMember(v):
 			add("thread "+outputType+"& out", "out")
 		default:
-			if add((*Printer)(l).declaration(v), l.GlobalName(v)); v.Type.Class == types.Combined {
+			add((*Printer)(l).declaration(v), l.GlobalName(v))
+			if v.Type.Class == types.Combined {
 				add("sampler "+l.StateName(v), l.StateName(v))
 			}
 		}

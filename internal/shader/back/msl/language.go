@@ -156,9 +156,11 @@ func (l *language) Expr(e *ir.Expr) bool {
 }
 
 func (l *language) aggregate(e *ir.Expr) {
-	open, shut := "{", "}"
+	open := "{"
+	shut := "}"
 	if e.Type.Kind == types.Array {
-		open, shut = "{{", "}}"
+		open = "{{"
+		shut = "}}"
 	}
 	l.Write(l.TypeName(e.Type), open)
 	l.Values(e.Args)

@@ -31,7 +31,8 @@ func (p *Printer) bufferType(v *ir.Variable) string { return p.TopName(v.Name+"B
 
 // storedName spells a type, less its array sizes, as it lies in memory. A matrix lies there transposed.
 func (p *Printer) storedName(t *types.Type) string {
-	switch t = t.Base(); {
+	t = t.Base()
+	switch {
 	case t.Kind == types.Struct:
 		return p.TopName(t.Name+"Stored", true)
 	case t.IsMatrix():
@@ -59,7 +60,8 @@ func (p *Printer) storedStruct(t *types.Type) {
 	for i, offset := range back.Offsets(t, true) {
 		f := t.Fields[i]
 		padTo(offset)
-		if p.Write(" "); isPacked(f.Type) {
+		p.Write(" ")
+		if isPacked(f.Type) {
 			p.Write("packed_")
 		}
 		p.Write(p.storedName(f.Type), " ", p.Safe(f.Name), f.Type.Dimensions(), ";")
@@ -83,7 +85,8 @@ func (l *language) place(e *ir.Expr) {
 		l.Write(".", l.Safe(e.Args[0].Type.Fields[e.Bits].Name))
 	default:
 		whole := e.Args[0]
-		if l.place(whole); whole.Type.Kind == types.Array && (!back.IsMemory(whole) || whole.Type.Len == 0) {
+		l.place(whole)
+		if whole.Type.Kind == types.Array && (!back.IsMemory(whole) || whole.Type.Len == 0) {
 			l.Write(".at")
 		}
 		l.Pattern("[$0]", nil, l.indexOf(e))
@@ -159,7 +162,9 @@ const compareExchange = `static inline %[2]s ` + clike.Made + `exchange(%[1]s at
 `
 
 func (l *language) atomic(e *ir.Expr) {
-	place, space, last := e.Args[0], "device", ", memory_order_relaxed)"
+	place := e.Args[0]
+	space := "device"
+	last := ", memory_order_relaxed)"
 	if place.Root().Space == ir.Shared {
 		space = "threadgroup"
 	}

@@ -56,7 +56,9 @@ func (*Printer) Lacks(op ir.Op) bool { return op == ir.Inverse || op == ir.Mod }
 // Emit prints a shader.
 func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	p.Start(s.Kind)
-	p.shader, p.reports, p.stored = s, nil, p.stored[:0]
+	p.shader = s
+	p.reports = nil
+	p.stored = p.stored[:0]
 	clear(p.declarations)
 	p.check()
 	p.block.LayOut(s.Globals, &p.reports)
@@ -131,7 +133,8 @@ func (p *Printer) describe(b *bgfx.Binary) {
 			b.Uniforms = append(b.Uniforms, bgfx.Uniform{Name: v.BoundName()})
 		}
 	}
-	if p.block.Finish(b, s.Inputs); s.Kind == bgfx.Compute {
+	p.block.Finish(b, s.Inputs)
+	if s.Kind == bgfx.Compute {
 		b.GroupSize = &[3]uint16{uint16(s.GroupSize[0]), uint16(s.GroupSize[1]), uint16(s.GroupSize[2])}
 	}
 }

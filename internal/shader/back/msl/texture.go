@@ -72,13 +72,15 @@ func (l *language) fetch(e *ir.Expr) {
 	position, layer := l.texelAddress(e)
 	l.Pattern("$0.read($1", nil, texture, position)
 	l.MoreArguments(layer, l.unsigned(e.Args[ir.ArgLevel]))
-	if l.Write(")"); fenced {
+	l.Write(")")
+	if fenced {
 		l.Write(")")
 	}
 }
 
 func (l *language) size(e *ir.Expr) {
-	texture, level := e.Args[ir.ArgTexture], l.unsigned(e.Args[ir.ArgLevel])
+	texture := e.Args[ir.ArgTexture]
+	level := l.unsigned(e.Args[ir.ArgLevel])
 	argument := "($1))"
 	if level == ir.Nothing {
 		argument = "())"
@@ -93,14 +95,18 @@ func (l *language) size(e *ir.Expr) {
 }
 
 func (l *language) sample(e *ir.Expr) {
-	shape, coordinate := e.Args[ir.ArgTexture].Type.Shape, e.Args[ir.ArgCoordinate]
-	method, reference, layer := "sample", ir.Nothing, ir.Nothing
+	shape := e.Args[ir.ArgTexture].Type.Shape
+	coordinate := e.Args[ir.ArgCoordinate]
+	method := "sample"
+	reference := ir.Nothing
+	layer := ir.Nothing
 	if e.Op == ir.Gather {
 		method = "gather"
 	}
 	if e.Compare {
 		method += "_compare"
-		coordinate, reference = l.Prefix(coordinate, coordinate.Type.Size-1), l.Last(coordinate)
+		reference = l.Last(coordinate)
+		coordinate = l.Prefix(coordinate, coordinate.Type.Size-1)
 	}
 	if shape.IsLayered() {
 		layer = l.Op(ir.Round, types.Scalar(types.Float), l.Last(coordinate))
@@ -116,7 +122,9 @@ func (l *language) sample(e *ir.Expr) {
 
 // options prints the arguments of a look-up after its coordinates.
 func (l *language) options(e *ir.Expr) {
-	shape, level, offset := e.Args[ir.ArgTexture].Type.Shape, e.Args[ir.ArgLevel], e.Args[ir.ArgOffset]
+	shape := e.Args[ir.ArgTexture].Type.Shape
+	level := e.Args[ir.ArgLevel]
+	offset := e.Args[ir.ArgOffset]
 	switch {
 	case e.Op == ir.Gather && !e.Compare:
 		if offset == ir.Nothing && shape.Derivatives() == 2 {

@@ -53,7 +53,8 @@ func (e *Emitter) call(x *ir.Expr) id {
 }
 
 func (e *Emitter) operation(x *ir.Expr, args []id) id {
-	t, from := e.typeOf(x.Type), x.Args[0].Type
+	t := e.typeOf(x.Type)
+	from := x.Args[0].Type
 	switch x.Op {
 	case ir.Swizzle:
 		if x.Type.IsScalar() {
@@ -103,10 +104,12 @@ func (e *Emitter) splat(t *types.Type, scalar id) id {
 }
 
 func (e *Emitter) byColumn(x *ir.Expr, args []id) id {
-	column, op := e.typeOf(x.Type.Part(0)), opcode(instructions[x.Op].of(types.Float))
+	column := e.typeOf(x.Type.Part(0))
+	op := opcode(instructions[x.Op].of(types.Float))
 	columns := make([]id, x.Type.Columns)
 	for i := range columns {
-		left, right := e.emit(opCompositeExtract, column, args[0], uint32(i)), e.emit(opCompositeExtract, column, args[1], uint32(i))
+		left := e.emit(opCompositeExtract, column, args[0], uint32(i))
+		right := e.emit(opCompositeExtract, column, args[1], uint32(i))
 		columns[i] = e.emit(op, column, left, right)
 	}
 	return e.emit(opCompositeConstruct, e.typeOf(x.Type), columns...)
@@ -144,18 +147,21 @@ func isSafe(x *ir.Expr) bool {
 
 // choose emits ?:, && or ||, and computes a side only if it is chosen, where that matters.
 func (e *Emitter) choose(x *ir.Expr) id {
-	yes, no := x.Args[1], x.Args[len(x.Args)-1]
+	yes := x.Args[1]
+	no := x.Args[len(x.Args)-1]
 	switch x.Op {
 	case ir.And:
 		no = e.builder.Bool(false)
 	case ir.Or:
 		yes = e.builder.Bool(true)
 	}
-	test, t := e.value(x.Args[0]), e.typeOf(x.Type)
+	test := e.value(x.Args[0])
+	t := e.typeOf(x.Type)
 	if x.Type.IsPlain() && isSafe(yes) && isSafe(no) {
 		return e.emit(opSelect, t, e.splat(x.Type.With(types.Bool), test), e.value(yes), e.value(no))
 	}
-	labels, merge := [2]id{e.newID(), e.newID()}, e.newID()
+	labels := [2]id{e.newID(), e.newID()}
+	merge := e.newID()
 	e.body.add(opSelectionMerge, merge, 0)
 	e.end(opBranchConditional, test, labels[0], labels[1])
 	var incoming []id
@@ -183,7 +189,8 @@ func (e *Emitter) memoryOperation(x *ir.Expr) id {
 		e.body.add(opMemoryBarrier, word(scopeDevice), word(acquireRelease|uniformMemory|workgroupMemory|imageMemory))
 	default:
 		const relaxed = 0
-		op, t := opcode(instructions[x.Op].of(x.Type.Kind)), e.typeOf(x.Type)
+		op := opcode(instructions[x.Op].of(x.Type.Kind))
+		t := e.typeOf(x.Type)
 		pointer := e.atomicPointer(x.Args[0], t)
 		if x.Op == ir.AtomicCompareExchange {
 			return e.emit(op, t, pointer, word(scopeDevice), word(relaxed), word(relaxed), e.value(x.Args[2]), e.value(x.Args[1]))

@@ -106,7 +106,8 @@ func (e *Emitter) declareGlobals() {
 			e.declareHandle(v)
 		case v.Space <= ir.Shared && v.Value == nil:
 			g := global{variable: e.variable(storages[v.Space], e.typeOf(v.Type)), storage: storages[v.Space]}
-			if e.globals[v] = g; e.lines != nil {
+			e.globals[v] = g
+			if e.lines != nil {
 				e.name(g.variable, v.Name)
 			}
 		}
@@ -120,7 +121,8 @@ var interpolations = [...]struct {
 
 func (e *Emitter) declareVarying(v *ir.Variable, location int) {
 	variable := e.variable(storages[v.Space], e.typeOf(v.Type))
-	e.globals[v], e.stage = global{variable: variable, storage: storages[v.Space]}, append(e.stage, variable)
+	e.globals[v] = global{variable: variable, storage: storages[v.Space]}
+	e.stage = append(e.stage, variable)
 	e.name(variable, strings.Replace(v.Name, "gl_", "bgfx_", 1))
 	e.decorate(variable, decorationLocation, uint32(location))
 	isAttribute := v.Space == ir.Input && e.shader.Kind == bgfx.Vertex
@@ -201,7 +203,9 @@ var basicFormats = strings.Fields("rgba32f rgba16f r32f rgba8 rgba8_snorm rgba32
 
 func (e *Emitter) imageType(v *ir.Variable) id {
 	const sampled, storage = 1, 2
-	t, usage, format := v.Type, uint32(sampled), uint32(0)
+	t := v.Type
+	usage := uint32(sampled)
+	format := uint32(0)
 	switch t.Shape {
 	case types.Line:
 		e.need(capabilitySampled1D)
@@ -209,7 +213,8 @@ func (e *Emitter) imageType(v *ir.Variable) id {
 		e.need(capabilitySampledCubeArray)
 	}
 	if t.Class == types.Image {
-		usage, format = storage, e.storageFormat(v)
+		usage = storage
+		format = e.storageFormat(v)
 	}
 	word := func(b bool) uint32 { return uint32(token.Truth(b)) }
 	return e.uniqueType(opTypeImage, e.typeOf(types.Scalar(t.Elem.Kind)), dimensions[t.Shape], word(back.IsCompared(e.shader, v)),
@@ -226,7 +231,8 @@ func (e *Emitter) storageFormat(v *ir.Variable) uint32 {
 		}
 		return v.Format.Number
 	}
-	if e.need(capabilityWriteWithoutFormat); e.shader.Main.AccessOf(v)&ir.Read != 0 {
+	e.need(capabilityWriteWithoutFormat)
+	if e.shader.Main.AccessOf(v)&ir.Read != 0 {
 		e.need(capabilityReadWithoutFormat)
 	}
 	return 0

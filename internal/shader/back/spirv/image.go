@@ -14,7 +14,8 @@ func (e *Emitter) image(x *ir.Expr) id {
 }
 
 func (e *Emitter) sampledImage(x *ir.Expr) id {
-	texture, state := e.globals[x.Args[ir.ArgTexture].Var], e.globals[x.Args[ir.ArgState].Var]
+	texture := e.globals[x.Args[ir.ArgTexture].Var]
+	state := e.globals[x.Args[ir.ArgState].Var]
 	sampler := e.emit(opLoad, e.uniqueType(opTypeSampler), cmp.Or(state.state, state.variable))
 	return e.emit(opSampledImage, e.uniqueType(opTypeSampledImage, texture.image), e.image(x), sampler)
 }
@@ -27,7 +28,9 @@ func (e *Emitter) lookUp(x *ir.Expr) id {
 			args[i] = e.value(x.Args[i])
 		}
 	}
-	t, handle, level := e.typeOf(x.Type), x.Args[ir.ArgTexture].Type, args[ir.ArgLevel]
+	t := e.typeOf(x.Type)
+	handle := x.Args[ir.ArgTexture].Type
+	level := args[ir.ArgLevel]
 	if x.Op >= ir.Size {
 		e.need(capabilityImageQuery)
 	}
@@ -53,21 +56,25 @@ func (e *Emitter) lookUp(x *ir.Expr) id {
 }
 
 func (e *Emitter) sample(x *ir.Expr, args [ir.TextureArgs]id) id {
-	coordinate, level := args[ir.ArgCoordinate], args[ir.ArgLevel]
+	coordinate := args[ir.ArgCoordinate]
+	level := args[ir.ArgLevel]
 	var room, more [8]uint32
 	operands := append(room[:0], 0, coordinate)
 	if x.Compare {
 		last := uint32(x.Args[ir.ArgCoordinate].Type.Size - 1)
 		operands = append(operands, e.emit(opCompositeExtract, e.typeOf(types.Scalar(types.Float)), coordinate, last))
 	}
-	op, optional := opImageSampleExplicitLod, append(more[:0], 0)
+	op := opImageSampleExplicitLod
+	optional := append(more[:0], 0)
 	switch {
 	case x.Op == ir.Gather && x.Compare:
 		op = opImageDrefGather
 	case x.Op == ir.Gather:
-		op, operands = opImageGather, append(operands, level)
+		op = opImageGather
+		operands = append(operands, level)
 	case x.Op == ir.SampleBias:
-		op, optional = opImageSampleImplicitLod, append(more[:0], operandBias, level)
+		op = opImageSampleImplicitLod
+		optional = append(more[:0], operandBias, level)
 	case x.Op == ir.SampleGrad:
 		optional = append(more[:0], operandGrad, level, args[ir.ArgGradientY])
 	case x.Op == ir.SampleLevel:

@@ -22,7 +22,8 @@ type entry struct {
 func (x *index) reset() {
 	const fewestChains = 512
 	x.chains = append(x.chains[:0], make([]int32, fewestChains)...)
-	x.entries, x.words = x.entries[:0], x.words[:0]
+	x.entries = x.entries[:0]
+	x.words = x.words[:0]
 }
 
 func hashOf(op opcode, operands []uint32) uint32 {
@@ -56,11 +57,13 @@ func (x *index) add(result id, op opcode, operands ...uint32) id {
 	x.entries = append(x.entries, entry{hash: hashOf(op, operands), op: op, from: int32(from), to: int32(len(x.words)), id: result})
 	unlinked := len(x.entries) - 1
 	if len(x.entries) > len(x.chains) {
-		x.chains, unlinked = make([]int32, 4*len(x.chains)), 0
+		x.chains = make([]int32, 4*len(x.chains))
+		unlinked = 0
 	}
 	for i := unlinked; i < len(x.entries); i++ {
 		chain := x.chain(x.entries[i].hash)
-		x.entries[i].earlier, *chain = *chain, int32(i+1)
+		x.entries[i].earlier = *chain
+		*chain = int32(i + 1)
 	}
 	return result
 }

@@ -94,8 +94,12 @@ func (e *Emitter) name(target id, name string) {
 }
 
 func (e *Emitter) start(s *ir.Shader) {
-	e.shader, e.reports, e.next = s, nil, extendedSet
-	e.capabilities, e.stage, e.path = append(e.capabilities[:0], capabilityShader), e.stage[:0], e.path[:0]
+	e.shader = s
+	e.reports = nil
+	e.next = extendedSet
+	e.capabilities = append(e.capabilities[:0], capabilityShader)
+	e.stage = e.stage[:0]
+	e.path = e.path[:0]
 	for _, part := range []*section{&e.strings, &e.names, &e.decorations, &e.declarations, &e.functions} {
 		*part = (*part)[:0]
 	}
@@ -130,14 +134,16 @@ func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 		}
 	}
 	e.define(s.Main)
-	b.Code, b.Uniforms = e.assemble(), e.table()
+	b.Code = e.assemble()
+	b.Uniforms = e.table()
 	e.uniforms.Finish(b, s.Inputs)
 	return e.reports
 }
 
 func (e *Emitter) assemble() []byte {
 	const magic, version, logical, glsl450 = 0x07230203, 0x00010000, 0, 1
-	s, main := e.shader, e.functionIDs[e.shader.Main]
+	s := e.shader
+	main := e.functionIDs[e.shader.Main]
 	head := append(e.head[:0], magic, version, 0, e.next+1, 0)
 	for _, capability := range e.capabilities {
 		head.add(opCapability, capability)
@@ -160,7 +166,8 @@ func (e *Emitter) assemble() []byte {
 			head.add(opExecutionMode, main, modeDepthReplacing)
 		}
 	}
-	e.head, e.code = head, e.code[:0]
+	e.head = head
+	e.code = e.code[:0]
 	for _, part := range []section{head, e.strings, e.names, e.decorations, e.declarations, e.functions} {
 		e.code = back.AppendWords(e.code, part)
 	}

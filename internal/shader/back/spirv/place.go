@@ -21,7 +21,8 @@ func (e *Emitter) chain(place *ir.Expr) (storage uint32) {
 	}
 	if place.Op == ir.Var {
 		g := e.globals[place.Var]
-		if e.path = append(e.path, g.variable); g.member != 0 {
+		e.path = append(e.path, g.variable)
+		if g.member != 0 {
 			e.path = append(e.path, g.member)
 		}
 		return g.storage
@@ -42,7 +43,8 @@ func (e *Emitter) pointer(place *ir.Expr) id {
 	mark := len(e.path)
 	storage := e.chain(place)
 	operands := e.path[mark:]
-	if e.path = e.path[:mark]; len(operands) == 1 {
+	e.path = e.path[:mark]
+	if len(operands) == 1 {
 		return operands[0]
 	}
 	return e.emit(opAccessChain, e.pointerTo(storage, e.typeOf(place.Type)), operands...)
@@ -63,7 +65,9 @@ func (e *Emitter) load(x *ir.Expr) id {
 	case x.Op == ir.Member:
 		return e.emit(opCompositeExtract, e.typeOf(x.Type), e.value(x.Args[0]), x.Bits)
 	}
-	whole, index, t := x.Args[0], x.Args[1], e.typeOf(x.Type)
+	whole := x.Args[0]
+	index := x.Args[1]
+	t := e.typeOf(x.Type)
 	switch {
 	case index.Op == ir.Literal:
 		return e.emit(opCompositeExtract, t, e.value(whole), index.Bits)

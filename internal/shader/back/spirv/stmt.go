@@ -65,7 +65,8 @@ func (e *Emitter) define(f *ir.Function) {
 		signature = append(signature, t)
 	}
 	self := e.newID()
-	if e.functionIDs[f] = self; e.lines != nil || f == e.shader.Main {
+	e.functionIDs[f] = self
+	if e.lines != nil || f == e.shader.Main {
 		e.name(self, f.Name)
 	}
 	const noControl = 0
@@ -81,7 +82,8 @@ func (e *Emitter) define(f *ir.Function) {
 	}
 	e.block = e.newID()
 	e.functions.add(opLabel, e.block)
-	if e.list(f.Body); f.Result == types.Nothing {
+	e.list(f.Body)
+	if f.Result == types.Nothing {
 		e.end(opReturn)
 	}
 	e.end(opUnreachable)
@@ -97,7 +99,8 @@ func (e *Emitter) declare(v *ir.Variable, value id) {
 		return
 	}
 	variable := e.temporary(v.Type)
-	if e.locals[v.Number] = (local{variable, true}); e.lines != nil {
+	e.locals[v.Number] = (local{variable, true})
+	if e.lines != nil {
 		e.name(variable, v.Name)
 	}
 	if value != 0 {
@@ -148,7 +151,9 @@ func (e *Emitter) stmt(s *ir.Stmt) {
 }
 
 func (e *Emitter) branch(s *ir.Stmt) {
-	test, then, merge := e.value(s.X), e.newID(), e.newID()
+	test := e.value(s.X)
+	then := e.newID()
+	merge := e.newID()
 	otherwise := merge
 	if len(s.Else) > 0 {
 		otherwise = e.newID()
@@ -159,7 +164,8 @@ func (e *Emitter) branch(s *ir.Stmt) {
 	if otherwise == merge || e.arm(otherwise, s.Else, merge) {
 		reached = true
 	}
-	if e.label(merge); !reached {
+	e.label(merge)
+	if !reached {
 		e.end(opUnreachable)
 	}
 }
@@ -174,7 +180,10 @@ func (e *Emitter) arm(label id, list []*ir.Stmt, next id) bool {
 }
 
 func (e *Emitter) loop(s *ir.Stmt) {
-	header, body, step, merge := e.newID(), e.newID(), e.newID(), e.newID()
+	header := e.newID()
+	body := e.newID()
+	step := e.newID()
+	merge := e.newID()
 	e.end(opBranch, header)
 	e.label(header)
 	e.body.add(opLoopMerge, merge, step, 0)
@@ -185,12 +194,16 @@ func (e *Emitter) loop(s *ir.Stmt) {
 		e.end(opBranchConditional, e.value(s.X), body, merge)
 	}
 	e.end(opBranch, body)
-	onBreak, onContinue := e.onBreak, e.onContinue
-	e.onBreak, e.onContinue = merge, step
+	onBreak := e.onBreak
+	onContinue := e.onContinue
+	e.onBreak = merge
+	e.onContinue = step
 	e.arm(body, s.Body, step)
-	e.onBreak, e.onContinue = onBreak, onContinue
+	e.onBreak = onBreak
+	e.onContinue = onContinue
 	e.label(step)
-	if e.list(s.Else); s.TestLast {
+	e.list(s.Else)
+	if s.TestLast {
 		e.end(opBranchConditional, e.value(s.X), header, merge)
 	}
 	e.end(opBranch, header)
@@ -198,10 +211,13 @@ func (e *Emitter) loop(s *ir.Stmt) {
 }
 
 func (e *Emitter) choice(s *ir.Stmt) {
-	selector, merge := e.value(s.X), e.newID()
-	operands, labels := []uint32{selector, merge}, make([]id, len(s.Cases))
+	selector := e.value(s.X)
+	merge := e.newID()
+	operands := []uint32{selector, merge}
+	labels := make([]id, len(s.Cases))
 	for i, c := range s.Cases {
-		if labels[i] = e.newID(); c.Default {
+		labels[i] = e.newID()
+		if c.Default {
 			operands[1] = labels[i]
 			continue
 		}

@@ -34,19 +34,23 @@ func (e *Emitter) table() []bgfx.Uniform {
 func (e *Emitter) row(v *ir.Variable) bgfx.Uniform {
 	u := bgfx.Uniform{Name: v.BoundName(), RegIndex: uint16(back.VulkanBinding(v))}
 	if v.Space == ir.Buffer {
-		u.Type, u.RegCount = bgfx.Storage, descriptorBuffer
+		u.Type = bgfx.Storage
+		u.RegCount = descriptorBuffer
 		if v.Access&ir.Write == 0 {
 			u.Type |= bgfx.ReadOnlyBit
 		}
 		return u
 	}
-	u.TexComponent, u.TexDimension, u.TexFormat = textureComponents[v.Type.Elem.Kind], textureDimensions[v.Type.Shape], unknownFormat
+	u.TexComponent = textureComponents[v.Type.Elem.Kind]
+	u.TexDimension = textureDimensions[v.Type.Shape]
+	u.TexFormat = unknownFormat
 	if v.Format != nil {
 		u.TexFormat = v.Format.Bgfx
 	}
 	switch {
 	case v.Type.Class == types.Image:
-		u.Type, u.RegCount = bgfx.Storage, descriptorImage
+		u.Type = bgfx.Storage
+		u.RegCount = descriptorImage
 	case back.IsCompared(e.shader, v):
 		u.Type = bgfx.Sampler | bgfx.SamplerBit | bgfx.CompareBit
 	default:

@@ -131,7 +131,8 @@ func (e *Emitter) structType(t *types.Type, l layout) id {
 
 func (e *Emitter) placeMember(structure id, member int, t *types.Type, offset int, l layout) {
 	e.decorations.add(opMemberDecorate, structure, uint32(member), decorationOffset, uint32(offset))
-	if t = t.Base(); !t.IsMatrix() {
+	t = t.Base()
+	if !t.IsMatrix() {
 		return
 	}
 	order := uint32(decorationColMajor)

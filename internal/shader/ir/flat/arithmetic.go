@@ -33,13 +33,16 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 		group := out[first:min(first+4, size)]
 		for i := range group {
 			n := &f.draft[i]
-			n.Op, n.Kind = op, kind
-			n.Args[1], n.Args[2] = Undefined, Undefined
+			n.Op = op
+			n.Kind = kind
+			n.Args[1] = Undefined
+			n.Args[2] = Undefined
 			for k, arg := range args {
 				n.Args[k] = laneOf(arg, first+i)
 			}
 			var known bool
-			if group[i], known = f.simplify(n); known {
+			group[i], known = f.simplify(n)
+			if known {
 				n.Op = ir.Absent
 			}
 		}
@@ -62,7 +65,8 @@ func (f *Flattener) arithmetic(op ir.Op, x, y []Ref) []Ref {
 		return f.each(op, types.Float, x, y)
 	}
 	f.spend(size / 4)
-	out, mark := f.values.Take(size), len(f.Nodes)
+	out := f.values.Take(size)
+	mark := len(f.Nodes)
 	for i := range out {
 		out[i] = f.sharedPair(op, x[min(i, len(x)-1)], y[min(i, len(y)-1)])
 	}
@@ -72,7 +76,8 @@ func (f *Flattener) arithmetic(op ir.Op, x, y []Ref) []Ref {
 
 // maySimplify is false only if simplify would leave each lane of such an operation as it is.
 func (f *Flattener) maySimplify(x, y []Ref) bool {
-	left, right := f.foldingOf(x), f.foldingOf(y)
+	left := f.foldingOf(x)
+	right := f.foldingOf(y)
 	return (left|right)&neutral != 0 || left != 0 && right != 0
 }
 
@@ -142,7 +147,8 @@ func (f *Flattener) mapped(values []Ref, change func(Ref) Ref) []Ref {
 // simplify returns a node's value if that takes no step. Otherwise it may rewrite the node.
 func (f *Flattener) simplify(n *Node) (Ref, bool) {
 	f.distribute(n)
-	x, y := n.Args[0], n.Args[1]
+	x := n.Args[0]
+	y := n.Args[1]
 	if n.Op == ir.Select {
 		return f.simplifySelect(n)
 	}
@@ -186,7 +192,8 @@ func (f *Flattener) distribute(n *Node) {
 	}
 	selection := Node{Op: ir.Select, Kind: types.Uint, Args: f.Node(n.Args[at]).Args}
 	for side := 1; side <= 2; side++ {
-		each, value := *n, selection.Args[side]
+		each := *n
+		value := selection.Args[side]
 		if n.Args[at]&Absolute != 0 {
 			value = f.absolute(value)
 		}
@@ -195,7 +202,8 @@ func (f *Flattener) distribute(n *Node) {
 		}
 		each.Args[at] = value
 		var known bool
-		if selection.Args[side], known = f.simplify(&each); !known {
+		selection.Args[side], known = f.simplify(&each)
+		if !known {
 			return
 		}
 	}
@@ -254,7 +262,9 @@ func (f *Flattener) simplifySelect(n *Node) (Ref, bool) {
 	if test := f.Node(n.Args[0]); test.Op == ir.Complement {
 		n.Args = [4]Ref{test.Args[0], n.Args[2], n.Args[1]}
 	}
-	test, yes, no := n.Args[0], n.Args[1], n.Args[2]
+	test := n.Args[0]
+	yes := n.Args[1]
+	no := n.Args[2]
 	// What an inner selection on the same test leaves out cannot be chosen.
 	if inner := f.Node(yes); inner.Op == ir.Select && inner.Args[0] == test && yes&Modifiers == 0 {
 		yes = inner.Args[1]
@@ -262,7 +272,8 @@ func (f *Flattener) simplifySelect(n *Node) (Ref, bool) {
 	if inner := f.Node(no); inner.Op == ir.Select && inner.Args[0] == test && no&Modifiers == 0 {
 		no = inner.Args[2]
 	}
-	n.Args[1], n.Args[2] = yes, no
+	n.Args[1] = yes
+	n.Args[2] = no
 	switch {
 	case yes == no || no == Undefined || f.is(test, allBits):
 		return yes, true

@@ -67,7 +67,8 @@ func (f *Flattener) isOpen(s int32) bool {
 }
 
 func (f *Flattener) emit(s Step) int32 {
-	s.scope, s.Pos = f.scope, f.pos
+	s.scope = f.scope
+	s.Pos = f.pos
 	f.Steps = append(f.Steps, s)
 	return int32(len(f.Steps) - 1)
 }
@@ -82,7 +83,8 @@ func (f *Flattener) open(kind StepKind, test Ref) int32 {
 func (f *Flattener) enter(construct int32) {
 	f.scopes = append(f.scopes, scope{parent: f.scope, construct: construct})
 	f.turns++
-	f.scope, f.ended = int32(len(f.scopes)-1), false
+	f.scope = int32(len(f.scopes) - 1)
+	f.ended = false
 }
 
 func (f *Flattener) leave() {
@@ -147,14 +149,19 @@ func (f *Flattener) stmt(s *ir.Stmt) {
 
 // call inlines a function.
 func (f *Flattener) call(function *ir.Function, args []*ir.Expr) []Ref {
-	callee, size, frame, pos := f.withOneExit(function), len(f.state), len(f.locals), f.pos
+	callee := f.withOneExit(function)
+	size := len(f.state)
+	frame := len(f.locals)
+	pos := f.pos
 	f.locals = append(f.locals, make([]storage, callee.locals)...)
 	for i, p := range function.Params {
 		s := f.pass(function, p, args[i]) // it may move the locals
 		f.locals[frame+p.Number] = s
 	}
-	outer, targets := f.frame, f.targets
-	f.frame, f.targets = frame, nil
+	outer := f.frame
+	targets := f.targets
+	f.frame = frame
+	f.targets = nil
 	for _, s := range callee.body {
 		f.stmt(s)
 	}
@@ -165,7 +172,10 @@ func (f *Flattener) call(function *ir.Function, args []*ir.Expr) []Ref {
 		result = f.values.Copy(f.value(callee.result))
 	}
 	f.release(size)
-	f.locals, f.frame, f.targets, f.pos = f.locals[:frame], outer, targets, pos
+	f.locals = f.locals[:frame]
+	f.frame = outer
+	f.targets = targets
+	f.pos = pos
 	return result
 }
 
@@ -195,10 +205,15 @@ func (f *Flattener) branch(test Ref, then, otherwise []*ir.Stmt) {
 		return
 	}
 	if n := f.Node(test); n.Op == ir.Complement {
-		test, then, otherwise = n.Args[0], otherwise, then
+		test = n.Args[0]
+		then, otherwise = otherwise, then
 	}
-	effects, gradients, size, first := f.effects, f.gradients, len(f.state), len(f.Steps)
-	before, id := f.values.Copy(f.state), f.open(If, test)
+	effects := f.effects
+	gradients := f.gradients
+	size := len(f.state)
+	first := len(f.Steps)
+	before := f.values.Copy(f.state)
+	id := f.open(If, test)
 	var edges []edge
 	middle := 0
 	for i, arm := range [...][]*ir.Stmt{then, otherwise} {
@@ -207,7 +222,8 @@ func (f *Flattener) branch(test Ref, then, otherwise []*ir.Stmt) {
 			copy(f.state, before)
 		}
 		f.enter(id)
-		if f.list(arm); !f.ended {
+		f.list(arm)
+		if !f.ended {
 			edges = append(edges, f.edge(id, size))
 		}
 		f.leave()
@@ -242,7 +258,8 @@ func (f *Flattener) cost(first int) (n int) {
 // flatten lets both arms of a branch run, and selects between their results.
 func (f *Flattener) flatten(id int32, first, middle int, edges []edge) {
 	f.constructs[id].flattened = true
-	test, last := f.constructs[id].test, len(f.Steps)
+	test := f.constructs[id].test
+	last := len(f.Steps)
 	for i := first; i < last; i++ {
 		s := &f.Steps[i]
 		if s.construct == id {
@@ -250,14 +267,16 @@ func (f *Flattener) flatten(id int32, first, middle int, edges []edge) {
 		}
 		if s.Kind == Discard {
 			s.Kind = Skip
-			wanted, taken := s.X, test
+			wanted := s.X
+			taken := test
 			if i > middle {
 				taken = f.not(test)
 			}
 			f.emit(Step{Kind: Discard, X: f.scalar(ir.BitAnd, types.Uint, wanted, taken)})
 		}
 	}
-	yes, no := edges[0].state, edges[1].state
+	yes := edges[0].state
+	no := edges[1].state
 	f.ended = false
 	for i := 0; i < len(yes); i++ {
 		if yes[i] != no[i] {
@@ -270,7 +289,8 @@ func (f *Flattener) flatten(id int32, first, middle int, edges []edge) {
 
 // vectorAt returns the bounds of the vector that has an entry of the state, within some size.
 func (f *Flattener) vectorAt(entry, size int) (from, to int) {
-	for to = entry + 1; to < size && f.lane[to] != 0; {
+	to = entry + 1
+	for to < size && f.lane[to] != 0 {
 		to++
 	}
 	return entry - int(f.lane[entry]), to
@@ -278,11 +298,13 @@ func (f *Flattener) vectorAt(entry, size int) (from, to int) {
 
 // join makes the state that of the point where some edges meet.
 func (f *Flattener) join(id int32, edges []edge) {
-	if f.ended = len(edges) == 0; f.ended {
+	f.ended = len(edges) == 0
+	if f.ended {
 		return
 	}
 	for i, first := range edges[0].state {
-		if f.state[i] = first; slices.ContainsFunc(edges[1:], func(e edge) bool { return e.state[i] != first }) {
+		f.state[i] = first
+		if slices.ContainsFunc(edges[1:], func(e edge) bool { return e.state[i] != first }) {
 			f.state[i] = f.phi(id, i)
 			for _, e := range edges {
 				f.move(e, f.state[i], e.state[i])

@@ -33,7 +33,8 @@ func (f *Flattener) withOneExit(function *ir.Function) *exitless {
 func removeExits(function *ir.Function) *exitless {
 	e := &exitless{body: function.Body, locals: function.Locals}
 	if n := len(e.body) - 1; n >= 0 && e.body[n].Kind == ir.Return && !ir.Jumps(e.body[:n], ir.Return) {
-		e.body, e.result = e.body[:n], e.body[n].X
+		e.result = e.body[n].X
+		e.body = e.body[:n]
 		return e
 	}
 	if !ir.Jumps(e.body, ir.Return) {
@@ -48,7 +49,8 @@ func removeExits(function *ir.Function) *exitless {
 		e.body = append(e.body, r.Declare(r.result.Var, nil))
 	}
 	e.body = append(e.body, r.list(function.Body, false)...)
-	e.result, e.locals = r.result, numbers.Locals
+	e.result = r.result
+	e.locals = numbers.Locals
 	return e
 }
 
@@ -60,22 +62,26 @@ func (r *exitRemover) list(list []*ir.Stmt, breakable bool) (out []*ir.Stmt) {
 			continue
 		}
 		r.Pos = s.Pos
-		rest, copied := list[i+1:], r.Stmt(*s)
+		rest := list[i+1:]
+		copied := r.Stmt(*s)
 		switch {
 		case s.Kind == ir.Return:
 			return append(out, r.exit(s, breakable)...)
 		case !breakable && s.Kind == ir.Block:
 			return append(out, r.list(slices.Concat(s.Body, rest), false)...)
 		case !breakable && s.Kind == ir.If && ir.Ends(s.Body):
-			copied.Body, copied.Else = r.list(s.Body, false), r.list(slices.Concat(s.Else, rest), false)
+			copied.Body = r.list(s.Body, false)
+			copied.Else = r.list(slices.Concat(s.Else, rest), false)
 			return append(out, copied)
 		case !breakable && s.Kind == ir.If && ir.Ends(s.Else):
-			copied.Body, copied.Else = r.list(slices.Concat(s.Body, rest), false), r.list(s.Else, false)
+			copied.Body = r.list(slices.Concat(s.Body, rest), false)
+			copied.Else = r.list(s.Else, false)
 			return append(out, copied)
 		}
 		catchesBreak := s.Kind == ir.Loop || s.Kind == ir.Switch
 		r.inside(copied, breakable || catchesBreak)
-		if out = append(out, copied); !breakable {
+		out = append(out, copied)
+		if !breakable {
 			return append(out, r.Stmt(ir.Stmt{Kind: ir.If, X: r.done, Else: r.list(rest, false)}))
 		}
 		if catchesBreak {
@@ -86,7 +92,9 @@ func (r *exitRemover) list(list []*ir.Stmt, breakable bool) (out []*ir.Stmt) {
 }
 
 func (r *exitRemover) inside(s *ir.Stmt, breakable bool) {
-	s.Body, s.Else, s.Cases = r.list(s.Body, breakable), r.list(s.Else, breakable), slices.Clone(s.Cases)
+	s.Body = r.list(s.Body, breakable)
+	s.Else = r.list(s.Else, breakable)
+	s.Cases = slices.Clone(s.Cases)
 	for i := range s.Cases {
 		s.Cases[i].Body = r.list(s.Cases[i].Body, breakable)
 	}

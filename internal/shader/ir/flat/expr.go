@@ -85,7 +85,8 @@ func (f *Flattener) filled(n int, r Ref) []Ref {
 }
 
 func (f *Flattener) operation(e *ir.Expr, x, y, z []Ref) []Ref {
-	t, from := e.Type, e.Args[0].Type
+	t := e.Type
+	from := e.Args[0].Type
 	switch e.Op {
 	case ir.Splat:
 		return f.filled(t.Size, x[0])
@@ -174,7 +175,8 @@ func (f *Flattener) lookUpOf(e *ir.Expr) uint32 {
 	}
 	i := slices.Index(f.LookUps, look)
 	if i < 0 {
-		i, f.LookUps = len(f.LookUps), append(f.LookUps, look)
+		i = len(f.LookUps)
+		f.LookUps = append(f.LookUps, look)
 	}
 	return uint32(i)
 }
@@ -197,16 +199,19 @@ func (f *Flattener) atomic(e *ir.Expr) []Ref {
 	n := Node{Op: e.Op, Kind: e.Type.Kind}
 	var target *ir.Variable
 	if place.Op == ir.Texel {
-		target, n.Args[0] = place.Args[ir.ArgTexture].Root(), f.pack(f.value(place.Args[ir.ArgCoordinate]))
+		target = place.Args[ir.ArgTexture].Root()
+		n.Args[0] = f.pack(f.value(place.Args[ir.ArgCoordinate]))
 	} else {
 		at := f.locate(place)
-		target, n.Args[0] = at.global, f.pack(f.one(f.address(at)))
+		target = at.global
+		n.Args[0] = f.pack(f.one(f.address(at)))
 	}
 	var values []Ref
 	for _, arg := range e.Args[1:] {
 		values = append(values, f.value(arg)...)
 	}
-	n.Bits, n.Args[1] = f.globalIndex(target), f.pack(values)
+	n.Bits = f.globalIndex(target)
+	n.Args[1] = f.pack(values)
 	result := f.effect(n)
 	if target.Space == ir.Buffer && !target.Type.Elem.IsScalar() {
 		f.fault(result, "on Direct3D an atomic operation needs a buffer of int or uint, and %s holds %s", target.Name, target.Type.Elem)

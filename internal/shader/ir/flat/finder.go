@@ -27,7 +27,8 @@ func (f *Finder) DeadResources(s *ir.Shader) []*ir.Variable {
 			resources = append(resources, v)
 		}
 	}
-	if f.resources = resources; len(resources) == 0 {
+	f.resources = resources
+	if len(resources) == 0 {
 		return nil
 	}
 	if !f.tracer.AllReachOutputs(s, resources) {

@@ -238,7 +238,8 @@ func (f *Flattener) start() {
 }
 
 func (f *Flattener) spend(work int) {
-	if f.budget -= work; f.budget < 0 {
+	f.budget -= work
+	if f.budget < 0 {
 		f.giveUp()
 	}
 }

@@ -11,7 +11,8 @@ func (f *Flattener) dot(x, y []Ref) Ref {
 	n := 0
 	for i := range x {
 		if !f.is(x[i], 0) && !f.is(y[i], 0) {
-			a[n], b[n] = x[i], y[i]
+			a[n] = x[i]
+			b[n] = y[i]
 			n++
 		}
 	}
@@ -26,7 +27,8 @@ func (f *Flattener) dot(x, y []Ref) Ref {
 }
 
 func (f *Flattener) transpose(m []Ref, size int) []Ref {
-	out, columns := f.values.Take(len(m)), len(m)/size
+	out := f.values.Take(len(m))
+	columns := len(m) / size
 	for i, r := range m {
 		out[i%size*columns+i/size] = r
 	}
@@ -35,14 +37,16 @@ func (f *Flattener) transpose(m []Ref, size int) []Ref {
 
 // product multiplies a matrix, or a vector as one row, by a matrix or a vector. Inner is the length of what is summed.
 func (f *Flattener) product(x, y []Ref, inner int) []Ref {
-	rows, columns := len(x)/inner, len(y)/inner
+	rows := len(x) / inner
+	columns := len(y) / inner
 	if rows == 1 {
 		return f.transform(f.transpose(y, inner), x)
 	}
 	// The result may be made by columns or by rows. That way is better in which the operands lie in registers.
 	byRows := columns > 1 && f.scattering(f.transpose(y, inner), columns) < f.scattering(x, rows)
 	if byRows {
-		x, y, rows, columns = f.transpose(y, inner), f.transpose(x, rows), columns, rows
+		x, y = f.transpose(y, inner), f.transpose(x, rows)
+		rows, columns = columns, rows
 	}
 	out := f.values.Take(rows * columns)
 	for i := range columns {
@@ -76,7 +80,8 @@ func (f *Flattener) transform(m, v []Ref) []Ref {
 // scattering counts the components that are unlikely to share a register with the one before them in their vector.
 func (f *Flattener) scattering(values []Ref, size int) (count int) {
 	for i := 1; i < len(values); i++ {
-		a, b := f.Node(values[i-1]), f.Node(values[i])
+		a := f.Node(values[i-1])
+		b := f.Node(values[i])
 		together := a.Op == b.Op && a.step == b.step
 		if a.Op >= Constant && a.Op <= Table {
 			together = a.Op == b.Op && (a.Op == Constant || a.Bits == b.Bits)

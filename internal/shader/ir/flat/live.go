@@ -11,7 +11,8 @@ func (f *Flattener) markLive() {
 	for _, root := range f.pending {
 		f.Nodes[root].Uses = 1
 	}
-	f.pending, f.swept = f.pending[:0], len(f.Nodes)
+	f.pending = f.pending[:0]
+	f.swept = len(f.Nodes)
 	for i := range f.Steps {
 		if s := &f.Steps[i]; s.Kind == Discard {
 			f.use(s.X)
@@ -79,7 +80,8 @@ func (f *Flattener) markPending() {
 
 func (f *Flattener) use(r Ref) {
 	n := f.Node(r)
-	if n.Uses++; n.Uses == 1 && r.Index() > f.swept {
+	n.Uses++
+	if n.Uses == 1 && r.Index() > f.swept {
 		f.pending = append(f.pending, int32(r.Index()))
 	}
 }
@@ -99,7 +101,8 @@ func (f *Flattener) markOtherNeeds(index int) {
 		f.Used[n.Bits] = true
 	case op.IsTexture():
 		look := f.LookUps[n.Bits]
-		if f.Used[f.globalIndex(look.Texture)] = true; look.State != nil {
+		f.Used[f.globalIndex(look.Texture)] = true
+		if look.State != nil {
 			f.Used[f.globalIndex(look.State)] = true
 		}
 	case op == LoadArray:

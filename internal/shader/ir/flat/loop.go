@@ -45,7 +45,8 @@ func (f *Flattener) exitUnless(t *target) {
 // next ends a round of the innermost loop.
 func (f *Flattener) next() {
 	t := f.targets[len(f.targets)-1]
-	if f.list(t.loop.Else); t.loop.TestLast {
+	f.list(t.loop.Else)
+	if t.loop.TestLast {
 		f.exitUnless(t)
 	}
 	if !f.ended {
@@ -70,7 +71,8 @@ func (f *Flattener) loop(s *ir.Stmt) {
 	if s.X != nil && !s.TestLast {
 		f.exitUnless(t)
 	}
-	if f.list(s.Body); !f.ended {
+	f.list(s.Body)
+	if !f.ended {
 		f.next()
 	}
 	f.targets = f.targets[:len(f.targets)-1]
@@ -124,12 +126,15 @@ func (f *Flattener) givePhis(loop *ir.Stmt, t *target, entry edge) {
 func (f *Flattener) dropIfOnce(t *target, start int32) {
 	c := &f.constructs[t.construct]
 	if last := int32(len(f.Steps) - 2); len(c.jumps) == 1 && c.jumps[0] == last && f.Steps[last].Kind == Break {
-		f.Steps[start].Kind, f.Steps[last].Kind, f.Steps[last+1].Kind = Skip, Skip, Skip
+		f.Steps[start].Kind = Skip
+		f.Steps[last].Kind = Skip
+		f.Steps[last+1].Kind = Skip
 	}
 }
 
 func (f *Flattener) choice(s *ir.Stmt) {
-	selector, cases := f.value(s.X)[0], s.Cases
+	selector := f.value(s.X)[0]
+	cases := s.Cases
 	if !slices.ContainsFunc(cases, func(c ir.Case) bool { return c.Default }) {
 		cases = append(slices.Clip(cases), ir.Case{Default: true, Body: []*ir.Stmt{{Kind: ir.Break}}})
 	}
@@ -153,7 +158,8 @@ func (f *Flattener) choice(s *ir.Stmt) {
 		}
 		copy(f.state, before)
 		f.enter(t.construct)
-		if f.list(c.Body); !f.ended {
+		f.list(c.Body)
+		if !f.ended {
 			f.exit(t)
 		}
 		if last := f.Steps[len(f.Steps)-1].Kind; last != Break {

@@ -39,7 +39,8 @@ func (f *Flattener) locate(place *ir.Expr) location {
 		return location{storage: f.storageOf(place.Var)}
 	}
 	t := place.Args[0].Type
-	at, measure := f.locate(place.Args[0]), rows
+	at := f.locate(place.Args[0])
+	measure := rows
 	switch {
 	case at.global == nil:
 	case at.global.Space == ir.Shared:
@@ -104,12 +105,15 @@ func (f *Flattener) loadMemory(at location, t *types.Type) []Ref {
 
 // name returns the components of a uniform or an input, which need no step.
 func (f *Flattener) name(at location, t *types.Type) []Ref {
-	v, index := at.global, f.globalIndex(at.global)
+	v := at.global
+	index := f.globalIndex(at.global)
 	base := v.Type.Base()
-	size, transposed := base.Size, v.Space == ir.Uniform && v.RowMajor && base.IsMatrix()
+	size := base.Size
+	transposed := v.Space == ir.Uniform && v.RowMajor && base.IsMatrix()
 	var out []Ref
 	if at.index == Undefined {
-		if out = f.namesOf(index)[at.offset*size:][:t.Scalars()]; !slices.Contains(out, Undefined) {
+		out = f.namesOf(index)[at.offset*size:][:t.Scalars()]
+		if !slices.Contains(out, Undefined) {
 			return out
 		}
 	} else {
@@ -117,14 +121,17 @@ func (f *Flattener) name(at location, t *types.Type) []Ref {
 	}
 	n := Node{Op: Uniform, Args: [4]Ref{f.register(at.index)}}
 	if v.Space == ir.Input {
-		n.Op, n.Varying = Input, true
+		n.Op = Input
+		n.Varying = true
 	}
 	for i := range out {
-		row, lane := i/size, i%size
+		row := i / size
+		lane := i % size
 		if transposed {
 			row, lane = row-row%size+lane, row%size
 		}
-		n.Lane, n.Bits = uint8(lane), index<<16|uint32(at.offset+row)
+		n.Lane = uint8(lane)
+		n.Bits = index<<16 | uint32(at.offset+row)
 		out[i] = f.shared(&n)
 	}
 	return out
@@ -166,7 +173,8 @@ func (f *Flattener) storeMemory(at location, t *types.Type, value []Ref) {
 			if n > 0 {
 				f.effect(Node{Op: StoreShared, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at), f.pack(value[:n])}})
 			}
-			at.offset, value = at.offset+max(n, 1), value[max(n, 1):]
+			at.offset = at.offset + max(n, 1)
+			value = value[max(n, 1):]
 		}
 	default:
 		store := f.effect(Node{Op: StoreBuffer, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at), f.pack(value)}})
@@ -190,23 +198,27 @@ func (f *Flattener) contents(array *Array) [][4]Ref {
 }
 
 func (f *Flattener) loadArray(at location, t *types.Type, out []Ref) {
-	known, index := f.contents(&f.Arrays[at.array-1]), f.register(at.index)
+	known := f.contents(&f.Arrays[at.array-1])
+	index := f.register(at.index)
 	leaves(t, at.offset, out, func(row int, leaf []Ref) {
 		if index == Undefined && !slices.Contains(known[row][:len(leaf)], Undefined) {
 			copy(leaf, known[row][:])
 			return
 		}
 		n := Node{Op: LoadArray, Varying: true, Bits: uint32((at.array-1)<<16 | row), Args: [4]Ref{index}}
-		if copy(leaf, f.lanes(n, len(leaf), false)); index == Undefined {
+		copy(leaf, f.lanes(n, len(leaf), false))
+		if index == Undefined {
 			copy(known[row][:], leaf)
 		}
 	})
 }
 
 func (f *Flattener) storeArray(at location, t *types.Type, value []Ref) {
-	array, index := &f.Arrays[at.array-1], f.register(at.index)
+	array := &f.Arrays[at.array-1]
+	index := f.register(at.index)
 	known := f.contents(array)
-	if f.effects++; index != Undefined {
+	f.effects++
+	if index != Undefined {
 		f.turns++
 	}
 	leaves(t, at.offset, value, func(row int, leaf []Ref) {

@@ -32,10 +32,20 @@ func (f *Flattener) append(n *Node) Ref {
 	f.Nodes = append(arena.Grow(f.Nodes, 1), Node{})
 	nodes := f.Nodes
 	added := &nodes[index]
-	x, y, z, w := n.Args[0], n.Args[1], n.Args[2], n.Args[3]
-	added.Op, added.Kind, added.Lane, added.Bits = n.Op, n.Kind, n.Lane, n.Bits
-	added.Args[0], added.Args[1], added.Args[2], added.Args[3] = x, y, z, w
-	added.scope, added.step = f.scope, int32(len(f.Steps))
+	x := n.Args[0]
+	y := n.Args[1]
+	z := n.Args[2]
+	w := n.Args[3]
+	added.Op = n.Op
+	added.Kind = n.Kind
+	added.Lane = n.Lane
+	added.Bits = n.Bits
+	added.Args[0] = x
+	added.Args[1] = y
+	added.Args[2] = z
+	added.Args[3] = w
+	added.scope = f.scope
+	added.step = int32(len(f.Steps))
 	added.Varying = n.Varying || nodes[x.Index()].Varying || nodes[y.Index()].Varying || nodes[z.Index()].Varying || nodes[w.Index()].Varying
 	return RefTo(index)
 }
@@ -80,8 +90,12 @@ func (f *Flattener) sharedPair(op ir.Op, x, y Ref) Ref {
 	nodes[max(x, y).Index()].chain = int32(index)
 	n := &nodes[index]
 	*n = Node{}
-	n.Op, n.Kind, n.Args[0], n.Args[1] = op, types.Float, x, y
-	n.scope, n.step = f.scope, int32(len(f.Steps))
+	n.Op = op
+	n.Kind = types.Float
+	n.Args[0] = x
+	n.Args[1] = y
+	n.scope = f.scope
+	n.step = int32(len(f.Steps))
 	n.Varying = nodes[x.Index()].Varying || nodes[y.Index()].Varying
 	f.Nodes = nodes
 	return RefTo(index)
@@ -127,15 +141,21 @@ func (f *Flattener) close(mark int) {
 	if count := len(f.Nodes) - mark; count > 0 {
 		f.Steps = append(f.Steps, Step{})
 		s := &f.Steps[len(f.Steps)-1]
-		s.Kind, s.First, s.Count, s.scope, s.Pos = Compute, int32(mark), uint8(count), f.scope, f.pos
+		s.Kind = Compute
+		s.First = int32(mark)
+		s.Count = uint8(count)
+		s.scope = f.scope
+		s.Pos = f.pos
 	}
 }
 
 // lanes adds an operation with several results, which differ in Lane. With reuse, an earlier equal one serves.
 func (f *Flattener) lanes(n Node, count int, reuse bool) []Ref {
-	out, mark := f.values.Take(count), len(f.Nodes)
+	out := f.values.Take(count)
+	mark := len(f.Nodes)
 	for i := range out {
-		if n.Lane = uint8(i); reuse {
+		n.Lane = uint8(i)
+		if reuse {
 			out[i] = f.shared(&n)
 		} else {
 			out[i] = f.append(&n)

@@ -32,14 +32,19 @@ type variables struct {
 }
 
 func (f *Flattener) startVariables() {
-	f.state, f.lane, f.locals, f.globals, f.names = f.state[:0], f.lane[:0], f.locals[:0], f.globals[:0], f.names[:0]
+	f.state = f.state[:0]
+	f.lane = f.lane[:0]
+	f.locals = f.locals[:0]
+	f.globals = f.globals[:0]
+	f.names = f.names[:0]
 	f.frame = 0
 	for _, v := range f.Globals {
 		var s storage
 		if v.Value == nil && (v.Space == ir.Private || v.Space == ir.Output) {
 			s = f.allocate(v, nil)
 		}
-		f.globals, f.names = append(f.globals, s), append(f.names, nil)
+		f.globals = append(f.globals, s)
+		f.names = append(f.names, nil)
 	}
 }
 
@@ -68,7 +73,8 @@ func (f *Flattener) allocate(v *ir.Variable, value []Ref) storage {
 	}
 	if v.Type.IsPlain() {
 		for i, r := range value {
-			f.state, f.lane = append(f.state, r), append(f.lane, uint8(i))
+			f.state = append(f.state, r)
+			f.lane = append(f.lane, uint8(i))
 		}
 		return s
 	}
@@ -87,7 +93,10 @@ func appendLanes(lanes []uint8, t *types.Type) []uint8 {
 	return lanes
 }
 
-func (f *Flattener) release(size int) { f.state, f.lane = f.state[:size], f.lane[:size] }
+func (f *Flattener) release(size int) {
+	f.state = f.state[:size]
+	f.lane = f.lane[:size]
+}
 
 // rows counts the scalars and vectors of a type.
 func rows(t *types.Type) (n int) {
@@ -112,7 +121,8 @@ func leaves(t *types.Type, row int, values []Ref, visit func(row int, leaf []Ref
 	for i := range t.Parts() {
 		part := t.Part(i)
 		leaves(part, row, values, visit)
-		row, values = row+rows(part), values[part.Scalars():]
+		row = row + rows(part)
+		values = values[part.Scalars():]
 	}
 }
 
@@ -142,7 +152,8 @@ func (f *Flattener) load(e *ir.Expr) []Ref {
 		offset := f.storageOf(e.Var).offset
 		return f.state[offset : offset+e.Type.Scalars()]
 	}
-	t, size := e.Args[0].Type, e.Type.Scalars()
+	t := e.Args[0].Type
+	size := e.Type.Scalars()
 	whole := f.value(e.Args[0])
 	if e.Op == ir.Member {
 		return whole[scalarsBefore(t, int(e.Bits), (*types.Type).Scalars):][:size]
@@ -233,7 +244,8 @@ func (f *Flattener) store(place *ir.Expr, value []Ref) {
 func (f *Flattener) widened(place *ir.Expr, value []Ref) []Ref {
 	t := place.Args[0].Type
 	whole := f.filled(t.Scalars(), Undefined)
-	part, known := place.Bits, true
+	part := place.Bits
+	known := true
 	var index Ref
 	if place.Op == ir.Index {
 		index = f.value(place.Args[1])[0]

@@ -56,7 +56,8 @@ func (s *Simplifier) newFolder(source *ir.Function, bound []*ir.Expr) *folder {
 		}
 	}
 	if len(function.Params) < len(source.Params) {
-		function.Name, function.Made = versionName(source, bound), true
+		function.Name = versionName(source, bound)
+		function.Made = true
 	}
 	return f
 }
@@ -89,7 +90,8 @@ func versionName(source *ir.Function, bound []*ir.Expr) string {
 			continue
 		}
 		bound[i].Walk(func(e *ir.Expr) {
-			if text = binary.LittleEndian.AppendUint32(append(text, byte(e.Op)), e.Bits); e.Var != nil {
+			text = binary.LittleEndian.AppendUint32(append(text, byte(e.Op)), e.Bits)
+			if e.Var != nil {
 				text = append(text, e.Var.Name...)
 			}
 		})
@@ -127,7 +129,8 @@ func (s *Simplifier) versionOf(source *ir.Function, bound []*ir.Expr) *version {
 		}
 	}
 	v := s.make(source, bound)
-	if v.function.Temporary = v.isLinked; v.isLinked {
+	v.function.Temporary = v.isLinked
+	if v.isLinked {
 		s.linked[source] = append(s.linked[source], v)
 	} else {
 		s.versions[source] = append(s.versions[source], v)
@@ -140,7 +143,8 @@ func (s *Simplifier) isDead(v *ir.Variable) bool { return slices.Contains(s.dead
 func (f *folder) call(e *ir.Expr) *ir.Expr {
 	callee := e.Func
 	if callee.Prototype {
-		callee, f.isLinked = f.s.shader.Definitions[callee], true
+		callee = f.s.shader.Definitions[callee]
+		f.isLinked = true
 	}
 	if formula := f.inlined(e, callee); formula != nil {
 		return f.expr(formula)

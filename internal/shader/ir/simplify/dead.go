@@ -45,7 +45,8 @@ func (s *Simplifier) dropDead(b *ir.Builder, f *ir.Function, isMain bool) {
 		}
 	}
 	empty := make(set, (f.Locals+len(l.outputs))/64+1)
-	l.atExit, l.named = l.clone(empty), l.clone(empty)
+	l.atExit = l.clone(empty)
+	l.named = l.clone(empty)
 	results := slices.Clone(l.outputs)
 	for _, p := range f.Params {
 		if p.Access&ir.Write != 0 {
@@ -61,7 +62,8 @@ func (s *Simplifier) dropDead(b *ir.Builder, f *ir.Function, isMain bool) {
 	var first []*ir.Stmt
 	b.Pos = f.Pos
 	for _, v := range results {
-		value, n := s.shader.Defaults[v], l.number(v)
+		value := s.shader.Defaults[v]
+		n := l.number(v)
 		// An output that nothing mentions is left unwritten, as the reference compilers leave it.
 		wanted := v.Space == ir.Local && v.Access&ir.Read == 0 || v.Space == ir.Output && (value != nil || l.named.has(n))
 		if wanted && l.live.has(n) {
@@ -243,12 +245,14 @@ func (l *liveness) loop(s *ir.Stmt) bool {
 	if !l.keepAll && !l.matters(s) {
 		return false
 	}
-	outerBreak, outerContinue := l.atBreak, l.atContinue
+	outerBreak := l.atBreak
+	outerContinue := l.atContinue
 	l.atBreak = l.clone(l.live)
 	head := l.clone(l.live)
 	ir.Walk([]*ir.Stmt{s}, func(inner *ir.Stmt) {
 		l.read(inner.X)
-		if head.join(l.live); inner.Target != nil {
+		head.join(l.live)
+		if inner.Target != nil {
 			l.write(inner.Target)
 			head.join(l.live)
 		}
@@ -260,7 +264,8 @@ func (l *liveness) loop(s *ir.Stmt) bool {
 	l.live.join(l.atBreak)
 	l.read(s.X)
 	l.release(head, l.atBreak, l.atContinue)
-	l.atBreak, l.atContinue = outerBreak, outerContinue
+	l.atBreak = outerBreak
+	l.atContinue = outerContinue
 	return true
 }
 
@@ -287,5 +292,6 @@ func (l *liveness) choice(s *ir.Stmt) {
 		before.join(l.live)
 	}
 	l.release(l.live, l.atBreak)
-	l.live, l.atBreak = before, outer
+	l.live = before
+	l.atBreak = outer
 }

@@ -27,7 +27,8 @@ func (f *folder) list(list []*ir.Stmt, first ...*ir.Stmt) []*ir.Stmt {
 	mark := len(f.s.stack)
 	f.s.stack = append(f.s.stack, first...)
 	for _, s := range list {
-		if f.stmt(s); ir.Ends(f.s.stack[mark:]) {
+		f.stmt(s)
+		if ir.Ends(f.s.stack[mark:]) {
 			break
 		}
 	}
@@ -53,7 +54,8 @@ func (f *folder) block(list []*ir.Stmt, leaks bool) {
 }
 
 func (f *folder) spend(pos token.Pos) {
-	if f.s.budget--; f.s.budget < 0 {
+	f.s.budget--
+	if f.s.budget < 0 {
 		panic(token.Abort{Report: token.PastLimitf(pos, "unrolling and inlining make the shader grow past the limit of %d operations", maxGrowth)})
 	}
 }
@@ -208,7 +210,8 @@ func (f *folder) loop(s *ir.Stmt) {
 	if f.s.UnrollShort && !f.s.Plain && isShort(s) && f.unroll(s, shortTrips, false) {
 		return
 	}
-	entry, unmet := f.mark(), len(f.unmet)
+	entry := f.mark()
+	unmet := len(f.unmet)
 	f.forget(s)
 	general := f.mark()
 	out := f.Stmt(ir.Stmt{Kind: ir.Loop, Pos: s.Pos, TestLast: s.TestLast, X: f.expr(s.X)})
@@ -219,7 +222,8 @@ func (f *folder) loop(s *ir.Stmt) {
 		// Something in it must be constant, which it may be in each round.
 		rolled := slices.Clone(f.unmet)
 		f.unmet = f.unmet[:unmet]
-		if f.rollBack(entry); f.unroll(s, maxTrips, true) {
+		f.rollBack(entry)
+		if f.unroll(s, maxTrips, true) {
 			return
 		}
 		f.unmet = rolled

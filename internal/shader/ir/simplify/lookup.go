@@ -52,8 +52,10 @@ func (f *folder) smallConstant(offset *ir.Expr) *ir.Expr {
 
 // moved adds an offset to a look-up's coordinate, which is possible where the level is known.
 func (f *folder) moved(e, offset *ir.Expr) *ir.Expr {
-	texture, coordinate := e.Args[ir.ArgTexture], e.Args[ir.ArgCoordinate]
-	n, level := offset.Type.Size, f.Int(0)
+	texture := e.Args[ir.ArgTexture]
+	coordinate := e.Args[ir.ArgCoordinate]
+	n := offset.Type.Size
+	level := f.Int(0)
 	switch e.Op {
 	case ir.SampleLevel:
 		sizeOf := f.Op(ir.Levels, level.Type, texture, e.Args[ir.ArgState], ir.Nothing, ir.Nothing, ir.Nothing, ir.Nothing)

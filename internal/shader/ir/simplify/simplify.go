@@ -62,8 +62,10 @@ func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shade
 	defer token.Catch(&reports)
 	s.scratch.Reset()
 	clear(s.linked)
-	s.shader, s.dead = in, dead
-	s.budget, s.stack = maxGrowth, s.stack[:0]
+	s.shader = in
+	s.dead = dead
+	s.budget = maxGrowth
+	s.stack = s.stack[:0]
 	s.verify(in.Main, false)
 	main := s.make(in.Main, nil)
 	if len(main.unmet) > 0 {
@@ -73,7 +75,8 @@ func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shade
 	shader.Main = main.function
 	shader.Functions = shader.Main.Callees()
 	shader.Globals = usedGlobals(&shader)
-	if reports = validate(&shader); token.Failed(reports) {
+	reports = validate(&shader)
+	if token.Failed(reports) {
 		return nil, reports
 	}
 	return &shader, reports

@@ -62,7 +62,8 @@ func (s *summarizer) noteType(t *types.Type, pos token.Pos) {
 	if t.Kind == types.Array && t.Elem.Kind == types.Array {
 		s.note(ir.Use{Op: ir.Index, Pos: pos})
 	}
-	if t = t.Base(); t.Kind != types.Struct || s.structs.Has(t) {
+	t = t.Base()
+	if t.Kind != types.Struct || s.structs.Has(t) {
 		return
 	}
 	for _, field := range t.Fields {
@@ -105,7 +106,8 @@ func (s *summarizer) expr(e *ir.Expr) {
 			resource = nil
 		}
 		s.note(ir.Use{Op: op, Pos: e.Pos, Var: resource, Type: args[0].Type, Compare: e.Compare})
-		if args = args[1:]; len(args) > 0 && args[0].Root() == resource {
+		args = args[1:]
+		if len(args) > 0 && args[0].Root() == resource {
 			args = args[1:]
 		}
 	case op == ir.Bitcast || op == ir.Determinant || op >= ir.BitCount:

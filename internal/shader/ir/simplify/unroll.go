@@ -17,12 +17,14 @@ const (
 func isShort(loop *ir.Stmt) bool {
 	size := 0
 	count := func(e *ir.Expr) {
-		if size++; e.Op == ir.Call && e.Func.Formula() == nil {
+		size++
+		if e.Op == ir.Call && e.Func.Formula() == nil {
 			size += shortSize
 		}
 	}
 	ir.Walk(loop.Body, func(s *ir.Stmt) {
-		if s.X.Walk(count); s.Kind >= ir.Loop {
+		s.X.Walk(count)
+		if s.Kind >= ir.Loop {
 			size += shortSize
 		}
 	})
@@ -33,9 +35,12 @@ func isShort(loop *ir.Stmt) bool {
 // a number of rounds, it changes nothing and returns false. With guarded, a round whose test
 // is not known runs under that test.
 func (f *folder) unroll(loop *ir.Stmt, trips int, guarded bool) bool {
-	entry, mark, unmet := f.mark(), len(f.s.stack), len(f.unmet)
+	entry := f.mark()
+	mark := len(f.s.stack)
+	unmet := len(f.unmet)
 	body := f.withoutContinue(loop.Body)
-	ended, counted := false, true
+	ended := false
+	counted := true
 	for round := 0; round <= trips && !ended; round++ {
 		if loop.X != nil && (round > 0 || !loop.TestLast) {
 			test := f.Value(loop.X)
@@ -51,7 +56,8 @@ func (f *folder) unroll(loop *ir.Stmt, trips int, guarded bool) bool {
 			}
 		}
 		f.block(f.list(body), false)
-		if ended = ir.Ends(f.s.stack[mark:]); !ended {
+		ended = ir.Ends(f.s.stack[mark:])
+		if !ended {
 			f.block(f.list(loop.Else), false)
 		}
 	}

@@ -28,7 +28,8 @@ func (t *Tracer) call(e *ir.Expr) (out value) {
 	var room [maxArguments]facts
 	given := append(room[:0], arguments...)
 	for i, f := range t.resultOf(e.Func, given) {
-		if out[i] = f; f&varies == 0 {
+		out[i] = f
+		if f&varies == 0 {
 			continue
 		}
 		out[i] &^= argumentBits
@@ -48,13 +49,15 @@ func (t *Tracer) resultOf(function *ir.Function, given []facts) value {
 	if result, ok := t.results[callKey{function, string(t.shape)}]; ok {
 		return result
 	}
-	key, caller := callKey{function, string(t.shape)}, t.frame
+	key := callKey{function, string(t.shape)}
+	caller := t.frame
 	t.frame = frame{slots: t.newSlots(function.Locals)}
 	next := 0
 	for _, p := range function.Params {
 		var v value
 		for i := range width(p.Type) {
-			if v[i] = shapeOf(given[next]); v[i]&varies != 0 {
+			v[i] = shapeOf(given[next])
+			if v[i]&varies != 0 {
 				v[i] |= 1 << (stages + next)
 			}
 			next++
@@ -68,6 +71,7 @@ func (t *Tracer) resultOf(function *ir.Function, given []facts) value {
 	if t.isLost {
 		result = value{}
 	}
-	t.frame, t.results[key] = caller, result
+	t.frame = caller
+	t.results[key] = result
 	return result
 }

@@ -6,7 +6,8 @@ import (
 )
 
 func (t *Tracer) value(e *ir.Expr) (out value) {
-	if t.budget--; t.budget < 0 || width(e.Type) == 0 {
+	t.budget--
+	if t.budget < 0 || width(e.Type) == 0 {
 		return out
 	}
 	switch op := e.Op; {
@@ -115,7 +116,8 @@ func choose(test facts, yes, no value) (out value) {
 
 // dot also serves for the products of matrices, since all the entries of one are equal.
 func (t *Tracer) dot(e *ir.Expr) value {
-	x, y := t.value(e.Args[0]), t.value(e.Args[1])
+	x := t.value(e.Args[0])
+	y := t.value(e.Args[1])
 	length := e.Args[1].Type.Size
 	var total facts
 	for i := range length {

@@ -95,7 +95,8 @@ func (t *Tracer) slotOf(v *ir.Variable) *slot {
 func (t *Tracer) set(v *ir.Variable, to value) {
 	if s := t.slotOf(v); s != nil {
 		t.stores++
-		s.value, s.version = to, t.stores
+		s.value = to
+		s.version = t.stores
 	}
 }
 
@@ -106,10 +107,12 @@ func (t *Tracer) result(list []*ir.Stmt) value {
 		case s.Kind == ir.Return:
 			return t.value(s.X)
 		case s.Kind == ir.If && ir.Ends(s.Body) && t.budget > 0:
-			test, before := t.value(s.X)[0], t.snapshot()
+			test := t.value(s.X)[0]
+			before := t.snapshot()
 			yes := t.result(s.Body)
 			rest := slices.Concat(s.Else, list[i+1:])
-			t.slots, t.budget = before, t.budget-len(rest)
+			t.slots = before
+			t.budget = t.budget - len(rest)
 			return choose(test, yes, t.result(rest))
 		}
 		t.stmt(s)
@@ -124,7 +127,8 @@ func (t *Tracer) list(list []*ir.Stmt) {
 }
 
 func (t *Tracer) stmt(s *ir.Stmt) {
-	if t.isLost = t.isLost || t.budget < 0; t.isLost {
+	t.isLost = t.isLost || t.budget < 0
+	if t.isLost {
 		return
 	}
 	switch s.Kind {
@@ -184,7 +188,8 @@ func (t *Tracer) assign(place *ir.Expr, v value) {
 }
 
 func (t *Tracer) branch(s *ir.Stmt) {
-	test, before := t.value(s.X)[0], t.snapshot()
+	test := t.value(s.X)[0]
+	before := t.snapshot()
 	t.list(s.Body)
 	yes := t.slots
 	t.slots = before
@@ -192,7 +197,8 @@ func (t *Tracer) branch(s *ir.Stmt) {
 	for i := range t.slots {
 		if no := &t.slots[i]; no.version != yes[i].version {
 			t.stores++
-			no.value, no.version = choose(test, yes[i].value, no.value), t.stores
+			no.value = choose(test, yes[i].value, no.value)
+			no.version = t.stores
 		}
 	}
 }
