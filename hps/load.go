@@ -168,8 +168,11 @@ func (f *file) readInterval(v text.Value) {
 	}
 	if a.Kind != TextureAxis {
 		f.readRanges(v, &a)
-	} else if a.Values = []string{"NULL", "present"}; v.Get("ranges").Kind() != text.Missing {
-		f.errorf(v.Get("ranges"), "a texture has no ranges: it is NULL or present")
+	} else {
+		a.Values = []string{"NULL", "present"}
+		if v.Get("ranges").Kind() != text.Missing {
+			f.errorf(v.Get("ranges"), "a texture has no ranges: it is NULL or present")
+		}
 	}
 	f.addAxis(v, a)
 }

@@ -4,8 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"encoding/json"
-	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -91,7 +89,7 @@ func (n *bench) usedOutputs() map[string]bool {
 // timeSave times a save until the used variants are on disk, and until the watcher has reported all.
 func (n *bench) timeSave(w *watched, kind saves) {
 	if kind.gap > 0 {
-		time.Sleep(300 * time.Millisecond) // or the look of the watcher before would come at the same time
+		time.Sleep(300 * time.Millisecond) // or the full scan of the watcher before would come at the same time
 		path, data := kind.edited(n, w.name)
 		must(n, os.WriteFile(path, data, 0o666))
 		w.lines.Scan()
@@ -120,14 +118,14 @@ func (n *bench) timeSave(w *watched, kind saves) {
 	w.all = append(w.all, time.Since(start))
 }
 
-// BenchmarkWatch times saves in turns: in the project, in one that has ten more copies of its programs, and with HPSC_BENCH_BASELINE under another hpsc.
+// BenchmarkWatch times saves. With HPSC_BENCH_BASELINE, another hpsc takes turns at them.
 func BenchmarkWatch(b *testing.B) {
 	b.Run("Quick", func(b *testing.B) { benchWatch(b, saves{edited: (*bench).editedSource, timesUsed: true}) })
-	// A second after a save, a watcher looks at everything.
+	// A second after a save, a watcher makes a full scan.
 	b.Run("Paused", func(b *testing.B) {
 		benchWatch(b, saves{edited: (*bench).editedSource, timesUsed: true, pause: 1300 * time.Millisecond})
 	})
-	b.Run("Looking", func(b *testing.B) {
+	b.Run("Scanning", func(b *testing.B) {
 		benchWatch(b, saves{edited: (*bench).editedSource, timesUsed: true, gap: 1003 * time.Millisecond})
 	})
 	b.Run("Definition", func(b *testing.B) { benchWatch(b, saves{edited: (*bench).editedDefinition}) })
@@ -144,7 +142,7 @@ func benchWatch(b *testing.B, kind saves) {
 		for turn := range watchers {
 			n.watch(watchers[(round+turn)%len(watchers)])
 		}
-		time.Sleep(300 * time.Millisecond) // for the look that follows a first build
+		time.Sleep(300 * time.Millisecond) // for the full scan that follows a first build
 		for save := range savesPerWatcher {
 			time.Sleep(kind.pause)
 			for turn := range watchers {
@@ -156,10 +154,7 @@ func benchWatch(b *testing.B, kind saves) {
 			n.remove(w.name+"-out", w.name+"-cache")
 		}
 	}
-	in, ten := watchers[0], watchers[1]
-	n.reportRatio("ten-all", ten.all, in.all)
 	if kind.timesUsed {
-		n.reportRatio("ten-used", ten.used, in.used)
 		b.ReportMetric(float64(len(n.usedOutputs())), "used-binaries")
 	}
 	for _, w := range watchers {
@@ -170,20 +165,11 @@ func benchWatch(b *testing.B, kind saves) {
 }
 
 func (n *bench) prepareWatched() []*watched {
-	n.copyTenTimes()
-	for i := range 10 { // their materials would all name the edited program, and so make the answer itself longer
-		for _, m := range n.project.Materials {
-			n.remove(fmt.Sprintf("ten/%d/%s", i, m.File))
-		}
+	if os.Getenv("HPSC_BENCH_BASELINE") == "" {
+		return []*watched{{name: "in"}}
 	}
-	watchers := []*watched{{name: "in"}, {name: "ten"}}
-	if os.Getenv("HPSC_BENCH_BASELINE") != "" {
-		watchers = append(watchers, &watched{name: "baseline"})
-	}
-	for _, w := range watchers[1:] {
-		must(n, os.CopyFS(n.path(w.name), os.DirFS(n.path("in"))))
-	}
-	return watchers
+	must(n, os.CopyFS(n.path("baseline"), os.DirFS(n.path("in"))))
+	return []*watched{{name: "in"}, {name: "baseline"}}
 }
 
 // watch starts a watcher on an empty cache, and waits for its first build.
@@ -191,24 +177,7 @@ func (n *bench) watch(w *watched) {
 	w.cmd = n.hpsc("watch", w.name, w.name+"-out", "-json")
 	w.cmd.Env = append(w.cmd.Env, "HPSC_CACHE="+n.path(w.name+"-cache"))
 	if w.name == "baseline" {
-		w.cmd.Path, w.cmd.Args = os.Getenv("HPSC_BENCH_BASELINE"), append(w.cmd.Args, "-api", "GL")
+		w.cmd.Path = os.Getenv("HPSC_BENCH_BASELINE")
 	}
 	_, w.lines = n.start(w.cmd)
-}
-
-// reportRatio gives the mean ratio of the medians of two watchers that ran side by side, and its standard error.
-func (n *bench) reportRatio(name string, times, others []time.Duration) {
-	median := func(list []time.Duration) float64 {
-		return float64(slices.Sorted(slices.Values(list[:savesPerWatcher]))[savesPerWatcher/2])
-	}
-	var count, sum, squares float64
-	for first := 0; first < len(times); first += savesPerWatcher {
-		logRatio := math.Log(median(times[first:]) / median(others[first:]))
-		count, sum, squares = count+1, sum+logRatio, squares+logRatio*logRatio
-	}
-	mean := sum / count
-	n.ReportMetric(math.Exp(mean), name+"-ratio")
-	if count > 1 {
-		n.ReportMetric(math.Sqrt((squares/count-mean*mean)/(count-1)), name+"-error")
-	}
 }

@@ -113,7 +113,8 @@ func (p *Parser) simpleStatement() *Stmt {
 	} else if p.atDeclaration() {
 		s.Decl = p.declaration(false)
 		s.Kind = Declare
-	} else if s.X = p.until(token.Semicolon); s.X != nil {
+	} else if x := p.until(token.Semicolon); x != nil {
+		s.X = x
 		s.Kind = Evaluate
 	}
 	return s

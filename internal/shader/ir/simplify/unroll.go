@@ -51,7 +51,8 @@ func (f *folder) unroll(loop *ir.Stmt, trips int, guarded bool) bool {
 			if test == nil {
 				counted = false
 				f.stmt(f.If(f.Not(loop.X), f.Stmt(ir.Stmt{Kind: ir.Break})))
-			} else if ended = test.Bits == 0; ended {
+			} else if test.Bits == 0 {
+				ended = true
 				break
 			}
 		}
