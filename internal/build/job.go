@@ -84,7 +84,7 @@ func (j *Job) write(outputs []Output) {
 	var files []output.File
 	for _, o := range outputs {
 		if j.contents[o.Index] != o.Hash {
-			files = append(files, output.File{Name: j.action.Claim.Files.Name(o.Index), Content: o.Content})
+			files = append(files, output.File{Name: j.action.Claim.Files.Name(o.Index), Content: o.Content, IsNew: !j.Exists(o.Index)})
 		}
 	}
 	if name, err := j.run.folder.Write(files); err != nil {

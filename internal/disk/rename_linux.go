@@ -22,6 +22,9 @@ func rename(temp, path string) error {
 	return nil // the new file is in place, and Sweep can remove the old
 }
 
+// renameToNew spares the look at the target that os.Rename takes.
+func renameToNew(temp, path string) error { return unix.Rename(temp, path) }
+
 func exchange(a, b string) error {
 	return unix.Renameat2(unix.AT_FDCWD, a, unix.AT_FDCWD, b, unix.RENAME_EXCHANGE)
 }

@@ -33,13 +33,22 @@ func (w *Writer) Replace(path string, data []byte) error {
 	return w.ReplaceWith(path, func(temp string) error { return create(temp, data, nil) })
 }
 
+// Create is Replace for a path that is thought to have no file. It is quicker if that is so, and still right if not.
+func (w *Writer) Create(path string, data []byte) error {
+	return w.moveIntoPlace(path, func(temp string) error { return create(temp, data, nil) }, renameToNew)
+}
+
 // ReplaceWith is Replace for a file that a function makes, under a temporary name that must not exist yet.
 func (w *Writer) ReplaceWith(path string, makeFile func(temp string) error) error {
+	return w.moveIntoPlace(path, makeFile, rename)
+}
+
+func (w *Writer) moveIntoPlace(path string, makeFile func(temp string) error, move func(temp, path string) error) error {
 	name := fmt.Sprintf("%s-%d-%d", TempPrefix, processID, tempCount.Add(1))
 	temp := filepath.Join(filepath.Dir(path), name)
 	err := makeFile(temp)
 	if err == nil {
-		err = w.retryWhileLocked(func() error { return rename(temp, path) })
+		err = w.retryWhileLocked(func() error { return move(temp, path) })
 	}
 	if err != nil {
 		_ = os.Remove(temp) // it may never have been made

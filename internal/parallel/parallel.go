@@ -3,7 +3,6 @@ package parallel
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -27,19 +26,4 @@ func Each(ctx context.Context, jobs, n int, work func(worker, i int)) {
 	}
 	loop(0)
 	wg.Wait()
-}
-
-// Step is a piece of work for one core.
-type Step struct {
-	// IsUrgent puts the step before all that are not.
-	IsUrgent bool
-	Run      func(worker int)
-}
-
-// Run is Each for steps. It starts the urgent ones first, and otherwise keeps their order.
-func Run(ctx context.Context, jobs int, steps []Step) {
-	urgent := slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return !s.IsUrgent })
-	others := slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return s.IsUrgent })
-	ordered := append(urgent, others...)
-	Each(ctx, jobs, len(ordered), func(worker, i int) { ordered[i].Run(worker) })
 }

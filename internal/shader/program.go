@@ -94,6 +94,8 @@ func (p *Program) Batches(jobs int) (batches []Batch) {
 			batches = append(batches, Batch{From: from, To: from + stages})
 		}
 	}
+	// The variants of one stage have the most code in common, so they are put side by side, for one core to take.
+	slices.SortStableFunc(batches, func(a, b Batch) int { return a.From%stages - b.From%stages })
 	return batches
 }
 

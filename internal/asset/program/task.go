@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"sync"
 
 	json "github.com/goccy/go-json"
 	"github.com/zeebo/xxh3"
@@ -86,6 +87,9 @@ func (t *task) start(job *build.Job) build.Work {
 	// An outside tool makes the binaries only after all steps.
 	writesLate := config.Tool != nil
 	var steps []parallel.Step
+	// The manifest's entry is a step too. The JSON library takes milliseconds over the first one, in which the other cores can compile.
+	entry := sync.OnceValues(t.manifestEntry)
+	steps = append(steps, parallel.Step{Run: func(int) { _, _ = entry() }}) // finish takes the result
 	for _, batch := range p.Batches(config.Jobs) {
 		steps = append(steps, parallel.Step{IsUrgent: batch.IsUrgent, Run: func(worker int) {
 			compiler.Compile(worker, result, batch)
@@ -98,7 +102,7 @@ func (t *task) start(job *build.Job) build.Work {
 		if writesLate {
 			t.writeSlots(job, result, shader.Batch{To: p.Slots.Len()})
 		}
-		return t.finish(job, result)
+		return t.finish(job, result, entry)
 	}}
 }
 
@@ -133,14 +137,20 @@ func (t *task) outputsOf(job *build.Job, result *shader.Result, slot int) (outpu
 	return outputs
 }
 
-// manifestEntry describes a pipeline program in the manifest's "programs" list.
-type manifestEntry struct {
-	Program string `json:"program"`
-	API     string `json:"api"`
-	hps.Description
+// manifestEntry describes a pipeline program for the manifest's "programs" list. It returns nil for any other.
+func (t *task) manifestEntry() ([]byte, error) {
+	if t.Kind != Pipeline {
+		return nil, nil
+	}
+	type entry struct {
+		Program string `json:"program"`
+		API     string `json:"api"`
+		hps.Description
+	}
+	return json.Marshal(entry{t.Path, t.owner.config.Compiler.Target.Name, t.Matrix.Describe()})
 }
 
-func (t *task) finish(job *build.Job, result *shader.Result) (outcome build.Outcome, err error) {
+func (t *task) finish(job *build.Job, result *shader.Result, entry func() ([]byte, error)) (outcome build.Outcome, err error) {
 	result.ReplayLookups(job.Files)
 	outcome.Failed = result.Failed()
 	outcome.Details, err = json.Marshal(details{Binaries: result.Save(), Findings: result.Findings()})
@@ -148,7 +158,7 @@ func (t *task) finish(job *build.Job, result *shader.Result) (outcome build.Outc
 		return outcome, err
 	}
 	job.Write(build.Output{Index: t.pattern.binaries(), Content: output.Bytes(t.Definition)})
-	outcome.Entry, err = json.Marshal(manifestEntry{t.Path, t.owner.config.Compiler.Target.Name, t.Matrix.Describe()})
+	outcome.Entry, err = entry()
 	return outcome, err
 }
 

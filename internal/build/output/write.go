@@ -35,10 +35,14 @@ func (b bytesAtHand) Data() ([]byte, error) { return b, nil }
 type File struct {
 	Name string
 	Content
+	// IsNew says that there is no such file yet, which saves looking.
+	IsNew bool
 }
 
 // WriteFile writes one private file.
-func (f *Folder) WriteFile(name string, data []byte) error { return f.put(File{name, Bytes(data)}) }
+func (f *Folder) WriteFile(name string, data []byte) error {
+	return f.put(File{Name: name, Content: Bytes(data)})
+}
 
 // Write writes a few files that belong together: all of them, or none. It returns the name of one that fails.
 func (f *Folder) Write(files []File) (failed string, err error) {
@@ -51,8 +55,8 @@ func (f *Folder) Write(files []File) (failed string, err error) {
 	var backups []backup
 	for i, file := range files {
 		isLast := i == len(files)-1
-		var old backup
-		if !isLast {
+		old := backup{name: file.Name, err: fs.ErrNotExist}
+		if !isLast && !file.IsNew {
 			old = f.backUp(file.Name)
 		}
 		if err := f.put(file); err != nil {
@@ -111,6 +115,9 @@ func (f *Folder) put(file File) error {
 	data, err := file.Source.Data()
 	if err != nil {
 		return err
+	}
+	if file.IsNew {
+		return f.writer.Create(f.path(file.Name), data)
 	}
 	return f.writer.Replace(f.path(file.Name), data)
 }

@@ -1,6 +1,8 @@
 package back
 
 import (
+	"slices"
+
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -36,30 +38,25 @@ type Declaration struct {
 // until the back end's next call, and its tables. Emit also describes what the shader declares.
 func Emit(end End, s *ir.Shader, b *bgfx.Binary) (Description, []token.Report) {
 	reports := end.Emit(s, b)
-	isUsed := make(map[*ir.Variable]bool, len(s.Main.Globals))
-	for _, v := range s.Main.Globals {
-		isUsed[v] = true
-	}
-	d := Description{GroupSize: s.GroupSize}
-	for _, v := range s.Declared {
-		// The engine binds a texture with its sampler state, under one name.
-		if v.Type.Class != types.State {
-			d.Uniforms = append(d.Uniforms, describe(v, isUsed[v]))
-		}
-	}
-	for _, v := range s.Inputs {
-		d.Inputs = append(d.Inputs, describe(v, isUsed[v]))
-	}
-	for _, v := range s.Outputs {
-		d.Outputs = append(d.Outputs, describe(v, isUsed[v]))
-	}
-	return d, reports
+	return Description{
+		Uniforms:  describe(s, s.Declared),
+		Inputs:    describe(s, s.Inputs),
+		Outputs:   describe(s, s.Outputs),
+		GroupSize: s.GroupSize,
+	}, reports
 }
 
-func describe(v *ir.Variable, isUsed bool) Declaration {
-	d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: isUsed, Pos: v.Pos}
-	if v.IsResource() {
-		d.Stage = v.Register
+func describe(s *ir.Shader, variables []*ir.Variable) []Declaration {
+	list := make([]Declaration, 0, len(variables))
+	for _, v := range variables {
+		if v.Type.Class == types.State {
+			continue // the engine binds a texture with its sampler state, under one name
+		}
+		d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: slices.Contains(s.Main.Globals, v), Pos: v.Pos}
+		if v.IsResource() {
+			d.Stage = v.Register
+		}
+		list = append(list, d)
 	}
-	return d
+	return list
 }

@@ -36,3 +36,9 @@ func (s *Set[T]) Add(item T) bool {
 	}
 	return true
 }
+
+// Clear empties the set. New items then overwrite the old list.
+func (s *Set[T]) Clear() {
+	s.Items = s.Items[:0]
+	s.index = nil
+}

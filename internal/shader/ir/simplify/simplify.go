@@ -43,9 +43,10 @@ type Simplifier struct {
 	linked map[*ir.Function][]*version
 	shader *ir.Shader
 	// dead lists the resources whose values reach no output.
-	dead   []*ir.Variable
-	budget int
-	stack  []*ir.Stmt // the lists being built
+	dead       []*ir.Variable
+	budget     int
+	summarizer summarizer
+	stack      []*ir.Stmt // the lists being built
 }
 
 // New returns a simplifier that remembers nothing yet.
@@ -93,7 +94,7 @@ func (s *Simplifier) make(source *ir.Function, bound []*ir.Expr) *version {
 	s.verify(f.function, true)
 	s.dropDead(f.Builder, f.function, source == s.shader.Main)
 	s.verify(f.function, true)
-	summarize(f.function)
+	s.summarizer.summarize(f.function)
 	return f.version
 }
 

@@ -1,13 +1,15 @@
 package simplify
 
 import (
+	"slices"
+
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
-// summarizer collects a function's Summary.
+// summarizer collects a function's Summary. Its sets serve one function after another.
 type summarizer struct {
 	uses []ir.Use
 	// kindsOfUse holds those without their positions.
@@ -25,8 +27,12 @@ type useKind struct {
 }
 
 // summarize fills in a function's Summary, from its body and the summaries of the functions that it calls.
-func summarize(f *ir.Function) {
-	var s summarizer
+func (s *summarizer) summarize(f *ir.Function) {
+	s.uses = s.uses[:0]
+	s.kindsOfUse.Clear()
+	s.globals.Clear()
+	s.structs.Clear()
+	s.calls.Clear()
 	s.noteType(f.Result, f.Pos)
 	for _, p := range f.Params {
 		s.noteType(p.Type, p.Pos)
@@ -44,7 +50,12 @@ func summarize(f *ir.Function) {
 			s.expr(stmt.X)
 		}
 	})
-	f.Summary = ir.Summary{Uses: s.uses, Globals: s.globals.Items, Structs: s.structs.Items, Calls: s.calls.Items}
+	f.Summary = ir.Summary{
+		Uses:    slices.Clone(s.uses),
+		Globals: slices.Clone(s.globals.Items),
+		Structs: slices.Clone(s.structs.Items),
+		Calls:   slices.Clone(s.calls.Items),
+	}
 }
 
 // note keeps the first use of each kind.
