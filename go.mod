@@ -13,6 +13,7 @@ require (
 	github.com/santhosh-tekuri/jsonschema/v6 v6.0.3
 	github.com/tailscale/hujson v0.0.0-20260727124030-b80ff77dac4f
 	github.com/tliron/glsp v0.2.2
+	github.com/wlynxg/chardet v1.0.5
 	github.com/zeebo/xxh3 v1.2.0
 	golang.org/x/sync v0.25.0
 	golang.org/x/sys v0.51.0
@@ -23,6 +24,5 @@ require (
 
 require (
 	github.com/creachadair/mds v0.31.0 // indirect
-	github.com/wlynxg/chardet v1.0.5 // indirect
 	golang.org/x/tools v0.53.0 // indirect
 )

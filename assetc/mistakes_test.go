@@ -44,7 +44,7 @@ func TestLikelyMistakesAreWarnedOf(t *testing.T) {
 		{withNoise, "uniform vec4 uNoise;", "uNoise is a Sampler here, but not in the source"},
 		{withNoise, "SAMPLER2D(uNoize, 8);", `no source declares the uniform uNoise; did you mean "uNoize"?`},
 
-		// None of these is a slip.
+		// None of these is a mistake.
 		{withMap, "#ifndef USE_DIFFUSE_MAP\n#define USE_DIFFUSE_MAP 0\n#endif", ""},
 		{withMap, "#if defined(USE_DIFFUSE_MAP) && USE_DIFFUSE_MAP\n#endif", ""},
 		{withMap, "#ifdef USE_DIFFUSE_MAP\n#if USE_DIFFUSE_MAP == 1\n#endif\n#endif", ""},

@@ -29,7 +29,7 @@ func LoadAssumes(path string) (assumes []Assume, files []string, diags []diag.Di
 	l := &assumeLoader{}
 	if data, err := l.read(path); err != nil {
 		l.diags = append(l.diags, diag.Diagnostic{Severity: diag.Error, File: path, Message: err.Error()})
-	} else if strings.EqualFold(filepath.Ext(path), ".blk") || !strings.EqualFold(filepath.Ext(path), ".json") && !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
+	} else if isBlk(path, data) {
 		l.readBlk(path, data, nil)
 	} else {
 		l.readJSON(path, data)
@@ -72,4 +72,15 @@ func (l *assumeLoader) readJSON(path string, data []byte) {
 		}
 		l.add(key.Text(), value.Text(), path, key.Diagnose(diag.Error, "").Line)
 	}
+}
+
+// isBlk tells the form of an assume file by its extension, and else by whether it starts as JSON does.
+func isBlk(path string, data []byte) bool {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".blk":
+		return true
+	case ".json":
+		return false
+	}
+	return !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{"))
 }

@@ -59,7 +59,7 @@ func (s *blkScanner) word(stops string) string {
 		}
 	}
 	n := 0
-	for n < len(rest) && strings.IndexByte(stops, rest[n]) < 0 && !bytes.HasPrefix(rest[n:], []byte("//")) && !bytes.HasPrefix(rest[n:], []byte("/*")) {
+	for n < len(rest) && strings.IndexByte(stops, rest[n]) < 0 && !startsComment(rest[n:]) {
 		n++
 	}
 	s.at += n
@@ -123,4 +123,8 @@ func (l *assumeLoader) readBlk(path string, data []byte, blocks []string) {
 	if len(blocks) > outer && !l.failed() {
 		fail(len(data), "the block %s has no closing }", blocks[len(blocks)-1])
 	}
+}
+
+func startsComment(text []byte) bool {
+	return bytes.HasPrefix(text, []byte("//")) || bytes.HasPrefix(text, []byte("/*"))
 }

@@ -208,7 +208,8 @@ func relation(op string, value int) func(got int) bool {
 func (p *conditionParser) stageComparison() (condition, error) {
 	op := p.next()
 	word := p.next()
-	if op != "==" && op != "!=" && !strings.ContainsAny(op, "<>") || word == "" || slices.Contains(operators, word) {
+	isComparison := op == "==" || op == "!=" || strings.ContainsAny(op, "<>")
+	if !isComparison || word == "" || slices.Contains(operators, word) {
 		return nil, errors.New("stage is tested as in stage == 0, with a number or a name")
 	}
 	p.testsStage = true

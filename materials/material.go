@@ -227,8 +227,9 @@ func (m *Material) texture(name string) Texture {
 
 // entry returns the last item of a list that has a name, or is that name.
 func entry(material text.Value, list, name string) (found text.Value) {
+	isName := func(v text.Value) bool { return v.Kind() == text.String && v.Text() == name }
 	for item := range material.Get(list).Items() {
-		if item.Kind() == text.String && item.Text() == name || item.Get("name").Kind() == text.String && item.Get("name").Text() == name {
+		if isName(item) || isName(item.Get("name")) {
 			found = item
 		}
 	}

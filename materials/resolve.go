@@ -235,7 +235,9 @@ func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []d
 	}
 	uniforms := p.Variant(resolved.Variant).Uniforms()
 	for _, t := range m.Textures {
-		if t.Path != "" && !hasFeature(p, t.Name) && !slices.Contains(axes, t.Name) && !slices.ContainsFunc(uniforms, func(u hps.Uniform) bool { return u.Name == t.Name }) {
+		isUniform := slices.ContainsFunc(uniforms, func(u hps.Uniform) bool { return u.Name == t.Name })
+		isKnown := isUniform || hasFeature(p, t.Name) || slices.Contains(axes, t.Name)
+		if t.Path != "" && !isKnown {
 			warn("textures", t.Name, "%s has no feature or uniform for the texture %s%s", m.Program, t.Name, nearTexture(p, uniforms, t.Name))
 		}
 	}

@@ -43,8 +43,8 @@ func Suggest(name string, known []string) string {
 	return fmt.Sprintf("; did you mean %q?", best)
 }
 
-// Misspelt returns the known name that a name is almost surely a slip for, or "". It asks more than Suggest does:
-// letter case aside, one edit in a short name and two in a long one. Names that differ only in digits are no slips.
+// Misspelt returns the known name that a name is almost surely a misspelling of, or "". It asks more than Suggest does:
+// letter case aside, one edit in a short name and two in a long one. Names that differ only in digits are not misspellings.
 func Misspelt(name string, known []string) (best string) {
 	const shortest, long, longest = 4, 10, 100
 	limit := 1

@@ -176,7 +176,7 @@ func Parse(data []byte) (*Binary, error) {
 		b.Uniforms = append(b.Uniforms, Uniform{string(r.take(uint32(r.u8()))), UniformType(r.u8()), r.u8(), r.u16(), r.u16(), r.u8(), r.u8(), r.u16()})
 	}
 	// Nothing names the API, so a Metal compute shader is known by where its code starts.
-	if b.Kind == Compute && len(r.data) > 10 && (strings.HasPrefix(string(r.data[10:]), "#include <metal") || strings.HasPrefix(string(r.data[10:]), "#pragma clang")) {
+	if b.Kind == Compute && hasMetalAfterGroupSize(r.data) {
 		b.GroupSize = &[3]uint16{r.u16(), r.u16(), r.u16()}
 	}
 	b.Code = r.take(r.u32())
@@ -231,4 +231,11 @@ func CodeStart(data []byte) int {
 		return -1
 	}
 	return len(data) - len(r.data)
+}
+
+// hasMetalAfterGroupSize reports whether Metal code follows three 16-bit sizes and the length of the code.
+func hasMetalAfterGroupSize(data []byte) bool {
+	const codeOffset = 3*2 + 4
+	code := data[min(codeOffset, len(data)):]
+	return bytes.HasPrefix(code, []byte("#include <metal")) || bytes.HasPrefix(code, []byte("#pragma clang"))
 }

@@ -57,8 +57,8 @@ func offsetOf(text []byte, p protocol.Position) (offset int) {
 	end, _ := nextLine(text, offset)
 	for units := int64(p.Character); units > 0 && offset < end; {
 		r, size := utf8.DecodeRune(text[offset:])
-		offset = offset + size
-		units = units - int64(utf16.RuneLen(r))
+		offset += size
+		units -= int64(utf16.RuneLen(r))
 	}
 	return offset
 }
@@ -67,7 +67,7 @@ func positionOf(text []byte, offset int) (p protocol.Position) {
 	start := 0
 	offset = min(offset, len(text))
 	for end, next := nextLine(text, 0); next <= offset && end < next; end, next = nextLine(text, start) {
-		p.Line = p.Line + 1
+		p.Line++
 		start = next
 	}
 	for _, r := range string(text[start:offset]) {

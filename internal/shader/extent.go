@@ -45,7 +45,7 @@ func (e *extent) merge(other *extent) {
 	for i, hit := range other.stages {
 		e.stages[i] = e.stages[i] || hit
 	}
-	e.hits = e.hits + other.hits
+	e.hits += other.hits
 	e.first = min(e.first, other.first)
 }
 

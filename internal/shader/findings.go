@@ -208,8 +208,8 @@ func Merge(list []Finding) (diags []diag.Diagnostic) {
 			continue
 		}
 		m := &merged[i]
-		m.Hits = m.Hits + f.Hits
-		m.Of = m.Of + f.Of
+		m.Hits += f.Hits
+		m.Of += f.Of
 		if m.Where != f.Where {
 			m.Where = ", in several shaders"
 		}

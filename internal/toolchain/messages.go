@@ -68,7 +68,7 @@ func likeness(a, b []string) float64 {
 	for _, word := range a {
 		if i := slices.Index(rest, word); i >= 0 {
 			rest = slices.Delete(rest, i, i+1)
-			common = common + 1
+			common++
 		}
 	}
 	return 2 * float64(common) / float64(max(1, len(a)+len(b)))

@@ -66,7 +66,9 @@ func (g guard) knowsHost(header string) bool {
 		port = "80"
 	}
 	ip := net.ParseIP(host)
-	return port == g.port && (host == "localhost" || strings.EqualFold(host, g.host) || ip != nil && (ip.IsLoopback() || !g.loopback))
+	isOwnName := host == "localhost" || strings.EqualFold(host, g.host)
+	isOwnAddress := ip != nil && (ip.IsLoopback() || !g.loopback)
+	return port == g.port && (isOwnName || isOwnAddress)
 }
 
 func (g guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {

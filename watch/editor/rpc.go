@@ -18,6 +18,10 @@ import (
 	"github.com/hpsc/hpsc/materials"
 )
 
+// This file speaks JSON-RPC 2.0 itself, although the language server uses the library jrpc2. The protocol promises that the
+// requests of a batch, and all those on materials, take effect in the order sent. jrpc2 runs the requests of a batch side by side, and
+// promises no order between messages. It also refuses a request with an unknown key, and gives no answer to one whose id is null.
+
 // The error codes of JSON-RPC 2.0, and ours in the range that it leaves to servers.
 const (
 	codeParse          = -32700

@@ -250,7 +250,7 @@ func (s *Shard) flush() {
 	for key := range s.used {
 		if value := s.entries[key]; value != nil {
 			live = append(live, entry{key, [][]byte{value}})
-			size = size + len(value)
+			size += len(value)
 		}
 	}
 	restart := s.damaged || s.size > staleAllowance+2*size

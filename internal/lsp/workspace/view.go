@@ -81,7 +81,8 @@ func (v *view) parser() *syntax.Parser {
 func (v *view) symbolsOf(code []token.Token) []syntax.Symbol {
 	symbols := v.parser().Symbols(code)
 	for i := 0; i+3 < len(code); i++ {
-		if code[i+1].Sym != token.LParen || code[i+2].Kind != token.Ident || code[i+3].Sym != token.Comma || !declaresResource(v.set.Text(code[i].Sym)) {
+		hasNameAsFirstArgument := code[i+1].Sym == token.LParen && code[i+2].Kind == token.Ident && code[i+3].Sym == token.Comma
+		if !hasNameAsFirstArgument || !declaresResource(v.set.Text(code[i].Sym)) {
 			continue
 		}
 		end := slices.IndexFunc(code[i:], func(t token.Token) bool { return t.Sym == token.RParen })

@@ -1,7 +1,10 @@
 // Package arena hands out the nodes of a tree from large chunks, to keep allocations few.
+//
+// An arena that is never Reset is only a cheaper way to allocate, and the garbage collector frees its chunks as usual.
+// After a Reset, the same memory is handed out again, so nothing from before may still be in use.
 package arena
 
-// Arena is an arena of one type. The zero value is empty.
+// Arena allocates values of one type. The zero value is empty.
 type Arena[T any] struct {
 	chunk []T
 	used  int
@@ -11,50 +14,50 @@ type Arena[T any] struct {
 }
 
 // Take returns room for n values, which may hold anything.
-func (s *Arena[T]) Take(n int) []T {
-	if s.used+n > len(s.chunk) {
-		s.nextChunk(n)
+func (a *Arena[T]) Take(n int) []T {
+	if a.used+n > len(a.chunk) {
+		a.nextChunk(n)
 	}
-	s.used += n
-	return s.chunk[s.used-n : s.used : s.used]
+	a.used += n
+	return a.chunk[a.used-n : a.used : a.used]
 }
 
-func (s *Arena[T]) nextChunk(least int) {
+func (a *Arena[T]) nextChunk(least int) {
 	const largest = 512
-	size := max(least, min(len(s.chunk)*3/2+16, largest))
-	s.used = 0
-	if s.chunks == nil {
-		s.chunk = make([]T, size)
+	size := max(least, min(len(a.chunk)*3/2+16, largest))
+	a.used = 0
+	if a.chunks == nil {
+		a.chunk = make([]T, size)
 		return
 	}
-	s.current++
-	if s.current == len(s.chunks) {
-		s.chunks = append(s.chunks, nil)
+	a.current++
+	if a.current == len(a.chunks) {
+		a.chunks = append(a.chunks, nil)
 	}
-	if len(s.chunks[s.current]) < least {
-		s.chunks[s.current] = make([]T, size)
+	if len(a.chunks[a.current]) < least {
+		a.chunks[a.current] = make([]T, size)
 	}
-	s.chunk = s.chunks[s.current]
+	a.chunk = a.chunks[a.current]
 }
 
 // New returns a zero value. Filling that in is quicker than Put.
-func (s *Arena[T]) New() *T {
+func (a *Arena[T]) New() *T {
 	var zero T
-	place := &s.Take(1)[0]
+	place := &a.Take(1)[0]
 	*place = zero
 	return place
 }
 
 // Put returns a copy of a value.
-func (s *Arena[T]) Put(value T) *T {
-	place := &s.Take(1)[0]
+func (a *Arena[T]) Put(value T) *T {
+	place := &a.Take(1)[0]
 	*place = value
 	return place
 }
 
 // Copy returns a copy of a list.
-func (s *Arena[T]) Copy(list []T) []T {
-	room := s.Take(len(list))
+func (a *Arena[T]) Copy(list []T) []T {
+	room := a.Take(len(list))
 	copy(room, list)
 	return room
 }
@@ -76,11 +79,11 @@ func At[T any](list *[]T, i int) *T {
 }
 
 // Reset takes back all that was handed out.
-func (s *Arena[T]) Reset() {
-	if s.chunks == nil {
-		s.chunks = [][]T{s.chunk}
+func (a *Arena[T]) Reset() {
+	if a.chunks == nil {
+		a.chunks = [][]T{a.chunk}
 	}
-	s.chunk = s.chunks[0]
-	s.used = 0
-	s.current = 0
+	a.chunk = a.chunks[0]
+	a.used = 0
+	a.current = 0
 }

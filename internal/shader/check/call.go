@@ -11,6 +11,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file resolves overloads and checks calls. Each candidate gets the summed cost of converting the arguments, and the cheapest wins.
+// An out argument has the meaning of a copy that is made when the function returns.
+
 func describe(args []*ir.Expr) string {
 	var names []string
 	for _, arg := range args {
@@ -24,7 +27,7 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	o := c.operands(e.Args...)
 	args := o.values
 	if t := c.typeNamed(e.Sym); t != nil && !anyBad(args...) {
-		return c.constructor(e, t, c.settle(&o, 0))
+		return c.constructor(e, t, c.protectOperands(&o, 0))
 	} else if t != nil {
 		return bad
 	}
@@ -48,14 +51,14 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	own, ownCost, ambiguous := bestFunction(declared, args)
 	sig, sigCost := bestSignature(builtins, args)
 	if sig == nil && own == nil && builtins != nil && len(args) > 0 && args[0].Type.IsBundle() {
-		return c.lookUpInBundle(e, name, builtins, c.settle(&o, 0))
+		return c.lookUpInBundle(e, name, builtins, c.protectOperands(&o, 0))
 	}
 	switch {
 	case isMul && ownCost > 0:
-		c.settle(&o, 0)
+		c.protectOperands(&o, 0)
 		return c.mul(e.Pos, args[0], args[1])
 	case sigCost < ownCost:
-		c.settle(&o, uint64(sig.out|sig.place))
+		c.protectOperands(&o, uint64(sig.out|sig.place))
 		return c.callBuiltin(builtinCall{e.Pos, name, e.Args}, builtins, sig, args)
 	case own == nil:
 		return c.noMatch(e.Pos, name, declared, args)
@@ -69,7 +72,7 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 		}
 	}
 	c.use(own)
-	return c.callFunction(own, e.Args, c.settle(&o, places))
+	return c.callFunction(own, e.Args, c.protectOperands(&o, places))
 }
 
 func (c *Checker) noMatch(pos token.Pos, name string, declared *object, args []*ir.Expr) *ir.Expr {
@@ -238,9 +241,9 @@ func (c *Checker) method(e *syntax.Expr) *ir.Expr {
 	case name == "length" && len(e.Args) == 0 && x.Type.Parts() > 0 && x.Type.Kind != types.Struct:
 		return c.b.Int(x.Type.Parts())
 	case name == "GetDimensions" && (x.Type.Class == types.Texture || x.Type.Class == types.Image):
-		return c.getDimensions(e, x, c.settle(&o, math.MaxUint64))
+		return c.getDimensions(e, x, c.protectOperands(&o, math.MaxUint64))
 	}
-	args := append([]*ir.Expr{x}, c.settle(&o, 0)...)
+	args := append([]*ir.Expr{x}, c.protectOperands(&o, 0)...)
 	list := signatures("." + name)
 	if sig, _ := bestSignature(list, args); sig != nil {
 		return c.callBuiltin(builtinCall{pos: e.Pos, name: name}, list, sig, args)
@@ -261,7 +264,8 @@ func (c *Checker) getDimensions(e *syntax.Expr, texture *ir.Expr, places []*ir.E
 		written = written[1:]
 		last = ir.Levels
 	}
-	if len(places) != n && (len(places) != n+1 || last == ir.Samples && !shape.IsMultisampled()) || query.level == bad {
+	asksForCount := len(places) == n+1 && (last != ir.Samples || shape.IsMultisampled())
+	if len(places) != n && !asksForCount || query.level == bad {
 		return c.invalid(e.Pos, "%s has no method GetDimensions with %d arguments", texture.Type, len(e.Args))
 	}
 	size := c.once(c.textureOp(ir.Size, types.Vector(types.Int, n), query))

@@ -1,10 +1,12 @@
 // Package check resolves names and types, and makes IR. Where GLSL and HLSL
 // give one source two meanings, it is here that one is chosen.
 //
-// It works on one top-level declaration at a time, and remembers each result
-// with the global names that it looked up. Where the same tokens come again and
-// those names still mean the same, the result is reused. So a header is checked
-// once, not once per variant.
+// It works on one top-level declaration at a time, and caches each result. So a header is checked once, not once per variant.
+//
+// Invariant: a cached declaration is reused only if its tokens are the very same, with their positions and flags, and every
+// global name that it looked up still resolves to the same object, or still to none. All look-ups go through Checker.global,
+// which records them. A result that depends on anything more, such as a "did you mean", is not cached.
+// The function main differs in nearly every variant, so stmtcache.go caches its statements instead.
 package check
 
 import (

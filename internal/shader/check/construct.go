@@ -10,6 +10,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks constructors and casts. Their arguments are broken into pieces, and the components of those are dealt out in order to the parts of the new value.
+
 // constructor checks T(args), whose arguments are checked already.
 func (c *Checker) constructor(e *syntax.Expr, t *types.Type, args []*ir.Expr) *ir.Expr {
 	byRows := t.IsMatrix() && c.Dialect == GLSL && c.spelledForHLSL(e.Sym)

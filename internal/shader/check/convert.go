@@ -8,6 +8,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file has the conversions between numeric types. They follow HLSL's rules, which allow more than GLSL's.
+
 // What a conversion costs when choosing an overload. As in HLSL, changing the
 // component type beats widening a scalar, which beats dropping components.
 const (

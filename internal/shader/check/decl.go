@@ -13,6 +13,11 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks types as they are written, and the declarations of structs and locals.
+//
+// A bundle is a struct or array that holds handles: textures, images or sampler states. bgfx's header makes one of each sampler for HLSL.
+// Most targets cannot store a handle in a variable, so a bundle is broken up, with one variable of the IR for each of its leaves.
+
 // UnknownType is the type name of a global whose type is to be inferred from
 // what is assigned to it.
 const UnknownType = "hpscUnknown"
@@ -37,7 +42,8 @@ func (c *Checker) resolve(d *syntax.Decl) *types.Type {
 		return types.Bad
 	case tn.Argument.Sym != token.None:
 		texel := c.typeNamed(tn.Argument.Sym)
-		if t.Class != types.Texture && t.Class != types.Image || texel == nil || !texel.IsPlain() || texel.Kind == types.Bool {
+		hasTexels := t.Class == types.Texture || t.Class == types.Image
+		if !hasTexels || texel == nil || !texel.IsPlain() || texel.Kind == types.Bool {
 			c.errorf(tn.Argument.Pos, "%s<%s> is not a type", name, c.text(tn.Argument.Sym))
 			return types.Bad
 		}
@@ -199,7 +205,7 @@ func (c *Checker) emitDeclaration(v *ir.Variable, value *ir.Expr) {
 	case anyBad(value):
 		value = nil
 	default:
-		value = c.reclaim(value)
+		value = c.undoPerform(value)
 	}
 	c.emit(c.b.Declare(v, value))
 }

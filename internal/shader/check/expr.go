@@ -12,6 +12,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks names, members, swizzles and indices, and hands the other expressions to the files for their kinds.
+
 // expr checks an expression. The value has the position of its first token.
 func (c *Checker) expr(e *syntax.Expr) *ir.Expr {
 	outer := c.b.Pos
@@ -72,7 +74,7 @@ func (c *Checker) effects(e *syntax.Expr) {
 	case e.Kind == syntax.Binary && e.Sym.IsAssign():
 		c.assignment(e, false)
 	default:
-		if value := c.reclaim(c.expr(e)); value.HasEffect() {
+		if value := c.undoPerform(c.expr(e)); value.HasEffect() {
 			c.emit(c.b.Stmt(ir.Stmt{Kind: ir.Do, X: value}))
 		}
 	}

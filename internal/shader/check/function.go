@@ -12,6 +12,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks the declarations and bodies of functions.
+
 // function is the state of the function being checked.
 type function struct {
 	*ir.Function

@@ -12,6 +12,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks the declarations at the top level that are not functions or resources: uniforms, constants, other globals and layouts.
+
 const (
 	// The uniform table gives a name's length and an array's size one byte each.
 	maxUniformByte = 255

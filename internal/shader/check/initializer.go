@@ -8,6 +8,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks the values of declarations, among them HLSL's lists in braces.
+
 // initializer checks the value of a declaration. An array type may lack its size.
 func (c *Checker) initializer(e *syntax.Expr, t *types.Type) (value *ir.Expr) {
 	c.whole(func() {

@@ -13,6 +13,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file declares a shader's inputs and outputs: the names that $input and $output list, with their types from the varying.def.
+
 // stageInterface holds a shader's inputs and outputs, each sorted by name.
 type stageInterface struct {
 	inputs  []*ir.Variable

@@ -12,6 +12,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks calls of built-in functions, and lowers them to the IR. builtins.go has their table, and signature.go reads it.
+// A function that the target lacks is defined there in the shading language, and is checked here when it is first called.
+
 // builtinCall is where and how a built-in function is called.
 type builtinCall struct {
 	pos  token.Pos
@@ -183,7 +186,9 @@ func (c *Checker) lookUp(call builtinCall, sig *signature, args []*ir.Expr) *ir.
 	}
 	value := c.textureOp(sig.op, sig.result, a)
 	// bgfx's header for HLSL repeats the last channel of a narrow image, where GLSL gives 0, 0, 1.
-	if v := a.texture.Var; c.Dialect == HLSL && call.name == "imageLoad" && v != nil && v.Format != nil && v.Format.Channels <= 2 {
+	v := a.texture.Var
+	isNarrow := v != nil && v.Format != nil && v.Format.Channels <= 2
+	if isNarrow && c.Dialect == HLSL && call.name == "imageLoad" {
 		last := uint8(v.Format.Channels - 1)
 		return c.b.Swizzle(value, 0, last, last, last)
 	}

@@ -8,6 +8,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks arithmetic on matrices, which is where GLSL and HLSL differ most: * is the matrix product in one, and works on each component in the other.
+
 // eachColumn applies something that works on vectors to the columns of matrices, and to scalars beside them.
 // As in HLSL, larger matrices are cut to the smallest. A result that is not of floats becomes so.
 func (c *Checker) eachColumn(apply func(columns []*ir.Expr) *ir.Expr, args ...*ir.Expr) *ir.Expr {

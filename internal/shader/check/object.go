@@ -11,6 +11,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file has what a top-level name stands for. When all declarations are checked, it walks from main along the uses of each object,
+// and only what that reaches becomes part of the shader.
+
 type class uint8
 
 const (
@@ -59,8 +62,8 @@ func (o *object) isHalfOfSampler() bool {
 	return o.value != nil && (o.value.Type.Class == types.Texture || o.value.Type.Class == types.State)
 }
 
-// reacher finds what main uses.
-type reacher struct {
+// reachability finds what main uses.
+type reachability struct {
 	*Checker
 	shader  *Shader
 	objects []*object
@@ -73,7 +76,7 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	if main == nil || main.class != functionName || main.function.Prototype {
 		return []token.Report{token.Errorf(start, "the %s shader has no void main()", s.Kind)}
 	}
-	r := reacher{Checker: c, shader: s, objects: c.reached[:0]}
+	r := reachability{Checker: c, shader: s, objects: c.reached[:0]}
 	s.Hash = io.hash
 	s.Inputs = io.inputs
 	for _, o := range io.outputs {
@@ -130,11 +133,11 @@ func (c *Checker) declaredUniforms() []*ir.Variable {
 }
 
 // sortObjects puts them in the order of their declarations, after the built-in ones.
-func (r *reacher) sortObjects() {
+func (r *reachability) sortObjects() {
 	slices.SortStableFunc(r.objects, func(a, b *object) int { return a.order - b.order })
 }
 
-func (r *reacher) visit(o *object) {
+func (r *reachability) visit(o *object) {
 	if o.class == functionName && o.function.Prototype {
 		definition := r.definitionOf(o)
 		if definition == nil {
@@ -173,7 +176,7 @@ func (c *Checker) definitionOf(prototype *object) *object {
 }
 
 // checkTargets refuses two ways of naming the colour targets in one shader.
-func (r *reacher) checkTargets() {
+func (r *reachability) checkTargets() {
 	var first *object
 	for _, o := range r.objects {
 		if len(o.variables) == 0 || o.variables[0].Builtin != ir.Color {
@@ -190,7 +193,7 @@ func (r *reacher) checkTargets() {
 }
 
 // placeOf returns where a function first names a built-in variable.
-func (r *reacher) placeOf(builtin *object) (pos token.Pos) {
+func (r *reachability) placeOf(builtin *object) (pos token.Pos) {
 	find := func(e *ir.Expr) {
 		if pos == 0 && slices.Contains(builtin.variables, e.Var) {
 			pos = e.Pos
@@ -207,7 +210,7 @@ func (r *reacher) placeOf(builtin *object) (pos token.Pos) {
 	return pos
 }
 
-func (r *reacher) checkGroupSize(pos token.Pos) {
+func (r *reachability) checkGroupSize(pos token.Pos) {
 	size := r.shader.GroupSize
 	switch threads := size[0] * size[1] * size[2]; {
 	case r.shader.Kind != bgfx.Compute:

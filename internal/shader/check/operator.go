@@ -9,6 +9,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks the unary, binary and conditional operators, and assignments.
+
 var operators = [token.XorXor + 1]ir.Op{
 	token.Add: ir.Add, token.Sub: ir.Sub, token.Mul: ir.Mul, token.Div: ir.Div, token.Rem: ir.Rem,
 	token.Shl: ir.Shl, token.Shr: ir.Shr, token.And: ir.BitAnd, token.Or: ir.BitOr, token.Xor: ir.BitXor,
@@ -139,7 +141,7 @@ func hasEffects(list []*ir.Stmt) bool {
 
 func (c *Checker) assignment(e *syntax.Expr, wanted bool) *ir.Expr {
 	o := c.operands(e.X, e.Y)
-	both := c.settle(&o, 1)
+	both := c.protectOperands(&o, 1)
 	target := both[0]
 	value := both[1]
 	if e.Sym == token.Assign && target.Op == ir.Var && target.Type == types.Bad && !anyBad(value) {

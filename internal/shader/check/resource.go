@@ -11,6 +11,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file declares textures, samplers, images and buffers, in the forms that bgfx's macros expand to, and binds them to stages.
+
 // The header declares the sampler uX as the texture uXTexture, with the state uXSampler or uXSamplerComparison.
 var halfSuffixes = []string{"Texture", "SamplerComparison", "Sampler"}
 

@@ -11,6 +11,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file resolves names. It needs no map, since a symbol is a small number: one table has the present meaning of each.
+// A local notes the local that it shadows, which gets the name back when the scope closes.
+
 // name holds what a symbol means.
 type name struct {
 	global   *object

@@ -117,7 +117,7 @@ func (o *operands) mark(i int) int {
 	return o.more[i-len(o.marks)]
 }
 
-// operands checks expressions from left to right. The caller must settle them.
+// operands checks expressions from left to right. The caller must call protectOperands on them.
 func (c *Checker) operands(list ...*syntax.Expr) (o operands) {
 	o.values = c.b.Args(len(list))
 	for i, e := range list {
@@ -131,8 +131,8 @@ func (c *Checker) operands(list ...*syntax.Expr) (o operands) {
 	return o
 }
 
-// settle shields each operand from the effects of those after it. The set says which are places.
-func (c *Checker) settle(o *operands, places uint64) []*ir.Expr {
+// protectOperands shields each operand from the effects of those after it. The set says which are places.
+func (c *Checker) protectOperands(o *operands, places uint64) []*ir.Expr {
 	end := len(c.out)
 	for i := len(o.values) - 2; i >= 0; i-- {
 		switch mark := o.mark(i); {
@@ -149,7 +149,7 @@ func (c *Checker) settle(o *operands, places uint64) []*ir.Expr {
 // exprs checks expressions whose values are wanted.
 func (c *Checker) exprs(list ...*syntax.Expr) []*ir.Expr {
 	o := c.operands(list...)
-	return c.settle(&o, 0)
+	return c.protectOperands(&o, 0)
 }
 
 // perform emits an operation that has an effect, and returns its value.
@@ -163,8 +163,8 @@ func (c *Checker) perform(e *ir.Expr) *ir.Expr {
 	return c.b.Var(v)
 }
 
-// reclaim undoes the last perform, if its value is all that is wanted, so that a statement can take the operation itself.
-func (c *Checker) reclaim(value *ir.Expr) *ir.Expr {
+// undoPerform undoes the last perform, if its value is all that is wanted, so that a statement can take the operation itself.
+func (c *Checker) undoPerform(value *ir.Expr) *ir.Expr {
 	n := len(c.out) - 1
 	if n < 0 || value.Op != ir.Var || !value.Var.Made || value.Var.Assigned {
 		return value
@@ -200,7 +200,7 @@ func (c *Checker) store(place, value *ir.Expr) {
 	default:
 		c.markAssigned(place)
 		if place.Op == ir.Var {
-			value = c.reclaim(value)
+			value = c.undoPerform(value)
 		}
 		c.emit(c.b.Assign(place, value))
 	}

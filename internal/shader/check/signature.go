@@ -11,6 +11,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file reads the table in builtins.go, and expands each generic row into the forms that it stands for.
+
 // role says which argument of a texture operation a parameter is.
 type role uint8
 

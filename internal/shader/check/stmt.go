@@ -8,6 +8,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/syntax"
 )
 
+// This file checks statements.
+
 // counterScope holds the variables of a for loop that has ended.
 type counterScope struct {
 	block  *ir.Stmt
@@ -84,7 +86,7 @@ func (c *Checker) simple(s *syntax.Stmt) *ir.Expr {
 
 var jumps = map[syntax.StmtKind]ir.StmtKind{syntax.Break: ir.Break, syntax.Continue: ir.Continue, syntax.Discard: ir.Discard}
 
-// reachesOut holds the statements that read or change more of their function than a form holds.
+// reachesOut holds the statements that read or change more of their function than a cached statement can hold.
 var reachesOut = [math.MaxUint8 + 1]bool{syntax.Break: true, syntax.Continue: true, syntax.Return: true, syntax.Switch: true}
 
 func (c *Checker) stmt(s *syntax.Stmt) {

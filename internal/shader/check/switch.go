@@ -9,6 +9,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file checks switch statements, and rewrites them so that no case falls through and no continue leaves one.
+
 func (c *Checker) switchStmt(s *syntax.Stmt) {
 	var selector *ir.Expr
 	c.whole(func() {

@@ -10,7 +10,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
-// AddToList ends the error of a varying that a shader does not list. However often it is used, that is one slip.
+// This file words the errors for undeclared names, and finds what was probably meant.
+
+// AddToList ends the error of a varying that a shader does not list. However often it is used, that is one mistake.
 const AddToList = "; add it to that line"
 
 func (c *Checker) undeclared(e *syntax.Expr) *ir.Expr {

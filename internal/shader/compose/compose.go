@@ -90,7 +90,11 @@ func Needed(code []token.Token) bool {
 }
 
 func startsPiece(tokens []token.Token) bool {
-	return len(tokens) > 2 && (tokens[0].Sym == token.Atom || tokens[0].Sym == token.Combinator) && tokens[1].Kind == token.Ident && tokens[2].Kind == token.Ident
+	if len(tokens) < 3 {
+		return false
+	}
+	hasKeyword := tokens[0].Sym == token.Atom || tokens[0].Sym == token.Combinator
+	return hasKeyword && tokens[1].Kind == token.Ident && tokens[2].Kind == token.Ident
 }
 
 // Translate stops at the first error.
@@ -136,7 +140,8 @@ func Translate(set *token.Set, in Input) (out *Output) {
 
 // special reports whether a token makes its function need translating.
 func (t *translator) special(tok token.Token) bool {
-	return tok.Sym >= token.Context && tok.Sym <= token.ContextIfNot || tok.Sym == token.Main || t.pieces[tok.Sym] != nil || t.polymorphic(tok.Sym) != nil
+	isContextWord := tok.Sym >= token.Context && tok.Sym <= token.ContextIfNot
+	return isContextWord || tok.Sym == token.Main || t.pieces[tok.Sym] != nil || t.polymorphic(tok.Sym) != nil
 }
 
 func (t *translator) polymorphic(name token.Sym) *Polymorphic {

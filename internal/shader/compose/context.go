@@ -8,6 +8,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
+// This file resolves the needs of atoms and combinators. It keeps track of which semantics have a value at each point of the text.
+// When a call needs one that has none, it inserts a call of the piece that gives it, after meeting that piece's own needs in the same way.
+
 // holding says how the context holds a semantic at a point of the text.
 type holding uint8
 

@@ -96,7 +96,7 @@ func (w *walker) statement(out []token.Token) []token.Token {
 	live := w.live
 	defer func() {
 		w.live = live
-		w.depth = w.depth - 1
+		w.depth--
 	}()
 	var head, rest []token.Token
 	for w.peek().Sym == token.LBracket { // HLSL's [unroll] and the like

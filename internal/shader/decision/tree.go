@@ -1,7 +1,11 @@
-// Package decision finds which slots can share a preprocessing run. A run asks
-// its slot questions, each depending on the answers before it, so all runs of
-// one shader form a decision tree. A slot that answers its way to a leaf needs
-// no run of its own.
+// Package decision finds which slots can share one run of the preprocessor.
+//
+// A run asks its slot for the value of a define only when it needs that, and which question comes next depends on the answers so far.
+// So all runs of one shader form a decision tree, with a question at each node and the outcome of a run at each leaf.
+// A new slot answers the questions from the root down. If it reaches a leaf, it needs no run of its own.
+//
+// Invariant: a run depends on its slot through those answers alone, and on nothing else that changes during the life of a tree.
+// A tree therefore serves one shader in one build.
 package decision
 
 import (
@@ -27,8 +31,8 @@ type node[Q comparable, L any] struct {
 	question Q
 	branches []branch[Q, L]
 	leaf     *L
-	// room holds the branches of a question with two answers, as most have.
-	room [2]branch[Q, L]
+	// firstBranches holds the branches of a question with two answers, as most have.
+	firstBranches [2]branch[Q, L]
 }
 
 type branch[Q comparable, L any] struct {
@@ -68,7 +72,7 @@ func (t *Tree[Q, L]) Add(steps []Step[Q], leaf *L) *L {
 		next := n.follow(step.Answer)
 		if next == nil {
 			next = t.nodes.New()
-			next.branches = next.room[:0]
+			next.branches = next.firstBranches[:0]
 			n.question = step.Question
 			n.branches = append(n.branches, branch[Q, L]{step.Answer, next})
 		}

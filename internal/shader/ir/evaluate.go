@@ -272,7 +272,10 @@ func Same(a, b *Expr) bool {
 	if a == b {
 		return true
 	}
-	if a == nil || b == nil || a.Op != b.Op || a.Bits != b.Bits || a.Picks != b.Picks || a.Compare != b.Compare {
+	if a == nil || b == nil {
+		return false
+	}
+	if a.Op != b.Op || a.Bits != b.Bits || a.Picks != b.Picks || a.Compare != b.Compare {
 		return false
 	}
 	if a.Var != b.Var || a.Func != b.Func || len(a.Args) != len(b.Args) || !types.Identical(a.Type, b.Type) {

@@ -151,7 +151,9 @@ func wellTyped(e *Expr) bool {
 	case op.IsComparison() || op == IsNaN || op == IsInf:
 		return all(args[0].Type, args) && args[0].Type.IsPlain() && t == args[0].Type.With(types.Bool)
 	case op == Product:
-		return (args[0].Type.IsMatrix() && args[0].Type.Columns == args[1].Type.Size) || (args[1].Type.IsMatrix() && args[0].Type.Size == args[1].Type.Size)
+		left := args[0].Type
+		right := args[1].Type
+		return left.IsMatrix() && left.Columns == right.Size || right.IsMatrix() && left.Size == right.Size
 	case op == Dot || op == Length || op == Distance:
 		return all(args[0].Type, args) && args[0].Type.Size > 1 && t == types.Scalar(types.Float)
 	case op >= Neg && op <= Or, op >= Abs && op <= Tanh, op.IsDerivative():

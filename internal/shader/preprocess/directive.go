@@ -9,6 +9,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
+// This file carries out directives: #define, #include, the conditionals, and the ##if of the variant language.
+
 // test is an open #if or ##if.
 type test struct {
 	opener  *group
@@ -153,7 +155,7 @@ func (p *Preprocessor) include(from *Source, g *group) {
 		p.warn(pos, "%s", warning)
 	}
 	if !p.hasAsked {
-		p.opening.includes = append(p.opening.includes, inclusion{from, header, name, angled})
+		p.checkpoint.includes = append(p.checkpoint.includes, inclusion{from, header, name, angled})
 	}
 	if slices.Contains(p.once, header) {
 		return

@@ -7,6 +7,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
+// This file evaluates the expression of an #if. It is lazy: in "A || B", B is not read if A is true.
+// So a run asks its slot as few questions as it can, and more slots can share it.
+
 // expression is the expanded line of an #if, being evaluated.
 type expression struct {
 	p      *Preprocessor

@@ -9,6 +9,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
+// This file expands macros, as C does. The arguments are expanded first and put into the body. The result is then pushed as
+// a frame, and read again for more macros. A macro cannot expand inside its own frame, which ends any recursion.
+
 // frame is a list of tokens being read again. Its macro cannot expand until the
 // frame is left. A frame with no macro is sealed: reading stops at its end.
 type frame struct {

@@ -8,6 +8,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
+// This file reads what a file says in all its branches, without running it. The lint and the language server use that.
+
 // Outline is what a file says in all its branches, live or not.
 type Outline struct {
 	Includes []Include

@@ -94,8 +94,8 @@ type Preprocessor struct {
 	pasted    map[[2]token.Sym]token.Token
 	out       Output
 
-	opening  opening
-	hasAsked bool
+	checkpoint checkpoint
+	hasAsked   bool
 }
 
 type openFile struct {
@@ -117,7 +117,7 @@ func (p *Preprocessor) Run(in Input) (out *Output) {
 	p.depth = 0
 	p.frames = p.frames[:0]
 	out = &p.out
-	canResume := !token.Failed(out.Reports) && p.opening.fits(&in)
+	canResume := !token.Failed(out.Reports) && p.checkpoint.fits(&in)
 	defer token.Catch(&out.Reports)
 	if canResume {
 		p.resume()
@@ -126,7 +126,7 @@ func (p *Preprocessor) Run(in Input) (out *Output) {
 	}
 	for p.peek() != nil {
 		out.Code = p.textGroup(out.Code)
-		p.noteOpening(&in, out.Code)
+		p.takeCheckpoint(&in, out.Code)
 	}
 	return out
 }
@@ -139,8 +139,8 @@ func (p *Preprocessor) start(in *Input) {
 	p.files = p.files[:0]
 	p.once = p.once[:0]
 	p.tests = p.tests[:0]
-	p.opening.input = Input{}
-	p.opening.includes = p.opening.includes[:0]
+	p.checkpoint.input = Input{}
+	p.checkpoint.includes = p.checkpoint.includes[:0]
 	p.out = Output{Varyings: p.out.Varyings[:0], Interface: p.out.Interface[:0], Code: p.out.Code[:0], Digest: p.out.Digest}
 	p.bind(token.LineMacro, positional, nil)
 	p.bind(token.FileMacro, positional, nil)

@@ -7,6 +7,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
+// This file parses declarations: types with their qualifiers, variables, structs and functions.
+
 func (p *Parser) isType(t token.Token) bool {
 	p.typeQuestions++
 	return t.Kind == token.Ident && (slices.Contains(p.localTypes, t.Sym) || p.IsType(t.Sym))

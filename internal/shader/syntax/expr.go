@@ -2,6 +2,8 @@ package syntax
 
 import "github.com/hpsc/hpsc/internal/shader/token"
 
+// This file parses expressions. Binary operators are handled by precedence climbing.
+
 func (p *Parser) node(kind ExprKind, pos token.Pos) *Expr {
 	e := p.nodes.exprs.New()
 	e.Kind = kind

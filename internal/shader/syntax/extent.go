@@ -62,7 +62,7 @@ func extentOf(e *Expr, tokens []token.Token) Extent {
 		open += Nesting(t.Sym)
 		if open < 0 {
 			open = 0
-			unopened = unopened + 1
+			unopened++
 		}
 	}
 	x.First = max(0, x.First-unopened)

@@ -23,7 +23,7 @@ type Parser struct {
 	localTypes  []token.Sym
 	// typeQuestions counts the names of which it has mattered whether they are types.
 	typeQuestions int
-	memory        memory
+	cache         statementCache
 	numbered      int // statements
 	// open holds the statements of all the blocks being parsed.
 	open    []*Stmt

@@ -39,7 +39,7 @@ var jumps = map[token.Sym]StmtKind{token.Break: Break, token.Continue: Continue,
 
 func (p *Parser) startStatement() *Stmt {
 	s := p.nodes.stmts.Put(Stmt{Pos: p.tok.Pos})
-	if p.memory.isOn {
+	if p.cache.isOn {
 		s.Number = p.numbered
 		p.numbered++
 	}

@@ -2,6 +2,8 @@ package syntax
 
 import "github.com/hpsc/hpsc/internal/shader/token"
 
+// This file finds what a file declares, for a text editor. Unlike the parser proper, it has to work on text that is not valid.
+
 // SymbolKind says what a declaration makes of a name.
 type SymbolKind uint8
 

@@ -1,5 +1,7 @@
-// Package syntax parses preprocessed tokens. It accepts bgfx's GLSL and the
-// parts of HLSL that shaders written for Direct3D use.
+// Package syntax parses preprocessed tokens. It accepts bgfx's GLSL and the parts of HLSL that shaders written for Direct3D use.
+//
+// The parser is a recursive descent one. It takes one top-level declaration at a time, as Split measures them, so that the
+// checker can skip those that it has seen before. It stops at the first error in a declaration.
 package syntax
 
 import "github.com/hpsc/hpsc/internal/shader/token"

@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 )
 
+// This file is the lexer. It first joins the lines that end in a backslash, and then cuts the text into tokens, whose positions refer to the text as it was saved.
+
 func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
 func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' || c == '_' }
 
@@ -88,8 +90,8 @@ func cut(text []byte, splices []splice, base Pos, always Flags, words []word) ([
 	for at := 0; at < len(text); {
 		c := text[at]
 		if c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == 0x1a { // 0x1a ends a DOS file
-			at = at + 1
-			flags = flags | Space
+			at++
+			flags |= Space
 			continue
 		}
 		for len(splices) > 0 && splices[0].at <= at {

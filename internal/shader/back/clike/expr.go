@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,6 +12,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
+
+// This file prints expressions, with no more parentheses than the language or a reader needs.
 
 // How tightly expressions bind.
 const (
@@ -215,7 +218,7 @@ func (p *Printer) Pattern(text string, t *types.Type, args ...*ir.Expr) {
 		case '$':
 			before := text[:i]
 			after := text[i+2:]
-			opens := strings.HasSuffix(before, "(") || strings.HasSuffix(before, ", ") || strings.HasSuffix(before, "[") || strings.HasSuffix(before, "= ")
+			opens := slices.ContainsFunc([]string{"(", ", ", "[", "= "}, func(end string) bool { return strings.HasSuffix(before, end) })
 			i++
 			if opens && after != "" && strings.IndexByte("),];", after[0]) >= 0 {
 				p.Value(args[text[i]-'0'])

@@ -10,6 +10,10 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file chooses the names that are printed. A user's name is kept where it can be, so that a driver's message or a graphics
+// debugger shows it. One that the target reserves, or that would hide something which the function needs, gets a prefix.
+// The choice depends on the function alone, so that its text can be cached.
+
 // Prefix starts every name that is not the user's own. After it, a digit starts
 // a name that the compiler made up, and anything else a user's name that was taken.
 const Prefix = "hpsc_"

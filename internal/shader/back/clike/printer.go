@@ -75,7 +75,10 @@ func CallPatterns(renamed map[ir.Op]string) (calls [ir.OpCount]string) {
 	return calls
 }
 
-// Printer keeps the text of each function that it has printed. It serves one goroutine.
+// Printer prints shaders, and caches the text of each function. It serves one goroutine.
+//
+// Invariant: the text of a function depends only on its simplified IR, which never changes, on the kind of shader, and on the
+// Context that the language gives it. That is why no name is ever chosen by what else the shader has: see names.go.
 type Printer struct {
 	Syntax
 	Language

@@ -45,7 +45,7 @@ func (p *Printer) Print(s *ir.Stmt) {
 	case ir.Loop:
 		p.loop(nil, s)
 	case ir.Switch:
-		p.choice(s)
+		p.switchStmt(s)
 	default:
 		if s.X == nil {
 			p.Write(jumps[s.Kind])
@@ -109,7 +109,9 @@ func (p *Printer) assignment(s *ir.Stmt) {
 	}
 	_, y := operands(x)
 	text := operators[x.Op].text
-	if x.Op <= ir.Sub && x.Type.IsScalar() && x.Type.IsInteger() && y.Op == ir.Literal && y.Bits == 1 && s.Target.Op == ir.Var {
+	isIntegerVariable := s.Target.Op == ir.Var && x.Type.IsScalar() && x.Type.IsInteger()
+	stepsByOne := x.Op <= ir.Sub && y.Op == ir.Literal && y.Bits == 1
+	if isIntegerVariable && stepsByOne {
 		p.Write(text, text)
 		return
 	}
@@ -167,7 +169,7 @@ func (p *Printer) loop(counter, s *ir.Stmt) {
 	p.block(s.Body)
 }
 
-func (p *Printer) choice(s *ir.Stmt) {
+func (p *Printer) switchStmt(s *ir.Stmt) {
 	p.Pattern("switch ($0) {\n", nil, s.X)
 	for _, c := range s.Cases {
 		p.line(0)

@@ -190,7 +190,8 @@ func (s Signature) place(packs bool, limit int, reports *back.Reports) {
 			builtin = e.Var.Builtin
 		}
 		best := -1
-		mayShare := packs && e.Var != nil && e.Var.Type.IsPlain() && (builtin == ir.NotBuiltin || builtin == ir.Layer || builtin == ir.ViewportIndex)
+		isPackable := builtin == ir.NotBuiltin || builtin == ir.Layer || builtin == ir.ViewportIndex
+		mayShare := packs && isPackable && e.Var != nil && e.Var.Type.IsPlain()
 		for r := 0; mayShare && r < len(rows); r++ {
 			if rows[r].interpolation == e.Interpolation && rows[r].used+e.Size <= 4 && (best < 0 || rows[r].used < rows[best].used) {
 				best = r

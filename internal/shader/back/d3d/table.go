@@ -84,10 +84,13 @@ func Check(s *ir.Shader, model Model, reports *back.Reports) {
 
 func fault(s *ir.Shader, model Model, use ir.Use) string {
 	op := use.Op
-	needsModel5 := op >= ir.BitCount && op <= ir.UnpackHalves || op >= ir.DerivXFine && op <= ir.DerivYCoarse ||
-		op == ir.Gather || op == ir.Samples || op == ir.QueryLevel || op == ir.BufferLength || op == ir.DeviceFence
+	isBitOperation := op >= ir.BitCount && op <= ir.UnpackHalves
+	isFineOrCoarse := op >= ir.DerivXFine && op <= ir.DerivYCoarse
+	isLateAddition := slices.Contains([]ir.Op{ir.Gather, ir.Samples, ir.QueryLevel, ir.BufferLength, ir.DeviceFence}, op)
+	needsModel5 := isBitOperation || isFineOrCoarse || isLateAddition
+	isSizeOfImage := op == ir.Size && use.Var != nil && IsWritable(use.Var)
 	// bgfx rewrites the bytecode of vertex and fragment shaders, and its parser loses the operands of these.
-	breaksInBgfx := op.IsAtomic() || op == ir.Samples || op == ir.BufferLength || op == ir.Size && use.Var != nil && IsWritable(use.Var)
+	breaksInBgfx := op.IsAtomic() || op == ir.Samples || op == ir.BufferLength || isSizeOfImage
 	switch {
 	case model == Model4 && needsModel5:
 		return fmt.Sprintf("%s needs shader model 5", op)

@@ -8,8 +8,14 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
 )
 
-// A web is the values that share one component of a register: a phi, and what is moved to it at no cost.
-// A bundle is the webs that share a register, so that one operand can name them all.
+// This file decides which values must share a register. registers.go then picks the registers.
+//
+// A web is a set of values that share one component of a register: a phi, and the values that are moved to it.
+// Putting both ends of a move in one web (coalescing) makes the move vanish. Webs are kept as a union-find forest.
+//
+// A bundle is a set of webs that share a register, so that one operand can name them all. The results of each instruction
+// start as one bundle. Bundles are then merged wherever an operand reads from several, as long as no more than four of
+// their webs are alive at once. If an operand must be in one register and is not, its values are gathered there by copies.
 
 // assignment says where a value goes.
 type assignment struct {

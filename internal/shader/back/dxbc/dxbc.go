@@ -1,7 +1,10 @@
 // Package dxbc makes Direct3D's bytecode for shader models 4 and 5, and disassembles it.
 //
+// DXBC is code for a machine whose registers have four components, and it has no calls. So the shader is first inlined
+// and broken into scalars by package flat. These passes then put the scalars together again, in this order:
+//
 //	select.go    steps of the flat program → instructions, with mad and the modifiers
-//	vectorize.go joins like instructions
+//	vectorize.go joins instructions that do the same to neighbouring values
 //	access.go    what each instruction reads and sets
 //	schedule.go  puts each instruction just before its first use
 //	lifetime.go  where each value is alive, and which can share a register with a phi
@@ -216,7 +219,7 @@ func (e *Emitter) checkSize() {
 	pos := e.shader.Main.Pos
 	for _, array := range e.Arrays {
 		if array.Live && registers <= maxRegisters {
-			registers = registers + array.Rows
+			registers += array.Rows
 			pos = array.Pos
 		}
 	}

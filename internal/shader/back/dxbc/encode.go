@@ -6,6 +6,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
 )
 
+// This file turns instructions into bytecode, once every value has its register. It spells control flow itself, and
+// shortens common sequences as it goes. lanes.go and resource.go spell the operations.
+
 type encoder struct {
 	code words
 	// starts holds where each instruction of code starts.

@@ -10,6 +10,12 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file spells the operations that work on each component, and the moves of phis.
+//
+// An operand of one DXBC instruction can name only one register. Where the lanes of an operation read from different ones, it is
+// split into parts. All lanes must seem to run at once, so the parts are ordered so that none overwrites what a later one
+// reads (the parallel move problem), and a cycle is broken with a spare register.
+
 // lane is one component of an operation.
 type lane struct {
 	to   cell

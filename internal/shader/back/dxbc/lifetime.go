@@ -7,6 +7,12 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
 )
 
+// This file does liveness analysis for the register allocator, in two ways.
+//
+// Every value gets a lifetime: one interval from where it is set to where it is last read. That is enough to share out registers.
+// The values that take part in the moves of phis also get an interference graph, from a backward pass that is repeated until
+// nothing changes. It says exactly which of them are alive at once, and so which moves can be left out.
+
 // lifetime spans the points at which a value must be kept. Instruction i gathers
 // its operands at point 4i+1, reads them at 4i+2, and writes at 4i+3.
 type lifetime struct{ start, end int32 }
@@ -218,14 +224,14 @@ func (e *Emitter) walkBack() (grew bool) {
 			copy(c.live, c.heads[innermost(flat.EndLoop).end])
 		}
 		if in.moves {
-			e.passOver(in)
+			e.updateLiveness(in)
 		}
 	}
 	return grew
 }
 
-// passOver takes the set of what is alive from behind an instruction to before it.
-func (e *Emitter) passOver(in *instruction) {
+// updateLiveness takes the set of what is alive from behind an instruction to before it.
+func (e *Emitter) updateLiveness(in *instruction) {
 	c := &e.conflicts
 	for _, node := range e.writesOf(in) {
 		if n := e.values[node].moved; n != 0 {

@@ -10,6 +10,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
 )
 
+// This file says where each value lies, and encodes that as an operand.
+
 // register is what an operand names, less its components. It is packed, since every operand is compared and copied.
 // An index of more than 16 bits is cut short, but only a shader that is past Direct3D's limits has one.
 type register uint64

@@ -2,6 +2,8 @@ package dxbc
 
 import "slices"
 
+// This file gives each bundle a register, and each of its webs a component, by linear scan.
+
 // assignRegisters takes the bundles in the order in which they start, and gives each the first register with room.
 func (e *Emitter) assignRegisters() {
 	e.order = e.order[:0]
@@ -30,21 +32,20 @@ func (e *Emitter) assignRegisters() {
 
 // sortByStart is stable. The webs of a bundle are few, and mostly in order.
 func (e *Emitter) sortByStart(webs []int32) {
-	for i := 1; i < len(webs); i++ {
-		for k := i; k > 0 && e.lives[webs[k]].start < e.lives[webs[k-1]].start; k-- {
-			webs[k], webs[k-1] = webs[k-1], webs[k]
-		}
-	}
+	slices.SortStableFunc(webs, func(a, b int32) int { return int(e.lives[a].start - e.lives[b].start) })
 }
 
 // firstWithRoom returns the first register, from some number on, that has enough components free at a point.
 func (e *Emitter) firstWithRoom(from int, point, components int32) int {
-	const signShift = 31
-	for i := range e.freeAt[from:] {
-		at := &e.freeAt[from+i]
-		// Each difference is negative for a free component, which then adds -1.
-		if components+(at[0]-point)>>signShift+(at[1]-point)>>signShift+(at[2]-point)>>signShift+(at[3]-point)>>signShift <= 0 {
-			return from + i
+	for register := from; register < len(e.freeAt); register++ {
+		free := int32(0)
+		for _, takenUntil := range &e.freeAt[register] {
+			if takenUntil < point {
+				free++
+			}
+		}
+		if free >= components {
+			return register
 		}
 	}
 	e.freeAt = append(e.freeAt, [4]int32{-1, -1, -1, -1})

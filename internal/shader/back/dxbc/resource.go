@@ -10,6 +10,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file spells the operations that take their operands as whole vectors, such as those on textures, images, buffers and shared memory.
+
 // What a device may lack, as the chunk SFI0 lists it.
 const (
 	featureViewsEverywhere = 0x4

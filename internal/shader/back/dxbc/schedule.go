@@ -8,6 +8,11 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
 )
 
+// This file orders the instructions of each basic block so that few registers are needed.
+//
+// It walks depth first from the instructions whose results nothing in the block reads, and places the operands of each just
+// before it. Instructions with effects keep their order. The new order is taken only if its register pressure is no higher than that of the old.
+
 type scheduler struct {
 	ordered []*instruction
 	// otherLives is room for the lifetimes in a second order.

@@ -10,6 +10,10 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file does instruction selection. Each live step of the flat program becomes one instruction, whose lanes are the step's nodes.
+// On the way, a multiplication is fused into the addition that reads it (mad), and a saturate or a copy to an output
+// is folded into the instruction that computes the value.
+
 // source is an operand: one value for each lane of an instruction, or the components of a vector that it takes whole.
 // There an Undefined component may be anything.
 type source struct {
@@ -193,7 +197,9 @@ func (e *Emitter) absorbUsers(in *instruction) {
 	if op == flat.Output || op == flat.StoreArray || op == flat.LoadArray || in.results.size == 0 || op.IsAtomic() {
 		return
 	}
-	givesFloat := op != ir.Convert && op != ir.PackHalves && !op.IsComparison() && op != flat.Copy && !op.IsTexture() && op < flat.Output
+	changesKind := op == ir.Convert || op == ir.PackHalves || op.IsComparison()
+	onlyMovesData := op == flat.Copy || op.IsTexture() || op >= flat.Output
+	givesFloat := !changesKind && !onlyMovesData
 	canSaturate := in.node.Kind == types.Float && givesFloat && op != ir.Sin && op != ir.Cos
 	in.saturate = op == ir.Saturate || canSaturate && e.absorb(in, ir.Saturate)
 	e.absorb(in, flat.Output)

@@ -5,8 +5,14 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
 )
 
-// likeness is equal for two instructions that do one thing to values from the same places.
-type likeness struct {
+// This file joins narrow instructions into wider ones (superword-level parallelism).
+//
+// Two instructions can be joined if they have the same shape: the same operation, and for each operand the same origin.
+// The origin of a value is the instruction that sets it, or the register that it is read from. The values of one origin will
+// lie in one register, so a single operand can name them all. The last few instructions are kept in a small hash table by their shapes.
+
+// shape is equal for two instructions that do one thing to values from the same places.
+type shape struct {
 	operation uint64
 	origins   [3]uint64
 }
@@ -14,22 +20,22 @@ type likeness struct {
 // maxHoist bounds how far up an instruction moves to join another. Its result takes a register all that way.
 const maxHoist = 16
 
-const likenessHashBits = 8
+const shapeHashBits = 8
 
 type vectorizer struct {
 	// recent holds the last instructions kept, by their index modulo its length, and one that is being tried.
 	recent [2 * maxHoist]struct {
-		likeness
-		// earlier is as latest was before it.
+		shape
+		// earlier links to the instruction before it with the same hash, in the form of latest.
 		earlier int32
 	}
-	// latest holds 1 more than the index of the last instruction whose likeness has some hash.
-	latest [1 << likenessHashBits]int32
+	// latest holds 1 more than the index of the last instruction whose shape has some hash.
+	latest [1 << shapeHashBits]int32
 }
 
-func (l *likeness) hash() uint64 {
+func (l *shape) hash() uint64 {
 	const golden = 0x9e3779b97f4a7c15
-	return ((l.operation+l.origins[0])*golden + l.origins[1] + l.origins[2]<<20) * golden >> (64 - likenessHashBits)
+	return ((l.operation+l.origins[0])*golden + l.origins[1] + l.origins[2]<<20) * golden >> (64 - shapeHashBits)
 }
 
 // An origin leaves its lowest bits for the modifiers.
@@ -48,9 +54,10 @@ func (e *Emitter) origin(r flat.Ref) uint64 {
 	return origin
 }
 
-// findLikeness reports whether an instruction can take more lanes.
-func (e *Emitter) findLikeness(in *instruction, l *likeness) bool {
-	if in.isWhole || in.node.Op >= flat.Output || in.node.Op == ir.Convert || in.results.size == 4 || !isTemp(e.Node(in.results.refs[0])) {
+// findShape reports whether an instruction can take more lanes.
+func (e *Emitter) findShape(in *instruction, l *shape) bool {
+	worksByLane := !in.isWhole && in.node.Op < flat.Output && in.node.Op != ir.Convert
+	if !worksByLane || in.results.size == 4 || !isTemp(e.Node(in.results.refs[0])) {
 		return false
 	}
 	l.operation = uint64(in.node.Op) | uint64(in.node.Kind)<<8 | uint64(in.controls())<<16
@@ -68,7 +75,7 @@ func (e *Emitter) findLikeness(in *instruction, l *likeness) bool {
 	return true
 }
 
-// vectorize joins an instruction to an earlier one like it. Its operands come from the same instructions, so they are ready there.
+// vectorize joins each instruction to an earlier one of the same shape. Its operands come from the same instructions, so they are ready there.
 func (e *Emitter) vectorize() {
 	clear(e.vectorizer.latest[:])
 	kept := 0
@@ -78,7 +85,7 @@ func (e *Emitter) vectorize() {
 		if in.node == nil {
 			blockStart = kept
 		} else {
-			at = e.findLike(in, kept, max(blockStart, kept-maxHoist))
+			at = e.findPartner(in, kept, max(blockStart, kept-maxHoist))
 		}
 		for _, r := range in.results.lanes() {
 			v := &e.values[r.Index()]
@@ -95,17 +102,17 @@ func (e *Emitter) vectorize() {
 	e.instructions = e.instructions[:kept]
 }
 
-// findLike returns the index of the instruction, from first on, that one can join. If there is none, that one is noted at its own index.
-func (e *Emitter) findLike(in *instruction, own, first int) int {
+// findPartner returns the index of the instruction, from first on, that one can join. If there is none, that one is noted at its own index.
+func (e *Emitter) findPartner(in *instruction, own, first int) int {
 	v := &e.vectorizer
 	noted := &v.recent[uint(own)%uint(len(v.recent))]
-	if !e.findLikeness(in, &noted.likeness) {
+	if !e.findShape(in, &noted.shape) {
 		return own
 	}
 	latest := &v.latest[noted.hash()]
 	for at := int(*latest) - 1; at >= first; {
 		other := &v.recent[uint(at)%uint(len(v.recent))]
-		if other.likeness != noted.likeness {
+		if other.shape != noted.shape {
 			at = int(other.earlier) - 1
 			continue
 		}

@@ -8,6 +8,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
+// This file lists the names that a shader's own functions and variables cannot have in GLSL.
+
 // words holds what compilers and extensions reserve besides the keywords.
 var words = clike.Words(`demote void main defined VULKAN nonuniformEXT devicecoherent queuefamilycoherent workgroupcoherent
 	subgroupcoherent nonprivate terminateInvocation`)

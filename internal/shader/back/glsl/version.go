@@ -10,6 +10,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file picks the #version of a shader: the lowest that has all that the code uses, so that it runs on as many drivers as it can.
+
 // need holds the first versions of GLSL and of GLSL ES that have something.
 type need struct {
 	gl, es int

@@ -7,6 +7,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file works round the places that Microsoft's compiler cannot assign to, such as a component at an index that is not constant.
+
 // assign prints a store to a place that Microsoft's compiler cannot address.
 func (l *language) assign(target, value *ir.Expr) {
 	if element := unaddressable(target); element != nil {

@@ -14,6 +14,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file prints what HLSL spells in its own way. Package clike prints the rest.
+
 // language is a Printer as the shared printer sees it.
 type language Printer
 

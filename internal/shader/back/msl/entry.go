@@ -13,6 +13,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file prints the entry point. In Metal that takes every input, uniform and resource as a parameter, and returns the outputs in a struct.
+
 // attributes holds the attribute and Metal's type for each built-in variable.
 var attributes = [ir.BuiltinCount]struct{ name, typ string }{
 	ir.Position: {"position", "float4"}, ir.PointSize: {"point_size", "float"}, ir.FragDepth: {"depth(any)", "float"},

@@ -13,6 +13,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file prints what Metal spells in its own way. Package clike prints the rest.
+
 // language is a Printer as the shared printer sees it.
 type language Printer
 

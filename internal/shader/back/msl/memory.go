@@ -10,6 +10,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file prints uniforms and buffers. The engine fills them in GLSL's layout, which is not Metal's own, so each gets a type
+// that has the right offsets, and values are converted as they are loaded and stored.
+
 // memoryTypes prints the struct of the uniforms, and one for each buffer. bgfx binds a buffer only if it is a struct.
 func (p *Printer) memoryTypes() {
 	if len(p.block.Members) > 0 {

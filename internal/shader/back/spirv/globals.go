@@ -11,6 +11,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file declares the inputs, outputs, uniforms and resources, at the locations and bindings that bgfx expects.
+
 // global is how code reaches a global.
 type global struct {
 	variable id

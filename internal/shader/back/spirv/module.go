@@ -1,4 +1,8 @@
 // Package spirv makes SPIR-V 1.0 from the IR, with the bindings and tables that bgfx's Vulkan renderer needs.
+//
+// It makes one pass over each function. A module must list its parts in a fixed order, so each part is written to a section
+// of its own, and the sections are joined at the end. Types and constants are declared when they are first needed.
+// A local that is assigned becomes a variable with loads and stores, which the driver turns into SSA form.
 package spirv
 
 import (

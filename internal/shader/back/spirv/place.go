@@ -6,6 +6,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file loads and stores through access chains, which are SPIR-V's pointers to a part of a variable.
+
 // hasPointer reports whether an expression selects from something that lies in a variable.
 func (e *Emitter) hasPointer(x *ir.Expr) bool {
 	for ; x.Op == ir.Member || x.Op == ir.Index; x = x.Args[0] {

@@ -8,6 +8,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file emits functions and statements. SPIR-V wants structured control flow: each branch, loop and switch names the block at which its paths merge.
+
 // function is the state of the function being emitted.
 type function struct {
 	variables, body section
@@ -134,7 +136,7 @@ func (e *Emitter) stmt(s *ir.Stmt) {
 	case ir.Loop:
 		e.loop(s)
 	case ir.Switch:
-		e.choice(s)
+		e.switchStmt(s)
 	case ir.Break:
 		e.end(opBranch, e.onBreak)
 	case ir.Continue:
@@ -210,7 +212,7 @@ func (e *Emitter) loop(s *ir.Stmt) {
 	e.label(merge)
 }
 
-func (e *Emitter) choice(s *ir.Stmt) {
+func (e *Emitter) switchStmt(s *ir.Stmt) {
 	selector := e.value(s.X)
 	merge := e.newID()
 	operands := []uint32{selector, merge}

@@ -6,6 +6,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file declares types and constants. SPIR-V allows most types to be declared only once, so each is looked up first.
+
 // layout says how a type lies in memory. A type with offsets is not the same as one without.
 type layout uint8
 

@@ -9,6 +9,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file adds operations that work on each component. It folds constants, applies identities such as x * 1 = x,
+// and spells what Direct3D lacks in terms of what it has. Package trace must know each rule by which an operand can vanish.
+
 const (
 	signBit  = 1 << 31
 	floatOne = 0x3f800000
@@ -32,7 +35,7 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 	for first := 0; first < size; first += 4 {
 		group := out[first:min(first+4, size)]
 		for i := range group {
-			n := &f.draft[i]
+			n := &f.lanesAtHand[i]
 			n.Op = op
 			n.Kind = kind
 			n.Args[1] = Undefined
@@ -49,8 +52,8 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 		// Folding may add constants, so the lanes of the step are added only now, side by side.
 		mark := len(f.Nodes)
 		for i := range group {
-			if n := &f.draft[i]; n.Op != ir.Absent {
-				group[i] = f.shared(n)
+			if n := &f.lanesAtHand[i]; n.Op != ir.Absent {
+				group[i] = f.intern(n)
 			}
 		}
 		f.close(mark)
@@ -61,14 +64,14 @@ func (f *Flattener) each(op ir.Op, kind types.Kind, args ...[]Ref) []Ref {
 // arithmetic is each for Add, Mul or Div of floats. They are most of a shader, and mostly cannot be simplified.
 func (f *Flattener) arithmetic(op ir.Op, x, y []Ref) []Ref {
 	size := max(len(x), len(y))
-	if size > len(f.draft) || f.maySimplify(x, y) {
+	if size > len(f.lanesAtHand) || f.maySimplify(x, y) {
 		return f.each(op, types.Float, x, y)
 	}
 	f.spend(size / 4)
 	out := f.values.Take(size)
 	mark := len(f.Nodes)
 	for i := range out {
-		out[i] = f.sharedPair(op, x[min(i, len(x)-1)], y[min(i, len(y)-1)])
+		out[i] = f.internPair(op, x[min(i, len(x)-1)], y[min(i, len(y)-1)])
 	}
 	f.close(mark)
 	return out

@@ -9,6 +9,12 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file runs statements, calls and branches.
+//
+// Both arms of a branch are run from the same state, and each leaves an edge: a copy of the state at its end.
+// Where the edges differ, the variable gets a phi, and each arm ends by moving its own value into that.
+// A short branch with no effects is instead flattened (if-conversion): both arms always run, and a Select picks the result.
+
 // scope is an arm of a branch, the body of a loop, or a case.
 type scope struct {
 	parent, construct int32
@@ -50,8 +56,8 @@ type control struct {
 	ended bool
 	// These count what has been emitted, so that a branch can tell what its arms hold.
 	effects, gradients int
-	// turns counts the points at which what is known of the arrays stops being so.
-	turns int
+	// epoch rises wherever paths part or join. What was known of the arrays' contents before that no longer holds.
+	epoch int
 }
 
 func (f *Flattener) startControl() {
@@ -82,14 +88,14 @@ func (f *Flattener) open(kind StepKind, test Ref) int32 {
 
 func (f *Flattener) enter(construct int32) {
 	f.scopes = append(f.scopes, scope{parent: f.scope, construct: construct})
-	f.turns++
+	f.epoch++
 	f.scope = int32(len(f.scopes) - 1)
 	f.ended = false
 }
 
 func (f *Flattener) leave() {
 	f.scopes[f.scope].closed = true
-	f.turns++
+	f.epoch++
 	f.scope = f.scopes[f.scope].parent
 }
 
@@ -137,7 +143,7 @@ func (f *Flattener) stmt(s *ir.Stmt) {
 	case ir.Loop:
 		f.loop(s)
 	case ir.Switch:
-		f.choice(s)
+		f.switchStmt(s)
 	case ir.Break:
 		f.exit(f.targets[len(f.targets)-1])
 	case ir.Continue:

@@ -7,19 +7,25 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
-// exitless is a function rewritten to have no Return, so that it can stand in its caller.
-type exitless struct {
+// This file rewrites a function so that it has no early return, which lets its body stand in place of a call.
+//
+// A return becomes an assignment to a variable "result", and sets a flag "done". The statements after an if that returns
+// move into its other arm, where they can. Otherwise they run only if the flag is not set. Inside a loop or a switch,
+// the return also breaks out, and each enclosing loop breaks again when it sees the flag.
+
+// singleExit is a function rewritten to have no Return, so that it can stand in its caller.
+type singleExit struct {
 	body   []*ir.Stmt
 	result *ir.Expr
 	locals int
 }
 
-type exitRemover struct {
+type returnRemover struct {
 	ir.Builder
 	result, done *ir.Expr
 }
 
-func (f *Flattener) withOneExit(function *ir.Function) *exitless {
+func (f *Flattener) withOneExit(function *ir.Function) *singleExit {
 	if known := f.singleExits[function]; known != nil {
 		return known
 	}
@@ -30,8 +36,8 @@ func (f *Flattener) withOneExit(function *ir.Function) *exitless {
 	return e
 }
 
-func removeExits(function *ir.Function) *exitless {
-	e := &exitless{body: function.Body, locals: function.Locals}
+func removeExits(function *ir.Function) *singleExit {
+	e := &singleExit{body: function.Body, locals: function.Locals}
 	if n := len(e.body) - 1; n >= 0 && e.body[n].Kind == ir.Return && !ir.Jumps(e.body[:n], ir.Return) {
 		e.result = e.body[n].X
 		e.body = e.body[:n]
@@ -40,7 +46,7 @@ func removeExits(function *ir.Function) *exitless {
 	if !ir.Jumps(e.body, ir.Return) {
 		return e
 	}
-	var r exitRemover
+	var r returnRemover
 	numbers := ir.Function{Locals: function.Locals}
 	r.done = r.Var(r.Temporary(&numbers, "done", types.Scalar(types.Bool)))
 	e.body = r.List(r.Declare(r.done.Var, r.Bool(false)))
@@ -55,7 +61,7 @@ func removeExits(function *ir.Function) *exitless {
 }
 
 // list rewrites statements. Inside a loop or switch, a Return becomes a Break.
-func (r *exitRemover) list(list []*ir.Stmt, breakable bool) (out []*ir.Stmt) {
+func (r *returnRemover) list(list []*ir.Stmt, breakable bool) (out []*ir.Stmt) {
 	for i, s := range list {
 		if !ir.Jumps(list[i:i+1], ir.Return) {
 			out = append(out, s)
@@ -91,7 +97,7 @@ func (r *exitRemover) list(list []*ir.Stmt, breakable bool) (out []*ir.Stmt) {
 	return out
 }
 
-func (r *exitRemover) inside(s *ir.Stmt, breakable bool) {
+func (r *returnRemover) inside(s *ir.Stmt, breakable bool) {
 	s.Body = r.list(s.Body, breakable)
 	s.Else = r.list(s.Else, breakable)
 	s.Cases = slices.Clone(s.Cases)
@@ -100,7 +106,7 @@ func (r *exitRemover) inside(s *ir.Stmt, breakable bool) {
 	}
 }
 
-func (r *exitRemover) exit(s *ir.Stmt, breakable bool) (out []*ir.Stmt) {
+func (r *returnRemover) exit(s *ir.Stmt, breakable bool) (out []*ir.Stmt) {
 	if s.X != nil {
 		out = append(out, r.Assign(r.result, s.X))
 	}

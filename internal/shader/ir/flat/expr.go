@@ -7,6 +7,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file evaluates expressions. The value of one is a list of nodes, with one for each component.
+
 // value returns the components of an expression. They must be copied before the next statement runs.
 func (f *Flattener) value(e *ir.Expr) []Ref {
 	f.spend(1)

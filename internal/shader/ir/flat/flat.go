@@ -1,9 +1,17 @@
-// Package flat runs a shader at compile time, and records what is left to do at
-// run time: one list of steps, with every call inlined and every value a scalar
-// that is set once. On the way it folds constants, shares equal computations,
-// and turns short branches into selections. Then it marks what reaches an output.
+// Package flat turns a shader into scalar SSA form (static single assignment), by partial evaluation.
 //
-// Direct3D's bytecode is made from this form. The other back ends ask it which resources matter.
+// It runs the shader at compile time, with a symbolic value in each component of each variable. What it can work out,
+// it does. What it cannot becomes a Node: one scalar operation, whose result is set once. The outcome is one list
+// of Steps with every call inlined, in which branches and loops are still marked as in the source.
+//
+//	expr.go, arithmetic.go, geometry.go  evaluate expressions, and fold constants
+//	node.go                              adds nodes, and reuses an equal one (value numbering)
+//	variables.go, memory.go              keep the value of each variable, and read and write arrays and buffers
+//	control.go, loop.go                  run branches, loops and switches, and place the phis where paths join
+//	exits.go                             removes early returns, so that a function can be inlined
+//	live.go                              marks what reaches an output (dead code elimination)
+//
+// Direct3D's bytecode is made from this form. The other back ends only ask it which resources matter: see Finder.
 package flat
 
 import (
@@ -77,7 +85,8 @@ type Node struct {
 	scope int32
 	// step made it; for a phi, the construct that it belongs to
 	step int32
-	// chain is the last shared node whose newest argument it is, and earlier the node before it in its own chain.
+	// These link the lists in which equal nodes are searched: see node.go.
+	// chain starts the list of the nodes whose newest argument this is, and earlier is the next in the list that this node is in.
 	chain, earlier int32
 }
 
@@ -137,7 +146,7 @@ type Array struct {
 	Live bool
 	// stores lists those of its stores that are not yet known to be live.
 	stores []int32
-	// known holds the values of its rows, as of a count of turns.
+	// known holds the values of its rows. They hold only while the flattener's epoch equals knownSince.
 	known      [][4]Ref
 	knownSince int
 }
@@ -187,15 +196,15 @@ type Flattener struct {
 	shader *ir.Shader
 	pos    token.Pos
 	budget int
-	// leaves holds the chains of the shared nodes that have no argument, by a hash of their Bits.
+	// leaves starts the lists of the nodes that have no argument, by a hash of their Bits.
 	leaves [1 << leafHashBits]int32
 	values arena.Arena[Ref]
-	// draft holds the lanes of the operation at hand.
-	draft [4]Node
+	// lanesAtHand holds the lanes of the operation at hand.
+	lanesAtHand [4]Node
 	variables
 	control
-	singleExits map[*ir.Function]*exitless
-	// pending lists live nodes whose needs are yet to be marked, and which the sweep, now at swept, will not come to.
+	singleExits map[*ir.Function]*singleExit
+	// pending lists live nodes whose arguments are yet to be marked, and which the sweep has passed. The sweep is at the node swept.
 	pending []int32
 	swept   int
 }
@@ -209,7 +218,7 @@ func (f *Flattener) Flatten(s *ir.Shader) (p *Program, reports []token.Report) {
 	f.shader = s
 	f.inMemory = f.inMemory[:0]
 	if f.singleExits == nil {
-		f.singleExits = map[*ir.Function]*exitless{}
+		f.singleExits = map[*ir.Function]*singleExit{}
 	}
 	f.budget = maxWork
 	// A variable that is indexed by a value unknown at compile time must live in an array. A run that
@@ -240,13 +249,13 @@ func (f *Flattener) start() {
 func (f *Flattener) spend(work int) {
 	f.budget -= work
 	if f.budget < 0 {
-		f.giveUp()
+		f.failPastLimit()
 	}
 }
 
-// giveUp stands apart so that spend can be inlined.
+// failPastLimit stands apart so that spend can be inlined.
 //
 //go:noinline
-func (f *Flattener) giveUp() {
+func (f *Flattener) failPastLimit() {
 	panic(token.Abort{Report: token.PastLimitf(f.pos, "inlining makes the shader grow past the limit of %d operations", maxWork)})
 }

@@ -5,6 +5,8 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file breaks dot products and matrix products into scalar operations, in the form that will take the fewest instructions.
+
 // dot leaves out the products with a zero, and does the last few without the instruction.
 func (f *Flattener) dot(x, y []Ref) Ref {
 	var a, b [4]Ref

@@ -6,6 +6,13 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir"
 )
 
+// This file does dead code elimination, by mark and sweep from the roots: the outputs, the stores and the discards.
+//
+// A live node needs its arguments. It also needs the tests of the branches and loops round it, a phi needs what is
+// moved into it, and a load from an array needs the stores that may come before it. Nodes lie in the order in which
+// they were made, so one pass from the last to the first marks nearly all. Only a loop can make a node need a later
+// one, and those go on a work list.
+
 // markLive counts the uses of all that reaches an output or an effect, and skips the other steps.
 func (f *Flattener) markLive() {
 	for _, root := range f.pending {

@@ -6,6 +6,12 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir"
 )
 
+// This file runs loops and switches.
+//
+// A loop's body is run once, to stand for every round. So before it, each variable that the loop may write gets a phi
+// for its value. The way into the loop, and each way back to its head, then move their own values into those phis.
+// Each break leaves an edge with the state at that point, and the edges are joined after the loop.
+
 func (f *Flattener) exit(t *target) {
 	t.exits = append(t.exits, f.edge(t.construct, t.size))
 	f.jump(t, Break)
@@ -132,7 +138,7 @@ func (f *Flattener) dropIfOnce(t *target, start int32) {
 	}
 }
 
-func (f *Flattener) choice(s *ir.Stmt) {
+func (f *Flattener) switchStmt(s *ir.Stmt) {
 	selector := f.value(s.X)[0]
 	cases := s.Cases
 	if !slices.ContainsFunc(cases, func(c ir.Case) bool { return c.Default }) {

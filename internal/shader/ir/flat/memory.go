@@ -7,6 +7,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file reads and writes what lies in memory at run time: uniforms, inputs, indexed arrays, shared memory and buffers.
+// An expression such as a[i].b is first turned into a location, which is a run-time index plus a constant offset.
+
 // location is a place in an array, a uniform, an input, shared memory or a buffer.
 type location struct {
 	storage
@@ -132,7 +135,7 @@ func (f *Flattener) name(at location, t *types.Type) []Ref {
 		}
 		n.Lane = uint8(lane)
 		n.Bits = index<<16 | uint32(at.offset+row)
-		out[i] = f.shared(&n)
+		out[i] = f.intern(&n)
 	}
 	return out
 }
@@ -173,7 +176,7 @@ func (f *Flattener) storeMemory(at location, t *types.Type, value []Ref) {
 			if n > 0 {
 				f.effect(Node{Op: StoreShared, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at), f.pack(value[:n])}})
 			}
-			at.offset = at.offset + max(n, 1)
+			at.offset += max(n, 1)
 			value = value[max(n, 1):]
 		}
 	default:
@@ -189,10 +192,10 @@ func (f *Flattener) contents(array *Array) [][4]Ref {
 	if array.known == nil {
 		array.known = make([][4]Ref, array.Rows)
 	}
-	if array.knownSince != f.turns {
+	if array.knownSince != f.epoch {
 		f.spend(array.Rows / 32)
 		clear(array.known)
-		array.knownSince = f.turns
+		array.knownSince = f.epoch
 	}
 	return array.known
 }
@@ -219,7 +222,7 @@ func (f *Flattener) storeArray(at location, t *types.Type, value []Ref) {
 	known := f.contents(array)
 	f.effects++
 	if index != Undefined {
-		f.turns++
+		f.epoch++
 	}
 	leaves(t, at.offset, value, func(row int, leaf []Ref) {
 		mark := len(f.Nodes)

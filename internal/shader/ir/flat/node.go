@@ -11,8 +11,16 @@ import (
 
 const allBits = math.MaxUint32
 
-// An equal of a node is looked for among those with the same newest argument. That is mostly a value
-// that was just made, and has no other user yet. The search ends after maxChain, and then only sharing is lost.
+// This file does value numbering: an operation that has already been done on the same arguments is not added again.
+//
+// The table of known operations is not a hash map. Two equal nodes have the same arguments, and so the same newest one.
+// Each node therefore heads a linked list, its chain, of the nodes that have it as their newest argument, and a search walks
+// only that list. The newest argument was mostly made a moment ago and has no user yet, so the list is mostly empty.
+// Nodes with no argument, such as constants, hang in a small hash table instead.
+//
+// An old node can serve only if it has surely been computed on the way here, which is so while its scope is still open.
+
+// A search ends after maxChain nodes. The code is then still right, and only computes something twice.
 const (
 	maxChain     = 256
 	leafHashBits = 9
@@ -23,10 +31,10 @@ func (f *Flattener) leafChain(bits uint32) *int32 {
 	return &f.leaves[bits*golden>>(32-leafHashBits)]
 }
 
-// add appends a node that may have equals.
+// add appends a node without searching for an equal one.
 func (f *Flattener) add(n Node) Ref { return f.append(&n) }
 
-// append fills the new node in place, since copying one that was just put together stalls the processor.
+// append adds a node. It sets each field by itself, since the processor stalls on copying a whole struct that was just put together.
 func (f *Flattener) append(n *Node) Ref {
 	index := len(f.Nodes)
 	f.Nodes = append(arena.Grow(f.Nodes, 1), Node{})
@@ -46,17 +54,21 @@ func (f *Flattener) append(n *Node) Ref {
 	added.Args[3] = w
 	added.scope = f.scope
 	added.step = int32(len(f.Steps))
-	added.Varying = n.Varying || nodes[x.Index()].Varying || nodes[y.Index()].Varying || nodes[z.Index()].Varying || nodes[w.Index()].Varying
+	hasVaryingArg := nodes[x.Index()].Varying || nodes[y.Index()].Varying || nodes[z.Index()].Varying || nodes[w.Index()].Varying
+	added.Varying = n.Varying || hasVaryingArg
 	return RefTo(index)
 }
 
+// equals compares the fields that most often differ first.
 func (n *Node) equals(other *Node) bool {
-	return n.Args[0] == other.Args[0] && n.Args[1] == other.Args[1] && n.Op == other.Op && n.Lane == other.Lane &&
-		n.Bits == other.Bits && n.Args[2] == other.Args[2] && n.Args[3] == other.Args[3] && n.Kind == other.Kind
+	if n.Args[0] != other.Args[0] || n.Args[1] != other.Args[1] || n.Op != other.Op {
+		return false
+	}
+	return n.Lane == other.Lane && n.Bits == other.Bits && n.Kind == other.Kind && n.Args == other.Args
 }
 
-// shared returns an equal node that has surely been computed by now, or else adds this one.
-func (f *Flattener) shared(n *Node) Ref {
+// intern returns an equal node that has surely been computed by now, or else adds this one.
+func (f *Flattener) intern(n *Node) Ref {
 	newest := max(n.Args[0], n.Args[1], n.Args[2], n.Args[3])
 	chain := &f.Node(newest).chain
 	if newest == Undefined {
@@ -80,10 +92,10 @@ func (f *Flattener) shared(n *Node) Ref {
 	return r
 }
 
-// sharedPair is shared for an operation on two floats, of which one is not Undefined.
-func (f *Flattener) sharedPair(op ir.Op, x, y Ref) Ref {
+// internPair is intern for an operation on two floats, of which one is not Undefined.
+func (f *Flattener) internPair(op ir.Op, x, y Ref) Ref {
 	if newest := f.Node(max(x, y)); newest.chain != 0 {
-		return f.shared(&Node{Op: op, Kind: types.Float, Args: [4]Ref{x, y}})
+		return f.intern(&Node{Op: op, Kind: types.Float, Args: [4]Ref{x, y}})
 	}
 	index := len(f.Nodes)
 	nodes := arena.Grow(f.Nodes, 1)[:index+1]
@@ -106,7 +118,7 @@ func (f *Flattener) constant(bits uint32) Ref {
 	if n := &f.Nodes[at]; n.Bits == bits && n.Op == Constant && at != 0 {
 		return RefTo(int(at))
 	}
-	return f.shared(&Node{Op: Constant, Bits: bits})
+	return f.intern(&Node{Op: Constant, Bits: bits})
 }
 
 func (f *Flattener) float(value float32) Ref { return f.constant(math.Float32bits(value)) }
@@ -133,7 +145,7 @@ func (f *Flattener) pack(values []Ref) Ref {
 	}
 	n := Node{Op: Pack, Lane: uint8(len(values))}
 	copy(n.Args[:], values)
-	return f.shared(&n)
+	return f.intern(&n)
 }
 
 // close makes one step of the nodes added since a mark.
@@ -156,7 +168,7 @@ func (f *Flattener) lanes(n Node, count int, reuse bool) []Ref {
 	for i := range out {
 		n.Lane = uint8(i)
 		if reuse {
-			out[i] = f.shared(&n)
+			out[i] = f.intern(&n)
 		} else {
 			out[i] = f.append(&n)
 		}

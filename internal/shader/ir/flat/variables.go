@@ -7,6 +7,10 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file keeps the values of variables. Most never exist at run time: the state is a list with one node for each
+// component of each variable in scope, and an assignment only changes that list. An array that is indexed by a value which is
+// unknown at compile time is the exception. It must really be an array, and memory.go reads and writes it.
+
 // storage is where a local, a private global or an output is held.
 type storage struct {
 	// owner is the variable that was declared with it, or nil if there is none now.
@@ -121,7 +125,7 @@ func leaves(t *types.Type, row int, values []Ref, visit func(row int, leaf []Ref
 	for i := range t.Parts() {
 		part := t.Part(i)
 		leaves(part, row, values, visit)
-		row = row + rows(part)
+		row += rows(part)
 		values = values[part.Scalars():]
 	}
 }
@@ -206,7 +210,7 @@ func (f *Flattener) fromTable(t *types.Type, values []Ref, index Ref) []Ref {
 	out := f.values.Take(t.Elem.Scalars())
 	leaves(t.Elem, start, out, func(row int, leaf []Ref) {
 		for i := range leaf {
-			leaf[i] = f.shared(&Node{Op: Table, Lane: uint8(i), Bits: uint32(row), Args: [4]Ref{index}})
+			leaf[i] = f.intern(&Node{Op: Table, Lane: uint8(i), Bits: uint32(row), Args: [4]Ref{index}})
 		}
 	})
 	return out

@@ -12,6 +12,10 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file specialises functions. Most targets cannot pass a texture as an argument, and some arguments must be constants.
+// So a call with such arguments goes to a version of the function in which they are bound: the parameter is gone, and
+// its value stands in the body. Calls with the same bound values share one version.
+
 // version is a function with some of its parameters bound to values.
 type version struct {
 	// bound holds a value or nil for each parameter, or is nil.
@@ -128,7 +132,7 @@ func (s *Simplifier) versionOf(source *ir.Function, bound []*ir.Expr) *version {
 			}
 		}
 	}
-	v := s.make(source, bound)
+	v := s.runPasses(source, bound)
 	v.function.Temporary = v.isLinked
 	if v.isLinked {
 		s.linked[source] = append(s.linked[source], v)

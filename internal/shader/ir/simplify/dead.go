@@ -7,6 +7,12 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir"
 )
 
+// This file does dead store elimination, by a backward liveness analysis.
+//
+// It walks a function from its end to its start, with the set of the variables whose present value may still be read.
+// A store to a variable outside that set is dropped. A variable that is still in the set at its declaration may be read
+// before it is set, and gets a zero, so that every API draws the same.
+
 // set is a set of a function's variables, by number.
 type set []uint64
 
@@ -65,8 +71,9 @@ func (s *Simplifier) dropDead(b *ir.Builder, f *ir.Function, isMain bool) {
 		value := s.shader.Defaults[v]
 		n := l.number(v)
 		// An output that nothing mentions is left unwritten, as the reference compilers leave it.
-		wanted := v.Space == ir.Local && v.Access&ir.Read == 0 || v.Space == ir.Output && (value != nil || l.named.has(n))
-		if wanted && l.live.has(n) {
+		isWantedOutput := v.Space == ir.Output && (value != nil || l.named.has(n))
+		isOutParameter := v.Space == ir.Local && v.Access&ir.Read == 0
+		if (isWantedOutput || isOutParameter) && l.live.has(n) {
 			first = append(first, b.Assign(b.Var(v), cmp.Or(value, b.Zero(v.Type))))
 		}
 	}
@@ -186,7 +193,7 @@ func (l *liveness) stmt(s *ir.Stmt) bool {
 	case ir.Loop:
 		return l.loop(s)
 	case ir.Switch:
-		l.choice(s)
+		l.switchStmt(s)
 	case ir.Break:
 		copy(l.live, l.atBreak)
 	case ir.Continue:
@@ -283,7 +290,7 @@ func (l *liveness) matters(loop *ir.Stmt) (matters bool) {
 	return matters
 }
 
-func (l *liveness) choice(s *ir.Stmt) {
+func (l *liveness) switchStmt(s *ir.Stmt) {
 	outer := l.atBreak
 	l.atBreak = l.clone(l.live)
 	before := l.clone(l.live)

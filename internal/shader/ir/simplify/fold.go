@@ -9,6 +9,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file does constant propagation, in one forward pass that copies a function. It tracks which locals have a known
+// value, drops the branches that those rule out, and notes each place where a constant is needed and missing.
+
 // folder copies one function, and follows the values of its locals as it goes.
 // It uses a value only where that decides something, so the code stays as it was written.
 type folder struct {
@@ -71,7 +74,7 @@ func (f *folder) stmt(s *ir.Stmt) {
 	case ir.Loop:
 		f.loop(s)
 	case ir.Switch:
-		f.choice(s)
+		f.switchStmt(s)
 	case ir.Declare:
 		f.declare(s)
 	case ir.Assign:
@@ -233,7 +236,7 @@ func (f *folder) loop(s *ir.Stmt) {
 	f.emit(out)
 }
 
-func (f *folder) choice(s *ir.Stmt) {
+func (f *folder) switchStmt(s *ir.Stmt) {
 	out := f.Stmt(ir.Stmt{Kind: ir.Switch, Pos: s.Pos, X: f.expr(s.X)})
 	cases := s.Cases
 	if selector := f.Value(s.X); selector != nil {

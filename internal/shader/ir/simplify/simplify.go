@@ -11,7 +11,11 @@
 //	dead.go    drops stores that nothing reads, and zeroes what is read before it is set
 //	summary.go lists what the function uses
 //
-// The result is remembered, so a header's function is simplified once for all variants.
+// The result is cached, so a header's function is simplified once for all variants.
+//
+// Invariant: a version of a function depends only on the checker's IR of that function, which never changes, and on the values
+// that are bound to its parameters. One that also depends on its shader, since it calls a prototype or has lost a dead
+// resource, is kept for that shader alone.
 package simplify
 
 import (
@@ -68,7 +72,7 @@ func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shade
 	s.budget = maxGrowth
 	s.stack = s.stack[:0]
 	s.verify(in.Main, false)
-	main := s.make(in.Main, nil)
+	main := s.runPasses(in.Main, nil)
 	if len(main.unmet) > 0 {
 		return nil, main.unmet
 	}
@@ -83,8 +87,8 @@ func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shade
 	return &shader, reports
 }
 
-// make runs the passes on a function, with some of its parameters bound to values.
-func (s *Simplifier) make(source *ir.Function, bound []*ir.Expr) *version {
+// runPasses runs the passes on a function, with some of its parameters bound to values.
+func (s *Simplifier) runPasses(source *ir.Function, bound []*ir.Expr) *version {
 	f := s.newFolder(source, bound)
 	f.function.Body = f.list(source.Body, f.prologue...)
 	f.leave()

@@ -6,6 +6,9 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
+// This file unrolls loops. Some must be, as when the counter picks a texture or an offset, which has to be a constant.
+// Each round is folded with the values that the round before it left, until the loop's test is known to fail.
+
 const (
 	// maxTrips bounds a loop that must be unrolled.
 	maxTrips = 1024

@@ -68,7 +68,7 @@ func (t *Tracer) resultOf(function *ir.Function, given []facts) value {
 		t.set(p, v)
 	}
 	result := t.result(function.Body)
-	if t.isLost {
+	if t.hasGivenUp {
 		result = value{}
 	}
 	t.frame = caller

@@ -1,8 +1,14 @@
-// Package trace proves, for most shaders, that every resource reaches an output. That is several times quicker
-// than flattening, which must decide the rest.
+// Package trace proves, for most shaders, that every texture and buffer has an effect on an output.
 //
-// It follows each component forwards, and claims a source for it only where no folding in package flat could drop
-// that. So a new folding there needs a look at the rules here. Tests flatten whatever is proved, to compare.
+// A back end must not list a resource whose value is folded away, and only package flat can tell that for certain.
+// Flattening is slow, and nearly always finds that nothing is dead. This package is a quick test that comes first.
+//
+// It is a forward data-flow analysis. For each component of each variable it keeps a set of facts: whether the value
+// is a known constant, and which resources it surely depends on. Wherever it is unsure, it forgets facts.
+//
+// Invariant: it claims that a value depends on a resource only if no folding in package flat could drop that dependence.
+// So a failed proof costs only time, and a new folding in flat needs a matching rule here. The result of a function is cached
+// under the function and the facts of its arguments, which is all that it depends on. With -verify, every proof is checked by flattening.
 package trace
 
 import (
@@ -14,11 +20,11 @@ import (
 
 // Tracer keeps what it learns of a function from one shader to the next. It serves one goroutine.
 type Tracer struct {
-	results map[callKey]value
-	shape   []byte
-	stack   []facts
-	room    arena.Arena[slot]
-	budget  int
+	results   map[callKey]value
+	shape     []byte
+	stack     []facts
+	slotArena arena.Arena[slot]
+	budget    int
 	// stores counts them, to give each slot a version.
 	stores int
 	frame
@@ -29,8 +35,8 @@ type frame struct {
 	// slots holds the locals by number. Those of main are followed by its outputs.
 	slots   []slot
 	outputs []*ir.Variable
-	// isLost says that it has control flow which is not followed.
-	isLost bool
+	// hasGivenUp says that it has control flow which is not followed.
+	hasGivenUp bool
 }
 
 type slot struct {
@@ -56,7 +62,7 @@ func (t *Tracer) AllReachOutputs(s *ir.Shader, resources []*ir.Variable) bool {
 	if t.results == nil || len(t.results) > maxResults {
 		t.results = map[callKey]value{}
 	}
-	t.room.Reset()
+	t.slotArena.Reset()
 	t.budget = maxWork
 	outputs := slices.DeleteFunc(slices.Clone(s.Globals), func(v *ir.Variable) bool { return v.Space != ir.Output || !v.Type.IsPlain() })
 	t.frame = frame{slots: t.newSlots(s.Main.Locals + len(outputs)), outputs: outputs}
@@ -66,19 +72,19 @@ func (t *Tracer) AllReachOutputs(s *ir.Shader, resources []*ir.Variable) bool {
 			reached |= f.sources()
 		}
 	}
-	return !t.isLost && wanted&^reached == 0
+	return !t.hasGivenUp && wanted&^reached == 0
 }
 
 func (t *Tracer) newSlots(count int) []slot {
 	t.budget -= count
-	slots := t.room.Take(count)
+	slots := t.slotArena.Take(count)
 	clear(slots)
 	return slots
 }
 
 func (t *Tracer) snapshot() []slot {
 	t.budget -= len(t.slots)
-	return t.room.Copy(t.slots)
+	return t.slotArena.Copy(t.slots)
 }
 
 // slotOf returns nil for a variable that is not followed. Two out parameters may be one variable.
@@ -112,7 +118,7 @@ func (t *Tracer) result(list []*ir.Stmt) value {
 			yes := t.result(s.Body)
 			rest := slices.Concat(s.Else, list[i+1:])
 			t.slots = before
-			t.budget = t.budget - len(rest)
+			t.budget -= len(rest)
 			return choose(test, yes, t.result(rest))
 		}
 		t.stmt(s)
@@ -127,8 +133,8 @@ func (t *Tracer) list(list []*ir.Stmt) {
 }
 
 func (t *Tracer) stmt(s *ir.Stmt) {
-	t.isLost = t.isLost || t.budget < 0
-	if t.isLost {
+	t.hasGivenUp = t.hasGivenUp || t.budget < 0
+	if t.hasGivenUp {
 		return
 	}
 	switch s.Kind {
@@ -146,7 +152,7 @@ func (t *Tracer) stmt(s *ir.Stmt) {
 		t.loop(s)
 	case ir.Discard:
 	default:
-		t.isLost = true
+		t.hasGivenUp = true
 	}
 }
 
@@ -206,11 +212,11 @@ func (t *Tracer) branch(s *ir.Stmt) {
 // loop follows one that may be entered, and that only its test leaves. What it writes is made of its first value and its last.
 func (t *Tracer) loop(s *ir.Stmt) {
 	if s.X == nil || s.TestLast || !mayPass(t.value(s.X)[0]) {
-		t.isLost = true
+		t.hasGivenUp = true
 		return
 	}
-	ir.Walk([]*ir.Stmt{s}, t.unsettle)
-	t.isLost = t.isLost || t.value(s.X)[0]&varies == 0
+	ir.Walk([]*ir.Stmt{s}, t.forgetConstants)
+	t.hasGivenUp = t.hasGivenUp || t.value(s.X)[0]&varies == 0
 	head := t.snapshot()
 	t.list(s.Body)
 	t.list(s.Else)
@@ -223,19 +229,19 @@ func (t *Tracer) loop(s *ir.Stmt) {
 
 func mayPass(test facts) bool { return test&varies != 0 || test&constant != 0 && test != constant }
 
-// unsettle comes before a loop, for each of its statements. What they write is no longer constant.
-func (t *Tracer) unsettle(s *ir.Stmt) {
+// forgetConstants comes before a loop, for each of its statements. What they write is no longer constant.
+func (t *Tracer) forgetConstants(s *ir.Stmt) {
 	t.budget--
 	s.WrittenWithCallee(func(place *ir.Expr) {
 		root := place.Root()
 		if root == nil || t.slotOf(root) == nil {
 			return
 		}
-		var unsettled value
+		var widened value
 		if place == s.Target && place.Op == ir.Var {
-			unsettled = filled(varies)
+			widened = filled(varies)
 		}
-		unsettled.add(t.slotOf(root).value)
-		t.set(root, unsettled)
+		widened.add(t.slotOf(root).value)
+		t.set(root, widened)
 	})
 }

@@ -6,10 +6,15 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
-// An opening is a run as far as it got before it asked anything of its slot, which is mostly past all
-// its headers. The next run of the same input goes on from there, since the buffers still hold that much.
-type opening struct {
-	// input has no Main if there is no opening.
+// This file lets a run skip the start of its source. Up to its first question to the slot, every run of one shader does
+// the same, and that is mostly all of its headers. So the preprocessor takes a checkpoint there, and the next run resumes from it.
+//
+// Invariant: a checkpoint is used only if the run has the same sources and the same fixed defines, and each #include
+// before it still finds the same file. Nothing else can have steered the first run up to that point.
+
+// checkpoint is the state of a run before its first question. The buffers still hold that much, so it mostly has their lengths.
+type checkpoint struct {
+	// input has no Main if there is no checkpoint.
 	input Input
 	// includes lists those of the whole run so far, until that asks.
 	includes []inclusion
@@ -30,12 +35,12 @@ type inclusion struct {
 	angled       bool
 }
 
-// noteOpening comes between two groups of the main source, with the code so far.
-func (p *Preprocessor) noteOpening(in *Input, code []token.Token) {
+// takeCheckpoint is called between two groups of the main source, with the code so far. It does nothing after the first question.
+func (p *Preprocessor) takeCheckpoint(in *Input, code []token.Token) {
 	if p.hasAsked || len(p.out.Reports) > 0 || p.out.Extended {
 		return
 	}
-	o := &p.opening
+	o := &p.checkpoint
 	o.input = *in
 	o.budget = p.budget
 	o.files = append(o.files[:0], p.files...)
@@ -49,10 +54,13 @@ func (p *Preprocessor) noteOpening(in *Input, code []token.Token) {
 	o.hasVariantWord = p.out.Digest.HasVariantWord
 }
 
-// fits reports whether an input has this opening. It asks for the same headers, as the run would.
-func (o *opening) fits(in *Input) bool {
+// fits tests the invariant. It asks for the same headers, as the run would.
+func (o *checkpoint) fits(in *Input) bool {
 	old := &o.input
-	if old.Main != in.Main || old.Varyings != in.Varyings || !slices.Equal(old.Fixed, in.Fixed) || !slices.Equal(old.Variables, in.Variables) {
+	if old.Main != in.Main || old.Varyings != in.Varyings {
+		return false
+	}
+	if !slices.Equal(old.Fixed, in.Fixed) || !slices.Equal(old.Variables, in.Variables) {
 		return false
 	}
 	for _, include := range o.includes[:o.included] {
@@ -64,9 +72,9 @@ func (o *opening) fits(in *Input) bool {
 	return true
 }
 
-// resume puts all back as it was at the end of the opening.
+// resume puts all back as it was at the checkpoint.
 func (p *Preprocessor) resume() {
-	o := &p.opening
+	o := &p.checkpoint
 	p.undoTo(o.undo)
 	p.budget = o.budget
 	p.files = append(p.files[:0], o.files...)
