@@ -1,6 +1,8 @@
 package assetc_test
 
 import (
+	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,8 +11,11 @@ import (
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
+	"github.com/creachadair/jrpc2/channel"
+
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 const (
@@ -256,5 +261,21 @@ func TestTheServerEndsAsTheProtocolSays(t *testing.T) {
 		if err := <-e.ended; (err == nil) != isPolite {
 			t.Error(isPolite, err)
 		}
+	}
+}
+
+func TestTheLanguageServerTakesEitherSpellingOfUTF8(t *testing.T) {
+	const body = `{"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": {}}`
+	for _, charset := range []string{"utf8", "utf-8"} {
+		in, toServer := io.Pipe()
+		fromServer, out := io.Pipe()
+		go func() { _ = out.CloseWithError(driver.ServeLanguage(t.Context(), assetc.Options{}, in, out)) }()
+		_, err := fmt.Fprintf(toServer, "Content-Length: %d\r\nContent-Type: application/vscode-jsonrpc; charset=%s\r\n\r\n%s", len(body), charset, body)
+		must(t, err)
+		answer, err := channel.LSP(fromServer, toServer).Recv()
+		if !strings.Contains(string(answer), "capabilities") {
+			t.Errorf("with %s: %s, %v", charset, answer, err)
+		}
+		must(t, toServer.Close())
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/driver"
 )
 
 func TestAnOutputFolderWithSourcesIsRefused(t *testing.T) {
@@ -133,5 +135,32 @@ func TestAShaderPastTheTokenLimitIsRefusedOnce(t *testing.T) {
 	says(t, r.Diagnostics, "tokens")
 	if r.Failed != 16 { // the other variants are not tried, so not even their vertex shaders are made
 		t.Error(r.Failed, "failed")
+	}
+}
+
+// The checker gives no warning in bgfx's own headers. So the same tokens in a user's file are another shader.
+func TestAShaderIsNotExcusedByItsTwinThatUsesABuiltInHeader(t *testing.T) {
+	const main = "\nvoid main() { gl_FragColor = vec4(1.0); }\n"
+	header := "#include <bgfx_shader.sh>"
+	p := newProject(t, with(pairWith("", ""), files{"a_fs.sc": "$input vUV\n" + header + main}))
+	file := driver.File{Path: filepath.Join(p.In, "a_fs.sc"), Kind: driver.Fragment, Varyings: filepath.Join(p.In, "a_varying.def"), Preprocess: true}
+	expanded, _, err := driver.CompileFile(ctx, p.Options, file)
+	must(t, err)
+	write(t, p.In, files{"b_vs.sc": vertex, "b_varying.def": varyings, "b_fs.sc": expanded.Code})
+	p.Jobs = 1
+	if r := p.build(); r.Failed > 0 || r.Compiled != 3 {
+		t.Errorf("%d distinct binaries, not one vertex and two fragment shaders: %v", r.Compiled, r.Diagnostics)
+	}
+}
+
+func TestAVariantForDirect3DHasTheBytesOfItsFileCompiledAlone(t *testing.T) {
+	p := newProject(t, with(small, oftenSaved))
+	p.API = assetc.DX11
+	built := p.outputs()[litFragment]
+	p.Defines = []hps.Define{{Name: "USE_DIFFUSE_MAP", Value: "1"}}
+	file := driver.File{Path: filepath.Join(p.In, savedShader), Kind: driver.Fragment, Varyings: filepath.Join(p.In, "s/lit_varying.def")}
+	alone, diags, err := driver.CompileFile(ctx, p.Options, file)
+	if err != nil || built == "" || string(alone.Binary) != built {
+		t.Error("the bytes differ", diags, err)
 	}
 }

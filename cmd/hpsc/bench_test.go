@@ -241,7 +241,7 @@ func BenchmarkSixteenFeatures(b *testing.B) {
 	must(b, os.WriteFile(n.path("in/"+n.program.Path), []byte(`{"features": [`+strings.Join(names, ",")+`]}`), 0o666))
 	for b.Loop() {
 		n.remove("out", "cache")
-		cmd := n.hpsc("in", "out", "-include", n.program.Path)
+		cmd := n.hpsc("in", "out", "-link", "-include", n.program.Path) // copies would take 10 GB
 		n.report("ms", []time.Duration{n.time(cmd)})
 		b.ReportMetric(peakMegabytes(cmd), "MB")
 	}
