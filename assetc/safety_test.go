@@ -140,17 +140,15 @@ func TestAShaderPastTheTokenLimitIsRefusedOnce(t *testing.T) {
 
 // The checker gives no warning in bgfx's own headers. So the same tokens in a user's file are another shader.
 func TestAShaderIsNotExcusedByItsTwinThatUsesABuiltInHeader(t *testing.T) {
-	const main = "\nvoid main() { gl_FragColor = vec4(1.0); }\n"
-	header := "#include <bgfx_shader.sh>"
-	p := newProject(t, with(pairWith("", ""), files{"a_fs.sc": "$input vUV\n" + header + main}))
-	file := driver.File{Path: filepath.Join(p.In, "a_fs.sc"), Kind: driver.Fragment, Varyings: filepath.Join(p.In, "a_varying.def"), Preprocess: true}
-	expanded, _, err := driver.CompileFile(ctx, p.Options, file)
-	must(t, err)
-	write(t, p.In, files{"b_vs.sc": vertex, "b_varying.def": varyings, "b_fs.sc": expanded.Code})
+	const source = "$input vUV\n#include <%s>\nvoid main() { gl_FragColor = vec4(half_()); }\n"
+	const header = "float half_() { float x = 1; return x / 2.0; }\n"
+	p := newProject(t, files{
+		"bgfx_shader.sh": header, "a_vs.sc": vertex, "a_varying.def": varyings, "a_fs.sc": fmt.Sprintf(source, "bgfx_shader.sh"),
+		"mine.sh": header, "b_vs.sc": vertex, "b_varying.def": varyings, "b_fs.sc": fmt.Sprintf(source, "mine.sh"),
+	})
 	p.Jobs = 1
-	if r := p.build(); r.Failed > 0 || r.Compiled != 3 {
-		t.Errorf("%d distinct binaries, not one vertex and two fragment shaders: %v", r.Compiled, r.Diagnostics)
-	}
+	p.Strict = true
+	says(t, p.build().Diagnostics, "mine.sh:1:27: error: implicit conversion of int to float")
 }
 
 func TestAVariantForDirect3DHasTheBytesOfItsFileCompiledAlone(t *testing.T) {

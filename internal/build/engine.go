@@ -136,8 +136,10 @@ func (r *run) build(ctx context.Context, kinds []Kind) error {
 	if err := r.announce(stale); err != nil {
 		return err
 	}
-	if err := r.execute(ctx, stale); err != nil {
-		return err
+	err := r.execute(ctx, stale)
+	// Even a build that was stopped shows what it has written.
+	if commitErr := r.folder.Commit(); err != nil || commitErr != nil {
+		return errors.Join(err, commitErr)
 	}
 	final := r.removeObsolete()
 	if err := r.writeManifest(final); err != nil {
@@ -189,7 +191,9 @@ func (r *run) plan(kinds []Kind) error {
 func (r *run) sweep() {
 	dirs := map[string]bool{".": true}
 	for _, c := range r.old.allClaims() {
-		dirs[path.Dir(c.Files.Name(0))] = true
+		dir := path.Dir(c.Files.Name(0))
+		dirs[dir] = true
+		dirs[path.Dir(dir)] = true // where the folder itself was staged
 	}
 	for dir := range dirs {
 		r.folder.Sweep(dir)

@@ -28,6 +28,11 @@ func (r *run) execute(ctx context.Context, stale []*Job) error {
 		}
 	}
 
+	// An urgent step's outputs are awaited, and cannot wait for the rest of their folder.
+	if !slices.ContainsFunc(steps, func(s parallel.Step) bool { return s.IsUrgent }) {
+		r.folder.StageNewFolders()
+	}
+
 	batching := slices.DeleteFunc(slices.Clone(r.plans), func(p *Plan) bool { return p.Batch == nil })
 	const lastPercent, percentBeforeBatches = 99, 7 // an outside tool takes most of the time
 	progress.start(stale[0].action.Claim.Name)

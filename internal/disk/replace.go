@@ -19,6 +19,11 @@ var (
 	tempCount atomic.Int64
 )
 
+// TempName returns a new path for a temporary file or folder in a folder.
+func TempName(dir string) string {
+	return filepath.Join(dir, fmt.Sprintf("%s-%d-%d", TempPrefix, processID, tempCount.Add(1)))
+}
+
 // Writer replaces files atomically: a reader sees the old file or the new one, and never a part.
 // It does not sync them to the disk. The zero value is ready, and it is safe for concurrent use.
 //
@@ -44,8 +49,7 @@ func (w *Writer) ReplaceWith(path string, makeFile func(temp string) error) erro
 }
 
 func (w *Writer) moveIntoPlace(path string, makeFile func(temp string) error, move func(temp, path string) error) error {
-	name := fmt.Sprintf("%s-%d-%d", TempPrefix, processID, tempCount.Add(1))
-	temp := filepath.Join(filepath.Dir(path), name)
+	temp := TempName(filepath.Dir(path))
 	err := makeFile(temp)
 	if err == nil {
 		err = w.retryWhileLocked(func() error { return move(temp, path) })
@@ -54,6 +58,22 @@ func (w *Writer) moveIntoPlace(path string, makeFile func(temp string) error, mo
 		_ = os.Remove(temp) // it may never have been made
 	}
 	return Cause(err)
+}
+
+// MoveFolder gives a temporary folder its name. If a folder of that name has
+// appeared meanwhile, or Windows refuses since a file is open, it moves the files one by one.
+func (w *Writer) MoveFolder(temp, path string) error {
+	if os.Rename(temp, path) == nil {
+		return nil
+	}
+	entries, err := os.ReadDir(temp)
+	err = errors.Join(err, os.MkdirAll(path, 0o777))
+	for i := 0; i < len(entries) && err == nil; i++ {
+		name := entries[i].Name()
+		err = w.retryWhileLocked(func() error { return os.Rename(filepath.Join(temp, name), filepath.Join(path, name)) })
+	}
+	_ = os.RemoveAll(temp) // Sweep can remove what is left
+	return err
 }
 
 // Remove deletes a file or an empty folder.
@@ -73,6 +93,15 @@ func (w *Writer) retryWhileLocked(change func() error) error {
 		}
 		time.Sleep(wait)
 	}
+}
+
+// WriteNew writes a file in place, which is safe only in a temporary folder. It leaves none if it fails.
+func WriteNew(path string, data []byte) error {
+	err := create(path, data, nil)
+	if err != nil {
+		_ = os.Remove(path) // it may never have been made
+	}
+	return Cause(err)
 }
 
 // create makes a new file. It never opens one that is there, which could be a link to another.
@@ -124,11 +153,6 @@ func sweep(dir string, age time.Duration) {
 		if err != nil || age > 0 && time.Since(info.ModTime()) < age {
 			continue
 		}
-		path := filepath.Join(dir, entry.Name())
-		if entry.Name() == TempPrefix { // earlier releases kept their temporary files in a folder
-			_ = os.RemoveAll(path)
-		} else {
-			_ = os.Remove(path)
-		}
+		_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
 	}
 }

@@ -28,6 +28,11 @@ type Folder struct {
 
 	// dirs says of each folder whether it exists.
 	dirs sync.Map // name -> bool
+	// makingDir lets one goroutine at a time make a folder.
+	makingDir sync.Mutex
+	// staged has the temporary path of each folder that is yet to be moved into place: see staging.go.
+	staged           sync.Map // name -> path
+	stagesNewFolders bool
 	// twins has a file that this build has written, for each content.
 	twins sync.Map // hash -> path
 	// firstWrite lets only one goroutine at a time write what has no twin yet, so that all equal files become links to one.
@@ -52,12 +57,18 @@ func Open(ctx context.Context, root string, link bool) (*Folder, error) {
 // Close releases the folder.
 func (f *Folder) Close() error { return f.unlock() }
 
-func (f *Folder) path(name string) string { return filepath.Join(f.root, filepath.FromSlash(name)) }
+// path returns where a file lies now.
+func (f *Folder) path(name string) string {
+	if temp := f.stagedDir(path.Dir(name)); temp != "" {
+		return filepath.Join(temp, path.Base(name))
+	}
+	return filepath.Join(f.root, filepath.FromSlash(name))
+}
 
 func (f *Folder) hasDir(dir string) bool {
 	exists, isKnown := f.dirs.Load(dir)
 	if !isKnown {
-		info, err := os.Stat(f.path(dir))
+		info, err := os.Stat(filepath.Join(f.root, filepath.FromSlash(dir)))
 		exists, _ = f.dirs.LoadOrStore(dir, err == nil && info.IsDir())
 	}
 	return exists.(bool)

@@ -103,11 +103,9 @@ func (f *Folder) restore(backups []backup) {
 }
 
 func (f *Folder) put(file File) error {
-	if dir := path.Dir(file.Name); !f.hasDir(dir) {
-		if err := os.MkdirAll(f.path(dir), 0o777); err != nil {
-			return disk.Cause(err)
-		}
-		f.dirs.Store(dir, true)
+	dir := path.Dir(file.Name)
+	if err := f.makeDir(dir); err != nil {
+		return err
 	}
 	if twin, ok := f.twins.Load(file.Hash); ok && !file.Private && f.share(twin.(string), f.path(file.Name)) {
 		return nil
@@ -115,6 +113,9 @@ func (f *Folder) put(file File) error {
 	data, err := file.Source.Data()
 	if err != nil {
 		return err
+	}
+	if f.stagedDir(dir) != "" {
+		return disk.WriteNew(f.path(file.Name), data)
 	}
 	if file.IsNew {
 		return f.writer.Create(f.path(file.Name), data)
