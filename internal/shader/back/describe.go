@@ -1,10 +1,9 @@
 package back
 
 import (
-	"slices"
-
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
@@ -38,21 +37,22 @@ type Declaration struct {
 // until the back end's next call, and its tables. Emit also describes what the shader declares.
 func Emit(end End, s *ir.Shader, b *bgfx.Binary) (Description, []token.Report) {
 	reports := end.Emit(s, b)
+	used := ordered.Of(s.Main.Globals)
 	return Description{
-		Uniforms:  describe(s, s.Declared),
-		Inputs:    describe(s, s.Inputs),
-		Outputs:   describe(s, s.Outputs),
+		Uniforms:  describe(s.Declared, &used),
+		Inputs:    describe(s.Inputs, &used),
+		Outputs:   describe(s.Outputs, &used),
 		GroupSize: s.GroupSize,
 	}, reports
 }
 
-func describe(s *ir.Shader, variables []*ir.Variable) []Declaration {
+func describe(variables []*ir.Variable, used *ordered.Set[*ir.Variable]) []Declaration {
 	list := make([]Declaration, 0, len(variables))
 	for _, v := range variables {
 		if v.Type.Class == types.State {
 			continue // the engine binds a texture with its sampler state, under one name
 		}
-		d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: slices.Contains(s.Main.Globals, v), Pos: v.Pos}
+		d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: used.Has(v), Pos: v.Pos}
 		if v.IsResource() {
 			d.Stage = v.Register
 		}

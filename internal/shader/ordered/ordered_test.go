@@ -9,7 +9,7 @@ import (
 func TestASetOfAnySizeKeepsItsOrderAndNoDuplicate(t *testing.T) {
 	var set ordered.Set[int]
 	for i := range 200 {
-		if set.Has(-i) || !set.Add(-i) || set.Add(-i) || set.Add(-i/2) || set.Items[i] != -i || len(set.Items) != i+1 {
+		if set.Has(-i) || !set.Add(-i) || set.Add(-i) || set.Add(-i/2) || set.Index(-i) != i || set.Items[i] != -i || len(set.Items) != i+1 {
 			t.Fatal(i, set.Items)
 		}
 	}

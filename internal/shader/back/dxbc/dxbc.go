@@ -26,6 +26,7 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/back/d3d"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
@@ -150,8 +151,10 @@ func (e *Emitter) liveShader() *ir.Shader {
 	live.Main = main
 	live.Globals = e.findLiveGlobals()
 	main.Uses = uses
+	isLive := ordered.Of(live.Globals)
 	for _, use := range e.shader.Main.Uses {
-		if use.Op != ir.Var && use.Op != ir.Store && use.Var == nil || slices.Contains(live.Globals, use.Var) {
+		namesNoGlobal := use.Op != ir.Var && use.Op != ir.Store && use.Var == nil
+		if namesNoGlobal || isLive.Has(use.Var) {
 			main.Uses = append(main.Uses, use)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
@@ -27,6 +28,8 @@ type variables struct {
 	// locals holds the storage of all the calls under way, by number; frame is where the innermost starts.
 	locals []storage
 	frame  int
+	// globalSet holds Globals, to find their indices.
+	globalSet ordered.Set[*ir.Variable]
 	// globals is by the index in Globals.
 	globals []storage
 	// names holds the components of the uniforms and inputs, by the same index.
@@ -42,6 +45,7 @@ func (f *Flattener) startVariables() {
 	f.globals = f.globals[:0]
 	f.names = f.names[:0]
 	f.frame = 0
+	f.globalSet = ordered.Of(f.Globals)
 	for _, v := range f.Globals {
 		var s storage
 		if v.Value == nil && (v.Space == ir.Private || v.Space == ir.Output) {
@@ -52,7 +56,7 @@ func (f *Flattener) startVariables() {
 	}
 }
 
-func (f *Flattener) globalIndex(v *ir.Variable) uint32 { return uint32(slices.Index(f.Globals, v)) }
+func (f *Flattener) globalIndex(v *ir.Variable) uint32 { return uint32(f.globalSet.Index(v)) }
 
 func (f *Flattener) storageOf(v *ir.Variable) storage {
 	if v.Space == ir.Local {

@@ -22,6 +22,7 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
@@ -113,8 +114,9 @@ func (s *Simplifier) verify(f *ir.Function, simplified bool) {
 
 func usedGlobals(s *ir.Shader) []*ir.Variable {
 	used := make([]*ir.Variable, 0, len(s.Main.Globals)+len(s.Outputs))
+	ofMain := ordered.Of(s.Main.Globals)
 	for _, v := range s.Globals {
-		if slices.Contains(s.Main.Globals, v) || slices.Contains(s.Outputs, v) {
+		if ofMain.Has(v) || slices.Contains(s.Outputs, v) {
 			used = append(used, v)
 		}
 	}
