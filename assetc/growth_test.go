@@ -52,7 +52,7 @@ func BenchmarkGrowth(b *testing.B) {
 	const size = 2500
 	b.Setenv("HPSC_VERIFY", "")
 	for name, content := range growing {
-		for _, api := range []assetc.API{assetc.GL, assetc.VK, assetc.DX11} {
+		for _, api := range []assetc.API{assetc.GL, assetc.VK, assetc.MTL, assetc.DX11} {
 			b.Run(fmt.Sprint(name, "/", api), func(b *testing.B) {
 				var took [2]time.Duration
 				for b.Loop() {

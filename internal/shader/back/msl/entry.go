@@ -10,6 +10,7 @@ import (
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
 
@@ -244,17 +245,16 @@ func (p *Printer) declaration(v *ir.Variable) string {
 	return text
 }
 
-func (l *language) Context(f *ir.Function, declared bool) (list []string) {
+func (l *language) Context(f *ir.Function, declared bool) []string {
+	var list ordered.Set[string]
 	add := func(declaration, name string) {
 		if declared {
 			name = declaration
 		}
-		if list == nil {
-			list = make([]string, 0, len(f.Globals))
+		if list.Items == nil {
+			list.Items = make([]string, 0, len(f.Globals))
 		}
-		if !slices.Contains(list, name) {
-			list = append(list, name)
-		}
+		list.Add(name)
 	}
 	for _, v := range f.Globals {
 		switch {
@@ -272,5 +272,5 @@ func (l *language) Context(f *ir.Function, declared bool) (list []string) {
 			}
 		}
 	}
-	return list
+	return list.Items
 }
