@@ -53,10 +53,14 @@ func TestAGenerationIsMadeOnlyOfNews(t *testing.T) {
 func TestAReaderSeesOnlyWholeFeeds(t *testing.T) {
 	opts, project := samples(t)
 	f := feed.New(opts)
+	rounds := 300
+	if testing.Short() {
+		rounds = 30 // on Windows each waits for the reader
+	}
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		for range 300 {
+		for range rounds {
 			_ = f.Publish(project, []string{"shaders/blit"}, nil) // on Windows the reader may be in the way
 		}
 	}()
