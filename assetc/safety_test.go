@@ -17,6 +17,7 @@ import (
 func TestAnOutputFolderWithSourcesIsRefused(t *testing.T) {
 	for why, content := range map[string]files{
 		"the same names":      small,
+		"only a definition":   {"s/lit.hps": "{}"},
 		"other names":         {"deep/down/other_fs.sc": fragment},
 		"and a manifest":      {"count.sc": small["count.sc"], manifest: `{"version": 1}`},
 		"a source in UTF-16":  {"a.sc": "\xff\xfem\x00a\x00i\x00n\x00"},

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/charset"
 	"github.com/hpsc/hpsc/internal/disk"
 )
@@ -30,15 +31,27 @@ func isSource(path string) bool {
 
 func isBinary(path string) bool { return bgfx.HasMark(disk.Head(path, bgfx.MarkSize)) }
 
-// FindSource returns the path of a shader's source under a folder, or "" if there is none.
-// It leaves out one folder inside it, given by its real path, unless a link leads there.
+// FindSource returns the path of a shader's source under a folder, or "" if there is none. An .hps file counts
+// only if nothing there shows that a build has copied it. One folder inside is left out, given by its real path, unless a link leads there.
 func FindSource(dir, except string) string {
+	definition := ""
+	hasOutputs := false
 	for path := range filesUnder(dir, except) {
 		if isSource(path) {
 			return path
 		}
+		base := filepath.Base(path)
+		switch extension := strings.ToLower(filepath.Ext(base)); {
+		case extension == ".hps":
+			definition = path
+		case extension == ".vsb" || extension == ".fsb" || base == build.ManifestName || base == "assetc.cab":
+			hasOutputs = true
+		}
 	}
-	return ""
+	if hasOutputs {
+		return ""
+	}
+	return definition
 }
 
 // isOutputFolder reports whether a folder with a manifest is what a build has made, and not sources that a manifest has strayed among.

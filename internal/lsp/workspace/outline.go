@@ -54,9 +54,10 @@ func (v *view) outlineJSON() (list []Name) {
 	depth := 0
 	for i, t := range tokens {
 		depth += syntax.Nesting(t.Sym)
-		if t.Sym == token.LBrace {
+		switch t.Sym {
+		case token.LBrace:
 			depth++
-		} else if t.Sym == token.RBrace {
+		case token.RBrace:
 			depth--
 		}
 		if t.Kind != token.String || len(v.set.Text(t.Sym)) <= len(`""`) {

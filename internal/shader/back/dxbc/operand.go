@@ -1,7 +1,6 @@
 package dxbc
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 
@@ -49,11 +48,6 @@ func (r register) relativeComponent() uint32 { return uint32(r >> relativeCompon
 func (r register) with(modifiers flat.Ref) register {
 	const all = register(flat.Modifiers) << modifiersAt
 	return r&^all | register(modifiers)<<modifiersAt
-}
-
-func (r register) withIndex(i int, index uint32) register {
-	shift := firstIndexAt + 16*i
-	return r&^(math.MaxUint16<<shift) | register(uint16(index))<<shift
 }
 
 // relative makes the last index relative to a component of a temporary.
