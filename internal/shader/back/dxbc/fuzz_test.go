@@ -16,7 +16,7 @@ func FuzzDisassemble(f *testing.F) {
 		{Path: samples + "blit_vs.sc", Kind: driver.Vertex, Varyings: samples + "blit_varying.def"},
 		{Path: samples + "blit_fs.sc", Kind: driver.Fragment, Varyings: samples + "blit_varying.def"},
 		{Path: samples + "histogram.sc", Kind: driver.Compute},
-		{Path: "../../../testdata/snapshots/direct3d.sc", Kind: driver.Fragment, Varyings: "../../../testdata/varying.def"},
+		{Path: "../../../../assetc/testdata/snapshots/direct3d.sc", Kind: driver.Fragment, Varyings: "../../../../assetc/testdata/varying.def"},
 	} {
 		shader, diags, _ := driver.CompileFile(f.Context(), assetc.Options{API: assetc.DX11}, file)
 		binary, err := bgfx.Parse(shader.Binary)
