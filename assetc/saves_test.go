@@ -167,3 +167,16 @@ func TestAnErrorFollowsItsLines(t *testing.T) {
 		says(t, own, fmt.Sprintf("flat_fs.sc:%d\n", 2+blanks), fmt.Sprintf("flat_fs.sc:%d\n", 4+blanks))
 	}
 }
+
+func TestASaveDoesNotReplaceHalfOfAPairWhoseOtherHalfIsLost(t *testing.T) {
+	s := newProject(t, small).startSaver()
+	before := read(t, s.Out)["p/flat.vsb"]
+	must(t, os.Remove(filepath.Join(s.Out, "p/flat.fsb")))
+	write(t, s.Out, files{"p/flat.fsb/obstacle": ""})
+	s.edit("p/flat_vs.sc", "1.0", "2.0")
+	r, err := s.builder.Update(ctx, filepath.Join(s.In, "p/flat_vs.sc"))
+	must(t, err)
+	if !r.Blocked || read(t, s.Out)["p/flat.vsb"] != before {
+		t.Error("the vertex shader was replaced alone", r.Diagnostics)
+	}
+}

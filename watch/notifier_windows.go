@@ -44,11 +44,14 @@ func topFolders(in *inputs) (tops []watchedFolder) {
 }
 
 func (n *notifier) follow(in *inputs) (hasNew bool, err error) {
-	hasNew = in.hasNew(n.inputs.Swap(in))
+	old := n.inputs.Swap(in)
+	hasNew = in.hasNew(old)
+	// Wine goes on reporting a folder that has moved under its old name, until the watch above it is opened anew.
+	hasOtherFolders := old != nil && !maps.Equal(old.folders, in.folders)
 	tops := topFolders(in)
 	// A watch stays with a folder that moves, so one whose path now leads elsewhere must go.
 	for folder, watch := range n.watches {
-		if !slices.Contains(tops, folder) || !watch.isInPlace() {
+		if hasOtherFolders || !slices.Contains(tops, folder) || !watch.isInPlace() {
 			watch.close()
 			delete(n.watches, folder)
 		}

@@ -81,6 +81,7 @@ func (j *Job) Write(outputs ...Output) {
 }
 
 func (j *Job) write(outputs []Output) {
+	j.noticeLostPartners(outputs)
 	var files []output.File
 	for _, o := range outputs {
 		if j.contents[o.Index] != o.Hash {
@@ -95,6 +96,20 @@ func (j *Job) write(outputs []Output) {
 		j.isWritten[o.Index] = j.contents[o.Index] != o.Hash
 		j.contents[o.Index] = o.Hash
 		j.isOurs[o.Index] = true
+	}
+}
+
+// noticeLostPartners is for a build that trusts the outputs to be as it left them. Before it
+// replaces some files of a group, it makes sure that the others are still there to go with them.
+func (j *Job) noticeLostPartners(outputs []Output) {
+	isNew := func(o Output) bool { return j.contents[o.Index] != o.Hash }
+	if !j.run.isTrusted || !slices.ContainsFunc(outputs, isNew) {
+		return
+	}
+	for _, o := range outputs {
+		if !isNew(o) && !j.run.folder.HasFile(j.action.Claim.Files.Name(o.Index)) {
+			j.contents[o.Index] = output.Unusable
+		}
 	}
 }
 

@@ -112,6 +112,12 @@ func (f *Folder) Hash(name string) uint64 {
 	return hasher.Sum64()
 }
 
+// HasFile reports whether a name leads to a plain file.
+func (f *Folder) HasFile(name string) bool {
+	info, err := os.Stat(f.path(name))
+	return err == nil && disk.IsFile(info)
+}
+
 // Remove deletes a file, and reports whether there was one. It never deletes a folder.
 func (f *Folder) Remove(name string) (bool, error) {
 	if info, err := os.Lstat(f.path(name)); err != nil || info.IsDir() {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path"
 	"slices"
+	"syscall"
 
 	"github.com/zeebo/xxh3"
 
@@ -50,6 +51,12 @@ func (f *Folder) Write(files []File) (failed string, err error) {
 		f.firstWrite.Lock()
 		defer f.firstWrite.Unlock()
 	}
+	// A failure that can be foreseen must not show a reader half of the new files, even for a moment.
+	for i := 1; i < len(files); i++ {
+		if f.isFolder(files[i]) {
+			return files[i].Name, syscall.EISDIR
+		}
+	}
 	// To take a write back, the old content is kept in memory. A link to the old file would be
 	// cheaper, but on Windows it could not be removed again while another program holds that file.
 	var backups []backup
@@ -71,6 +78,14 @@ func (f *Folder) Write(files []File) (failed string, err error) {
 		}
 	}
 	return "", nil
+}
+
+func (f *Folder) isFolder(file File) bool {
+	if file.IsNew {
+		return false
+	}
+	info, err := os.Lstat(f.path(file.Name))
+	return err == nil && info.IsDir()
 }
 
 func (f *Folder) lacksTwin(file File) bool {
