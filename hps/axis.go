@@ -13,11 +13,12 @@ import (
 // AxisKind says what an axis is made from.
 type AxisKind string
 
-// The kinds of axis. The middle three are intervals.
+// The kinds of axis. The middle four are intervals.
 const (
 	FeatureAxis     AxisKind = "feature"
 	IntAxis         AxisKind = "int"
 	FloatAxis       AxisKind = "float"
+	BoolAxis        AxisKind = "bool"
 	TextureAxis     AxisKind = "texture"
 	PolymorphicAxis AxisKind = "polymorphic"
 )
@@ -37,10 +38,12 @@ type Axis struct {
 	Name  string   `json:"name"`
 	Kind  AxisKind `json:"kind"`
 	Scope Scope    `json:"scope"`
-	// Values names the values: "0" and "1", the ranges, "NULL" and "present", or the atoms.
+	// Values names the values: "0" and "1", "false" and "true", the ranges, the numbers, "NULL" and "present", or the atoms.
 	Values []string `json:"values"`
 	// Bounds holds the upper bound of each range but the last.
 	Bounds []float64 `json:"bounds,omitempty"`
+	// Numbers is set for an int that lists its values. It then has no ranges.
+	Numbers []float64 `json:"numbers,omitempty"`
 	// Default is the value of a material that says nothing.
 	Default int `json:"default"`
 	// A variant's digit on this axis is number / Stride % Radix.
@@ -82,7 +85,7 @@ func (a *Axis) ValueOf(word string) (int, error) {
 	if i := slices.Index(a.Values, word); i >= 0 {
 		return i, nil
 	}
-	if len(a.Values) == 2 && a.Bounds == nil && a.Kind != PolymorphicAxis {
+	if len(a.Values) == 2 && a.Bounds == nil && a.Numbers == nil && a.Kind != PolymorphicAxis {
 		if i := slices.Index([]string{"false", "true", "no", "yes", "off", "on"}, word); i >= 0 {
 			return i % 2, nil
 		}
@@ -91,6 +94,8 @@ func (a *Axis) ValueOf(word string) (int, error) {
 	switch {
 	case err != nil || math.IsNaN(n):
 		return 0, fmt.Errorf("%s has no value %q, only %s%s", a.Name, word, strings.Join(a.Values, ", "), diag.Suggest(word, a.Values))
+	case a.Numbers != nil:
+		return a.Select(n)
 	case a.Kind == FloatAxis || a.Kind == IntAxis && n == math.Trunc(n):
 		return a.Range(n), nil
 	case a.Kind == IntAxis:
@@ -99,6 +104,23 @@ func (a *Axis) ValueOf(word string) (int, error) {
 		return 0, fmt.Errorf("%s has no value %s, only 0 to %d", a.Name, word, len(a.Values)-1)
 	}
 	return int(n), nil
+}
+
+// Select returns the value that an interval has when its variable is n. For a bool or
+// a texture, any number but 0 means true or present. It fails only for an int that does not list n.
+func (a *Axis) Select(n float64) (int, error) {
+	switch {
+	case a.Numbers != nil:
+		if i := slices.Index(a.Numbers, n); i >= 0 {
+			return i, nil
+		}
+		return 0, fmt.Errorf("%s has no value %v, only %s", a.Name, n, strings.Join(a.Values, ", "))
+	case a.Kind == IntAxis || a.Kind == FloatAxis:
+		return a.Range(n), nil
+	case n != 0:
+		return 1, nil
+	}
+	return 0, nil
 }
 
 // Range returns the first range whose bound n is below.

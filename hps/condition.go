@@ -171,30 +171,46 @@ func (p *conditionParser) named(name string) (condition, error) {
 	return nil, fmt.Errorf("%s is not a bool, a feature or an interval of this shader%s", name, diag.Suggest(name, known))
 }
 
+// comparison parses what follows the name of an axis.
 func (p *conditionParser) comparison(axis int) (condition, error) {
 	a := &p.axes[axis]
 	p.tested = append(p.tested, axis)
-	op := "=="
-	value := 1
-	if a.Kind != FeatureAxis {
-		var word string
-		op = p.next()
-		word = p.next()
-		value = slices.Index(a.Values, word)
-		ordered := a.Kind == IntAxis || a.Kind == FloatAxis
-		switch {
-		case a.Kind == TextureAxis && (word != "NULL" || op != "==" && op != "!="):
-			return nil, fmt.Errorf("the texture %s is tested as in %[1]s != NULL", a.Name)
-		case op != "==" && op != "!=" && (!ordered || !strings.ContainsAny(op, "<>")):
-			return nil, fmt.Errorf("%s is tested as in %[1]s == %s", a.Name, a.Values[0])
-		case value < 0 && !isIdentifier(word):
-			return nil, fmt.Errorf("%s is compared with the name of a range (%s), never with a number", a.Name, strings.Join(a.Values, ", "))
-		case value < 0:
-			return nil, fmt.Errorf("%s has no range %s, only %s%s", a.Name, word, strings.Join(a.Values, ", "), diag.Suggest(word, a.Values))
-		}
+	isCompared := len(p.words) > 0 && (p.words[0] == "==" || p.words[0] == "!=")
+	if a.Kind == FeatureAxis || a.Kind == BoolAxis && !isCompared {
+		return func(v *Variant) (bool, error) { return v.values[axis] == 1, nil }, nil
+	}
+	op := p.next()
+	word := p.next()
+	value := slices.Index(a.Values, word)
+	ordered := a.Kind == IntAxis || a.Kind == FloatAxis
+	switch {
+	case a.Kind == TextureAxis && (word != "NULL" || op != "==" && op != "!="):
+		return nil, fmt.Errorf("the texture %s is tested as in %[1]s != NULL", a.Name)
+	case a.Kind == BoolAxis && value < 0:
+		return nil, fmt.Errorf("the bool %s is tested by its name alone, or as in !%[1]s", a.Name)
+	case op != "==" && op != "!=" && (!ordered || !strings.ContainsAny(op, "<>")):
+		return nil, fmt.Errorf("%s is tested as in %[1]s == %s", a.Name, a.Values[0])
+	case a.Numbers != nil:
+		return numberComparison(a, axis, op, word)
+	case value < 0 && !isIdentifier(word):
+		return nil, fmt.Errorf("%s is compared with the name of a range (%s), never with a number", a.Name, strings.Join(a.Values, ", "))
+	case value < 0:
+		return nil, fmt.Errorf("%s has no range %s, only %s%s", a.Name, word, strings.Join(a.Values, ", "), diag.Suggest(word, a.Values))
 	}
 	holds := relation(op, value)
 	return func(v *Variant) (bool, error) { return holds(v.values[axis]), nil }, nil
+}
+
+// numberComparison is for an int that lists its values. A bound may be any integer, but a test for equality with one that is not listed is a mistake.
+func numberComparison(a *Axis, axis int, op, word string) (condition, error) {
+	number, err := strconv.Atoi(word)
+	isBound := strings.ContainsAny(op, "<>")
+	if err != nil || !isBound && !slices.Contains(a.Numbers, float64(number)) {
+		return nil, fmt.Errorf("%s has no value %s, only %s", a.Name, word, strings.Join(a.Values, ", "))
+	}
+	holds := relation(op, number)
+	numbers := a.Numbers
+	return func(v *Variant) (bool, error) { return holds(int(numbers[v.values[axis]])), nil }, nil
 }
 
 // relation returns the test of "got op value".

@@ -1,9 +1,9 @@
 package hps
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
@@ -110,7 +110,7 @@ func (f *file) readFeatures() {
 		case v.Kind() != text.String:
 			f.warnf(v, "a feature must be a string; this one is ignored")
 		case i < 0:
-			f.warnf(v, "unknown feature %q is ignored%s", v.Text(), diag.Suggest(v.Text(), names))
+			f.warnf(v, "unknown feature %q is ignored%s", v.Text(), adviceForFeature(v.Text(), names))
 		default:
 			if f.axis(v.Text()) >= 0 {
 				f.warnf(v, "%s is listed twice, which doubles the variants", v.Text())
@@ -122,6 +122,14 @@ func (f *file) readFeatures() {
 	}
 }
 
+// adviceForFeature takes a name that is not near a known one for a wish to have a switch, unless it has been switched off with a leading _.
+func adviceForFeature(name string, known []string) string {
+	if near := diag.Suggest(name, known); near != "" || !isIdentifier(name) || strings.HasPrefix(name, "_") {
+		return near
+	}
+	return fmt.Sprintf(`; for a switch of your own, write "intervals": [{"name": %q, "type": "bool"}], and test it with ##if %[1]s`, name)
+}
+
 // axis returns the index of the last axis with a name, or -1.
 func (f *file) axis(name string) int { return lastAxis(f.axes, name) }
 
@@ -131,118 +139,6 @@ func lastAxis(axes []Axis, name string) int {
 		i--
 	}
 	return i
-}
-
-var conditionWords = []string{"shader", "true", "false", "maybe", "NULL"}
-
-const maxAxes = 256
-
-// newName reads the name of an axis.
-func (f *file) newName(object text.Value) (string, bool) {
-	v, ok := f.required(object, "name")
-	switch name := v.Text(); {
-	case !ok || !f.identifier(v, name):
-	case len(f.axes) >= maxAxes:
-		f.errorf(v, "the file has more than the limit of %d axes", maxAxes)
-	case f.axis(name) >= 0 || slices.Contains(conditionWords, name):
-		f.errorf(v, "the name %s is taken", name)
-	default:
-		f.declare(AxisDeclaration, v, nil)
-		return name, true
-	}
-	return "", false
-}
-
-func (f *file) readInterval(v text.Value) {
-	if !f.object(v, "an interval", "name", "type", "scope", "default", "ranges") {
-		return
-	}
-	name, named := f.newName(v)
-	kind, typed := f.required(v, "type")
-	if !named || !typed || f.oneOf(kind, "an interval's type", "int", "float", "texture") < 0 {
-		return
-	}
-	a := Axis{Name: name, Kind: AxisKind(kind.Text()), Scope: Static}
-	if scope := v.Get("scope"); scope.Kind() != text.Missing && f.oneOf(scope, "the scope", "static", "dynamic", "global") >= 0 {
-		a.Scope = Scope(scope.Text())
-	}
-	if a.Kind != TextureAxis {
-		f.readRanges(v, &a)
-	} else {
-		a.Values = []string{"NULL", "present"}
-		if v.Get("ranges").Kind() != text.Missing {
-			f.errorf(v.Get("ranges"), "a texture has no ranges: it is NULL or present")
-		}
-	}
-	f.addAxis(v, a)
-}
-
-func (f *file) addAxis(v text.Value, a Axis) {
-	if len(a.Values) == 0 {
-		f.errorf(v, "%s needs at least one range or atom", a.Name)
-		return
-	}
-	if fallback := v.Get("default"); fallback.Kind() != text.Missing {
-		var err error
-		a.Default, err = a.ValueOf(fallback.Text())
-		if err != nil {
-			f.errorf(fallback, "%v", err)
-		}
-	}
-	f.axes = append(f.axes, a)
-}
-
-const maxValues = 4096
-
-func (f *file) addValue(v text.Value, a *Axis, name string) {
-	switch {
-	case len(a.Values) >= maxValues:
-		f.errorf(v, "%s has more than the limit of %d values", a.Name, maxValues)
-	case slices.Contains(a.Values, name):
-		f.errorf(v, "%s already has a value %s", a.Name, name)
-	case f.identifier(v, name):
-		a.Values = append(a.Values, name)
-	}
-}
-
-func (f *file) readRanges(interval text.Value, a *Axis) {
-	ranges := slices.Collect(f.list(interval, "ranges"))
-	for i, v := range ranges {
-		if !f.is(v, text.String, "a range") {
-			continue
-		}
-		name, limit, bounded := strings.Cut(v.Text(), "<")
-		f.addValue(v, a, strings.TrimSpace(name))
-		bound, err := strconv.ParseFloat(strings.TrimSpace(limit), 64)
-		switch last := i == len(ranges)-1; {
-		case last && bounded:
-			f.errorf(v, "the last range has no bound: it takes all that is left")
-		case last:
-		case err != nil || bound-bound != 0:
-			f.errorf(v, `every range but the last needs a bound, as in "%s<1"`, strings.TrimSpace(name))
-		case len(a.Bounds) > 0 && bound <= a.Bounds[len(a.Bounds)-1]:
-			f.errorf(v, "the bounds must rise, and %v is not above %v", bound, a.Bounds[len(a.Bounds)-1])
-		default:
-			a.Bounds = append(a.Bounds, bound)
-		}
-	}
-}
-
-func (f *file) readPolymorphic(v text.Value) {
-	if !f.object(v, "a polymorphic", "name", "atoms", "default") {
-		return
-	}
-	name, ok := f.newName(v)
-	if !ok {
-		return
-	}
-	a := Axis{Name: name, Kind: PolymorphicAxis, Scope: Static}
-	for atom := range f.list(v, "atoms") {
-		if f.is(atom, text.String, "an atom") {
-			f.addValue(atom, &a, atom.Text())
-		}
-	}
-	f.addAxis(v, a)
 }
 
 func (f *file) readShaders(own string) {

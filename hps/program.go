@@ -263,5 +263,5 @@ func (p *Program) CheckViews() []diag.Diagnostic {
 // were loaded from the same definition, with the same options.
 func (p *Program) Fingerprint() string {
 	p = p.orNothing()
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q %q %q", p.Name, p.definition, p.Pipeline.source, p.opts.Defines, p.opts.Assumes)))
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q %q %q", p.Name, p.definition, p.Pipeline.root.Strict(), p.opts.Defines, p.opts.Assumes)))
 }

@@ -40,16 +40,17 @@ func ParseManifest(data []byte) (map[string]*hps.Program, error) {
 // Variable is an interval's variable, which may change between draws. Like the
 // rest of a frame's state, it belongs to one goroutine.
 type Variable struct {
-	value   float64
-	set     bool
-	assumed []*hps.Axis
+	value float64
+	set   bool
+	// axes are those of the bound programs that the variable selects on.
+	axes []*hps.Axis
 }
 
-// Set gives the variable a number; for a texture, 0 is NULL and 1 is present.
-// It fails, and changes nothing, if a program assumes the variable is in another range.
+// Set gives the variable a number; for a texture or a bool, 0 is NULL or false and 1 is present or true.
+// It fails, and changes nothing, if a program assumes the variable is in another range, or does not list the number.
 func (v *Variable) Set(value float64) error {
-	for _, a := range v.assumed {
-		if err := checkAssumed(a, digit(a, value)); err != nil {
+	for _, a := range v.axes {
+		if err := checkNumber(a, value); err != nil {
 			return err
 		}
 	}
@@ -58,13 +59,12 @@ func (v *Variable) Set(value float64) error {
 	return nil
 }
 
-func digit(a *hps.Axis, value float64) int {
-	if a.Kind != hps.TextureAxis {
-		return a.Range(value)
-	} else if value != 0 {
-		return 1
+func checkNumber(a *hps.Axis, number float64) error {
+	value, err := a.Select(number)
+	if err != nil {
+		return err
 	}
-	return 0
+	return checkAssumed(a, value)
 }
 
 // Globals holds the variables that all materials share. The zero value is ready for use.
@@ -119,12 +119,14 @@ func (m *Material) Bind(p *hps.Program, globals *Globals) (*Selector, error) {
 			owner = &s.dynamic
 		}
 		v := owner.Variable(a.Name)
+		if err := checkNumber(a, v.value); v.set && err != nil {
+			return nil, err
+		}
+		if !slices.Contains(v.axes, a) {
+			v.axes = append(v.axes, a)
+		}
 		if a.Assumed == nil {
 			s.live = append(s.live, liveAxis{a, v, value})
-		} else if err := checkAssumed(a, digit(a, v.value)); v.set && err != nil {
-			return nil, err
-		} else if !slices.Contains(v.assumed, a) {
-			v.assumed = append(v.assumed, a)
 		}
 	}
 	return s, nil
@@ -152,7 +154,7 @@ func (s *Selector) Variant() int {
 		l := &s.live[i]
 		value := l.initial
 		if l.variable.set {
-			value = digit(l.axis, l.variable.value)
+			value, _ = l.axis.Select(l.variable.value) // Set has checked it
 		}
 		number += value * l.axis.Stride
 	}

@@ -3,6 +3,8 @@ package text
 import (
 	"bytes"
 	"iter"
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/tailscale/hujson"
@@ -144,6 +146,22 @@ func (v Value) Get(name string) Value {
 		}
 	}
 	return found
+}
+
+// With returns an object as standard JSON, with some members replaced or added. A nil one is removed.
+func (v Value) With(changes map[string][]byte) []byte {
+	var members [][]byte
+	for key, value := range v.Members() {
+		if _, isChanged := changes[key.Text()]; !isChanged {
+			members = append(members, slices.Concat(key.Strict(), []byte(": "), value.Strict()))
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(changes)) {
+		if changes[key] != nil {
+			members = append(members, slices.Concat(hujson.String(key), []byte(": "), changes[key]))
+		}
+	}
+	return slices.Concat([]byte("{"), bytes.Join(members, []byte(", ")), []byte("}"))
 }
 
 // Diagnose returns a diagnostic that points at the value.

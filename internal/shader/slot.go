@@ -22,9 +22,9 @@ func newSlot(variant *hps.Variant, stage int) *slot {
 type topic uint8
 
 const (
-	aboutDefine      topic = iota // what is the value of this define?
-	aboutCondition                // does this ##if hold?
-	aboutPolymorphic              // which atom does this polymorphic stand for?
+	aboutDefine    topic = iota // what is the value of this define?
+	aboutCondition              // does this ##if hold?
+	aboutAxis                   // which atom or number does this axis stand for?
 )
 
 // question is something that can be asked of a slot.
@@ -41,7 +41,7 @@ const (
 
 func (s *slot) answer(q question) string {
 	switch q.topic {
-	case aboutPolymorphic:
+	case aboutAxis:
 		return s.variant.Value(q.text)
 	case aboutCondition:
 		// Only a condition can depend on the stage, and few sources have one.

@@ -207,7 +207,7 @@ func (s *stream) translate(inputs []token.Token) {
 	in := compose.Input{
 		Code: s.Code, Varyings: s.Varyings, Inputs: inputs, Polymorphics: s.unit.polymorphics,
 		Types: map[string]string{}, Static: !w.session.IsGL,
-		Choose: func(name token.Sym) string { return s.ask(question{aboutPolymorphic, w.set.Text(name)}) },
+		Choose: func(name token.Sym) string { return s.ask(question{aboutAxis, w.set.Text(name)}) },
 	}
 	s.foreign = true
 	for {
