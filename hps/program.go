@@ -36,6 +36,11 @@ type Program struct {
 	bools      []string
 	tested     []int    // the axes that rules read
 	conditions sync.Map // source text -> func() (condition, error)
+
+	hasStateRules, hasUniformRules bool
+	// baked is worked out when first needed.
+	baking sync.Once
+	baked  bakedUniforms
 }
 
 // Plain returns the program of a shader that has no .hps file: one variant and one stage.
@@ -60,6 +65,8 @@ func (f *file) program(name string, opts Options) *Program {
 	walkRules(f.rules, func(r *rule) {
 		p.tested = append(p.tested, r.tested...)
 		p.testsStage = p.testsStage || r.testsStage
+		p.hasStateRules = p.hasStateRules || r.state != nil
+		p.hasUniformRules = p.hasUniformRules || r.uniforms != nil
 	})
 	slices.Sort(p.tested)
 	p.tested = slices.Compact(p.tested)

@@ -218,6 +218,11 @@ func (p *packed) pack(m *Material) ([]byte, error) {
 	if len(m.Bindings) > 0 {
 		return nil, errors.New("the engine's binary form has no place for bindings")
 	}
+	return p.encode(m, p.withUnnamedBits(m, stateBits(m.state)), p.rgba)
+}
+
+// encode is pack with any state.
+func (p *packed) encode(m *Material, state uint64, rgba uint32) ([]byte, error) {
 	w := &packer{}
 	writeEntry(w, m.Program, []packedEntry[string]{p.program}, w.text)
 	w.number(2, len(m.Values), "the number of values")
@@ -234,7 +239,7 @@ func (p *packed) pack(m *Material) ([]byte, error) {
 			flags |= 1 << bit
 		}
 	}
-	w.data = binary.LittleEndian.AppendUint64(w.data, p.withUnnamedBits(m, stateBits(m.state)))
-	w.data = binary.LittleEndian.AppendUint32(w.data, p.rgba)
+	w.data = binary.LittleEndian.AppendUint64(w.data, state)
+	w.data = binary.LittleEndian.AppendUint32(w.data, rgba)
 	return append(w.data, flags), w.err
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/hpsc/hpsc/hps/text"
 	"github.com/hpsc/hpsc/internal/charset"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/scene"
 )
 
 const maxFileSize = 256 << 20
@@ -28,6 +29,7 @@ type File struct {
 	// Materials holds the one material of a .mat file, or those of a scene's objects in order.
 	Materials []*Material
 	text      []byte // as first read, decoded; nil for a binary file
+	root      text.Value
 	original  []byte
 	stored    []byte // as last read or saved
 }
@@ -46,7 +48,7 @@ func Load(path string) (*File, []diag.Diagnostic) {
 func Parse(path string, data []byte) (*File, []diag.Diagnostic) {
 	f := &File{Path: path, original: data, stored: data}
 	var r reader
-	if bytes.HasPrefix(data, []byte(cookedMark)) {
+	if bytes.HasPrefix(data, []byte(scene.Mark)) {
 		c := &cursor{data: data}
 		f.readCooked(&r, c)
 		if c.err != nil {
@@ -62,9 +64,12 @@ func Parse(path string, data []byte) (*File, []diag.Diagnostic) {
 	return f, r.diags
 }
 
+// IsScene reports whether a path is that of a scene.
+func IsScene(path string) bool { return strings.EqualFold(filepath.Ext(path), ".scn") }
+
 // read takes a JSON file, or a binary material, which has no mark of its own.
 func (f *File) read(r *reader) error {
-	isScene := strings.EqualFold(filepath.Ext(f.Path), ".scn")
+	isScene := IsScene(f.Path)
 	root, err := text.ParseJSON(f.Path, f.original)
 	decoded, _ := charset.Decode(f.original)
 	switch {
@@ -74,6 +79,7 @@ func (f *File) read(r *reader) error {
 		return err
 	}
 	f.text = decoded
+	f.root = root
 	if isScene {
 		f.readScene(r, root)
 	} else {

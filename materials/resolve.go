@@ -156,7 +156,10 @@ func (m *Material) Uniforms(p *hps.Program, variant int) []Uniform {
 	}
 	declared := p.Variant(variant).Uniforms()
 	for _, u := range declared {
-		if u.Type == hps.Sampler {
+		if u.Type == hps.Sampler && m.texture(u.Name).Name != "" {
+			// In the engine an entry with no path still hides the default.
+			offer(Uniform{Name: u.Name, Type: "sampler", Channel: u.Channel, From: FromMaterial})
+		} else if u.Type == hps.Sampler {
 			offer(Uniform{Name: u.Name, Type: "sampler", Texture: u.Texture, Channel: u.Channel, From: FromProgram})
 		} else if u.Value != nil {
 			offer(Uniform{Name: u.Name, Type: "vec4", Value: u.Value, From: FromProgram})
@@ -246,9 +249,21 @@ func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []d
 			warn("flags", flag, "%s has no feature for the flag %s", m.Program, flag)
 		}
 	}
+	return append(diags, m.LintBindings(p)...)
+}
+
+// LintBindings is the part of Lint that warns of a binding for which the program has no axis.
+func (m *Material) LintBindings(p *hps.Program) (diags []diag.Diagnostic) {
+	var axes []string
+	for _, a := range p.Axes {
+		if a.Feature == nil {
+			axes = append(axes, a.Name)
+		}
+	}
 	for _, name := range sortedKeys(m.Bindings) {
-		if i := slices.Index(axes, name); i < 0 || p.Axes[i].Feature != nil {
-			diags = append(diags, m.diagnose(diag.Warning, m.origin.Get("bindings").Get(name), "%s has no interval or polymorphic %s%s", m.Program, name, diag.Suggest(name, axes)))
+		if !slices.Contains(axes, name) {
+			at := m.origin.Get("bindings").Get(name)
+			diags = append(diags, m.diagnose(diag.Warning, at, "%s has no interval or polymorphic %s%s", m.Program, name, diag.Suggest(name, axes)))
 		}
 	}
 	return diags

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/scene"
 )
 
 // object is what nodes draw: a model with a material for each of its parts.
@@ -68,12 +69,8 @@ func (f *File) readScene(r *reader, root text.Value) {
 	f.addObjects(objects, drawings)
 }
 
-// The start of a cooked scene, and the bits that say which parts it has.
+// The bits that say which parts a cooked scene has.
 const (
-	cookedMark    = "HGFF"
-	sceneMarker   = 1
-	cookedVersion = 9
-
 	hasNodes   = 0x01
 	hasPhysics = 0x10
 	hasScripts = 0x20
@@ -91,12 +88,12 @@ const (
 
 // readCooked reads a binary scene as far as its nodes.
 func (f *File) readCooked(r *reader, c *cursor) {
-	c.take(len(cookedMark))
-	if c.number(1) != sceneMarker {
+	c.take(len(scene.Mark))
+	if c.number(1) != scene.Marker {
 		c.fail("it is not a scene")
 	}
-	if version := c.number(4); version != cookedVersion {
-		c.fail("it has version %d, and only version %d, of HARFANG 3.2, is known", version, cookedVersion)
+	if version := c.number(4); version != scene.Version {
+		c.fail("it has version %d, and only version %d, of HARFANG 3.2, is known", version, scene.Version)
 	}
 	parts := c.number(4)
 	c.each(4, func() { c.take(transformSize) })

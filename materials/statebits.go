@@ -59,25 +59,34 @@ func (p *packed) withUnnamedBits(m *Material, state uint64) uint64 {
 	others := p.state ^ stateBits(hps.MaterialState{})
 	for _, f := range stateFields() {
 		others &^= f.mask
-		if f.wordOf(p.state) == "" && m.node.Get(f.key).Kind() == text.Missing {
+		isOverridden := m.node.Get(f.key).Kind() != text.Missing || state&f.mask != f.bits[0]&f.mask
+		if f.wordOf(p.state) == "" && !isOverridden {
 			state = state&^f.mask | p.state&f.mask
 		}
 	}
 	return state&^others | p.state&others
 }
 
+// wordsOf returns the keys that have a word for their bits of a state, and whether those give the whole state.
+func wordsOf(state uint64) (words map[string]string, isWhole bool) {
+	words = map[string]string{}
+	named := stateBits(hps.MaterialState{})
+	for _, f := range stateFields() {
+		if word := f.wordOf(state); word != "" {
+			words[f.key] = word
+			named = named&^f.mask | state&f.mask
+		}
+	}
+	return words, named == state
+}
+
 // StateWords returns the material's own blend_mode, depth_test, face_culling and write_ keys, in the
 // words that an Edit takes, with their defaults. It lacks a key whose bits, in a binary file, have no name.
 func (m *Material) StateWords() map[string]string {
-	words := map[string]string{}
 	state := stateBits(m.state)
 	if m.packed != nil {
 		state = m.packed.withUnnamedBits(m, state)
 	}
-	for _, f := range stateFields() {
-		if word := f.wordOf(state); word != "" {
-			words[f.key] = word
-		}
-	}
+	words, _ := wordsOf(state)
 	return words
 }

@@ -56,6 +56,8 @@ type Event struct {
 	assetc.Result
 	Materials []Change        `json:"materials"`
 	Programs  []ProgramChange `json:"programs"`
+	// Textures lists the pictures that a game must load again.
+	Textures []string `json:"textures,omitempty"`
 	// Polling says that the watcher is polling, by choice or for want of events.
 	Polling bool `json:"-"`
 }

@@ -23,9 +23,10 @@ type history struct {
 	mustReport bool
 
 	// These sum the builds since the last report.
-	compiled, written, removed int
-	rebuiltMaterials           map[materialID]bool
-	rebuiltPrograms            map[ProgramChange]bool
+	compiled, written, removed, baked int
+	textures                          []string
+	rebuiltMaterials                  map[materialID]bool
+	rebuiltPrograms                   map[ProgramChange]bool
 }
 
 // add notes a build.
@@ -37,6 +38,7 @@ func (h *history) add(r *assetc.Result) {
 	h.compiled += r.Compiled
 	h.written += r.Written
 	h.removed += r.Removed
+	h.baked += r.Baked
 	for _, m := range r.Project.Materials {
 		if m.Rebuilt {
 			h.rebuiltMaterials[materialID{m.File, m.Index}] = true
@@ -60,7 +62,7 @@ func (h *history) isNews(r *assetc.Result) bool {
 	if h.reported == nil || h.mustReport || r.Inputs != h.reported.Inputs {
 		return true
 	}
-	if h.written+h.removed+len(h.rebuiltPrograms) > 0 {
+	if h.written+h.removed+h.baked+len(h.rebuiltPrograms)+len(h.textures) > 0 {
 		return true
 	}
 	return !sameDiagnostics(r.Diagnostics, h.reported.Diagnostics) || len(h.changedMaterials(r)) > 0
@@ -72,6 +74,8 @@ func (h *history) event(r *assetc.Result) Event {
 	e.Compiled = h.compiled
 	e.Written = h.written
 	e.Removed = h.removed
+	e.Baked = h.baked
+	e.Textures = slices.Compact(slices.Sorted(slices.Values(h.textures)))
 	*h = history{reported: r}
 	return e
 }

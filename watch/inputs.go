@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/disk"
 )
 
@@ -119,8 +120,14 @@ func (in *inputs) matters(path string, renamed bool) bool {
 	if in.folded[strings.ToLower(path)] || watched && renamed {
 		return true
 	}
-	return path != in.out && in.folders[filepath.Dir(path)] && (renamed || in.everything)
+	return path != in.out && in.folders[filepath.Dir(path)] && (renamed || in.followsContent(path))
 }
+
+// followsContent reports whether a save matters to a file in a scanned folder, although no build has read it.
+func (in *inputs) followsContent(path string) bool { return in.everything || isOfTexture(path) }
+
+// isOfTexture reports whether a file is a picture, or says how one is sampled.
+func isOfTexture(path string) bool { return asset.IsPicture(strings.TrimSuffix(path, ".meta")) }
 
 // hasNew reports whether in has a path that old, which may be nil, lacks.
 func (in *inputs) hasNew(old *inputs) bool {

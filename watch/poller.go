@@ -100,7 +100,7 @@ func (in *inputs) signature() (sum uint64) {
 		for _, entry := range entries {
 			if path := filepath.Join(folder, entry.Name()); in.matters(path, true) {
 				sum += xxh3.HashString(path)
-				if scanned && in.everything {
+				if scanned && in.followsContent(path) {
 					describe(path)
 				}
 			}

@@ -101,7 +101,7 @@ func (in *inputs) savedFiles(paths []string) (names []string, isPlain bool) {
 			names = append(names, in.names[path]...)
 		case isFolder || in.folded[strings.ToLower(path)]:
 			return nil, false
-		case err == nil && (!isFile || mayBeInput(path)):
+		case err == nil && (!isFile || mayBeInput(path) || isOfTexture(path)):
 			return nil, false
 		}
 	}

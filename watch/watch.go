@@ -149,6 +149,7 @@ func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
 		return err
 	}
 	w.converter.finish(ctx)
+	w.scanPictures()
 	if ctx.Err() == nil {
 		report(w.publish())
 	}
@@ -169,6 +170,7 @@ func (w *Watcher) Run(ctx context.Context, report func(Event)) error {
 			w.handleRequest(ctx, asked, report)
 		case diags := <-w.converter.done:
 			w.converter.handleDone(ctx, diags)
+			w.scanPictures()
 			w.reportNews(ctx, report)
 		}
 	}
@@ -202,6 +204,7 @@ func (w *Watcher) handleRequest(ctx context.Context, asked request, report func(
 	defer context.AfterFunc(asked.ctx, cancel)()
 	_ = w.build(ctx, nil) // the error is in the result
 	w.converter.finish(ctx)
+	w.scanPictures()
 	if ctx.Err() != nil {
 		w.nextScan = time.After(0) // what was cancelled is still to do
 		return
@@ -215,6 +218,9 @@ func (w *Watcher) handleRequest(ctx context.Context, asked request, report func(
 func (w *Watcher) rebuild(ctx context.Context, saved []string, report func(Event)) {
 	_ = w.build(ctx, saved) // the error is in the result
 	w.converter.start(ctx)
+	if saved == nil {
+		w.scanPictures()
+	}
 	if w.history.hasNewErrors(w.result()) && w.queue.waitForEvent(ctx, errorDelay+w.source.lag()) {
 		// The file was still being saved. The event is left for the next build.
 		w.queue.signal()
@@ -261,6 +267,13 @@ func (w *Watcher) build(ctx context.Context, saved []string) error {
 		w.nextScan = nil
 	}
 	return nil
+}
+
+// scanPictures notes the textures that have changed. While HARFANG's assetc runs, that waits for its end.
+func (w *Watcher) scanPictures() {
+	if !w.converter.isRunning && w.last != nil && w.last.Project != nil {
+		w.history.textures = append(w.history.textures, w.feed.ScanPictures(w.last.Project)...)
+	}
 }
 
 // noteFailure makes a result of a build that could not be done at all.

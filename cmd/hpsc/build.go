@@ -58,6 +58,9 @@ func (s *settings) printDetails(out output, r *assetc.Result) {
 	if all := r.Outputs + r.Unused; s.Used && all > 0 {
 		out.printf("-used saves %d of %s (%d%%)\n", r.Unused, plural(all, "output"), 100*r.Unused/all)
 	}
+	if r.Baked > 0 {
+		out.printf("%s baked for HARFANG\n", plural(r.Baked, "file"))
+	}
 	if r.Project != nil {
 		for _, skipped := range r.Project.Skipped {
 			out.printf("skipped: %s\n", skipped)

@@ -81,6 +81,9 @@ func (p *eventPrinter) printSummary(e watch.Event) error {
 		for _, program := range e.Programs[:min(len(e.Programs), shown)] {
 			out.printf("  %v\n", program)
 		}
+		for _, texture := range e.Textures[:min(len(e.Textures), shown)] {
+			out.printf("  %s has changed\n", texture)
+		}
 		for i, change := range e.Materials {
 			if i == shown && !p.verbose {
 				out.printf("  and %d more; -verbose lists them\n", len(e.Materials)-shown)

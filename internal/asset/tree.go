@@ -60,3 +60,9 @@ func Matches(globs []string, name string) bool {
 		return !strings.Contains(glob, "/") && doublestar.MatchUnvalidated(glob, path.Base(name))
 	})
 }
+
+// IsPicture reports whether a file is one that a game may load as a texture, before or after it is converted.
+func IsPicture(name string) bool {
+	extensions := []string{".bmp", ".dds", ".exr", ".gif", ".hdr", ".jpeg", ".jpg", ".ktx", ".png", ".psd", ".pvr", ".tga"}
+	return slices.Contains(extensions, strings.ToLower(path.Ext(name)))
+}

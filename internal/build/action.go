@@ -36,6 +36,8 @@ type Plan struct {
 	// Keeps, if not nil, reports whether an earlier build's outputs must stay although no action gives them,
 	// as when their input is broken or has been filtered out.
 	Keeps func(Claim) bool
+	// Drops, if not nil, reports whether such outputs must go whatever else would keep them, because they would do harm.
+	Drops func(Claim) bool
 	// Batch, if not nil, runs after all steps and before any action finishes. It is for a slow outside tool that serves
 	// all actions at once. It calls progress after each of its jobs, with their total and the name of an input.
 	Batch func(ctx context.Context, progress func(total int, name string)) error

@@ -11,6 +11,9 @@ import (
 
 // isKept reports whether the options or any kind want a claim's files to stay.
 func (r *run) isKept(c Claim) bool {
+	if slices.ContainsFunc(r.plans, func(p *Plan) bool { return p.Drops != nil && p.Drops(c) }) {
+		return false
+	}
 	return r.config.KeepRemoved || slices.ContainsFunc(r.plans, func(p *Plan) bool { return p.Keeps != nil && p.Keeps(c) })
 }
 

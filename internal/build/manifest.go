@@ -85,6 +85,20 @@ func parseManifest(out string, data []byte, kinds []Kind) (*manifest, error) {
 	return m, nil
 }
 
+// ClaimedNames lists the names of the assets of one kind that have outputs in a folder, as far as its manifest says.
+func ClaimedNames(out string, kind Kind) (names []string) {
+	var file struct {
+		Written []json.RawMessage `json:"written"`
+	}
+	_ = json.Unmarshal(readManifestFile(out), &file) // a damaged one claims nothing
+	for _, entry := range file.Written {
+		if c, ok := parseClaim(entry, []Kind{kind}); ok && c.ownsAny() {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
 // parseClaims returns a manifest with no entries, or nil if any claim is damaged.
 func parseClaims(entries []json.RawMessage, kinds []Kind) *manifest {
 	m := newManifest()

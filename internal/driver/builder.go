@@ -3,6 +3,8 @@ package driver
 import (
 	"context"
 	"errors"
+	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/hpsc/hpsc/hps/diag"
@@ -136,12 +138,19 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 		}
 	}
 
-	shaders, err := b.programs.Begin(project.programs, project.materials.Usage())
+	// A build that reads the materials only to bake them has no variant to hurry with.
+	var usage program.Usage
+	if b.opts.Materials {
+		usage = project.materials.Usage()
+	}
+	shaders, err := b.programs.Begin(project.programs, usage)
 	if err != nil {
 		return nil, err
 	}
 	defer shaders.End()
-	report, err := b.engine.Build(ctx, shaders)
+	project.isBuilt = shaders.Selection()
+	project.baking = project.materials.Begin(project.programs, b.bakingConfig(project.isBuilt))
+	report, err := b.engine.Build(ctx, shaders, project.baking)
 	if err != nil {
 		return nil, err
 	}
@@ -154,6 +163,12 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 	return result, nil
 }
 
+func (b *Builder) bakingConfig(isBuilt program.IsBuilt) material.BuildConfig {
+	converted := sync.OnceValue(func() []string { return harfang.Outputs(b.opts.Out) })
+	isConverted := func(name string) bool { return slices.Contains(converted(), name) }
+	return material.BuildConfig{Out: b.opts.Out, Cooks: b.converter != nil, IsBuilt: isBuilt, IsConverted: isConverted}
+}
+
 // checkOutputContent refuses an output folder that holds sources, before anything is written to it.
 func (b *Builder) checkOutputContent(programs *program.Set) error {
 	in, err := disk.Resolve(b.opts.In)
@@ -164,7 +179,7 @@ func (b *Builder) checkOutputContent(programs *program.Set) error {
 		return usagef("the output folder holds sources, such as %s; choose a folder that holds only outputs", source)
 	}
 	if b.converter != nil {
-		if err := b.converter.CheckOut(programs.Tree, programs.Others); err != nil {
+		if err := b.converter.CheckOut(programs.Tree, programs.Others, material.Written(b.opts.Out)); err != nil {
 			return usageError{err}
 		}
 	}
@@ -186,5 +201,7 @@ func (b *Builder) Cook(ctx context.Context) ([]diag.Diagnostic, error) {
 	if b.converter == nil {
 		return nil, nil
 	}
-	return b.converter.Run(ctx, project.programs.Tree, project.programs.Others)
+	return b.converter.Run(ctx, harfang.Sources{
+		Tree: project.programs.Tree, Names: project.programs.Others, Replaced: project.baking.ToCook, Withheld: project.baking.Withheld,
+	})
 }

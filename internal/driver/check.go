@@ -23,6 +23,7 @@ type Problem struct {
 
 // Check compiles a folder for some APIs, or for all if none is given, and writes nothing. It returns
 // each cause once, in order of place, and also warns where one source means different things on two of the APIs.
+// It checks the materials too, and the programs against their pipeline.
 // Of the options it reads those that say what to compile, and Jobs and Strict.
 func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	if len(apis) == 0 {
@@ -31,6 +32,7 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 		}
 	}
 	opts.useOwnCompiler()
+	opts.Materials = true
 	project, err := Load(ctx, opts)
 	if err != nil {
 		return nil, err
@@ -65,8 +67,9 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 		findings := shader.New(t.config, t.loader).Check(ctx, c.programs)
 		t.found = shader.Merge(slices.Concat(findings...))
 	})
+	common := slices.Concat(project.Diagnostics, project.Lint(), project.lintPipeline())
 	for _, api := range c.apis {
-		c.addProblems(api, slices.Concat(project.Diagnostics, c.trialOf[api].found))
+		c.addProblems(api, slices.Concat(common, c.trialOf[api].found))
 	}
 	return c.finalProblems(opts.Strict), ctx.Err()
 }

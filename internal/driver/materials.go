@@ -2,6 +2,7 @@ package driver
 
 import (
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/hpsc/hpsc/hps"
@@ -24,27 +25,60 @@ type Material struct {
 	Variant   int        `json:"variant"`
 	BgfxState hps.Word64 `json:"bgfx_state"`
 	Missing   bool       `json:"missing,omitempty"`
+	// BakedProgram is the one that HARFANG draws it with. It is "" if the program does not shape its materials.
+	BakedProgram string `json:"baked,omitempty"`
 	// Rebuilt says that the build wrote new code for a variant that the material may select.
 	Rebuilt bool `json:"-"`
 	// Content is the material as it was read. It must not be edited.
 	Content *materials.Material `json:"-"`
 
-	resolved *materials.Resolved
+	own *material.Material
 }
 
-// StageStates returns BgfxState for each stage, or nil if the program's rules give all stages the same state.
+// StageStates returns the state that the program's rules ask for at each stage, or nil if that is the same for all.
+// HARFANG draws every stage with BgfxState.
 func (m Material) StageStates() (words []hps.Word64) {
-	for i := 0; m.resolved != nil && i < len(m.resolved.States); i++ {
-		words = append(words, m.resolved.States[i].BgfxState)
+	for i := 0; m.own != nil && i < len(m.own.Resolved.States); i++ {
+		words = append(words, m.own.Resolved.States[i].BgfxState)
 	}
 	return words
 }
 
+// Resolved returns the material's variant and state, and what is wrong with its bindings.
+func (m Material) Resolved() (materials.Resolved, []diag.Diagnostic) {
+	return m.own.Resolved, slices.Clone(m.own.Problems())
+}
+
+// Baked returns what HARFANG loads, or nil if the program does not shape its materials.
+func (m Material) Baked() *materials.Baked { return m.own.Baked }
+
 func newMaterial(m *material.Material) Material {
-	return Material{
-		File: m.File, Index: m.Index, Program: m.Program, Content: m.Material, resolved: &m.Resolved,
+	public := Material{
+		File: m.File, Index: m.Index, Program: m.Program, Content: m.Material, own: m,
 		Variant: m.Resolved.Variant, BgfxState: m.Resolved.State.BgfxState, Missing: m.Found == nil,
 	}
+	if m.Baked != nil {
+		public.BakedProgram = m.Baked.Program
+	}
+	return public
+}
+
+// Resolve returns what the project makes of a material that is not one of its own, as if that were at an index of a file.
+func (p *Project) Resolve(content *materials.Material, file string, index int) Material {
+	return newMaterial(material.Resolve(content, file, index, p.programs))
+}
+
+// IsBuilt reports whether the build that gave this project has made the variant of a material that is not Missing.
+func (p *Project) IsBuilt(m Material) bool { return p.isBuilt(m.own.Found, m.Variant) }
+
+// Table returns the lines of the table of variants that this project's build would write, if it had some other materials.
+// They are whole unless a program that may belong there could not be loaded.
+func (p *Project) Table(all []Material) (lines string, isWhole bool) {
+	own := make([]*material.Material, len(all))
+	for i, m := range all {
+		own[i] = m.own
+	}
+	return material.Table(p.programs, own, p.isBuilt), !p.programs.HasBrokenDefinition()
 }
 
 // Matrix returns the matrix to resolve a material with. If its program is
@@ -72,7 +106,19 @@ func (p *Project) LintMaterial(m *materials.Material) []diag.Diagnostic {
 		return m.Lint(nil, p.programs.Paths(program.Pipeline), os.DirFS(p.opts.In))
 	}
 	diags := m.Lint(found.Matrix, []string{found.Path}, os.DirFS(p.opts.In))
-	return append(diags, p.lintSources.of(p.opts, found).LintMaterial(m)...)
+	return append(diags, p.lintSources.of(p.opts, found).LintMaterial(m, found.Matrix.Pipeline)...)
+}
+
+// lintPipeline warns of what the pipeline's file leaves out, and of programs that do not fit what its engine sets.
+func (p *Project) lintPipeline() []diag.Diagnostic {
+	diags := p.programs.Pipeline.CheckDefaults()
+	for _, own := range p.programs.Programs {
+		if own.RunsInItsPipeline() && !own.Excluded {
+			setByMaterials := func() []string { return p.materials.NamesSetFor(own.Path) }
+			diags = append(diags, p.lintSources.of(p.opts, own).CheckPipeline(own.Matrix, setByMaterials)...)
+		}
+	}
+	return diags
 }
 
 // lintSources holds the sources of programs, each read when first needed.

@@ -55,6 +55,9 @@ type Project struct {
 	materialFiles []string
 	materials     *material.Set
 	lintSources   *lintSources
+	// isBuilt and baking are set by a build.
+	isBuilt program.IsBuilt
+	baking  *material.Build
 }
 
 // Program returns the program that a material names, or nil. Like the engine on Windows, it forgives letter case and backslashes.
@@ -64,6 +67,26 @@ func (p *Project) Program(name string) *Program {
 		return nil
 	}
 	return p.Programs[slices.Index(p.programs.Programs, found)]
+}
+
+// BakedPrograms lists the paths of the programs that this project's build has baked from one of its own.
+func (p *Project) BakedPrograms(of *Program) (paths []string) {
+	own := p.programs.FindPipeline(of.Path)
+	if of.Kind != PipelineProgram || !own.ShapesMaterials() {
+		return nil
+	}
+	combinations := own.Matrix.Combinations()
+	for _, combination := range p.isBuilt.Combinations(own) {
+		if combination > 0 {
+			paths = append(paths, combinations.Path(own.Path, combination))
+		}
+	}
+	return paths
+}
+
+// Pictures lists the files that a game may load as textures, by their paths from the input folder.
+func (p *Project) Pictures() []string {
+	return slices.DeleteFunc(slices.Clone(p.programs.Others), func(name string) bool { return !asset.IsPicture(name) })
 }
 
 // Load scans the input folder and loads its programs, but compiles nothing.
@@ -91,13 +114,17 @@ func loadProject(opts Options, tree *asset.Tree, files *input.Files, last *mater
 		p.Programs = append(p.Programs, &Program{Path: own.Path, Kind: ProgramKind(own.Kind), Sources: own.Sources, Matrix: own.Matrix})
 	}
 	p.materialFiles = material.Select(p.programs.Others, opts.Exclude)
-	if opts.Materials {
+	if opts.Materials || p.programs.MayShapeMaterials() {
 		p.materials = material.Load(p.materialFiles, p.programs, files, last)
 	}
-	for i := range p.materials.Materials {
-		p.Materials = append(p.Materials, newMaterial(&p.materials.Materials[i]))
+	if opts.Materials {
+		for _, m := range p.materials.Materials {
+			p.Materials = append(p.Materials, newMaterial(m))
+		}
+		p.Diagnostics = slices.Concat(p.programs.Diagnostics, p.materials.Diagnostics)
+	} else {
+		p.Diagnostics = slices.Concat(p.programs.Diagnostics, p.materials.BakingDiagnostics(p.programs))
 	}
-	p.Diagnostics = slices.Concat(p.programs.Diagnostics, p.materials.Diagnostics)
 	if opts.Strict {
 		report.MakeStrict(p.Diagnostics)
 	}

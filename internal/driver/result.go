@@ -23,6 +23,8 @@ type Result struct {
 	Removed int `json:"removed"`
 	// Unused counts the binaries that Options.Used saved.
 	Unused int `json:"unused"`
+	// Baked counts the files that were written for HARFANG beside the binaries: baked programs, scenes and materials, and their table.
+	Baked int `json:"baked,omitempty"`
 	// Others counts the files that are not shaders, and were left alone.
 	Others int `json:"others"`
 
@@ -41,7 +43,9 @@ type Result struct {
 }
 
 func newResult(project *Project, report *build.Report, shaders *program.Summary) *Result {
+	baked, bakingDiags := project.baking.Summarize()
 	r := &Result{
+		Baked:    shaders.Baked + baked,
 		Outputs:  shaders.Outputs,
 		Compiled: shaders.Compiled,
 		Cached:   shaders.Cached,
@@ -54,7 +58,7 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 		Project:  project,
 		Inputs:   report.Digest + project.materials.Digest,
 	}
-	r.addDiagnostics(slices.Concat(project.Diagnostics, shaders.Diagnostics, report.Problems))
+	r.addDiagnostics(slices.Concat(project.Diagnostics, shaders.Diagnostics, bakingDiags, report.Problems))
 
 	tree := project.programs.Tree
 	for _, folder := range tree.Folders {
@@ -72,7 +76,8 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 			r.Rebuilt = append(r.Rebuilt, project.Programs[i])
 		}
 	}
-	for i, m := range project.materials.Materials {
+	for i := range project.Materials {
+		m := project.Materials[i].own
 		if changed := shaders.Changed[m.Found]; changed != nil {
 			family := program.Family(m.Found.Matrix, m.Resolved.Variant, nil)
 			project.Materials[i].Rebuilt = slices.ContainsFunc(family, func(variant int) bool {

@@ -53,3 +53,13 @@ type Headline struct {
 func HeadlineOf(d diag.Diagnostic) Headline {
 	return Headline{d.File, d.Message, d.Variants, d.Line, d.Column, d.Severity}
 }
+
+// Distinct drops each diagnostic that has the headline of an earlier one.
+func Distinct(diags []diag.Diagnostic) []diag.Diagnostic {
+	isSeen := map[Headline]bool{}
+	return slices.DeleteFunc(diags, func(d diag.Diagnostic) bool {
+		isRepeat := isSeen[HeadlineOf(d)]
+		isSeen[HeadlineOf(d)] = true
+		return isRepeat
+	})
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -35,6 +36,7 @@ type echoed struct {
 	Variant     json.RawMessage `json:"variant"`
 	BgfxState   json.RawMessage `json:"bgfx_state"`
 	States      json.RawMessage `json:"states"`
+	Baked       json.RawMessage `json:"baked"`
 	Unsaved     json.RawMessage `json:"unsaved"`
 	Edited      json.RawMessage `json:"edited"`
 	CanUndo     json.RawMessage `json:"can_undo"`
@@ -74,7 +76,9 @@ type resolved struct {
 	Textures  []materials.Texture `json:"textures"`
 	Flags     []string            `json:"flags"`
 	Bindings  map[string]string   `json:"bindings"`
-	// States is set if the state differs between stages.
+	// Baked is the program that HARFANG draws with, if the material is baked. It then draws every stage with State.
+	Baked string `json:"baked,omitempty"`
+	// States is set if the rules ask for a state that differs between stages.
 	States []hps.State `json:"states,omitempty"`
 	// MaterialState has the material's own keys, which the program's may override.
 	MaterialState map[string]string `json:"material_state"`
@@ -215,12 +219,14 @@ func (s *Server) resolve(ctx context.Context, doc *document, index int) (r *reso
 	m := doc.Materials[index]
 	h := &doc.histories[index]
 	matrix, found := project.Matrix(m.Program)
-	result, diags := m.Resolve(matrix)
+	drawn := project.Resolve(m, doc.name, index)
+	result, diags := drawn.Resolved()
 	r = &resolved{
-		Program: m.Program, Missing: !found, Variant: result.Variant, BgfxState: result.State.BgfxState, State: result.State, States: result.States,
+		Program: m.Program, Missing: !found, Baked: drawn.BakedProgram,
+		Variant: result.Variant, BgfxState: result.State.BgfxState, State: result.State, States: result.States,
 		Uniforms: []uniform{}, Textures: m.Textures, Flags: m.Flags, Bindings: m.Bindings, MaterialState: m.StateWords(),
 		File: doc.name, Index: index, identity: identify(doc.name, m, doc.name != "" && h.isEdited()), Unsaved: doc.isUnsaved(),
-		Diagnostics: s.problems(append(diags, project.LintMaterial(m)...)),
+		Diagnostics: s.problems(report.Distinct(append(diags, project.LintMaterial(m)...))),
 	}
 	read := s.uniformsRead(ctx, project, m.Program, result.Variant)
 	for _, u := range m.Uniforms(matrix, result.Variant) {
@@ -259,7 +265,7 @@ func (s *Server) edited(m *materials.Material, params editParams) (_ *materials.
 		}
 	}
 	matrix, _ := s.current().Matrix(m.Program)
-	now, before := m.Resolve(matrix)
+	now, before := s.current().Resolve(m, "", 0).Resolved()
 	edit, err := params.edit(m, matrix, now)
 	if err != nil {
 		return nil, err

@@ -14,7 +14,6 @@ import (
 	"slices"
 
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/toolchain"
 )
@@ -83,13 +82,12 @@ func (c *Converter) findTools() string {
 	return dir
 }
 
-// Run converts the files of a tree that are not of a program, given their names.
-// It does not start assetc if those files, the tools, the flags and the outputs are all as its last run left them.
-func (c *Converter) Run(ctx context.Context, tree *asset.Tree, others []string) ([]diag.Diagnostic, error) {
-	inputs, diags := listInputs(tree, others)
+// Run converts some sources. It does not start assetc if those, the tools, the flags and the outputs are all as its last run left them.
+func (c *Converter) Run(ctx context.Context, sources Sources) ([]diag.Diagnostic, error) {
+	inputs, diags := listInputs(sources)
 	flags := c.flags()
 	// assetc would take a file that we cannot see for one that is gone, and remove its outputs.
-	if c.config.KeepRemoved || tree.Blind || len(diags) > 0 {
+	if c.config.KeepRemoved || sources.Tree.Blind || len(diags) > 0 {
 		flags = append(flags, "-no_clean_removed_inputs")
 	}
 	stored := cache.Open(c.config.CacheDir)
@@ -106,7 +104,7 @@ func (c *Converter) Run(ctx context.Context, tree *asset.Tree, others []string) 
 		return append(diags, c.failure...), nil
 	}
 
-	failure, err := c.convert(ctx, tree, inputs, flags, damaged)
+	failure, err := c.convert(ctx, sources, inputs, flags, damaged)
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +131,7 @@ func (c *Converter) flags() []string {
 }
 
 // convert starts assetc, and makes it convert the damaged outputs again too.
-func (c *Converter) convert(ctx context.Context, tree *asset.Tree, inputs []input, flags, damaged []string) ([]diag.Diagnostic, error) {
+func (c *Converter) convert(ctx context.Context, sources Sources, inputs []input, flags, damaged []string) ([]diag.Diagnostic, error) {
 	workspace, err := lockWorkspace(ctx, c.config.Out)
 	if err != nil {
 		return nil, err
@@ -145,6 +143,9 @@ func (c *Converter) convert(ctx context.Context, tree *asset.Tree, inputs []inpu
 	}
 	err = editDatabase(c.config.Out, func(db *database) {
 		db.dropShaders()
+		for _, name := range sources.Withheld {
+			db.drop(name) // or assetc would delete the output, for want of its input
+		}
 		db.dropMissing(c.config.Out)
 		db.dropTemporaries(inputs)
 		db.distrust(damaged)
@@ -153,7 +154,7 @@ func (c *Converter) convert(ctx context.Context, tree *asset.Tree, inputs []inpu
 		return nil, err
 	}
 
-	diags, failed := c.execute(ctx, workspace.mirror(), tree.Root, flags)
+	diags, failed := c.execute(ctx, workspace.mirror(), sources.Tree.Root, flags)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

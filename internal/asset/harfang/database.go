@@ -129,6 +129,9 @@ func (db *database) outputNames() []string {
 	return slices.Sorted(maps.Keys(db.inputsOf))
 }
 
+// Outputs lists, in order, the files that assetc has made in an output folder.
+func Outputs(out string) []string { return readDatabase(out).outputNames() }
+
 // editDatabase changes the database of an output folder, if it has one.
 func editDatabase(out string, edit func(*database)) error {
 	data := readDatabaseFile(out)

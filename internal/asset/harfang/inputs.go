@@ -18,10 +18,23 @@ import (
 	"github.com/hpsc/hpsc/internal/report"
 )
 
+// Sources are the files that assetc is to convert.
+type Sources struct {
+	Tree *asset.Tree
+	// Names lists the tree's files that are not of a program.
+	Names []string
+	// Replaced holds, by name, what assetc must see in place of a file.
+	Replaced map[string][]byte
+	// Withheld lists the files that it must not see, and whose outputs it must leave alone.
+	Withheld []string
+}
+
 // input is a file that assetc is to see.
 type input struct {
 	name, path string
 	stamp      disk.Stamp
+	// content, if not nil, takes the place of the file's.
+	content []byte
 }
 
 func (in input) wasSaved() bool { return disk.StampOf(in.path) != in.stamp }
@@ -44,14 +57,19 @@ func isTexture(name string) bool {
 // isWithheld reports whether assetc must not see a file. It would write through the mirror's
 // link into a temporary file, and copy a stray manifest, feed or database over the real one.
 func isWithheld(name string) bool {
-	isOwnFile := name == databaseFile || name == "hpsc-manifest.json" || name == "hpsc-feed.txt" || strings.HasPrefix(path.Base(name), ".hpsc-")
+	isOwnFile := slices.Contains([]string{databaseFile, "hpsc-manifest.json", "hpsc-feed.txt", "hpsc-variants.json"}, name) || strings.HasPrefix(path.Base(name), ".hpsc-")
 	return isShaderFile(name) || extension(name) == temporaryEnding || isOwnFile
 }
 
 // listInputs returns what assetc is to see, and an error for each file that is there and cannot be reached.
 // assetc converts nothing in the private folders, but a texture may be constructed from files there.
-func listInputs(tree *asset.Tree, others []string) (inputs []input, diags []diag.Diagnostic) {
-	names := slices.Clone(others)
+func listInputs(sources Sources) (inputs []input, diags []diag.Diagnostic) {
+	tree := sources.Tree
+	withheld := slices.Sorted(slices.Values(sources.Withheld))
+	names := slices.DeleteFunc(slices.Clone(sources.Names), func(name string) bool {
+		_, isFound := slices.BinarySearch(withheld, name)
+		return isFound
+	})
 	for _, top := range tree.Private {
 		_ = fs.WalkDir(os.DirFS(tree.Root), top, func(name string, entry fs.DirEntry, err error) error { // assetc reports what it lacks
 			if err == nil && !entry.IsDir() {
@@ -67,7 +85,7 @@ func listInputs(tree *asset.Tree, others []string) (inputs []input, diags []diag
 		case err != nil:
 			diags = append(diags, report.Errorf(tree.Path(name), "cannot give the file to HARFANG's assetc: %v", disk.Cause(err)))
 		case disk.IsFile(info):
-			inputs = append(inputs, input{name, tree.Path(name), disk.StampFrom(info)})
+			inputs = append(inputs, input{name, tree.Path(name), disk.StampFrom(info), sources.Replaced[name]})
 		}
 	}
 	return inputs, diags
@@ -82,9 +100,10 @@ func convertedMark(name string) string {
 }
 
 // CheckOut returns an error if assetc would write over a picture, scene, geometry or script that it did not make.
-// It may overlap Run.
-func (c *Converter) CheckOut(tree *asset.Tree, others []string) error {
-	listed := readDatabase(c.config.Out).outputNames()
+// Some files there are known to be ours. It may overlap Run.
+func (c *Converter) CheckOut(tree *asset.Tree, others, ours []string) error {
+	listed := slices.Concat(Outputs(c.config.Out), ours)
+	slices.Sort(listed)
 	for _, name := range others {
 		mark := convertedMark(name)
 		if _, isListed := slices.BinarySearch(listed, name); isListed || mark == "" {

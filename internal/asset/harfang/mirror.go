@@ -95,6 +95,12 @@ func makeMirror(inputs []input, mirror string) error {
 		if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
 			return err
 		}
+		if in.content != nil {
+			if err := os.WriteFile(to, in.content, 0o666); err != nil {
+				return err
+			}
+			continue
+		}
 		// Only a file that has just gone may be left out, since assetc deletes the outputs of what is.
 		if err := linkOrCopy(in.path, to); err != nil && !isGone(in.path) {
 			return err

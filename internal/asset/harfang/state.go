@@ -132,6 +132,9 @@ func (c *Converter) digestInputs(ctx context.Context, inputs []input, flags []st
 }
 
 func (c *Converter) hashInput(in input) versionedHash {
+	if in.content != nil {
+		return versionedHash{hash: xxh3.Hash(in.content)}
+	}
 	if c.config.FastCheck {
 		return versionedHash{hash: xxh3.HashString(fmt.Sprint(in.stamp))}
 	}

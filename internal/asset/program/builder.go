@@ -51,6 +51,8 @@ type Build struct {
 	// options covers those that every action's result depends on.
 	options string
 	tasks   []*task
+	// wanted holds the slots of each task's program.
+	wanted map[*Program]shader.Slots
 }
 
 // Begin starts a build. Its End must follow.
@@ -71,7 +73,7 @@ func (b *Builder) Begin(set *Set, usage Usage) (*Build, error) {
 		b.compiler = shader.New(config, b.loader)
 	}
 	options := fmt.Sprint(identity, set.Tree.Root, b.config.Loader.IncludeDirs, config.Strict, b.files.Roots != nil)
-	return &Build{Builder: b, set: set, usage: usage, options: options}, nil
+	return &Build{Builder: b, set: set, usage: usage, options: options, wanted: map[*Program]shader.Slots{}}, nil
 }
 
 // End frees what the build has compiled.
@@ -95,15 +97,28 @@ func (b *Build) Plan(previous []build.Claim) (*build.Plan, error) {
 			return nil, err
 		}
 		b.tasks = append(b.tasks, t)
+		b.wanted[p] = t.pattern.Slots
 		plan.Actions = append(plan.Actions, &t.action)
 	}
 	return plan, nil
+}
+
+// Selection returns which variants are built. It holds from the time of Plan, and outlives the build.
+func (b *Build) Selection() IsBuilt {
+	wanted := b.wanted
+	return func(p *Program, variant int) bool {
+		slots, hasTask := wanted[p]
+		_, isWanted := slots.Find(variant, 0)
+		return isWanted || !hasTask
+	}
 }
 
 // Summary is what a build has done to the programs.
 type Summary struct {
 	// These count binaries. A program that could not be loaded counts as one that failed.
 	Outputs, Written, Failed, Unused int
+	// Baked counts the files of baked programs that were written.
+	Baked int
 	// These count distinct binaries.
 	Compiled, Cached int
 	// Changed holds, for each program with a new binary, the variants that have one, in order.
@@ -134,6 +149,8 @@ func (b *Build) Summarize() (*Summary, error) {
 		s.Unused += t.unused
 		s.Failed += result.Failed
 		s.Written += len(t.binariesAmong(result.Written))
+		own, _ := slices.BinarySearch(result.Written, t.pattern.ownFiles())
+		s.Baked += len(result.Written) - own
 		if variants := t.variantsOf(result.Changed); variants != nil {
 			s.Changed[t.Program] = variants
 		}

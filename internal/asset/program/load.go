@@ -124,6 +124,10 @@ func (l *loading) loadDefinition(base Program) (programs []*Program) {
 		p.Matrix = m
 		p.Definitions = l.read
 		p.Definition = m.Definition()
+		if p.IsForHarfang() {
+			p.Definition = m.BakedDefinition(0)
+			l.diags = append(l.diags, m.CheckHarfang()...)
+		}
 		// A file that needs no rewriting is copied byte for byte, as HARFANG's assetc does.
 		if string(p.Definition) == strings.TrimSpace(string(data)) {
 			p.Definition = data

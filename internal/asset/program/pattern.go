@@ -6,17 +6,20 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	json "github.com/goccy/go-json"
 	"github.com/zeebo/xxh3"
 
+	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/shader"
 )
 
 // pattern names a program's outputs. It is also the program's entry in the manifest's "written" list.
 //
-// The binaries come first, slot by slot, with one for each of the program's shaders. A pipeline program's .hps file is last.
+// The binaries come first, slot by slot, with one for each of the program's shaders. A pipeline program's .hps file follows,
+// and then the files of its baked programs.
 type pattern struct {
 	Program string `json:"program"`
 	Kind    Kind   `json:"kind"`
@@ -28,6 +31,11 @@ type pattern struct {
 	Prefixes []string `json:"prefixes,omitempty"`
 	// Layout changes whenever a variant's number changes its meaning.
 	Layout string `json:"layout"`
+	// Baked is set for a program that shapes its materials.
+	Baked *hps.Combinations `json:"baked,omitempty"`
+
+	// baked is set by claim, after which the pattern must not change.
+	baked func() *bakedFiles
 }
 
 // endings gives, for each kind of program, how its own name ends and what each binary of a slot adds.
@@ -50,13 +58,18 @@ func newPattern(p *Program, api string) *pattern {
 			meaning = fmt.Append(meaning, a.Assumed.Value)
 		}
 	}
-	return &pattern{
+	own := &pattern{
 		Program: p.Path, Kind: p.Kind, Input: p.Input, Prefixes: p.Prefixes,
 		Pipeline: p.Matrix.Pipeline.Name, Slots: shader.AllSlots(p.Matrix), Layout: fmt.Sprintf("%016x", xxh3.Hash(meaning)),
 	}
+	if p.ShapesMaterials() {
+		own.Baked = new(p.Matrix.Combinations())
+	}
+	return own
 }
 
 func (p *pattern) claim() (build.Claim, error) {
+	p.baked = sync.OnceValue(func() *bakedFiles { return newBakedFiles(p) })
 	entry, err := json.Marshal(p)
 	return build.Claim{Name: p.Program, Kind: string(p.Kind), Input: p.Input, Layout: p.Layout, Files: p, Entry: entry}, err
 }
@@ -86,6 +99,12 @@ func (p *pattern) isValid() bool {
 	if p.Stages < 1 || p.Variants < 1 || p.Stages > maxSlots/p.Variants {
 		return false
 	}
+	if p.Baked != nil && (p.Kind != Pipeline || p.Prefixes != nil || !isValidBaking(p.Baked, p.Variants)) {
+		return false
+	}
+	if len(p.Only) > 0 && (p.Only[0] < 0 || p.Only[len(p.Only)-1] >= p.Variants) {
+		return false
+	}
 	return slices.IsSorted(p.Only) && p.Wanted() <= p.Variants && p.binaries() > 0
 }
 
@@ -99,18 +118,29 @@ func (p *pattern) perSlot() int {
 
 func (p *pattern) binaries() int { return p.Slots.Len() * p.perSlot() }
 
-// Len counts the files.
-func (p *pattern) Len() int {
+// ownFiles counts those that are not of a baked program.
+func (p *pattern) ownFiles() int {
 	if p.Kind == Pipeline {
 		return p.binaries() + 1
 	}
 	return p.binaries()
 }
 
+// Len counts the files.
+func (p *pattern) Len() int { return p.ownFiles() + p.bakedBinaries() + len(p.baked().paths) }
+
 const variantMark, pipelineMark, stageMark = "_var-", "_pipe-", "-cfg-"
+
+// slotName returns the name of the binaries of a pipeline program's slot, less their endings.
+func (p *pattern) slotName(program string, variant, stage int) string {
+	return strings.TrimSuffix(program, HPS) + variantMark + strconv.Itoa(variant) + pipelineMark + p.Pipeline + stageMark + strconv.Itoa(stage)
+}
 
 // Name returns the name of a file.
 func (p *pattern) Name(index int) string {
+	if index >= p.ownFiles() {
+		return p.bakedName(index)
+	}
 	if index == p.binaries() {
 		return p.Program
 	}
@@ -119,7 +149,7 @@ func (p *pattern) Name(index int) string {
 	name := p.Program
 	if p.Kind == Pipeline {
 		variant, stage := p.At(slot)
-		name = strings.TrimSuffix(name, HPS) + variantMark + strconv.Itoa(variant) + pipelineMark + p.Pipeline + stageMark + strconv.Itoa(stage)
+		name = p.slotName(name, variant, stage)
 	}
 	if p.Prefixes != nil {
 		return prefixed(p.Prefixes[shader], name) + ".bin"
@@ -129,6 +159,9 @@ func (p *pattern) Name(index int) string {
 
 // Index is the inverse of Name. It guesses the slot from the numbers in the name, and lets Name confirm that.
 func (p *pattern) Index(name string) (int, bool) {
+	if index, isBaked := p.findBaked(name); isBaked {
+		return index, true
+	}
 	slot := 0
 	if p.Kind == Pipeline {
 		if name == p.Program {

@@ -67,15 +67,11 @@ func Load(tree *asset.Tree, config Config, files *input.Files) *Set {
 		s.add(l)
 	}
 	slices.SortStableFunc(s.Programs, func(a, b *Program) int { return strings.Compare(a.Path, b.Path) })
+	s.dropBakedNamesakes()
 	s.checkAssumes(settings.Assumes)
 
 	// Every file that includes a part meets its problems.
-	isSeen := map[report.Headline]bool{}
-	s.Diagnostics = slices.DeleteFunc(s.Diagnostics, func(d diag.Diagnostic) bool {
-		isRepeat := isSeen[report.HeadlineOf(d)]
-		isSeen[report.HeadlineOf(d)] = true
-		return isRepeat
-	})
+	s.Diagnostics = report.Distinct(s.Diagnostics)
 	return s
 }
 

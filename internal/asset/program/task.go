@@ -129,7 +129,11 @@ func (t *task) outputsOf(job *build.Job, result *shader.Result, slot int) (outpu
 		index := slot*len(t.Shaders) + i
 		binary := result.Binary(slot, i)
 		if binary != nil {
-			outputs = append(outputs, build.Output{Index: index, Content: output.Content{Hash: binary.Hash, Source: binary}})
+			content := output.Content{Hash: binary.Hash, Source: binary}
+			outputs = append(outputs, build.Output{Index: index, Content: content})
+			if baked, isBaked := t.pattern.bakedIndex(slot, i); isBaked {
+				outputs = append(outputs, build.Output{Index: baked, Content: content})
+			}
 		} else if sources.IsPair(t.Shaders) && job.Exists(index) {
 			return nil
 		}
@@ -158,11 +162,14 @@ func (t *task) finish(job *build.Job, result *shader.Result, entry func() ([]byt
 		return outcome, err
 	}
 	job.Write(build.Output{Index: t.pattern.binaries(), Content: output.Bytes(t.Definition)})
+	for i, combination := range t.pattern.baked().combinations {
+		job.Write(build.Output{Index: t.pattern.bakedDefinitionIndex(i), Content: output.Bytes(t.Matrix.BakedDefinition(combination))})
+	}
 	outcome.Entry, err = entry()
 	return outcome, err
 }
 
-// binariesAmong drops the .hps file from some indices of outputs, which are in order.
+// binariesAmong drops the .hps file and the baked files from some indices of outputs, which are in order.
 func (t *task) binariesAmong(indices []int) []int {
 	count, _ := slices.BinarySearch(indices, t.pattern.binaries())
 	return indices[:count]

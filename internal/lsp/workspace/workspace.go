@@ -8,9 +8,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/asset"
+	"github.com/hpsc/hpsc/internal/asset/material"
 	"github.com/hpsc/hpsc/internal/asset/program"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/input"
@@ -50,11 +52,14 @@ type root struct {
 	dir      string
 	project  *program.Set
 	programs []*tracked
+	// materials is nil until they are needed.
+	materials *material.Set
 }
 
 // tracked is a program with all the files that it could read, and what it last had to report.
 type tracked struct {
 	*program.Program
+	root      *root
 	files     []string
 	findings  []shader.Finding
 	isChecked bool
@@ -174,7 +179,7 @@ func (w *Workspace) scan(r *root) {
 		if old := before[p.Path+p.Fingerprint]; old != nil {
 			r.programs = append(r.programs, old)
 		} else if !p.Excluded {
-			r.programs = append(r.programs, &tracked{Program: p})
+			r.programs = append(r.programs, &tracked{Program: p, root: r})
 		}
 	}
 }
@@ -239,7 +244,23 @@ func (w *Workspace) check(ctx context.Context, programs []*tracked) {
 	for i, findings := range w.compiler.Check(ctx, wholes) {
 		programs[i].findings = slices.DeleteFunc(findings, isUnsure)
 		programs[i].isChecked = ctx.Err() == nil
+		for _, d := range w.checkPipeline(programs[i]) {
+			programs[i].findings = append(programs[i].findings, shader.Finding{Diagnostic: d})
+		}
 	}
+}
+
+// checkPipeline reads the materials of the program's root only if a uniform would otherwise be unset.
+func (w *Workspace) checkPipeline(p *tracked) []diag.Diagnostic {
+	if !p.RunsInItsPipeline() {
+		return nil
+	}
+	setByMaterials := sync.OnceValue(func() []string {
+		r := p.root
+		r.materials = material.Load(material.Select(r.project.Others, w.config.Programs.Exclude), r.project, w.files, r.materials)
+		return r.materials.NamesSetFor(p.Path)
+	})
+	return lint.Read(w.loader, p.Shaders).CheckPipeline(p.Matrix, setByMaterials)
 }
 
 // scanDiagnostics returns those of the definitions that bear on an open document. A program that did not load has them too.

@@ -4,13 +4,14 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/materials"
 )
 
 // LintMaterial compares a material with the sources of its program. A value that they lack is common, and
 // harmless, where a material was exported for another program. So only one that looks misspelt gets a warning.
-func (s *Sources) LintMaterial(m *materials.Material) (diags []diag.Diagnostic) {
+func (s *Sources) LintMaterial(m *materials.Material, pipeline *hps.Pipeline) (diags []diag.Diagnostic) {
 	uniforms := s.uniforms()
 	unset := slices.DeleteFunc(uniformNames(uniforms, false), func(name string) bool {
 		return slices.ContainsFunc(m.Values, func(v materials.Value) bool { return v.Name == name })
@@ -21,6 +22,9 @@ func (s *Sources) LintMaterial(m *materials.Material) (diags []diag.Diagnostic) 
 		}
 	}
 	for _, t := range m.Textures {
+		if message := ChannelClash(pipeline, t.Name, t.Stage); t.Path != "" && message != "" {
+			diags = append(diags, m.Warning(t.Name, message))
+		}
 		if channels := channelsOf(uniforms, t.Name); t.Path != "" && channels != nil && !slices.Contains(channels, t.Stage) {
 			message := fmt.Sprintf("%s has stage %d here, but %d in the source of %s; only GL forgives that", t.Name, t.Stage, channels[0], m.Program)
 			diags = append(diags, m.Warning(t.Name, message))

@@ -112,7 +112,7 @@ func (s *Sources) findUniforms() (list []uniform) {
 		for i := 0; i+4 < len(tokens) && tokens[0].Flags&token.System == 0; i++ {
 			switch name := tokens[i+2]; {
 			case name.Kind != token.Ident:
-			case tokens[i].Sym == token.Uniform:
+			case tokens[i].Sym == token.Uniform && tokens[i+3].Kind != token.Ident: // else that is a precision, and this a type
 				kind := strings.ToLower(s.set.Text(tokens[i+1].Sym))
 				isSampler := strings.Contains(kind, "sampler") || strings.Contains(kind, "texture")
 				list = append(list, uniform{s.set.Text(name.Sym), isSampler, -1, name.Pos})

@@ -14,7 +14,7 @@
  * @typedef {{name: string, type: string, value?: number[], texture?: string, channel: number, from: "material"|"program"|"fallback", read: boolean}} Uniform
  * @typedef {{blend: boolean, blend_src: string, blend_dst: string, blend_op: string, color_write: number}} Target
  * @typedef {{targets: Target[], z_test: boolean, z_func: string, z_write: boolean, cull_mode: string}} State
- * @typedef {{state: State, states?: State[], material_state: Record<string, string>, uniforms: Uniform[], diagnostics: Diagnostic[]}} Settings
+ * @typedef {{state: State, states?: State[], baked?: string, material_state: Record<string, string>, uniforms: Uniform[], diagnostics: Diagnostic[]}} Settings
  * @typedef {Identity & Settings & {file?: string, material?: object, unsaved: boolean, can_undo: boolean, can_redo: boolean}} Resolved
  * @typedef {{kind: string, code: string, disassembly?: string, instructions?: number}} Shader
  * @typedef {{ok: boolean, shaders: Shader[], diagnostics: Diagnostic[]}} Compiled

@@ -59,6 +59,7 @@ function optionControl(axis, material, {edit}) {
   const {name, feature, assumed} = axis, value = valueOn(axis, material.variant), id = `axis-${name}`;
   const control = feature
     ? switchOf(id, value === 1, (on) => edit({flags: {[feature.flag ?? name]: on}}))
+    : axis.kind === "bool" ? switchOf(id, value === 1, (on) => edit({bindings: {[name]: String(on)}}))
     : menuOf(id, axis.values.map((word) => [word, word]), axis.values[value], (word) => edit({bindings: {[name]: word}}));
   Object.assign(control, {disabled: Boolean(assumed), title: assumed ? `Assumed at ${assumed.where}` : name});
   return labelled(spaced(name), control);

@@ -222,7 +222,9 @@ class Preview {
     if (program && this.material) {
       gl.useProgram(program);
       this.setUniforms(program);
-      applyState(gl, this.material.states?.[this.stage] ?? this.material.state);
+      // HARFANG draws every stage with the one state that is baked into the material.
+      const {baked, state, states} = this.material;
+      applyState(gl, baked ? state : states?.[this.stage] ?? state);
       gl.drawElements(gl.TRIANGLES, this.mesh.count, gl.UNSIGNED_SHORT, 0);
     }
     this.report(this.standIns);
@@ -238,6 +240,8 @@ function applyState(gl, {targets: [target], z_test, z_func, z_write, cull_mode})
   const words = {
     zero: gl.ZERO, sc: gl.SRC_COLOR, isc: gl.ONE_MINUS_SRC_COLOR, sa: gl.SRC_ALPHA, isa: gl.ONE_MINUS_SRC_ALPHA, sasat: gl.SRC_ALPHA_SATURATE,
     dc: gl.DST_COLOR, idc: gl.ONE_MINUS_DST_COLOR, da: gl.DST_ALPHA, ida: gl.ONE_MINUS_DST_ALPHA,
+    // As in bgfx, the blend constant is black, and the second source is the first.
+    bf: gl.ZERO, sc1: gl.SRC_COLOR, isc1: gl.ONE_MINUS_SRC_COLOR, sa1: gl.SRC_ALPHA, isa1: gl.ONE_MINUS_SRC_ALPHA,
     add: gl.FUNC_ADD, sub: gl.FUNC_SUBTRACT, min: gl.MIN, max: gl.MAX,
     never: gl.NEVER, less: gl.LESS, equal: gl.EQUAL, lessequal: gl.LEQUAL, greater: gl.GREATER, notequal: gl.NOTEQUAL, greaterequal: gl.GEQUAL, always: gl.ALWAYS,
   };

@@ -67,9 +67,15 @@ function valueControls({name, value = [], from, read}, declared, edit) {
     });
     send();
   };
-  const heading = make("div", {className: "row"}, make("span", {title: name}, title, ...unreadNote(read)), reset, picker);
+  const heading = make("div", {className: "row"}, make("span", {title: name}, title, ...unreadNote(read), ...unsetNote(read && from === "fallback")), reset, picker);
   return make("div", {id: `uniform-${name}`, className: read ? "uniform" : "uniform unread", onchange: () => void (isHeld = false)}, heading, ...sliders.map((s) => s.element));
 }
 
 /** @param {boolean} read */
 const unreadNote = (read) => (read ? [] : [make("small", {className: "dim", title: "This variant does not read it."}, " unused")]);
+
+/** @param {boolean} isUnset */
+function unsetNote(isUnset) {
+  const title = "Neither the material nor the .hps file sets this, so the game draws with whatever an earlier draw has left. The preview uses a stand-in.";
+  return isUnset ? [make("small", {className: "bad", title}, " not set")] : [];
+}

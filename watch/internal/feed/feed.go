@@ -13,11 +13,11 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"unicode/utf8"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/feedline"
 	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/materials"
 )
@@ -30,8 +30,8 @@ const version = 1
 // Feed is safe for concurrent use.
 type Feed struct {
 	out string
-	// isPartial says that not every variant is built.
-	isPartial bool
+	// pictureFolders are those that a game may load textures from.
+	pictureFolders []string
 
 	mu         sync.Mutex
 	session    string
@@ -39,7 +39,11 @@ type Feed struct {
 	project    *assetc.Project
 	// changedIn holds the generation in which each program last changed.
 	changedIn map[string]int
-	problems  []diag.Diagnostic
+	// pictures is nil until they have been scanned.
+	pictures map[string]picture
+	// table holds the lines of the last whole table of variants.
+	table    string
+	problems []diag.Diagnostic
 	// previews holds unsaved materials, by file.
 	previews map[string][]*materials.Material
 	tracker
@@ -51,8 +55,11 @@ type Feed struct {
 // New takes over from the last feed in an output folder, if there is one.
 func New(opts assetc.Options) *Feed {
 	f := &Feed{
-		out: opts.Out, isPartial: opts.Used, session: rand.Text()[:12],
+		out: opts.Out, pictureFolders: []string{opts.Out}, session: rand.Text()[:12],
 		changedIn: map[string]int{}, previews: map[string][]*materials.Material{},
+	}
+	if opts.Harfang == "" {
+		f.pictureFolders = append(f.pictureFolders, opts.In)
 	}
 	f.tracker = newTracker(opts.In, f.path())
 	return f
@@ -116,6 +123,8 @@ func (f *Feed) write() error {
 	body.Grow(len(f.body) + bytes.MinRead)
 	shown := f.shown()
 	f.writePrograms(&body, shown)
+	f.writePictures(&body, shown)
+	f.writeTable(&body, shown)
 	f.track(&body, f.project, shown, f.generation+1)
 	f.writeErrors(&body)
 	body.WriteString("end\n")
@@ -124,7 +133,7 @@ func (f *Feed) write() error {
 	}
 	f.generation++
 	f.body = nil
-	head := line("hpsc-feed", fmt.Sprint(version), f.session, fmt.Sprint(f.generation))
+	head := feedline.Line("hpsc-feed", fmt.Sprint(version), f.session, fmt.Sprint(f.generation))
 	if err := replace(f.path(), append([]byte(head), body.Bytes()...)); err != nil {
 		return report.Errorf(f.path(), "cannot write the feed: %v", err)
 	}
@@ -141,45 +150,31 @@ func (f *Feed) shown() []assetc.Material {
 	list := slices.Clone(f.project.Materials)
 	for i, m := range list {
 		if unsaved := f.previews[m.File]; m.Index < len(unsaved) {
-			matrix, found := f.project.Matrix(unsaved[m.Index].Program)
-			resolved, _ := unsaved[m.Index].Resolve(matrix)
-			m.Content = unsaved[m.Index]
-			m.Program = unsaved[m.Index].Program
-			m.Variant = resolved.Variant
-			m.Missing = !found
-			if !found || !f.isPartial || f.isBuilt(m) {
-				list[i] = m
+			edited := f.project.Resolve(unsaved[m.Index], m.File, m.Index)
+			if edited.Missing || f.project.IsBuilt(edited) {
+				list[i] = edited
 			}
 		}
 	}
 	return list
 }
 
-func (f *Feed) isBuilt(m assetc.Material) bool {
-	p := f.project.Program(m.Program)
-	_, err := os.Lstat(filepath.Join(f.out, filepath.Dir(p.Path), p.Matrix.OutputName(m.Variant, 0)+".fsb"))
-	return err == nil
+// writeTable repeats the table of variants, with the edits that are not saved. While an .hps file is broken, the last whole table stands.
+func (f *Feed) writeTable(body *bytes.Buffer, shown []assetc.Material) {
+	if lines, isWhole := f.project.Table(shown); isWhole || f.table == "" {
+		f.table = lines
+	}
+	for line := range strings.Lines(f.table) {
+		body.WriteString("table	" + line)
+	}
 }
 
 func (f *Feed) writeErrors(body *bytes.Buffer) {
 	for _, d := range f.problems {
 		for text := range strings.Lines(d.Detail()) {
-			body.WriteString(line("error", strings.TrimSuffix(text, "\n")))
+			body.WriteString(feedline.Line("error", strings.TrimSuffix(text, "\n")))
 		}
 	}
-}
-
-// line joins fields with tabs. A field loses its control characters.
-func line(fields ...string) string {
-	var out []byte
-	for _, field := range fields {
-		for _, r := range field {
-			out = utf8.AppendRune(out, max(r, ' '))
-		}
-		out = append(out, '\t')
-	}
-	out[len(out)-1] = '\n'
-	return string(out)
 }
 
 // replace tries twice, since a build in another process may take the temporary file for a leftover, and remove it.

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/feedline"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -23,31 +23,25 @@ type tracker struct {
 	entries   map[string]*entry
 	byContent map[*materials.Material]*entry
 	// former is what the last watcher's feed said, by place, and formerTime when. They serve the first generation.
-	former     map[string]map[item]string
+	former     map[string]feedline.Items
 	formerTime time.Time
 }
 
 type entry struct {
-	place   string
+	place string
+	// items are what content and baked give.
 	content *materials.Material
-	changed map[item]bool
+	baked   *materials.Baked
+	items   feedline.Items
+	changed map[feedline.Item]bool
 	// said is what the feed last had for it, since a generation.
 	said       string
 	generation int
 }
 
-// placeOf returns the lines by which a client finds a material: its file, slot and name, and then its nodes.
-func placeOf(m *assetc.Material) string {
-	place := line("place", m.File, fmt.Sprint(m.Content.Slot), m.Content.Name)
-	for _, node := range m.Content.Nodes {
-		place += line("node", node.Name, fmt.Sprint(node.Number))
-	}
-	return place
-}
-
 func newTracker(in, path string) tracker {
 	const maxSize = 16 << 20
-	t := tracker{in: in, former: map[string]map[item]string{}}
+	t := tracker{in: in, former: map[string]feedline.Items{}}
 	info, err := os.Stat(path)
 	if err != nil {
 		return t
@@ -60,14 +54,14 @@ func newTracker(in, path string) tracker {
 			place = said
 		case "node":
 			place += said
-		case "use", "value", "texture", "flag", "state":
+		case "use", "value", "texture", "flag", "state", "bits":
 			if t.former[place] == nil {
-				t.former[place] = map[item]string{}
+				t.former[place] = feedline.Items{}
 			}
-			if fields[0] == "use" {
+			if fields[0] == "use" || fields[0] == "bits" {
 				fields[1] = ""
 			}
-			t.former[place][item{fields[0], fields[1]}] = said
+			t.former[place][feedline.Item{Kind: fields[0], Name: fields[1]}] = said
 		}
 	}
 	t.formerTime = info.ModTime()
@@ -83,11 +77,11 @@ func (t *tracker) track(body *bytes.Buffer, project *assetc.Project, shown []ass
 	}
 	for i := range shown {
 		m := &shown[i]
-		if len(m.Content.Nodes) == 0 && isInScene(m) {
+		if len(m.Content.Nodes) == 0 && materials.IsScene(m.File) {
 			continue // nothing draws it
 		}
 		e := t.byContent[m.Content]
-		if e == nil {
+		if e == nil || e.baked != e.bakedOf(m) {
 			e = t.follow(project, m, isFirst)
 		}
 		extra := extraVariant(project, m)
@@ -104,30 +98,50 @@ func (t *tracker) track(body *bytes.Buffer, project *assetc.Project, shown []ass
 	t.former = nil
 }
 
-func isInScene(m *assetc.Material) bool { return strings.EqualFold(filepath.Ext(m.File), ".scn") }
+// bakedOf returns what a material is baked as. While its program cannot be loaded, the game keeps what it had.
+func (e *entry) bakedOf(m *assetc.Material) *materials.Baked {
+	if m.Missing && e.content.Program == m.Program {
+		return e.baked
+	}
+	return m.Baked()
+}
 
-// follow returns the entry for a material that has been read anew.
+// follow returns the entry for a material that has been read anew, or whose program has.
 func (t *tracker) follow(project *assetc.Project, m *assetc.Material, isFirst bool) *entry {
-	place := placeOf(m)
+	place := feedline.Place(m.File, m.Content)
 	e := t.entries[place]
-	if e != nil {
-		delete(t.byContent, e.content)
-		e.compare(itemsOf(e.content), itemsOf(m.Content))
-	} else {
-		e = &entry{place: place, changed: map[item]bool{}}
+	if e == nil {
+		e = t.newEntry(project, m, place, isFirst)
 		t.entries[place] = e
-		// A game in Lua or Python cannot load a .mat file, so a node that follows one needs all of it.
-		if !isFirst || !isInScene(m) || t.mayBeNewerThanFormer(m.File) {
-			e.compare(nil, itemsOf(m.Content))
-		}
-		for it, said := range t.former[place] {
-			if said != cmp.Or(itemsOf(m.Content)[it], removalLine(project, m, it)) {
-				e.changed[it] = true
-			}
+	} else {
+		delete(t.byContent, e.content)
+		before := e.items
+		e.baked = e.bakedOf(m)
+		e.content = m.Content
+		e.items = feedline.Of(e.content, e.baked)
+		e.compare(before, e.items)
+	}
+	t.byContent[m.Content] = e
+	return e
+}
+
+func (t *tracker) newEntry(project *assetc.Project, m *assetc.Material, place string, isFirst bool) *entry {
+	e := &entry{place: place, content: m.Content, baked: m.Baked(), changed: map[feedline.Item]bool{}}
+	e.items = feedline.Of(e.content, e.baked)
+	switch {
+	// A game in Lua or Python cannot load a .mat file, so a node that follows one needs all of it.
+	case !isFirst || !materials.IsScene(m.File) || t.mayBeNewerThanFormer(m.File):
+		e.compare(nil, e.items)
+	// Its program may have been changed while no watcher ran.
+	case e.baked != nil && !t.formerTime.IsZero():
+		e.compare(nil, feedline.OfBaked(e.baked))
+		e.changed[feedline.Item{Kind: "use"}] = true
+	}
+	for it, said := range t.former[place] {
+		if said != cmp.Or(e.items[it], removalLine(project, m, it)) {
+			e.changed[it] = true
 		}
 	}
-	e.content = m.Content
-	t.byContent[m.Content] = e
 	return e
 }
 
@@ -141,8 +155,8 @@ func (t *tracker) mayBeNewerThanFormer(file string) bool {
 	return err == nil && !info.ModTime().Before(t.formerTime)
 }
 
-func (e *entry) compare(before, after map[item]string) {
-	for _, lines := range []map[item]string{before, after} {
+func (e *entry) compare(before, after feedline.Items) {
+	for _, lines := range []feedline.Items{before, after} {
 		for it := range lines {
 			if before[it] != after[it] {
 				e.changed[it] = true
@@ -152,17 +166,12 @@ func (e *entry) compare(before, after map[item]string) {
 }
 
 func (e *entry) lines(project *assetc.Project, m *assetc.Material) string {
-	if len(e.changed) == 0 {
-		return ""
-	}
-	own := itemsOf(m.Content)
-	var lines []string
+	changed := feedline.Items{}
 	for it := range e.changed {
-		if own[it] == "" {
-			own[it] = removalLine(project, m, it)
+		changed[it] = e.items[it]
+		if changed[it] == "" {
+			changed[it] = removalLine(project, m, it)
 		}
-		lines = append(lines, own[it])
 	}
-	slices.Sort(lines)
-	return strings.Join(lines, "")
+	return changed.String()
 }
