@@ -1,5 +1,6 @@
--- A small game on the samples, for HARFANG's Lua. Whatever you save while `hpsc watch` runs appears in it.
--- Its arguments are the folder of the sources and the watcher's output folder.
+-- A small game on the samples, for HARFANG's Lua. Q switches the global quality, and W the wetness of the glass ball.
+-- Whatever you save while `hpsc watch` runs appears in it.
+-- Its arguments are the folder of the sources and the output folder. After a build with -harfang, both can be the output folder.
 local hg = require("harfang")
 
 local sources, compiled = arg[1] or "samples", arg[2] or "samples_compiled"
@@ -8,7 +9,7 @@ local width, height = 640, 360
 hg.InputInit()
 hg.WindowSystemInit()
 local window = hg.RenderInit("hpsc", width, height, hg.RF_VSync)
-hg.AddAssetsFolder(sources) -- the scenes and textures need no conversion
+hg.AddAssetsFolder(sources) -- for the textures, and the scenes that need no baking
 hg.AddAssetsFolder(compiled)
 
 local pipeline, resources, scene = hg.CreateForwardPipeline(), hg.PipelineResources(), hg.Scene()
@@ -29,7 +30,18 @@ local badge_tint = { hg.MakeUniformSetValue("uTint", hg.Vec4(1, 1, 1, 1)) }
 local badge_picture = { hg.MakeUniformSetTexture("uSource", hg.LoadTextureFromAssets("textures/tiles.png", 0), 0) }
 local badge_state = hg.ComputeRenderState(hg.BM_Opaque, hg.DT_Disabled, hg.FC_Disabled)
 
-while hg.IsWindowOpen(window) and not hg.ReadKeyboard():Key(hg.K_Escape) do
+local keyboard, is_low, is_wet = hg.Keyboard(), false, false
+
+while hg.IsWindowOpen(window) and not keyboard:Pressed(hg.K_Escape) do
+	keyboard:Update()
+	if keyboard:Pressed(hg.K_Q) then
+		is_low = not is_low
+		live:set("quality", is_low and "low" or "high")
+	end
+	if keyboard:Pressed(hg.K_W) then
+		is_wet = not is_wet
+		live:set("wetness", is_wet and 1 or 0, scene:GetNode("pane"))
+	end
 	if live:update() then
 		hg.SetWindowTitle(window, live.error and live.error:match("[^\n]*") or "hpsc")
 	end

@@ -30,6 +30,7 @@ func must(t *testing.T, err error) {
 type bench struct {
 	*testing.T
 	dir     string
+	options assetc.Options
 	watcher *watch.Watcher
 	stop    func()
 	input   io.Writer
@@ -45,6 +46,7 @@ func newBench(t *testing.T, language string) *bench {
 		t.Skip(err)
 	}
 	b := &bench{T: t, dir: t.TempDir()}
+	b.options = assetc.Options{In: b.path("in"), Out: b.path("out"), API: assetc.GL, CacheDir: b.path("cache")}
 	must(t, os.CopyFS(b.path("in"), os.DirFS("../../samples")))
 	must(t, os.WriteFile(b.path("client"), client.Source(language), 0o666))
 	b.watch()
@@ -52,8 +54,13 @@ func newBench(t *testing.T, language string) *bench {
 	if language == "cpp" {
 		command = []string{b.compileGame()}
 	}
-	game := exec.Command(command[0], append(command[1:], b.dir)...)
-	game.Stderr = os.Stderr
+	b.start(exec.Command(command[0], append(command[1:], b.dir)...))
+	return b
+}
+
+func (b *bench) start(game *exec.Cmd) {
+	t := b.T
+	game.Stderr = t.Output()
 	input, err := game.StdinPipe()
 	must(t, err)
 	output, err := game.StdoutPipe()
@@ -64,15 +71,14 @@ func newBench(t *testing.T, language string) *bench {
 		must(t, input.Close())
 		must(t, game.Wait())
 	})
-	return b
 }
 
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
 
 func (b *bench) compileGame() string {
-	must(b.T, os.Mkdir(b.path("engine"), 0o777))
-	for _, header := range []string{"assets.h", "forward_pipeline.h", "render_pipeline.h", "scene.h"} {
-		must(b.T, os.WriteFile(b.path("engine/"+header), nil, 0o666))
+	for _, header := range strings.Fields("engine/assets.h engine/forward_pipeline.h engine/meta.h engine/render_pipeline.h engine/scene.h json/json.hpp") {
+		must(b.T, os.MkdirAll(filepath.Dir(b.path(header)), 0o777))
+		must(b.T, os.WriteFile(b.path(header), nil, 0o666))
 	}
 	flags := []string{"-std=c++14", "-Wall", "-Wextra", "-Werror", "-D_GLIBCXX_ASSERTIONS", "-I", b.dir, "-o", b.path("game.exe"), "testdata/game.cpp"}
 	if said, err := exec.Command("g++", flags...).CombinedOutput(); err != nil {
@@ -82,7 +88,7 @@ func (b *bench) compileGame() string {
 }
 
 func (b *bench) watch() {
-	w, err := watch.New(assetc.Options{In: b.path("in"), Out: b.path("out"), API: assetc.GL, CacheDir: b.path("cache")}, watch.Options{})
+	w, err := watch.New(b.options, watch.Options{})
 	must(b.T, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan struct{})
@@ -145,13 +151,13 @@ func (b *bench) expectSome(want string) {
 	}
 }
 
-func inEachLanguage(t *testing.T, test func(b *bench, language string)) {
+func inEachLanguage(t *testing.T, test func(b *bench)) {
 	t.Helper()
 	for _, language := range []string{"lua", "python", "cpp"} {
 		t.Run(language, func(t *testing.T) {
 			b := newBench(t, language)
 			b.frame("")
-			test(b, language)
+			test(b)
 		})
 	}
 }
@@ -165,7 +171,7 @@ const (
 )
 
 func TestAClientAppliesEachChangeOnce(t *testing.T) {
-	inEachLanguage(t, func(b *bench, language string) {
+	inEachLanguage(t, func(b *bench) {
 		b.expect("")
 		b.save("shaders/include/forward.sh", "2.2));", "2.4));")
 		b.expect("", "reload shaders/lit.hps", ball, box, bead)
@@ -188,14 +194,43 @@ func TestAClientAppliesEachChangeOnce(t *testing.T) {
 		b.save("shaders/lit_fs.sc", "base.oops);", "base.a);")
 		b.expect("")
 
-		// The default of quality is its second range, which only C++ can select.
+		// The default of quality is its second range.
 		b.save("materials/copper.mat", "shaders/lit.hps", "language/glass.hps")
-		b.expectSome(map[bool]string{true: "extra 2", false: "cannot select by intervals"}[language == "cpp"])
+		b.expectSome("select statue language/glass@quality-medium.hps blend=alpha")
+		b.save("language/window.hps", `"blend_src": "sa"`, `"blend_src": "one", "blend_dst": "one"}}, {"_state": {"blend_src": "sa"`)
+		b.expectSome("select statue language/glass@quality-medium.hps blend=other")
+
+		must(b.T, os.WriteFile(b.path("in/textures/tiles.png"), []byte("new"), 0o666))
+		b.build()
+		b.expect("", "reload textures/tiles.png")
+	})
+}
+
+func TestAClientSelects(t *testing.T) {
+	inEachLanguage(t, func(b *bench) {
+		b.frame("pane")
+		b.expect("set quality high", "select pane language/glass@quality-high.hps")
+		b.expect("set quality 5")
+		b.expect("set wetness 0.5 pane", "select pane language/glass@quality-high,wetness-wet.hps")
+		b.expect("set quality 0", "select pane language/glass@wetness-wet.hps")
+		for command, reason := range map[string]string{
+			"set qualty low":       "no shader has a global axis qualty",
+			"set quality ultra":    "quality has no value ultra, only low, medium, high",
+			"set quality low pane": "the node pane has no material with a dynamic axis quality",
+		} {
+			if said := b.frame(command); !slices.Contains(said, "refused "+reason) {
+				b.Errorf("%s: %q", command, said)
+			}
+		}
+
+		// What the game has selected outlasts a save.
+		b.save("language/window_fs.sc", "0.004", "0.005")
+		b.expect("", "select pane language/glass@quality-medium.hps", "select pane language/glass@wetness-wet.hps")
 	})
 }
 
 func TestAGameOutlivesItsWatcher(t *testing.T) {
-	inEachLanguage(t, func(b *bench, _ string) {
+	inEachLanguage(t, func(b *bench) {
 		file, _ := materials.Load(b.path("in/materials/copper.mat"))
 		must(b.T, file.Materials[0].Apply(materials.Edit{Values: map[string][]float64{"uSelfColor": {1, 2, 3, 4}}}))
 		must(b.T, b.watcher.Preview("materials/copper.mat", file.Materials))
@@ -209,10 +244,11 @@ func TestAGameOutlivesItsWatcher(t *testing.T) {
 }
 
 func TestNoFeedStopsAGame(t *testing.T) {
-	inEachLanguage(t, func(b *bench, _ string) {
+	inEachLanguage(t, func(b *bench) {
 		b.save("game/stage.scn", `"values"`, `"blend_mode": "alpha", "flags": ["EnableAlphaCut"], "_values"`)
 		b.save("game/stage.scn", "textures/tiles.png", "textures/missing.png")
 		b.stop()
+		b.frame("pane")
 		good, err := os.ReadFile(b.path("out/hpsc-feed.txt"))
 		must(b.T, err)
 		random := rand.New(rand.NewPCG(1, 2))
@@ -225,7 +261,7 @@ func TestNoFeedStopsAGame(t *testing.T) {
 			fields[2] = strings.Repeat("s", n%7) // so that it is new
 			damaged := strings.Join(fields, "\t")
 			must(b.T, os.WriteFile(b.path("out/hpsc-feed.txt"), []byte(damaged[:len(damaged)-n%5/4*random.IntN(len(damaged))]), 0o666))
-			b.frame("")
+			b.frame([]string{"", "set quality high", "set wetness 1 pane"}[n%3])
 		}
 		must(b.T, os.WriteFile(b.path("out/hpsc-feed.txt"), good, 0o666))
 		b.expectSome("reload shaders/lit.hps")

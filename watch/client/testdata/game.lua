@@ -5,7 +5,10 @@ local function say(...)
 	print(table.concat({ ... }, " "))
 end
 
+local node_count = 0
+
 local function new_node(name, material_name, file, uid)
+	node_count = node_count + 1
 	local material = { node = name, program = "shaders/lit.hps", settings = {} }
 	local function gives(value)
 		return function() return value end
@@ -14,11 +17,12 @@ local function new_node(name, material_name, file, uid)
 	local host = { IsValid = gives(file ~= nil), GetUid = gives(uid), GetInstance = gives({ GetPath = gives(file) }) }
 	return {
 		IsValid = gives(true), HasObject = gives(true), GetName = gives(name), GetObject = gives(object),
-		IsInstantiatedBy = gives(host),
+		IsInstantiatedBy = gives(host), GetUid = gives(100 + node_count),
 	}
 end
 
 local nodes = { new_node("ball", "clay"), new_node("box", "tiled"), new_node("bead", "paint", "game\\Prop.scn", 1) }
+local pane = new_node("pane", "glass")
 local scene = {
 	GetAllNodeCount = function() return #nodes end,
 	GetAllNodes = function()
@@ -28,6 +32,8 @@ local scene = {
 local resources = {
 	HasProgram = function(_, name) return name == "shaders/lit.hps" and name or "" end,
 	UpdateProgram = function(_, ref) say("reload", ref) end,
+	HasTexture = function(_, name) return name end,
+	UpdateTexture = function(_, ref) say("reload", ref) end,
 }
 
 local function same(value)
@@ -39,6 +45,13 @@ package.loaded.harfang = {
 	GetForwardPipelineInfo = same, LoadPipelineProgramFromAssets = same, LoadPipelineProgramRefFromAssets = same,
 	LoadTextureFlagsFromAssets = same, LoadTextureFromAssets = same,
 	IsAssetFile = function(name) return not name:find("missing") end,
+	LoadJsonFromAssets = function(name)
+		local file <close> = assert(io.open(folder .. "/out/" .. name))
+		return file:read("a")
+	end,
+	GetJsonString = function(json, key)
+		return true, (json:match('"' .. key .. '": "(.*)"'):gsub("\\(.)", { t = "\t", n = "\n" }))
+	end,
 	Vec4 = function(...) return ("%g,%g,%g,%g"):format(...) end,
 	LoadProgramFromAssets = function(name)
 		say("load", name)
@@ -68,6 +81,12 @@ live:bind("materials/copper.mat", new_node("statue", ""))
 for command in io.lines() do
 	if command == "spawn" then
 		nodes[#nodes + 1] = new_node("bead", "paint", "game/prop.scn", 2)
+	elseif command == "pane" then
+		nodes[#nodes + 1] = pane
+	end
+	local axis, value, node = command:match("^set (%S+) (%S+) ?(%S*)")
+	if axis and not live:set(axis, tonumber(value) or value, node == "pane" and pane or nil) then
+		say("refused", live.refusal)
 	end
 	live:update()
 	say("frame", live.error and live.error:match("[^\n]*") or "")
