@@ -84,7 +84,7 @@ func TestViewInstancingIsOnlyForDX12(t *testing.T) {
 	p := languageProject(t, `{"state": {"view_instances": 2}}`, small["p/flat_fs.sc"])
 	says(t, p.expect("GL", [4]int{0, 0, 0, 2}).Diagnostics, "bgfx cannot express view instancing", "a.hps:1:12: error: view_instances above 1 is only for -api DX12")
 	problems, err := driver.Check(ctx, p.Options, assetc.DX12, assetc.DX11)
-	if must(t, err); len(problems) != 2 || !slices.Equal(problems[1].APIs, []assetc.API{assetc.DX11}) {
+	if must(t, err); len(problems) != 3 || !slices.Equal(problems[1].APIs, []assetc.API{assetc.DX11}) {
 		t.Error(problems)
 	}
 	p.API = assetc.DX12

@@ -279,3 +279,15 @@ func TestTheLanguageServerTakesEitherSpellingOfUTF8(t *testing.T) {
 		must(t, toServer.Close())
 	}
 }
+
+func TestTheEditorKnowsWhatThePipelineSets(t *testing.T) {
+	material := `{"program": "s/rock.hps", "values": [{"name": "uGlow", "type": "vec4", "value": [0, 0, 0, 0]}]}`
+	e := newTextEditor(t, assetc.Options{API: assetc.GL}, with(rock, files{"rock.mat": material}))
+	declarations := "uniform vec4 uClock, uGlow, uFogColour, uIdle;\nSAMPLER2D(uGrain, 13);\n"
+	e.typeIn(rockSource, strings.Replace(rockMain("vec4 x = uClock + uGlow + uFogColour;"), "void main", declarations+"void main", 1))
+	e.expect(
+		`s/rock_fs.sc:6[uFogColour]: warning: neither the engine, the .hps file nor a material sets uFogColour, `+
+			`so it keeps the value of the draw before; did you mean "uFogColor"?`,
+		`s/rock_fs.sc:7[uGrain]: warning: uGrain is on channel 13, to which the forward pipeline then binds uNoiseMap; take a channel that it leaves free`,
+	)
+}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/text"
@@ -115,6 +116,9 @@ func (m *Material) binary(b *Baked) ([]byte, error) {
 	source := m.packed
 	if source == nil {
 		source = &packed{}
+		// The engine saves them in order of name.
+		slices.SortFunc(whole.Values, func(a, b Value) int { return strings.Compare(a.Name, b.Name) })
+		slices.SortFunc(whole.Textures, func(a, b Texture) int { return strings.Compare(a.Name, b.Name) })
 	}
 	return source.encode(&whole, uint64(b.State.BgfxState), uint32(b.State.BgfxRGBA))
 }

@@ -76,13 +76,14 @@ func TestAgreesWithTheEngine(t *testing.T) {
 
 func TestEffectiveUniforms(t *testing.T) {
 	p := program(t, `{"uniforms": [{"name": "a", "type": "Vec4", "value": [1, 1, 1, 1]}, {"name": "uSelfColor", "type": "Color", "value": [2, 2, 2, 2]},
-		{"name": "uDiffuseColor", "type": "Color"}, {"name": "t", "type": "Sampler", "channel": 3, "value": "default.png"}]}`)
+		{"name": "uDiffuseColor", "type": "Color"}, {"name": "t", "type": "Sampler", "channel": 3, "value": "default.png"},
+		{"name": "u", "type": "Sampler", "channel": 4, "value": "default.png"}]}`)
 	got := map[string]string{}
 	for _, u := range material(t, `{"program": "lit.hps", "values": [{"name": "a", "type": "vec4", "value": [5, 6, 7, 8]}], "textures": [{"name": "t", "stage": 3}]}`).Uniforms(p, 0) {
 		got[u.Name] = fmt.Sprint(u.From, u.Value, u.Texture)
 	}
 	if diff := cmp.Diff(map[string]string{
-		"a": "material[5 6 7 8]", "uSelfColor": "program[2 2 2 2]", "t": "program[]default.png", "uDiffuseColor": "fallback[0.75 0.75 0.75 0.1]",
+		"a": "material[5 6 7 8]", "uSelfColor": "program[2 2 2 2]", "t": "material[]", "u": "program[]default.png", "uDiffuseColor": "fallback[0.75 0.75 0.75 0.1]",
 		"uBaseOpacityColor": "fallback[0.75 0.75 0.75 1]", "uOcclusionRoughnessMetalnessColor": "fallback[1 0.5 0.1 1]", "uSpecularColor": "fallback[0.75 0.75 0.75 0.25]",
 	}, got); diff != "" {
 		t.Error(diff)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -78,4 +79,33 @@ func TestDeletedOutputsComeBack(t *testing.T) {
 			s.awaitFeed(session)
 		})
 	}
+}
+
+func TestASavedTextureReachesTheFeed(t *testing.T) {
+	for name, opts := range map[string]Options{"events": {}, "polling": {Poll: true, PollInterval: 20 * time.Millisecond}} {
+		t.Run(name, func(t *testing.T) {
+			s := start(t, opts, false)
+			for _, save := range [][2]string{{"in/t.png", "first"}, {"in/t.png", "the second"}, {"in/t.png.meta", "{}"}} {
+				s.save(save[0], save[1])
+				s.until(save[1], func(e Event) bool { return slices.Equal(e.Textures, []string{"t.png"}) })
+			}
+			s.save("in/plain.mat", `{"program": "s/lit.hps", "textures": [{"name": "uMap", "stage": 0, "path": ".\\T.png"}]}`)
+			s.awaitFeed(`\npicture\t\d+\t\.\\T.png\npicture\t\d+\tt.png\n`)
+		})
+	}
+}
+
+func TestTheFeedGivesWhatIsBaked(t *testing.T) {
+	s := start(t, Options{}, false)
+	const definition = `{"features": ["OptionalSkinning"], "intervals": [{"name": "Glow", "type": "bool", "default": true}], "state": {"z_write": false}}`
+	s.save("pipeline.json", `{"name": "forward", "stages": [{}]}`)
+	s.save("in/s/lit.hps", definition)
+	baked := `(?s)pipeline\ts/lit@Glow-true.hps\t2\ntable\tshader\ts/lit.hps\n.*\nmaterial\t\d+\t2\n.*write_z\tfalse\nuse\ts/lit.hps\ts/lit@Glow-true.hps\n`
+	s.awaitFeed(baked)
+
+	// While the .hps file is broken, the game keeps what it has.
+	s.save("in/s/lit.hps", definition+"}")
+	s.awaitFeed(`(?s)\ntable\tshader\ts/lit.hps\n.*write_z\tfalse\nuse\ts/lit.hps\ts/lit@Glow-true.hps\nerror`)
+	s.save("in/s/lit.hps", `{"features": ["OptionalSkinning"]}`)
+	s.awaitFeed(`write_z\ttrue\nuse\ts/lit.hps\nend\n$`)
 }

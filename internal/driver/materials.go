@@ -114,7 +114,7 @@ func (p *Project) lintPipeline() []diag.Diagnostic {
 	diags := p.programs.Pipeline.CheckDefaults()
 	for _, own := range p.programs.Programs {
 		if own.RunsInItsPipeline() && !own.Excluded {
-			setByMaterials := func() []string { return p.materials.NamesSetFor(own.Path) }
+			setByMaterials := func() []string { return p.materials.NamesSetFor(p.programs.Tree.Path(own.Path)) }
 			diags = append(diags, p.lintSources.of(p.opts, own).CheckPipeline(own.Matrix, setByMaterials)...)
 		}
 	}

@@ -55,7 +55,7 @@ type Project struct {
 	materialFiles []string
 	materials     *material.Set
 	lintSources   *lintSources
-	// isBuilt and baking are set by a build.
+	// A build sets baking, and narrows isBuilt.
 	isBuilt program.IsBuilt
 	baking  *material.Build
 }
@@ -109,6 +109,7 @@ func Load(ctx context.Context, opts Options) (*Project, error) {
 // loadProject hands a tree to each kind of asset. The materials of the last load, which may be nil, save parsing them again.
 func loadProject(opts Options, tree *asset.Tree, files *input.Files, last *material.Set) *Project {
 	p := &Project{Skipped: tree.Skipped, opts: opts, materials: &material.Set{}, lintSources: &lintSources{}}
+	p.isBuilt = func(*program.Program, int) bool { return true }
 	p.programs = program.Load(tree, opts.programConfig(), files)
 	for _, own := range p.programs.Programs {
 		p.Programs = append(p.Programs, &Program{Path: own.Path, Kind: ProgramKind(own.Kind), Sources: own.Sources, Matrix: own.Matrix})

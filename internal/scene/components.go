@@ -8,8 +8,12 @@ import (
 
 // The defaults in this file are the engine's.
 
-// degree is as the engine has it, in single precision.
-const degree = float32(3.1415926535) / 180
+const pi = float32(3.1415926535)
+
+// The engine turns a rotation into radians with this factor, and a default angle by that function. They round differently.
+const degree = pi / 180
+
+func radians(degrees float32) float32 { return degrees / 180 * pi }
 
 var loopModes = []string{"none", "infinite", "loop"}
 
@@ -30,7 +34,7 @@ func (c *cooker) transform(v text.Value) {
 func (c *cooker) camera(v text.Value) {
 	c.float(v.Get("zrange").Get("znear"), 0.01)
 	c.float(v.Get("zrange").Get("zfar"), 1000)
-	c.float(v.Get("fov"), 40*degree)
+	c.float(v.Get("fov"), radians(40))
 	c.boolean(v.Get("ortho"), false)
 	c.float(v.Get("size"), 1)
 }
@@ -63,8 +67,8 @@ func (c *cooker) light(v text.Value) {
 		c.float(v.Get(key+"_intensity"), 1)
 	}
 	c.float(v.Get("radius"), 0)
-	c.float(v.Get("inner_angle"), 30*degree)
-	c.float(v.Get("outer_angle"), 45*degree)
+	c.float(v.Get("inner_angle"), radians(30))
+	c.float(v.Get("outer_angle"), radians(45))
 	c.floats(v.Get("pssm_split"), 10, 50, 100, 200)
 	c.float(v.Get("priority"), 0)
 	c.float(v.Get("shadow_bias"), 0.0001)

@@ -202,7 +202,7 @@ func TestAClientAppliesEachChangeOnce(t *testing.T) {
 
 		must(b.T, os.WriteFile(b.path("in/textures/tiles.png"), []byte("new"), 0o666))
 		b.build()
-		b.expect("", "reload textures/tiles.png")
+		b.expectSome("reload textures/tiles.png")
 	})
 }
 

@@ -511,6 +511,8 @@ public:
 			if (!entry || !Fill(*material, *entry, bindings))
 				return false;
 			is_tracking_ = true;
+		} else {
+			Notice(file + " is followed only while a watcher runs; to ship it, put it in a scene, or load its binary form");
 		}
 		Follow(file, node, int(slot), bindings);
 		return true;
@@ -559,10 +561,14 @@ private:
 		hg::Node node;
 	};
 
-	bool Refuse(const std::string &text) {
-		refusal_ = text;
+	void Notice(const std::string &text) {
 		if (noticed_[text]++ == 0)
 			std::fprintf(stderr, "hpsc: %s\n", text.c_str());
+	}
+
+	bool Refuse(const std::string &text) {
+		refusal_ = text;
+		Notice(text);
 		return false;
 	}
 

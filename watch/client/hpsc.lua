@@ -227,7 +227,7 @@ local function combine(entry, values, globals)
 			value = globals[axis.name]
 		end
 		local digit = value ~= nil and not axis.assumed and find_digit(axis, value)
-		if digit then
+		if digit and #axis.options > 0 then
 			combination = combination + (digit - entry.combination // axis.stride % #axis.options) * axis.stride
 		end
 	end
@@ -602,6 +602,8 @@ function Live:bind(file, node, slot, bindings)
 			return false
 		end
 		self.tracked = self.tracked or {}
+	else
+		self:notice(file .. " is followed only while a watcher runs; to ship it, put it in a scene")
 	end
 	self:follow(bound)
 	return true

@@ -104,7 +104,7 @@ class Axis:
         digit = self.find_digit(value)
         if digit is None:
             return f"{self.name} has no value {value}, only {', '.join(self.options)}"
-        if self.assumed is not None and digit != self.assumed:
+        if self.assumed is not None and self.assumed in range(len(self.options)) and digit != self.assumed:
             return f"{self.name} cannot be {value}: it is assumed to be {self.options[self.assumed]}, at {self.where}"
         return ""
 
@@ -158,7 +158,7 @@ class Entry:
         for axis in self.axes().values():
             value = values.get(axis.name, global_values.get(axis.name) if axis.scope == "global" else None)
             digit = None if value is None or axis.assumed is not None else axis.find_digit(value)
-            if digit is not None:
+            if digit is not None and axis.options:
                 combination += (digit - self.combination // axis.stride % len(axis.options)) * axis.stride
         return combination
 
@@ -383,6 +383,8 @@ class Live:
             if not entry or not self._fill(material, entry, values):
                 return False
             self._is_tracking = True
+        else:
+            self._notice(f"{file} is followed only while a watcher runs; to ship it, put it in a scene")
         self._follow(Bound(fold(file), node, values), slot)
         return True
 

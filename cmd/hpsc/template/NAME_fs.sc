@@ -12,6 +12,11 @@ uniform vec4 uDiffuseColor;
 SAMPLER2D(uDiffuseMap, 0);
 
 void main() {
+	vec4 colour = uDiffuseColor;
+#if USE_DIFFUSE_MAP
+	colour *= texture2D(uDiffuseMap, vUV);
+#endif
+
 #if DEPTH_ONLY
 	// A shadow map keeps only the depth.
 	gl_FragColor = vec4_splat(0.0);
@@ -25,10 +30,6 @@ void main() {
 	gl_FragData[1] = vec4(velocity, roughness, 0.0);
 
 #else
-	vec4 colour = uDiffuseColor;
-#if USE_DIFFUSE_MAP
-	colour *= texture2D(uDiffuseMap, vUV);
-#endif
 	float sun = saturate(dot(normalize(vNormal), -uLightDir[0].xyz));
 	colour.rgb *= uAmbientColor.rgb + uLightDiffuse[0].rgb * sun;
 #if !FORWARD_PIPELINE_AAA

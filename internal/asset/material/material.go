@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -235,11 +236,13 @@ func (s *Set) Usage() program.Usage {
 	return usage
 }
 
-// NamesSetFor lists the values and textures that the materials of a program set.
-func (s *Set) NamesSetFor(path string) []string {
+// NamesSetFor lists the values and textures that the materials of a program set, given the path that opens it.
+// A text editor may have opened a folder above that of the assets, so a material need only name the end of that path.
+func (s *Set) NamesSetFor(program string) []string {
+	program = "/" + strings.ToLower(filepath.ToSlash(program))
 	names := map[string]bool{}
 	for _, m := range s.Materials {
-		if m.Found == nil || m.Found.Path != path {
+		if !strings.HasSuffix(program, path.Join("/", strings.ToLower(materials.AssetPath(m.Program)))) {
 			continue
 		}
 		for _, v := range m.Values {

@@ -258,7 +258,7 @@ func (w *Workspace) checkPipeline(p *tracked) []diag.Diagnostic {
 	setByMaterials := sync.OnceValue(func() []string {
 		r := p.root
 		r.materials = material.Load(material.Select(r.project.Others, w.config.Programs.Exclude), r.project, w.files, r.materials)
-		return r.materials.NamesSetFor(p.Path)
+		return r.materials.NamesSetFor(r.project.Tree.Path(p.Path))
 	})
 	return lint.Read(w.loader, p.Shaders).CheckPipeline(p.Matrix, setByMaterials)
 }

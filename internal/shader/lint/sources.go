@@ -115,13 +115,29 @@ func (s *Sources) findUniforms() (list []uniform) {
 			case tokens[i].Sym == token.Uniform && tokens[i+3].Kind != token.Ident: // else that is a precision, and this a type
 				kind := strings.ToLower(s.set.Text(tokens[i+1].Sym))
 				isSampler := strings.Contains(kind, "sampler") || strings.Contains(kind, "texture")
-				list = append(list, uniform{s.set.Text(name.Sym), isSampler, -1, name.Pos})
+				for _, declared := range declarators(tokens[i+2:]) {
+					list = append(list, uniform{s.set.Text(declared.Sym), isSampler, -1, declared.Pos})
+				}
 			case tokens[i+1].Sym == token.LParen && tokens[i+3].Sym == token.Comma && isSamplerMacro(s.set.Text(tokens[i].Sym)):
 				list = append(list, uniform{s.set.Text(name.Sym), true, s.channel(tokens[i+4:]), name.Pos})
 			}
 		}
 	}
 	return list
+}
+
+// declarators returns the names in a list such as "a, b[2], c;". It stops at a parenthesis or a brace, after which a comma may mean anything.
+func declarators(tokens []token.Token) (names []token.Token) {
+	for i, t := range tokens {
+		endsList := t.Sym == token.Semicolon || t.Sym == token.LParen || t.Sym == token.LBrace
+		if endsList || i > 0 && t.Flags&token.LineStart != 0 && tokens[i-1].Sym != token.Comma {
+			break
+		}
+		if t.Kind == token.Ident && (i == 0 || tokens[i-1].Sym == token.Comma) {
+			names = append(names, t)
+		}
+	}
+	return names
 }
 
 func isSamplerMacro(name string) bool {

@@ -90,8 +90,7 @@ struct PipelineResources {
 	} programs;
 	struct {
 		TextureRef Has(const Name &name) const { return {name}; }
-		void Update(const TextureRef &texture, int) { std::cout << "reload " << texture.ref << "
-"; }
+		void Update(const TextureRef &texture, int) { std::cout << "reload " << texture.ref << "\n"; }
 	} textures;
 	std::map<Name, bgfx::TextureInfo> texture_infos;
 };
@@ -174,8 +173,7 @@ int main(int, char **argv) {
 		std::istringstream(command) >> verb >> axis >> word >> node;
 		const hpsc::Value value = std::isdigit(word[0]) ? hpsc::Value(std::stod(word)) : hpsc::Value(word);
 		if (verb == "set" && !(node.empty() ? live.Set(axis, value) : live.Set(axis, value, pane)))
-			std::cout << "refused " << live.Refusal() << "
-";
+			std::cout << "refused " << live.Refusal() << "\n";
 		live.Update();
 		std::cout << "frame " << live.Error().substr(0, live.Error().find('\n')) << std::endl;
 	}

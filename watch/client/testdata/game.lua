@@ -42,6 +42,7 @@ end
 
 package.loaded.harfang = {
 	InvalidPipelineProgramRef = "", InvalidTextureRef = "none", BM_Alpha = "alpha", BM_Opaque = "other",
+	BM_Additive = "other",
 	GetForwardPipelineInfo = same, LoadPipelineProgramFromAssets = same, LoadPipelineProgramRefFromAssets = same,
 	LoadTextureFlagsFromAssets = same, LoadTextureFromAssets = same,
 	IsAssetFile = function(name) return not name:find("missing") end,

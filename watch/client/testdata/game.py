@@ -36,7 +36,7 @@ resources = Thing(
 )
 sys.modules["harfang"] = Thing(
     InvalidPipelineProgramRef="", InvalidTextureRef="none", BM_Alpha="alpha", BM_Opaque="other",
-    DT_Less=0, FC_Clockwise=0,
+    BM_Additive="other", DT_Less=0, FC_Clockwise=0, FC_Disabled=0,
     GetForwardPipelineInfo=first, LoadPipelineProgramFromAssets=first, LoadPipelineProgramRefFromAssets=first,
     LoadTextureFlagsFromAssets=first, LoadTextureFromAssets=lambda name, _, cache=None: name if cache else (name, None),
     LoadJsonFromAssets=lambda name: json.loads(Path(folder, "out", name).read_text()),

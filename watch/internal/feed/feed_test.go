@@ -103,7 +103,7 @@ func TestASceneSavedBetweenWatchersIsListed(t *testing.T) {
 func FuzzFormerFeed(f *testing.F) {
 	opts, project := samples(f)
 	f.Add("hpsc-feed\t1\tS\t2\nmaterial\t2\t0\nplace\tgame/prop.scn\t0\tpaint\nnode\tbead\t0\nvalue\tuSelfColor\tvec4\t1\t1\t1\t1\ntexture\tuNormalMap\t2\ta.png\nflag\tEnableAlphaCut\t1\nuse\ta.hps\nend\n")
-	whole := regexp.MustCompile(`^hpsc-feed\t.*\n((program|material|place|node|use|value|texture|flag|state)\t.*\n)*end\n$`)
+	whole := regexp.MustCompile(`^hpsc-feed\t.*\n((program|table|material|place|node|use|value|texture|flag|state)\t.*\n)*end\n$`)
 	f.Fuzz(func(t *testing.T, former string) {
 		if err := os.WriteFile(filepath.Join(opts.Out, feed.Name), []byte(former), 0o666); err != nil {
 			t.Fatal(err)
