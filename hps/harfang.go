@@ -132,9 +132,12 @@ func (b *bakedUniforms) add(key int, u Uniform) {
 	}
 }
 
-// MaterialUniforms returns the variant's uniforms whose defaults a baked material must carry, because they depend on a feature.
+// MaterialUniforms names the uniforms whose defaults a baked material must carry, because they depend on a feature.
+func (p *Program) MaterialUniforms() []string { return p.orNothing().bakedUniforms().varying }
+
+// MaterialUniforms returns those of the program's that the variant has.
 func (v *Variant) MaterialUniforms() []Uniform {
-	varying := v.program.bakedUniforms().varying
+	varying := v.program.MaterialUniforms()
 	if varying == nil {
 		return nil
 	}

@@ -44,14 +44,27 @@ func (m *Material) Bake(p *hps.Program, path string, variant int) *Baked {
 	return b
 }
 
-// BakingKey is equal for two materials that every variant bakes alike.
-func (m *Material) BakingKey() string {
-	key := fmt.Sprint(m.state, m.withPacked(hps.State{}))
-	for _, v := range m.Values {
-		key += "\n" + v.Name
+// BakingKey is equal for two materials that each variant of one program bakes alike.
+type BakingKey struct {
+	state hps.MaterialState
+	// bits and rgba are the words of a binary material.
+	bits uint64
+	rgba uint32
+	// sets lists which of the uniforms that baking may add the material has itself.
+	sets string
+}
+
+// BakingKey returns the material's for a program.
+func (m *Material) BakingKey(p *hps.Program) BakingKey {
+	key := BakingKey{state: m.state}
+	if m.packed != nil {
+		key.bits = m.packed.withUnnamedBits(m, stateBits(m.state))
+		key.rgba = m.packed.rgba
 	}
-	for _, t := range m.Textures {
-		key += "\n" + t.Name
+	for _, name := range p.MaterialUniforms() {
+		if m.sets(name) {
+			key.sets += name + " "
+		}
 	}
 	return key
 }
@@ -157,7 +170,10 @@ func (f *File) bakeJSON(baked []*Baked) (out []byte) {
 func (b *Baked) members(material text.Value) map[string][]byte {
 	members := map[string][]byte{"program": marshal(b.Program)}
 	for key, word := range b.Words {
-		members[key] = Word(word).json()
+		members[key] = []byte(word) // the write_ keys are booleans
+		if !strings.HasPrefix(key, "write_") {
+			members[key] = marshal(word)
+		}
 	}
 	if b.Values != nil {
 		members["values"] = extended(material.Get("values"), b.Values)

@@ -53,7 +53,7 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 		Failed:   shaders.Failed,
 		Removed:  report.Removed,
 		Unused:   shaders.Unused,
-		Others:   len(project.programs.Others),
+		Others:   len(project.programs.Others) - project.baking.Taken(),
 		Blocked:  report.Blocked,
 		Project:  project,
 		Inputs:   report.Digest + project.materials.Digest,

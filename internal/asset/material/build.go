@@ -192,6 +192,16 @@ func (b *Build) mayBeSource(name string, baked []byte) bool {
 	return !bytes.Equal(found, source)
 }
 
+// Taken counts the files of the tree that have an output of this build.
+func (b *Build) Taken() (count int) {
+	for _, action := range b.actions {
+		if action.Claim.Name != TableName {
+			count++
+		}
+	}
+	return count
+}
+
 // Summarize counts the files that the build has written, and returns what it has to report.
 func (b *Build) Summarize() (written int, diags []diag.Diagnostic) {
 	diags = b.problems

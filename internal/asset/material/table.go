@@ -34,12 +34,18 @@ type table struct {
 	// These number the distinct ones, which are written when they are first met.
 	looks, rows map[string]int
 	// rowOfKind saves working a row out again for a material that differs in nothing that matters to it.
-	rowOfKind map[string]int
+	rowOfKind map[materialKind]int
+}
+
+type materialKind struct {
+	program  *program.Program
+	features int
+	key      materials.BakingKey
 }
 
 // Table returns the lines of the table for some materials. It returns "" if no program shapes its materials.
 func Table(programs *program.Set, all []*Material, isBuilt program.IsBuilt) string {
-	t := &table{isBuilt: isBuilt, looks: map[string]int{}, rows: map[string]int{}, rowOfKind: map[string]int{}}
+	t := &table{isBuilt: isBuilt, looks: map[string]int{}, rows: map[string]int{}, rowOfKind: map[materialKind]int{}}
 	for _, p := range programs.Programs {
 		if p.ShapesMaterials() {
 			t.writeProgram(p)
@@ -163,7 +169,7 @@ func (t *table) rowOf(m *Material) int {
 	matrix := m.Found.Matrix
 	combinations := matrix.Combinations()
 	features := m.Resolved.Variant % combinations.Stride
-	kind := fmt.Sprint(m.Found.Path, features, m.BakingKey())
+	kind := materialKind{m.Found, features, m.BakingKey(matrix)}
 	if row, isKnown := t.rowOfKind[kind]; isKnown {
 		return row
 	}
