@@ -128,6 +128,7 @@ func TestWhatCannotBeBakedKeepsItsLastOutput(t *testing.T) {
 	for want, edit := range map[string][3]string{
 		"s/t.hps:1":                    {"s/t.hps", `"features"`, `features`},
 		"a.scn:1":                      {"a.scn", `"nodes"`, `nodes`},
+		"a.scn:1:1: error":             {"a.scn", glow["a.scn"], ""},
 		"taps has no value 2, only 1,": {"a.scn", `"taps": 3`, `"taps": 2`},
 	} {
 		p := glowProject(t)
@@ -247,4 +248,12 @@ func TestCheckKnowsThePipelineAndTheMaterials(t *testing.T) {
 	write(t, p.root, files{"pipeline.json": `{"name": "p", "stages": [{}], "state": {"z_func": "less", "cull_mode": "none"},
 		"uniforms": ["uLightDifuse", {"name": "uGrain", "channel": 8}]}`})
 	check(missing)
+}
+
+func TestAProgramThatIsLeftOutKeepsWhatWasBakedForIt(t *testing.T) {
+	p := glowProject(t)
+	before := p.outputs()
+	p.edit("s/t.hps", `"features"`, "features")
+	p.Exclude = []string{"s/t.hps"}
+	sameFiles(t, p.outputs(), before)
 }

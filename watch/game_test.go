@@ -103,9 +103,15 @@ func TestTheFeedGivesWhatIsBaked(t *testing.T) {
 	baked := `(?s)pipeline\ts/lit@Glow-true.hps\t2\ntable\tshader\ts/lit.hps\n.*\nmaterial\t\d+\t2\n.*write_z\tfalse\nuse\ts/lit.hps\ts/lit@Glow-true.hps\n`
 	s.awaitFeed(baked)
 
+	// Another program's error holds nothing up.
+	s.save("in/s/other.hps", "{")
+	s.save("in/plain.mat", `{"program": "s/lit.hps", "bindings": {"Glow": false}}`)
+	s.awaitFeed(`\ntable\tentry\ts/lit.hps\t0\t.*\ntable\tplace\tplain.mat`)
+	s.remove("in/s/other.hps")
+
 	// While the .hps file is broken, the game keeps what it has.
 	s.save("in/s/lit.hps", definition+"}")
-	s.awaitFeed(`(?s)\ntable\tshader\ts/lit.hps\n.*write_z\tfalse\nuse\ts/lit.hps\ts/lit@Glow-true.hps\nerror`)
+	s.awaitFeed(`(?s)\ntable\tshader\ts/lit.hps\n.*write_z\tfalse\nuse\ts/lit.hps\ts/lit@Glow-true.hps\nerror\t[^\n]*lit.hps`)
 	s.save("in/s/lit.hps", `{"features": ["OptionalSkinning"]}`)
 	s.awaitFeed(`write_z\ttrue\nuse\ts/lit.hps\nend\n$`)
 }

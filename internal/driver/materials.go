@@ -72,13 +72,17 @@ func (p *Project) Resolve(content *materials.Material, file string, index int) M
 func (p *Project) IsBuilt(m Material) bool { return p.isBuilt(m.own.Found, m.Variant) }
 
 // Table returns the lines of the table of variants that this project's build would write, if it had some other materials.
-// They are whole unless a program that may belong there could not be loaded.
-func (p *Project) Table(all []Material) (lines string, isWhole bool) {
+// If a program of the last table cannot be loaded now, that table stands, as the program's outputs do.
+func (p *Project) Table(all []Material, last string) string {
+	isLost := func(name string) bool { return p.programs.FindPipeline(name) == nil }
+	if p.programs.HasBrokenDefinition() && slices.ContainsFunc(material.ProgramsOf(last), isLost) {
+		return last
+	}
 	own := make([]*material.Material, len(all))
 	for i, m := range all {
 		own[i] = m.own
 	}
-	return material.Table(p.programs, own, p.isBuilt), !p.programs.HasBrokenDefinition()
+	return material.Table(p.programs, own, p.isBuilt)
 }
 
 // Matrix returns the matrix to resolve a material with. If its program is

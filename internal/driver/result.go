@@ -58,7 +58,13 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 		Project:  project,
 		Inputs:   report.Digest + project.materials.Digest,
 	}
-	r.addDiagnostics(slices.Concat(project.Diagnostics, shaders.Diagnostics, bakingDiags, report.Problems))
+	r.addDiagnostics(slices.Concat(project.Diagnostics, shaders.Diagnostics, report.Problems))
+	for _, d := range bakingDiags {
+		// A file that cannot be read may have been reported when it was loaded.
+		if !slices.ContainsFunc(project.Diagnostics, func(old diag.Diagnostic) bool { return old.File == d.File && old.Message == d.Message }) {
+			r.addDiagnostics([]diag.Diagnostic{d})
+		}
+	}
 
 	tree := project.programs.Tree
 	for _, folder := range tree.Folders {

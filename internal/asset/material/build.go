@@ -98,6 +98,9 @@ func (b *Build) Plan(previous []build.Claim) (*build.Plan, error) {
 		switch {
 		case f == nil || f.parsed == nil:
 			isKept[name] = isClaimed[name] && b.programs.MayShapeMaterials()
+			if f != nil && isKept[name] {
+				b.problems = append(b.problems, f.diags...)
+			}
 		case f.usesAny(broken):
 			isKept[name] = true
 		default:
@@ -160,19 +163,19 @@ func (b *Build) addTable() {
 
 func (b *Build) addAction(name string, data []byte) {
 	content := output.Bytes(data)
-	finish := func(job *build.Job) (build.Outcome, error) {
+	finish := func(job *build.Job) build.Outcome {
 		if job.Exists(0) && !job.HasOutputs() && b.mayBeSource(name, data) {
 			const message = "this file may be a source, so the baked %s is not written over it; remove it, or choose another output folder"
-			return build.Outcome{Failed: 1, Diagnostics: []diag.Diagnostic{report.Errorf(b.outputPath(name), message, name)}}, nil
+			return build.Outcome{Failed: 1, Diagnostics: []diag.Diagnostic{report.Errorf(b.outputPath(name), message, name)}}
 		}
 		job.Write(build.Output{Content: content})
-		return build.Outcome{}, nil
+		return build.Outcome{}
 	}
 	b.actions = append(b.actions, &build.Action{
 		Claim: claimOf(name),
 		Key:   fmt.Sprint(content.Hash),
 		Start: func(job *build.Job) build.Work {
-			return build.Work{Finish: func() (build.Outcome, error) { return finish(job) }}
+			return build.Work{Finish: func() (build.Outcome, error) { return finish(job), nil }}
 		},
 	})
 }

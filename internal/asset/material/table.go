@@ -66,6 +66,16 @@ func Table(programs *program.Set, all []*Material, isBuilt program.IsBuilt) stri
 	return t.String()
 }
 
+// ProgramsOf lists the programs of a table.
+func ProgramsOf(table string) (paths []string) {
+	for line := range strings.Lines(table) {
+		if path, isProgram := strings.CutPrefix(line, "shader\t"); isProgram {
+			paths = append(paths, strings.TrimSuffix(path, "\n"))
+		}
+	}
+	return paths
+}
+
 // encodeTable wraps the lines in JSON, which is all that Lua and Python can read from a zip.
 func encodeTable(lines string) []byte {
 	text, _ := json.Marshal(lines) // a string

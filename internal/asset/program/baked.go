@@ -35,14 +35,12 @@ func (s *Set) MayShapeMaterials() bool {
 }
 
 // HasBrokenDefinition reports whether a program with an .hps file could not be loaded.
-func (s *Set) HasBrokenDefinition() bool {
-	return slices.ContainsFunc(s.groups, func(g *group) bool { return g.has(HPS) && slices.Contains(s.Broken, g.stem) })
-}
+func (s *Set) HasBrokenDefinition() bool { return len(s.unloaded) > 0 }
 
 // BrokenShapers returns the paths of the programs that cannot be loaded now, and shaped materials in an earlier build.
 func (s *Set) BrokenShapers(previous []build.Claim) (paths []string) {
 	for _, c := range previous {
-		if old, isProgram := c.Files.(*pattern); isProgram && old.Baked != nil && slices.Contains(s.Broken, c.Input) {
+		if old, isProgram := c.Files.(*pattern); isProgram && old.Baked != nil && slices.Contains(s.unloaded, c.Input) {
 			paths = append(paths, old.Program)
 		}
 	}

@@ -36,6 +36,8 @@ type Set struct {
 	Diagnostics  []diag.Diagnostic
 
 	groups []*group
+	// unloaded holds the stems of the .hps files that could not be loaded, whether or not a filter leaves them out.
+	unloaded []string
 	// byPath has every program, and byFoldedPath has them by their kinds and their paths in lower case.
 	byPath       map[string]*Program
 	byFoldedPath map[foldedPath]*Program
@@ -81,6 +83,9 @@ func (s *Set) add(l *loading) {
 		if path != s.Tree.Path(l.stem+HPS) && !slices.Contains(s.SettingFiles, path) {
 			s.SettingFiles = append(s.SettingFiles, path)
 		}
+	}
+	if l.has(HPS) && len(l.programs) == 0 {
+		s.unloaded = append(s.unloaded, l.stem)
 	}
 	switch {
 	case l.isStray:

@@ -41,7 +41,7 @@ type Feed struct {
 	changedIn map[string]int
 	// pictures is nil until they have been scanned.
 	pictures map[string]picture
-	// table holds the lines of the last whole table of variants.
+	// table holds the lines of the last table of variants.
 	table    string
 	problems []diag.Diagnostic
 	// previews holds unsaved materials, by file.
@@ -159,11 +159,9 @@ func (f *Feed) shown() []assetc.Material {
 	return list
 }
 
-// writeTable repeats the table of variants, with the edits that are not saved. While an .hps file is broken, the last whole table stands.
+// writeTable repeats the table of variants, with the edits that are not saved.
 func (f *Feed) writeTable(body *bytes.Buffer, shown []assetc.Material) {
-	if lines, isWhole := f.project.Table(shown); isWhole || f.table == "" {
-		f.table = lines
-	}
+	f.table = f.project.Table(shown, f.table)
 	for line := range strings.Lines(f.table) {
 		body.WriteString("table	" + line)
 	}
