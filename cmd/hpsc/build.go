@@ -10,6 +10,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/shader/target"
 	"github.com/hpsc/hpsc/watch"
 )
 
@@ -31,7 +32,7 @@ func runBuild(ctx context.Context, s *settings) error {
 		return err
 	}
 	watch.RemoveFeed(builder.Options().Out)
-	failed := s.report(result.Diagnostics)
+	failed := s.report(append(debugNotice(builder.Options()), result.Diagnostics...))
 	out := newOutput(os.Stdout)
 	if s.json {
 		err = printJSON(out, result)
@@ -40,6 +41,16 @@ func runBuild(ctx context.Context, s *settings) error {
 		out.printf("%s in %v, to %s\n", summary(result), time.Since(start).Round(time.Millisecond), builder.Options().Out)
 	}
 	return cmp.Or(err, out.Flush(), failed)
+}
+
+// debugNotice says what -debug cannot do for an API, if anything.
+func debugNotice(opts assetc.Options) []diag.Diagnostic {
+	api := target.Named(string(opts.API))
+	if !opts.Debug || api == nil || !api.IsDirect3D || opts.Toolchain != "" || opts.Optimize {
+		return nil
+	}
+	const message = "for Direct3D, -debug gives no names or line information; it only keeps the code closer to its source"
+	return []diag.Diagnostic{{Severity: diag.Warning, Message: message}}
 }
 
 func summary(r *assetc.Result) string {

@@ -110,7 +110,7 @@ func selectFlags(s *settings, f *flag.FlagSet) {
 
 func buildFlags(s *settings, f *flag.FlagSet) {
 	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
-	f.BoolVar(&s.Debug, "debug", false, "Keep line information.")
+	f.BoolVar(&s.Debug, "debug", false, "Keep names and line information. Direct3D's bytecode has neither, and only stays closer to the source.")
 	f.BoolVar(&s.Used, "used", false, "Build only the variants that the project's materials select.")
 	f.Func("keep", "With -used, also build `GLOB[:LIST]`: all variants, or the numbers listed, with the axes listed free. May be repeated.", appendTo(&s.Keep))
 	f.BoolVar(&s.NoDedupe, "no_dedupe", false, "Compile every slot on its own, with no cache.")

@@ -30,7 +30,7 @@ func runShaderc(ctx context.Context, args []string) error {
 		return err
 	}
 	shader, diags, err := driver.CompileFile(ctx, opts, file)
-	err = cmp.Or(err, new(settings).report(diags))
+	err = cmp.Or(err, new(settings).report(slices.Concat(a.idleFlags(), debugNotice(opts), diags)))
 	if err != nil {
 		return err
 	}
@@ -42,6 +42,12 @@ func runShaderc(ctx context.Context, args []string) error {
 	if a.has("--stdout") {
 		_, err = os.Stdout.Write(data)
 		return err
+	}
+	if a.has("--disasm") && !file.Preprocess {
+		err = writeDisassembly(out+".disasm", data)
+		if err != nil {
+			return err
+		}
 	}
 	if a.has("--bin2c") {
 		data = cArray(cmp.Or(a.value("--bin2c"), cName(out)), data)
@@ -55,6 +61,18 @@ func runShaderc(ctx context.Context, args []string) error {
 		err = writeWhole(out+".d", []byte(rule+"\n"))
 	}
 	return cmp.Or(err, writeWhole(out, data))
+}
+
+// writeDisassembly writes a binary's code as hpsc inspect shows it.
+func writeDisassembly(path string, data []byte) error {
+	b, err := driver.Inspect(data)
+	if err != nil {
+		return err
+	}
+	if b.Disassembly == "" && b.Code == "" {
+		return new(settings).report([]diag.Diagnostic{{Severity: diag.Warning, Message: "--disasm has no effect on " + b.Format + "; spirv-dis can show it"}})
+	}
+	return writeWhole(path, []byte(cmp.Or(b.Disassembly, b.Code)))
 }
 
 // writeWhole replaces a file in one step. A device such as /dev/stdout is written to instead.

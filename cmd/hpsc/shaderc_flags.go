@@ -10,6 +10,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/driver"
 )
 
@@ -26,9 +27,10 @@ const shadercHelp = `  -f FILE                  The source. It and the output ma
   --bin2c [NAME]           Write a C array.
   --preprocess             Write the preprocessed source.
   --raw                    Take plain GLSL for GL and GLES, and plain HLSL for the others.
-  --debug                  Keep line information.
+  --debug                  Keep names and line information. Direct3D's bytecode has neither, and only stays closer to the source.
+  --disasm                 Also write the code as text, to the output's name with .disasm after it.
   --Werror                 For Direct3D, fail on an implicit truncation, as Microsoft's compiler then does.
-  -O LEVEL, --verbose      Accepted and ignored, with --keepcomments and the flags that only tune Direct3D's compiler.
+  -O LEVEL                 Levels 1 to 3 are alike. Level 0, --verbose and the flags that tune Direct3D's compiler get a warning.
   -v, --version
 `
 
@@ -39,6 +41,10 @@ var shadercFlags = map[string]int{
 	"--avoid-flow-control": 0, "--prefer-flow-control": 0, "--no-preshader": 0, "--partial-precision": 0, "--backwards-compatibility": 0,
 	"--stdout": 0, "--keepcomments": 0, "-v": 0, "--version": 0, "-h": 0, "--help": 0,
 }
+
+// idleShadercFlags are taken, so that makefiles work, and do nothing.
+var idleShadercFlags = strings.Fields(`--verbose --keep-intermediate --keepcomments --avoid-flow-control --prefer-flow-control
+	--no-preshader --partial-precision --backwards-compatibility`)
 
 // shadercArgs holds the values of each flag given; "" for one that takes none.
 type shadercArgs map[string][]string
@@ -54,6 +60,19 @@ func (a shadercArgs) value(names ...string) string {
 	return ""
 }
 
+// idleFlags returns a warning for each flag that has no effect.
+func (a shadercArgs) idleFlags() (warnings []diag.Diagnostic) {
+	for _, name := range idleShadercFlags {
+		if a.has(name) {
+			warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: name + " has no effect in hpsc"})
+		}
+	}
+	if a.value("-O") == "0" && !a.has("--debug") {
+		warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: "-O 0 has no effect in hpsc; --debug keeps the code closer to its source"})
+	}
+	return warnings
+}
+
 func parseShaderc(args []string) (shadercArgs, error) {
 	parsed := shadercArgs{}
 	var paths []string
@@ -61,7 +80,11 @@ func parseShaderc(args []string) (shadercArgs, error) {
 		name := args[0]
 		value := ""
 		args = args[1:]
-		if name == "" || len(name) == 3 && name[:2] == "-O" {
+		if name == "" {
+			continue
+		}
+		if len(name) == 3 && name[:2] == "-O" {
+			parsed["-O"] = []string{name[2:]}
 			continue
 		}
 		values, known := shadercFlags[name]

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/hpsc/hpsc/hps/diag"
@@ -23,7 +24,7 @@ func runWatch(ctx context.Context, s *settings) error {
 
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	printer := eventPrinter{settings: s, isFirst: true, isPolling: s.watch.Poll}
+	printer := eventPrinter{settings: s, isFirst: true, isPolling: s.watch.Poll, notices: debugNotice(watcher.BuildOptions())}
 	var printErr error
 	err = watcher.Run(ctx, func(e watch.Event) {
 		printErr = printer.print(e)
@@ -38,12 +39,14 @@ func runWatch(ctx context.Context, s *settings) error {
 type eventPrinter struct {
 	*settings
 	isFirst, isPolling bool
+	// notices are the warnings about the flags.
+	notices []diag.Diagnostic
 	// printed holds the diagnostics of the last build, so that a warning is printed when it appears, and not again at every save.
 	printed map[report.Headline]bool
 }
 
 func (p *eventPrinter) print(e watch.Event) error {
-	diags := p.withoutOldWarnings(e.Diagnostics)
+	diags := p.withoutOldWarnings(append(slices.Clip(p.notices), e.Diagnostics...))
 	if e.Polling && !p.isPolling {
 		p.isPolling = true
 		diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: p.In, Message: "the system refuses file events, so the folder is polled"})

@@ -66,6 +66,11 @@ func CompileSlot(ctx context.Context, config Config, loader *sources.Loader, req
 	if c.isPair && !diag.HasErrors(c.diags) && !slices.Equal(links[0].names, links[1].names) {
 		c.diags = append(c.diags, loader.Set.Diagnose(linkError(loader.Set, links[0], links[1])))
 	}
+	if c.isPair && !diag.HasErrors(c.diags) && !slices.Contains(c.jobs, nil) {
+		for _, r := range checkPair(sharedOf(c.jobs[0]), sharedOf(c.jobs[1]), c.IsGL) {
+			c.diags = append(c.diags, loader.Set.Diagnose(r))
+		}
+	}
 	if config.Strict {
 		report.MakeStrict(c.diags)
 	}

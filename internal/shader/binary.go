@@ -37,6 +37,7 @@ type Binary struct {
 	size     int
 	once     sync.Once
 	warnings []detachedWarning
+	shared   []shared
 	// round is the number of the last round that asked for it.
 	round int
 	// isNew says that this round compiled it.
@@ -54,6 +55,9 @@ type Binary struct {
 }
 
 func (b *Binary) ok() bool { return b != nil && b.size > 0 }
+
+// isCompiled reports whether the front end has taken it. An outside tool may yet have to finish it.
+func (b *Binary) isCompiled() bool { return b != nil && !b.rejected }
 
 // Data returns the bytes.
 func (b *Binary) Data() ([]byte, error) {
@@ -193,7 +197,8 @@ func (p *pool) dropSuperseded() {
 	clear(p.asked)
 }
 
-// save puts a binary in a store, which may be nil: the count of its warnings, the token and message of each, and then its bytes.
+// save puts a binary in a store, which may be nil: the count of its warnings, the token and message of each,
+// what it shares with its partner, and then its bytes.
 func (b *Binary) save(store Store) {
 	if b.data == nil || store == nil {
 		return
@@ -204,7 +209,9 @@ func (b *Binary) save(store Store) {
 		head = binary.AppendUvarint(head, uint64(len(w.message)))
 		head = append(head, w.message...)
 	}
-	store.Keep(b.key, head, b.data)
+	list := appendShared(nil, b.shared)
+	head = binary.AppendUvarint(head, uint64(len(list)))
+	store.Keep(b.key, head, list, b.data)
 }
 
 // restore reads what save wrote, and reports whether the store had it. The store has verified the bytes.
@@ -227,6 +234,8 @@ func (p *pool) restore(b *Binary, store Store) bool {
 		b.warnings = append(b.warnings, detachedWarning{index, string(entry[:size])})
 		entry = entry[size:]
 	}
-	p.store(b, entry)
+	size := number()
+	b.shared = parseShared(string(entry[:size]))
+	p.store(b, entry[size:])
 	return true
 }

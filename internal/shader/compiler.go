@@ -89,7 +89,11 @@ func (c *Compiler) Compile(worker int, r *Result, batch Batch) {
 				u.runs[n] = c.run(worker, r, u, slot)
 			}
 		}
-		if sources.IsPair(r.Shaders) && c.session.IsES && !c.session.External {
+		if !sources.IsPair(r.Shaders) || c.session.External {
+			continue
+		}
+		c.linkPair(worker, r, n, slot)
+		if c.session.IsES {
 			c.matchVersions(r.units, n)
 		}
 	}
@@ -181,6 +185,7 @@ func (c *Compiler) compileStream(s *stream, b *Binary) []token.Report {
 	}
 	b.isNew = true
 	b.warnings = s.detach(reports)
+	b.shared = sharedOf(job)
 	if job.Binary != nil || c.config.HashOnly {
 		c.binaries.store(b, job.outcome())
 		return reports

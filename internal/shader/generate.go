@@ -64,7 +64,7 @@ func (s *stream) generate() (job *Job, reports []token.Report) {
 	if w.session.External {
 		return s.jobForShaderc(), nil
 	}
-	out, reports := w.passes.compile(s.source(), s.extensions())
+	out, reports := w.passes.compile(s.source(), s.directives)
 	if w.passes.checker.IsFull() {
 		w.dropCaches()
 	}
@@ -77,19 +77,4 @@ func (s *stream) generate() (job *Job, reports []token.Report) {
 	out.Code = slices.Clone(out.Code)
 	out.Uniforms = slices.Clone(out.Uniforms)
 	return &Job{Shader: s.unit.Shader, Header: out.Binary, description: out.description}, reports
-}
-
-// extensions returns the names of those that the source enables with #extension. They matter only on GL.
-func (s *stream) extensions() (names []string) {
-	if !s.worker.session.IsGL {
-		return nil
-	}
-	text := s.worker.set.Text
-	for i := 0; i+2 < len(s.Passed); i++ {
-		isDirective := s.Passed[i].Sym == token.Hash && text(s.Passed[i+1].Sym) == "extension"
-		if name := text(s.Passed[i+2].Sym); isDirective && strings.HasPrefix(name, "GL_") {
-			names = append(names, name)
-		}
-	}
-	return names
 }

@@ -21,10 +21,13 @@ type passes struct {
 	// finder names the resources that only dead code uses, for a back end that would list them. It may be nil.
 	finder    *flat.Finder
 	checkOnly bool
+	// flattener serves the test of barriers, which only Direct3D refuses in varying flow.
+	flattener  flat.Flattener
+	isDirect3D bool
 }
 
 func newPasses(t target.Target, set *token.Set) *passes {
-	p := &passes{end: t.NewBackEnd(set), checkOnly: t.CheckOnly}
+	p := &passes{end: t.NewBackEnd(set), checkOnly: t.CheckOnly, isDirect3D: t.IsDirect3D}
 	dialect := check.HLSL
 	if t.IsGL {
 		dialect = check.GLSL
@@ -32,6 +35,7 @@ func newPasses(t target.Target, set *token.Set) *passes {
 	p.checker = check.New(set, check.Options{
 		Dialect:      dialect,
 		Direct3D:     t.IsDirect3D,
+		IsText:       t.IsText(),
 		Lacks:        p.end.Lacks,
 		Portability:  t.CheckOnly,
 		NoTruncation: t.Werror && t.IsDirect3D,
@@ -39,6 +43,7 @@ func newPasses(t target.Target, set *token.Set) *passes {
 	p.simplifier = simplify.New(simplify.Options{
 		SamplerParameters: t.IsGL,
 		UnrollShort:       t.Flattens(),
+		Split:             t.IsES,
 		Plain:             t.Debug,
 		Verify:            t.Verify,
 	})
@@ -55,12 +60,15 @@ type emitted struct {
 	description back.Description
 }
 
-func (p *passes) compile(source check.Source, extensions []string) (emitted, []token.Report) {
+func (p *passes) compile(source check.Source, asked directives) (emitted, []token.Report) {
 	checked, reports := p.checker.Check(source)
 	if token.Failed(reports) {
 		return emitted{}, reports
 	}
-	checked.Extensions = extensions
+	checked.Extensions = asked.extensions
+	checked.Invariant = checked.Kind == bgfx.Vertex && (checked.Invariant || asked.isInvariant)
+	// Direct3D has no word for it, and gives equal results for equal code that is precise.
+	checked.Precise = checked.Precise || checked.Invariant && p.isDirect3D
 	if p.checkOnly && p.finder != nil {
 		// Dropping dead resources is slow, and can only take errors away.
 		if out, more := p.emit(checked, nil); len(more) == 0 {
@@ -76,6 +84,10 @@ func (p *passes) emit(checked *check.Shader, finder *flat.Finder) (out emitted, 
 	simple, reports := p.simplify(&checked.Shader, finder)
 	if simple == nil {
 		return out, reports
+	}
+	if pos := p.flattener.DivergentBarrier(simple); pos != 0 {
+		const message = "only some threads of a group may reach this barrier, which Direct3D refuses and the other APIs leave undefined"
+		reports = append(reports, token.Report{Pos: pos, Warning: !p.isDirect3D, Message: message})
 	}
 	out.Kind = checked.Kind
 	if checked.Kind == bgfx.Vertex {

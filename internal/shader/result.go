@@ -37,6 +37,8 @@ type run struct {
 	binary  *Binary
 	link    link
 	reports []token.Report
+	// isUnlinked says that the reports of a fragment shader have an error that holds for the pair.
+	isUnlinked bool
 	// unreadable is the error of a source that could not be read at all.
 	unreadable error
 }
@@ -60,7 +62,7 @@ func (r *Result) refusePastLimit(u *unitRuns, report token.Report) {
 
 // Binary returns what one of the program's shaders gives in a slot, or nil if that failed.
 func (r *Result) Binary(slot, shader int) *Binary {
-	if r.IsRefused() || r.isMismatched(slot) {
+	if r.IsRefused() || r.isMismatched(slot) || r.units[len(r.units)-1].runs[slot].isUnlinked {
 		return nil
 	}
 	own := r.units[shader].runs[slot]

@@ -32,8 +32,9 @@ type stream struct {
 	// hasVariants says that the checker should cache the statements of main, since other streams will have them too.
 	hasVariants bool
 	// key is equal for two streams that compile to the same binary. It is zero after an error.
-	key  Key
-	link link
+	key        Key
+	link       link
+	directives directives
 	// start is where to report what has no place of its own.
 	start token.Pos
 	read  []*sources.File
@@ -81,6 +82,9 @@ func (s *stream) prepare(in preprocess.Input) {
 		return
 	}
 
+	if !w.session.External {
+		s.readDirectives()
+	}
 	if w.session.Raw {
 		wrapped, reports := raw.Wrap(w.set, kind, s.Code, s.start, d3d.AttributeOf)
 		s.Varyings = wrapped.Varyings

@@ -2,6 +2,7 @@
 package back
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
@@ -52,10 +53,33 @@ func (r *Reports) CheckStages(s *ir.Shader) {
 		clashes := func(other *ir.Variable) bool {
 			return other.Register == v.Register && (other.Type.Class == types.State) == isState
 		}
-		if i := slices.IndexFunc(bound, clashes); i >= 0 && !isState && !mayShareStage(v, bound[i]) {
-			r.Errorf(v.Pos, "%s and %s are both used, and both at stage %d", bound[i].BoundName(), v.BoundName(), v.Register)
+		switch i := slices.IndexFunc(bound, clashes); {
+		case i < 0 || isState || v.Register < 0:
+		case mayShareStage(v, bound[i]):
+			r.Warnf(v.Pos, "%s, so they read one texture", SharedStage(bound[i].BoundName(), v.BoundName(), v.Register))
+		default:
+			r.Errorf(v.Pos, "%s", SharedStage(bound[i].BoundName(), v.BoundName(), v.Register))
 		}
 		bound = append(bound, v)
+	}
+}
+
+// SharedStage words the clash of two resources.
+func SharedStage(first, second string, stage int) string {
+	return fmt.Sprintf("%s and %s are both used, and both at stage %d", first, second, stage)
+}
+
+// CheckSamplers is CheckStages for GL. There the program chooses a sampler's stage, so a clash in the source is only a warning.
+func (r *Reports) CheckSamplers(s *ir.Shader) {
+	var atStage [16]*ir.Variable
+	for _, v := range s.Globals {
+		if v.Type.Class != types.Combined || v.Register < 0 {
+			continue
+		}
+		if other := atStage[v.Register]; other != nil {
+			r.Warnf(v.Pos, "%s, so they read one texture", SharedStage(other.Name, v.Name, v.Register))
+		}
+		atStage[v.Register] = v
 	}
 }
 

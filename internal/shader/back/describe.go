@@ -26,7 +26,7 @@ type Declaration struct {
 	Name string
 	// Type is as bgfx's macros spell it for the API: a SAMPLER2D is a sampler2D on GL, and a Texture2D elsewhere.
 	Type *types.Type
-	// Stage is where a texture, image or buffer is bound, or -1. On GL, bgfx's macros give a texture none.
+	// Stage is where a texture, image or buffer is bound, or -1.
 	Stage int
 	// IsUsed says that the code reads or writes it.
 	IsUsed bool

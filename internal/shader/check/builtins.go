@@ -53,14 +53,16 @@ modf | F F &F | | { b = trunc(a); return a - b; }
 min max | F F F; Fv Fv float; I I I; Iv Iv int; U U U; Uv Uv uint
 clamp | F F F F; Fv Fv float float; I I I I; Iv Iv int int; U U U U; Uv Uv uint uint
 mix | F F F F; Fv Fv Fv float | op | a + (b - a) * c
-mix | F F F B; I I I B; U U U B; B B B B | | c ? b : a
+mix | F F F B; I I I B; U U U B; B B B B; Fv Fv Fv bool | | c ? b : a
 select | F B F F; I B I I; U B U U; Fv bool Fv Fv; Iv bool Iv Iv; Uv bool Uv Uv | | a ? b : c
 step | F F F; Fv float Fv | op | F(b >= a)
 smoothstep | F F F F; Fv float float Fv | op | { F t = saturate((c - a) / (b - a)); return t * t * (3.0 - 2.0 * t); }
 isnan | B F | op | a != a
 isinf | B F | op | (asuint(a) & 0x7fffffffu) == 0x7f800000u
 fma | F F F F | | a * b + c
-ldexp | F F I; F F F | | a * exp2(F(b))
+ldexp | F F I | | { I whole = clamp(b, -252, 254), first = whole >> 1;
+	return a * asfloat(first + 127 << 23) * asfloat(whole - first + 127 << 23); }
+ldexp | F F F | | a * exp2(b)
 frexp | F F &I | | { U bits = asuint(a); b = a == 0.0 ? I(0) : I(bits >> 23 & 255u) - 126;
 	return a == 0.0 ? a : asfloat(bits & 0x807fffffu | 0x3f000000u); }
 %sign | I F | | I(a > 0.0) - I(a < 0.0)
@@ -89,6 +91,7 @@ refract | float float float float | | refract(vec2(a, 0.0), vec2(b, 0.0), c).x
 transpose | Mt M
 matrixCompMult | M M M | | { for (int i = 0; i < a.length(); i++) a[i] *= b[i]; return a; }
 outerProduct | M Column Row | | { Result m; for (int i = 0; i < m.length(); i++) m[i] = a * b[i]; return m; }
+determinant | float float | hlsl | a
 determinant | float mat2 | op | a[0][0] * a[1][1] - a[0][1] * a[1][0]
 determinant | float mat3 | op | dot(a[0], cross(a[1], a[2]))
 determinant | float mat4 | op | dot(cross(a[0].xyz, a[1].xyz), a[2].xyz * a[3].w - a[3].xyz * a[2].w) +
@@ -148,20 +151,50 @@ findMSB | I U | op | { U v = a | a >> 1; v |= v >> 2; v |= v >> 4; v |= v >> 8; 
 bitfieldExtract | I I int int; U U int int | | c == 0 ? Result(0) : a << 32 - b - c >> 32 - c
 bitfieldInsert | I I I int int; U U U int int | | { Result m = Result(d == 0 ? 0u : 0xffffffffu >> 32 - d << c); return a & ~m | b << c & m; }
 
+uaddCarry | U U U &U | | { U sum = a + b; c = U(sum < a); return sum; }
+usubBorrow | U U U &U | | { c = U(a < b); return a - b; }
+umulExtended | void U U &U &U | | { U low = (a & 65535u) * (b & 65535u), first = (a >> 16) * (b & 65535u) + (low >> 16);
+	U second = (a & 65535u) * (b >> 16) + (first & 65535u); c = (a >> 16) * (b >> 16) + (first >> 16) + (second >> 16); d = a * b; }
+imulExtended | void I I &I &I | | { U high, low; umulExtended(U(a), U(b), high, low); c = I(high) - (a >> 31 & b) - (b >> 31 & a); d = I(low); }
+interpolateAtCentroid | F F
+interpolateAtOffset | F F vec2
+interpolateAtSample | F F int
+EvaluateAttributeCentroid EvaluateAttributeAtCentroid | F F | hlsl op=interpolateAtCentroid
+EvaluateAttributeAtSample | F F int | hlsl op=interpolateAtSample
 texture | [1D,2D,3D,Cube,2DArray,CubeArray,2DRect] G S P; float H P+
 texture | [1D,2D,3D,Cube,2DArray,CubeArray] G S P L | op=textureBias
+texture | [2D,Cube] float H P+ L | op=textureBias
 textureLod | [1D,2D,3D,Cube,2DArray,CubeArray] G S P L
 textureLod | [2D] float H P+ L
 textureOffset | [2D,3D,2DArray] G S P O | op=texture
 textureOffset | [2D] float H P+ O | op=texture
 textureOffset | [2D,3D,2DArray] G S P O L | op=textureBias
 textureLodOffset | [2D,3D,2DArray] G S P L O | op=textureLod
-textureGrad | [1D,2D,3D,Cube,2DArray,CubeArray] G S P D D
-textureGradOffset | [2D,3D,2DArray] G S P D D O | op=textureGrad
+textureLodOffset | [2D] float H P+ L O | op=textureLod
+textureGrad | [1D,2D,3D,Cube,2DArray,CubeArray] G S P D D; float H P+ D D
+textureGradOffset | [2D,3D,2DArray] G S P D D O; float H P+ D D O | op=textureGrad
 textureProj texture2DProj | [2D] G S vec3 | | texture(a, b.xy / b.z)
 textureProj texture2DProj | [2D] G S vec4 | | texture(a, b.xy / b.w)
 textureProj texture3DProj | [3D] G S vec4 | | texture(a, b.xyz / b.w)
 textureProj shadow2DProj | [2D] float H vec4 | | texture(a, b.xyz / b.w)
+textureProj texture2DProj | [2D] G S vec3 L | | texture(a, b.xy / b.z, c)
+textureProj texture2DProj | [2D] G S vec4 L | | texture(a, b.xy / b.w, c)
+textureProj texture3DProj | [3D] G S vec4 L | | texture(a, b.xyz / b.w, c)
+textureProjOffset | [2D] G S vec3 O | | textureOffset(a, b.xy / b.z, c)
+textureProjOffset | [2D] G S vec4 O | | textureOffset(a, b.xy / b.w, c)
+textureProjOffset | [3D] G S vec4 O | | textureOffset(a, b.xyz / b.w, c)
+textureProjOffset | [2D] float H vec4 O | | textureOffset(a, b.xyz / b.w, c)
+textureProjOffset | [2D] G S vec3 O L | | textureOffset(a, b.xy / b.z, c, d)
+textureProjOffset | [2D] G S vec4 O L | | textureOffset(a, b.xy / b.w, c, d)
+textureProjOffset | [3D] G S vec4 O L | | textureOffset(a, b.xyz / b.w, c, d)
+textureProjLodOffset | [2D] G S vec3 L O | | textureLodOffset(a, b.xy / b.z, c, d)
+textureProjLodOffset | [2D] G S vec4 L O | | textureLodOffset(a, b.xy / b.w, c, d)
+textureProjLodOffset | [3D] G S vec4 L O | | textureLodOffset(a, b.xyz / b.w, c, d)
+textureProjLodOffset | [2D] float H vec4 L O | | textureLodOffset(a, b.xyz / b.w, c, d)
+textureProjGradOffset | [2D] G S vec3 D D O | | textureGradOffset(a, b.xy / b.z, c, d, e)
+textureProjGradOffset | [2D] G S vec4 D D O | | textureGradOffset(a, b.xy / b.w, c, d, e)
+textureProjGradOffset | [3D] G S vec4 D D O | | textureGradOffset(a, b.xyz / b.w, c, d, e)
+textureProjLod | [2D] float H vec4 L | | textureLod(a, b.xyz / b.w, c)
 textureProjLod texture2DProjLod | [2D] G S vec3 L | | textureLod(a, b.xy / b.z, c)
 textureProjLod texture2DProjLod | [2D] G S vec4 L | | textureLod(a, b.xy / b.w, c)
 textureProjLod texture3DProjLod | [3D] G S vec4 L | | textureLod(a, b.xyz / b.w, c)
@@ -177,8 +210,9 @@ textureSize | [2DMS,2DMSArray,Buffer,2DRect] Z S
 textureGather | [2D,Cube,2DArray,CubeArray] G S P; G S P Li
 textureGather | [2D,Cube,2DArray] vec4 H P R
 textureGatherOffset | [2D,2DArray] G S P O; G S P O Li; vec4 H P R O | op=textureGather
-textureQueryLevels | [1D,2D,3D,Cube,2DArray] int S
+textureQueryLevels | [1D,2D,3D,Cube,2DArray,CubeArray] int S; int H
 textureQueryLod | [2D,3D,Cube] vec2 S P
+textureQueryLOD | [2D,3D,Cube] vec2 S P | op=textureQueryLod
 textureSamples | [2DMS,2DMSArray] int S
 texture2D texture3D textureCube texture2DArray | [2D,3D,Cube,2DArray] G S P | op=texture
 texture2D texture3D textureCube texture2DArray texture2DBias textureCubeBias | [2D,3D,Cube,2DArray] G S P L | op=textureBias
@@ -267,12 +301,13 @@ InterlockedCompareStore | void @uint uint uint; void @int int int | hlsl op=atom
 .SampleGrad | [1D,2D,3D,Cube,2DArray,CubeArray] G T SamplerState P D D | op=textureGrad
 .SampleGrad | [2D,3D,2DArray] G T SamplerState P D D O | op=textureGrad
 .SampleCmp | [2D,Cube,2DArray] float T SamplerComparisonState P R | op=texture
-.SampleCmp | [2D] float T SamplerComparisonState P R O | op=texture
+.SampleCmp | [2D,2DArray] float T SamplerComparisonState P R O | op=texture
 .SampleCmpLevelZero | [2D,Cube,2DArray] float T SamplerComparisonState P R | op=textureLod
 .SampleCmpLevelZero | [2D,2DArray] float T SamplerComparisonState P R O | op=textureLod
 .Gather .GatherRed .GatherGreen .GatherBlue .GatherAlpha | [2D,Cube,2DArray,CubeArray] G T SamplerState P | op=textureGather
 .Gather .GatherRed .GatherGreen .GatherBlue .GatherAlpha | [2D,2DArray] G T SamplerState P O | op=textureGather
 .GatherCmp .GatherCmpRed | [2D,Cube,2DArray] vec4 T SamplerComparisonState P R | op=textureGather
+.GatherCmp .GatherCmpRed | [2D,2DArray] vec4 T SamplerComparisonState P R O | op=textureGather
 .CalculateLevelOfDetail | [2D,3D,Cube] float T SamplerState P | | a.QueryLevel(b, c).x
 .CalculateLevelOfDetailUnclamped | [2D,3D,Cube] float T SamplerState P | | a.QueryLevel(b, c).y
 .QueryLevel | [2D,3D,Cube] vec2 T SamplerState P | op=textureQueryLod

@@ -3,6 +3,7 @@ package check
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/hpsc/hpsc/internal/shader/ir"
@@ -24,6 +25,15 @@ func describe(args []*ir.Expr) string {
 
 func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	name := c.text(e.Sym)
+	declared := c.visible(e.Sym)
+	if declared != nil && declared.isMethod {
+		return c.callSibling(e, declared)
+	}
+	if declared == nil && (e.Sym == token.Vector || e.Sym == token.Matrix) {
+		short := *e
+		short.Sym = c.set.Intern(map[token.Sym]string{token.Vector: "float4", token.Matrix: "float4x4"}[e.Sym])
+		return c.call(&short)
+	}
 	o := c.operands(e.Args...)
 	args := o.values
 	if t := c.typeNamed(e.Sym); t != nil && !anyBad(args...) {
@@ -35,14 +45,13 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	if u := c.name(e.Sym).universe; u != nil {
 		builtins = u.builtins
 	}
-	declared := c.global(e.Sym)
 	if declared != nil && declared.class != functionName {
 		declared = nil
 	}
 	isMul := name == "mul" && len(args) == 2
 	switch {
 	case declared == nil && builtins == nil && name != "mul":
-		return c.invalid(e.Pos, "unknown function %s%s", name, c.suggest(name, builtinNames()...))
+		return c.invalid(e.Pos, "%s", cmp.Or(syntax.LeftOut(name), "unknown function "+name+c.suggest(name, builtinNames()...)))
 	case anyBad(args...):
 		return bad
 	}
@@ -57,6 +66,8 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	case isMul && ownCost > 0:
 		c.protectOperands(&o, 0)
 		return c.mul(e.Pos, args[0], args[1])
+	case builtins != nil && ownCost > 0 && slices.ContainsFunc(args, isGrid):
+		return c.callWithGrids(builtinCall{e.Pos, name, e.Args}, builtins, c.protectOperands(&o, 0))
 	case sigCost < ownCost:
 		c.protectOperands(&o, uint64(sig.out|sig.place))
 		return c.callBuiltin(builtinCall{e.Pos, name, e.Args}, builtins, sig, args)
@@ -65,16 +76,19 @@ func (c *Checker) call(e *syntax.Expr) *ir.Expr {
 	case ambiguous:
 		return c.invalid(e.Pos, "the call %s%s fits more than one overload equally well", name, describe(args))
 	}
-	var places uint64
-	for i, p := range own.params {
+	c.use(own)
+	return c.callFunction(own, e.Args, c.protectOperands(&o, placesOf(own)))
+}
+
+// placesOf returns the set of the parameters that a function writes.
+func placesOf(f *object) (places uint64) {
+	for i, p := range f.params {
 		if p.access&ir.Write != 0 {
 			places |= 1 << min(i, 63)
 		}
 	}
-	c.use(own)
-	return c.callFunction(own, e.Args, c.protectOperands(&o, places))
+	return places
 }
-
 func (c *Checker) noMatch(pos token.Pos, name string, declared *object, args []*ir.Expr) *ir.Expr {
 	if declared == nil || declared.overload != nil {
 		return c.invalid(pos, "no form of %s takes %s", name, describe(args))
@@ -140,6 +154,7 @@ func (c *Checker) copyOut(copies []copyBack) {
 	}
 }
 
+// callFunction takes the arguments as written too. One of those is nil for a place that is known to be assignable.
 func (c *Checker) callFunction(o *object, written []*syntax.Expr, args []*ir.Expr) *ir.Expr {
 	var room [12]*ir.Expr
 	passed := room[:0]
@@ -150,7 +165,7 @@ func (c *Checker) callFunction(o *object, written []*syntax.Expr, args []*ir.Exp
 		case i >= len(args):
 		case p.access&ir.Write == 0:
 			arg = c.convert(args[i], p.value.Type)
-		case c.assignable(written[i], args[i]):
+		case written[i] == nil || c.assignable(written[i], args[i]):
 			arg = c.outArgument(args, i, p.value.Type, p.access, &copies)
 		default:
 			arg = bad
@@ -226,10 +241,13 @@ func (c *Checker) appendLeaves(list []*ir.Expr, e *ir.Expr) []*ir.Expr {
 	return list
 }
 
-// method checks a.length(), and the methods of HLSL's textures, which are rows of the built-in table.
+// method checks a.length(), the methods of structs, and those of HLSL's textures, which are rows of the built-in table.
 func (c *Checker) method(e *syntax.Expr) *ir.Expr {
 	x := c.base(e.X)
 	name := c.text(e.Sym)
+	if overloads := c.methodsOf(x.Type, name); overloads != nil {
+		return c.callMethod(e, overloads, e.X, x)
+	}
 	o := c.operands(e.Args...)
 	if anyBad(x) || anyBad(o.values...) {
 		return bad

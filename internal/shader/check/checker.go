@@ -36,6 +36,8 @@ type Options struct {
 	Dialect Dialect
 	// Direct3D says that bgfx can also set a vec2 or vec3, and that both sides of && and || always run.
 	Direct3D bool
+	// IsText says that a driver compiles the code again, and takes no hint for a branch.
+	IsText bool
 	// Lacks reports whether the target lacks an operation, which is then made of simpler ones.
 	Lacks func(ir.Op) bool
 	// Portability also warns of what means different things in the two dialects.
@@ -66,6 +68,8 @@ type Checker struct {
 	suggestionsLeft        int
 	// unwritten lists the globals that nothing assigns in this shader.
 	unwritten []*object
+	// openArrays holds the arrays that are declared with no size, by the positions of their names.
+	openArrays map[token.Pos]*openArray
 	// kept holds what is remembered, and scratch the main of one shader.
 	kept, scratch ir.Builder
 	locals        []local
@@ -88,6 +92,10 @@ type context struct {
 	floor  int // locals below it are hidden
 	// system says that this is bgfx's header, and inLibrary that it is ours, which sees no global.
 	system, inLibrary bool
+	// isFolding says that the definition at hand is only for working out constants.
+	isFolding bool
+	// namespace is the name of the namespace or struct that the declaration stands in, with :: after it, or "".
+	namespace string
 	reading
 	statementCaching
 }
@@ -102,8 +110,11 @@ type result struct {
 	groupSize []int
 	early     bool
 	invariant bool
-	inferred  []Inferred
-	io        *stageInterface
+	precise   bool
+	// varyings are those that it declares with in or out.
+	varyings []*object
+	inferred []Inferred
+	io       *stageInterface
 	// dependsOnAllNames keeps the result out of the cache. A "did you mean" depends on every name in scope, and reads does not hold those.
 	dependsOnAllNames bool
 	// next is the declaration that last followed this one, and so most likely does again.
@@ -150,6 +161,8 @@ type Shader struct {
 	Hash     uint32
 	Inferred []Inferred
 	reports  []token.Report
+	// ownVaryings are those that the code declares with in or out.
+	ownVaryings []*object
 }
 
 // Check checks a shader. The Shader is incomplete if there are errors.
@@ -157,7 +170,14 @@ func (c *Checker) Check(src Source) (*Shader, []token.Report) {
 	c.unwritten = nil
 	c.isCompute = src.Kind == bgfx.Compute
 	c.hasVariants = src.HasVariants
+	c.openArrays = nil
 	shader, reports := c.declareAll(src)
+	if len(c.openArrays) > 0 {
+		// Now their uses have shown their sizes.
+		c.closeArrays()
+		c.unwritten = nil
+		shader, reports = c.declareAll(src)
+	}
 	if len(c.unwritten) > 0 {
 		// They turn out to be uniforms, which changes all that uses them.
 		shader, reports = c.declareAll(src)
@@ -233,6 +253,8 @@ func (s *Shader) add(res *result) {
 	s.Inferred = append(s.Inferred, res.inferred...)
 	s.EarlyTests = s.EarlyTests || res.early
 	s.Invariant = s.Invariant || res.invariant
+	s.Precise = s.Precise || res.precise
+	s.ownVaryings = append(s.ownVaryings, res.varyings...)
 	copy(s.GroupSize[:], res.groupSize)
 }
 
@@ -283,6 +305,10 @@ func (c *Checker) isTemporary() bool { return c.b == &c.scratch }
 func (c *Checker) topLevel(tokens []token.Token) {
 	c.system = tokens[0].Flags&token.System != 0
 	c.b.Pos = tokens[0].Pos
+	if name, content := syntax.Namespace(tokens); name != token.None {
+		c.declareNamespace(name, content)
+		return
+	}
 	c.isVariant = c.isTemporary() && c.hasVariants
 	d, reports := c.parse(tokens)
 	switch {
@@ -291,9 +317,10 @@ func (c *Checker) topLevel(tokens []token.Token) {
 		c.res.fatal = true
 	case d == nil:
 	case d.Function:
-		c.attributes(d.Attributes)
+		c.functionAttributes(d.Attributes)
 		c.function(d)
 	default:
+		c.ignoreAttributes(d.Attributes)
 		c.globals(d)
 	}
 }

@@ -19,15 +19,17 @@ func (c *Checker) constructor(e *syntax.Expr, t *types.Type, args []*ir.Expr) *i
 	switch {
 	case t == types.Bad:
 		return bad
+	case t.Grid != "" || t.IsNumeric() && slices.ContainsFunc(args, func(arg *ir.Expr) bool { return !arg.Type.IsNumeric() }):
+		return c.fromAnyValues(e.Pos, t, byRows, args)
 	case t.Kind == types.Array || t.Kind == types.Struct:
 		return c.aggregate(e.Pos, t, args)
 	case !t.IsNumeric() || len(args) == 0:
 		return c.invalid(e.Pos, "cannot make a %s from %s", t, describe(args))
 	}
 	have := 0
-	for _, arg := range args {
-		if !arg.Type.IsNumeric() {
-			return c.invalid(cmp.Or(arg.Pos, e.Pos), "cannot make a %s from a %s", t, arg.Type)
+	for i, arg := range args {
+		if t.Kind == types.Float {
+			c.warnOfSignedness(e.Args[i], t.Kind)
 		}
 		if have >= t.Scalars() {
 			return c.invalid(arg.Pos, "too many arguments for %s: it has %d components", t, t.Scalars())
@@ -55,6 +57,25 @@ func (c *Checker) constructor(e *syntax.Expr, t *types.Type, args []*ir.Expr) *i
 		c.twoMeanings(e.Pos, "%s(...) takes columns on GL and GLES, and rows on the other APIs; mtxFromCols and mtxFromRows mean one thing everywhere", t)
 	}
 	return c.fromPieces(t, c.pieces(args...))
+}
+
+// fromAnyValues checks a constructor that only HLSL has: that of a grid, or one that takes the components of structs and arrays.
+func (c *Checker) fromAnyValues(pos token.Pos, t *types.Type, byRows bool, args []*ir.Expr) *ir.Expr {
+	have := 0
+	for _, arg := range args {
+		if arg.Type.HasHandles() || arg.Type.Scalars() == 0 {
+			return c.invalid(cmp.Or(arg.Pos, pos), "cannot make a %s from a %s", t, arg.Type)
+		}
+		have += arg.Type.Scalars()
+	}
+	if have != t.Scalars() {
+		return c.invalid(pos, "%s needs %d components, and has %d", t, t.Scalars(), have)
+	}
+	c.hlslOnly(pos, "GLSL cannot make a %s from %s", t, describe(args))
+	if byRows {
+		t = t.Transposed()
+	}
+	return c.dealBraces(t, &args)
 }
 
 func allSame(list []*ir.Expr) bool {
@@ -187,16 +208,17 @@ func (c *Checker) castExpr(e *syntax.Expr) *ir.Expr {
 	if c.Dialect == GLSL && t.IsMatrix() && c.spelledForHLSL(e.Sym) {
 		t = t.Transposed()
 	}
+	t = c.sized(t, e.Args)
 	c.hlslOnly(e.Pos, "GLSL has no casts; it writes %s(x)", t)
 	switch n := t.Scalars(); {
-	case anyBad(x) || t == types.Bad:
+	case anyBad(x) || t.Base() == types.Bad:
 		return bad
 	case conversionCost(x.Type, t) != impossible:
 		return c.cast(x, t)
 	case t.HasHandles() || x.Type.HasHandles() || n == 0 || n > types.MaxScalars:
 	case x.Type.IsScalar():
 		return c.filled(t, c.once(x))
-	case x.Type.Scalars() >= n && x.Type.Scalars() <= types.MaxScalars && (!t.IsNumeric() || !x.Type.IsNumeric()):
+	case x.Type.Scalars() >= n && x.Type.Scalars() <= types.MaxScalars && (!hasComponents(t) || !hasComponents(x.Type)):
 		return c.dealBraces(t, &[]*ir.Expr{x})
 	}
 	return c.invalid(e.Pos, "cannot convert %s to %s", x.Type, t)

@@ -30,7 +30,7 @@ func conversionCost(from, to *types.Type) int {
 		if types.Identical(from, to) {
 			return 0
 		}
-		return impossible
+		return gridCost(from, to)
 	}
 	cost := 0
 	switch {
@@ -99,7 +99,11 @@ func (c *Checker) cast(e *ir.Expr, to *types.Type) *ir.Expr {
 	from := e.Type
 	b := c.b
 	switch {
-	case from == to || !to.IsNumeric():
+	case types.Identical(from, to):
+		return e
+	case from.Grid != "" || to.Grid != "":
+		return c.reshape(e, shapeOf(to, c.Dialect), to.Base().Kind)
+	case !to.IsNumeric():
 		return e
 	case from.IsScalar() && to.IsMatrix():
 		column := b.Splat(c.once(b.Convert(e, types.Float)), to.Size)

@@ -38,7 +38,8 @@ func (c *Checker) resolve(d *syntax.Decl) *types.Type {
 	name := c.text(tn.Name.Sym)
 	switch {
 	case t == nil:
-		c.errorf(tn.Name.Pos, "unknown type %s%s", name, c.suggest(name, "float", "int", "bool", "vec2", "vec3", "vec4", "mat3", "mat4"))
+		advice := c.suggest(name, "float", "int", "bool", "vec2", "vec3", "vec4", "mat3", "mat4")
+		c.errorf(tn.Name.Pos, "%s", cmp.Or(syntax.LeftOut(name), "unknown type "+name+advice))
 		return types.Bad
 	case tn.Argument.Sym != token.None:
 		texel := c.typeNamed(tn.Argument.Sym)
@@ -64,7 +65,7 @@ func (c *Checker) spelledForHLSL(sym token.Sym) bool {
 	if n.universe == nil || n.universe.class != typeName || n.global != nil || c.local(sym) != nil {
 		return false
 	}
-	return n.universe.typ.IsNumeric() && n.text != n.universe.typ.Name && !strings.HasPrefix(n.text, "mat")
+	return n.universe.typ.Grid != "" || n.universe.typ.IsNumeric() && n.text != n.universe.typ.Name && !strings.HasPrefix(n.text, "mat")
 }
 
 func (c *Checker) noteSpelling(name token.Token, t *types.Type) {
@@ -75,6 +76,10 @@ func (c *Checker) noteSpelling(name token.Token, t *types.Type) {
 		if len(c.object.deferred) == 0 {
 			c.object.deferred = append(c.object.deferred, token.Warnf(name.Pos, "%s is computed in 32 bits, as %s, and does not wrap round or round off at 16", text, t))
 		}
+	case strings.HasPrefix(text, "double"):
+		c.warnf(name.Pos, "%s is computed in 32 bits, as %s", text, t)
+	case t.Grid != "":
+		c.hlslOnly(name.Pos, "%s is an HLSL type, which GLSL lacks", text)
 	default:
 		c.hlslOnly(name.Pos, "%s is an HLSL type; GLSL calls it %s", c.text(name.Sym), t)
 	}
@@ -102,7 +107,20 @@ func (c *Checker) declareStruct(d *syntax.Decl) *types.Type {
 		name.Sym = c.set.Intern(c.text(d.Names[0].Name.Sym) + "_struct")
 	}
 	var fields []types.Field
+	isGlobal := c.fn == nil || c.fn.Name == ""
+	if isGlobal {
+		name = c.qualified(name)
+	}
 	for _, member := range d.Type.Members {
+		if member.Function && isGlobal {
+			continue
+		}
+		if member.Function || member.Type.Qualifiers&syntax.Static != 0 {
+			c.errorf(member.Type.Name.Pos, "a static member, or a method of a local struct, is not supported; declare it at the top level")
+			continue
+		}
+		c.qualify(&member.Type, ofVaryings, "a member")
+		c.res.precise = c.res.precise || member.Type.Qualifiers&syntax.Precise != 0
 		if len(member.Names) == 0 {
 			c.errorf(cmp.Or(member.Type.Name.Pos, name.Pos), "a member needs a type and a name")
 			continue
@@ -110,18 +128,26 @@ func (c *Checker) declareStruct(d *syntax.Decl) *types.Type {
 		base := c.resolve(member)
 		for _, m := range member.Names {
 			field := types.Field{Name: c.declaredName(m.Name), Type: c.complete(m.Name, c.sized(base, m.Sizes))}
+			field.IsRowMajor = field.Type.HoldsMatrix() && isRowMajor(&member.Type, c.Dialect == HLSL)
 			if slices.ContainsFunc(fields, func(f types.Field) bool { return f.Name == field.Name }) {
 				c.errorf(m.Name.Pos, "the struct already has a member %s", field.Name)
 			}
 			fields = append(fields, field)
 		}
 	}
+	if len(fields) == 0 {
+		// HLSL lets a struct be empty, and most targets do not.
+		fields = []types.Field{{Name: "unused", Type: intType}}
+	}
 	t := types.Bad
-	if len(fields) > 0 && !slices.ContainsFunc(fields, func(f types.Field) bool { return f.Type == types.Bad }) {
+	if !slices.ContainsFunc(fields, func(f types.Field) bool { return f.Type == types.Bad }) {
 		t = types.StructOf(c.declaredName(name), fields)
 	}
-	if c.fn == nil || c.fn.Name == "" {
+	if isGlobal {
 		c.bindGlobal(name, &object{class: typeName, typ: t})
+		if t != types.Bad {
+			c.declareMethods(name, d.Type.Members)
+		}
 		return t
 	}
 	if t != types.Bad {
@@ -169,13 +195,17 @@ func (c *Checker) declarator(d *syntax.Decl, base *types.Type, n *syntax.Declara
 		if t.Kind == types.Array && t.Len == 0 {
 			t = value.Type
 		}
+	} else {
+		t, v.unsized = c.sizeByUse(n, t)
 	}
 	t = c.complete(n.Name, t)
 	braces := n.Init != nil && n.Init.Kind == syntax.Braces
 	v.byRows = c.Dialect == GLSL && t.Base().IsMatrix() && (braces && t.IsMatrix() || c.spelledForHLSL(d.Type.Name.Sym))
 	if q := d.Type.Qualifiers; q&syntax.Const != 0 && q&syntax.Uniform == 0 {
 		v.readOnly = "const"
-		if n.Init == nil {
+		if n.Init == nil && q&syntax.Static != 0 && t != types.Bad && !t.HasHandles() {
+			value = c.b.Zero(t)
+		} else if n.Init == nil {
 			c.errorf(n.Name.Pos, "const %s needs a value", c.text(n.Name.Sym))
 		}
 	}
@@ -219,10 +249,17 @@ func partName(name string, t *types.Type, i int) string {
 
 func (c *Checker) declareLocals(d *syntax.Decl) {
 	q := d.Type.Qualifiers
-	if q&^(syntax.Const|syntax.Static|syntax.Typedef) != 0 || d.Type.Name.Sym == token.None {
+	const onlyGlobal = syntax.Uniform | syntax.In | syntax.Out | syntax.Varying | syntax.Shared | syntax.Buffer
+	if q&onlyGlobal != 0 || d.Type.Name.Sym == token.None {
 		c.errorf(cmp.Or(d.Type.Name.Pos, c.b.Pos), "this declaration cannot stand inside a function")
 		return
 	}
+	if isRedeclaration(d) {
+		c.redeclare(&d.Type)
+		return
+	}
+	c.qualify(&d.Type, syntax.Static|syntax.Typedef, "a local")
+	c.ignoreLayout(d.Type.Layout, "this is a local")
 	base := c.resolve(d)
 	for i := range d.Names {
 		n := &d.Names[i]

@@ -101,7 +101,7 @@ func (c *Checker) ident(e *syntax.Expr) *ir.Expr {
 	case o != nil:
 		c.use(o)
 	case v != nil:
-	case c.local(e.Sym) == nil && c.global(e.Sym) == nil:
+	case c.local(e.Sym) == nil && c.visible(e.Sym) == nil:
 		return c.undeclared(e)
 	default:
 		return c.invalid(e.Pos, "%s is not a variable", name)
@@ -109,10 +109,21 @@ func (c *Checker) ident(e *syntax.Expr) *ir.Expr {
 	if o != nil && v.value.Op == ir.Construct && o.pos == 0 {
 		return c.build(v.value.Type, func(i int) *ir.Expr { return c.at(v.value.Args[i], e.Pos) })
 	}
+	if v.isTransposed {
+		return c.transposeEach(c.at(v.value, e.Pos))
+	}
 	if v.value.Op == ir.Convert {
 		return c.b.Convert(c.at(v.value.Args[0], e.Pos), v.value.Type.Kind)
 	}
 	return v.value
+}
+
+// transposeEach transposes a matrix, or each in an array.
+func (c *Checker) transposeEach(x *ir.Expr) *ir.Expr {
+	if x.Type.IsMatrix() {
+		return c.b.Op(ir.Transpose, x.Type.Transposed(), x)
+	}
+	return c.build(x.Type, func(i int) *ir.Expr { return c.transposeEach(c.b.Part(x, i)) })
 }
 
 func (c *Checker) selector(e *syntax.Expr) *ir.Expr {
@@ -122,8 +133,9 @@ func (c *Checker) selector(e *syntax.Expr) *ir.Expr {
 	case anyBad(x):
 		return bad
 	case t.IsPlain():
+		c.warnOfChannels(e, x)
 		return c.swizzle(e.Pos, x, name)
-	case t.IsMatrix():
+	case t.IsMatrix() || isGrid(x):
 		return c.matrixElements(e.Pos, x, name)
 	}
 	var names []string
@@ -174,17 +186,17 @@ func (c *Checker) matrixElements(pos token.Pos, m *ir.Expr, name string) *ir.Exp
 			outer = int(digits[0]-'0') - first
 			inner = int(digits[1]-'0') - first
 		}
-		if c.Dialect == GLSL {
+		if c.Dialect == GLSL && t.IsMatrix() {
 			outer, inner = inner, outer
 		}
-		inRange := min(outer, inner) >= 0 && outer < t.Columns && inner < t.Size
+		inRange := min(outer, inner) >= 0 && outer < t.Parts() && inner < t.Part(0).Size
 		if name[0] != '_' || len(elements) == 4 || !inRange {
 			return c.invalid(pos, "%s has no member %s", t, name)
 		}
 		elements = append(elements, c.b.Part(c.b.Part(m, outer), inner))
 	}
 	c.hlslOnly(pos, "GLSL has no matrix members such as %s", name)
-	return c.b.Construct(types.Vector(types.Float, len(elements)), elements...)
+	return c.b.Construct(types.Vector(t.Base().Kind, len(elements)), elements...)
 }
 
 func (c *Checker) index(e *syntax.Expr) *ir.Expr {
@@ -214,6 +226,18 @@ func (c *Checker) index(e *syntax.Expr) *ir.Expr {
 	} else if t.IsMatrix() {
 		c.twoMeanings(e.Pos, "m[i] is a column on GL and GLES, and a row on the other APIs; mul(m, vec4(1.0, 0.0, 0.0, 0.0)) is a column everywhere")
 	}
+	if t.IsScalar() && c.isZero(i) {
+		c.hlslOnly(e.Pos, "GLSL cannot index a %s", t)
+		return x // HLSL's float1 is a vector
+	}
+	var named variable
+	if e.X.Kind == syntax.Name && t.Kind == types.Array {
+		v, _ := c.variableNamed(e.X)
+		named = *v
+	}
+	if named.unsized != nil {
+		c.noteIndex(named.unsized, i)
+	}
 	if t.Kind == types.Struct || t.Parts() == 0 && t.Kind != types.Array {
 		return c.invalid(e.Pos, "a %s cannot be indexed", t)
 	}
@@ -234,12 +258,18 @@ func (c *Checker) index(e *syntax.Expr) *ir.Expr {
 	case x.Op == ir.Swizzle && i.Op != ir.Literal && e.X.Root() != nil:
 		return c.b.Index(x.Args[0], c.picked(x, i))
 	}
-	if e.X.Kind == syntax.Name && t.Kind == types.Array && t.Len == 0 {
-		if v, _ := c.variableNamed(e.X); v.holdsBools {
-			return c.b.Convert(c.b.Index(x, i), types.Bool)
-		}
+	if named.holdsBools {
+		return c.b.Convert(c.b.Index(x, i), types.Bool)
+	}
+	if named.isTransposed {
+		return c.transposeEach(c.b.Index(c.at(named.value, e.X.Pos), i))
 	}
 	return c.b.Index(x, i)
+}
+
+func (c *Checker) isZero(e *ir.Expr) bool {
+	n, known := c.integer(e)
+	return known && n == 0
 }
 
 // picked maps an index into a swizzle to one into its vector, which keeps the element assignable.

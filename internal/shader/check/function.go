@@ -42,12 +42,16 @@ func sameParams(a, b *object) bool {
 }
 
 func (c *Checker) function(d *syntax.Decl) {
-	name := d.Names[0].Name
+	name := c.qualified(d.Names[0].Name)
 	o := c.object
 	if old := c.global(name.Sym); old != nil && old.class == functionName {
 		o.overload = old
 	}
-	c.defineFunction(d, o)
+	// The body of "float S::f()" sees the names in S, wherever it stands.
+	outer := c.namespace
+	c.namespace = enclosing(c.text(name.Sym))
+	c.defineFunction(d, name, o)
+	c.namespace = outer
 	if name.Sym == token.Main && (o.result != types.Nothing || len(o.params) > 0) {
 		c.errorf(name.Pos, "main must be declared void main()")
 	}
@@ -65,8 +69,8 @@ func (c *Checker) function(d *syntax.Decl) {
 	}
 }
 
-func (c *Checker) defineFunction(d *syntax.Decl, o *object) {
-	name := d.Names[0].Name
+func (c *Checker) defineFunction(d *syntax.Decl, name token.Token, o *object) {
+	c.qualify(&d.Type, syntax.Static, "a function")
 	o.result = c.resolve(d)
 	o.class = functionName
 	if o.result != types.Nothing {
@@ -76,6 +80,11 @@ func (c *Checker) defineFunction(d *syntax.Decl, o *object) {
 	c.fn = &function{Function: f}
 	o.function = f
 	outer := c.openScope()
+	if receiver := c.receiverOf(d, o); receiver != nil {
+		c.declareThis(o, receiver)
+	}
+	// A parameter may hide a member.
+	members := c.openScope()
 	for _, p := range d.Params {
 		o.params = append(o.params, c.parameter(p))
 	}
@@ -96,12 +105,15 @@ func (c *Checker) defineFunction(d *syntax.Decl, o *object) {
 			c.res.reports = c.res.reports[:before]
 		}
 	}
+	c.closeScope(members)
 	c.closeScope(outer)
 }
 
 func (c *Checker) parameter(d *syntax.Decl) parameter {
 	n := d.Names[0]
 	q := d.Type.Qualifiers
+	// The rest of these serve the entry point of a shader in plain HLSL, or say what is true of an image anyway.
+	c.qualify(&d.Type, syntax.In|syntax.Out|syntax.Uniform|ofVaryings|ofMemory, "a parameter")
 	t := c.complete(n.Name, c.sized(c.resolve(d), n.Sizes))
 	p := parameter{access: ir.Read}
 	switch q & (syntax.In | syntax.Out) {

@@ -17,9 +17,11 @@ import (
 const (
 	// The uniform table gives a name's length and an array's size one byte each.
 	maxUniformByte = 255
-	maxRegister    = 15
-	maxGroupSize   = 1024
-	maxGroupDepth  = 64
+	// A renderer's own list of uniforms counts their vectors in ten bits.
+	maxUniformRegisters = 1023
+	maxRegister         = 15
+	maxGroupSize        = 1024
+	maxGroupDepth       = 64
 )
 
 func (c *Checker) globals(d *syntax.Decl) {
@@ -32,35 +34,79 @@ func (c *Checker) globals(d *syntax.Decl) {
 	case word.Sym == token.None:
 		c.declareLayout(d.Type.Layout)
 		return
-	case q == syntax.Invariant && len(d.Names) == 0:
-		c.res.invariant = c.text(word.Sym) == "gl_Position"
+	case isRedeclaration(d):
+		c.redeclare(&d.Type)
+		return
+	case d.IsConstantBuffer:
+		c.declareConstantBuffer(d)
 		return
 	case bufferTypes[c.text(word.Sym)] != 0 && d.Type.Argument.Sym != token.None:
 		c.declareBufferObject(d)
 		return
-	case q&syntax.In != 0:
-		c.errorf(word.Pos, "name inputs in $input, and declare them in the varying.def")
 	case q&syntax.Static != 0 && len(d.Names) > 0:
 		c.hlslOnly(d.Names[0].Name.Pos, "static is HLSL; GLSL globals need no such word")
 	}
 	base := c.resolve(d)
-	for i := range d.Names {
-		n := &d.Names[i]
-		o := &object{}
-		c.object = o
+	for _, n := range d.Names {
+		n.Name = c.qualified(n.Name)
+		c.object = &object{}
 		c.fn = nil
-		switch {
-		case q&syntax.Typedef != 0:
-			o.typ = c.sized(base, n.Sizes)
-			o.class = typeName
-		case q&syntax.Out != 0:
-			c.declareTarget(o, d, base, n)
-		case q&syntax.Uniform != 0 || base.Kind == types.Handle && n.Init == nil:
-			c.declareUniform(o, d, base, n)
-		default:
-			c.declareGlobal(o, d, base, n)
+		c.declareName(d, base, &n)
+	}
+}
+
+// declareName declares one name of a declaration as c.object.
+func (c *Checker) declareName(d *syntax.Decl, base *types.Type, n *syntax.Declarator) {
+	o := c.object
+	switch q := d.Type.Qualifiers; {
+	case q&syntax.Typedef != 0:
+		c.qualify(&d.Type, syntax.Typedef, "a type")
+		c.res.precise = c.res.precise || o.isPrecise
+		if q&syntax.RowMajor != 0 {
+			c.warnf(n.Name.Pos, "row_major has no effect on a typedef; put it before the uniform")
 		}
-		c.bindGlobal(n.Name, o)
+		o.typ = c.sized(base, n.Sizes)
+		o.class = typeName
+	case q&(syntax.In|syntax.Out|syntax.Varying) != 0 && builtinVariables[c.text(n.Name.Sym)].typ != "":
+		c.redeclareBuiltin(d, n.Name)
+		return
+	case q&syntax.Out != 0 && c.stage() != bgfx.Vertex:
+		c.declareTarget(o, d, base, n)
+	case q&(syntax.In|syntax.Out|syntax.Varying) != 0:
+		c.declareOwnVarying(d, base, n)
+		return
+	case q&syntax.Uniform != 0 || base.Kind == types.Handle && n.Init == nil:
+		c.declareUniform(o, d, base, n)
+	default:
+		c.qualify(&d.Type, syntax.Static|syntax.Shared|syntax.Coherent, "a global")
+		c.ignoreLayout(d.Type.Layout, "this is no uniform")
+		c.declareGlobal(o, d, base, n)
+	}
+	c.bindGlobal(n.Name, o)
+}
+
+// declareConstantBuffer makes a uniform of each member of a cbuffer. bgfx finds them by their names, wherever they lie.
+func (c *Checker) declareConstantBuffer(d *syntax.Decl) {
+	c.hlslOnly(d.Type.Name.Pos, "GLSL has no cbuffer; declare each member as a uniform")
+	for _, member := range d.Type.Members {
+		if member.Type.Qualifiers&(syntax.Static|syntax.Typedef) == 0 {
+			member.Type.Qualifiers |= syntax.Uniform
+		}
+		c.globals(member)
+	}
+}
+
+// redeclareBuiltin checks a declaration such as "layout(depth_less) out float gl_FragDepth;".
+func (c *Checker) redeclareBuiltin(d *syntax.Decl, name token.Token) {
+	isPosition := c.text(name.Sym) == "gl_Position"
+	c.res.invariant = c.res.invariant || isPosition && d.Type.Qualifiers&syntax.Invariant != 0
+	c.res.precise = c.res.precise || d.Type.Qualifiers&syntax.Precise != 0
+	for i, item := range d.Type.Layout {
+		if word := c.text(item.Name.Sym); strings.HasPrefix(word, "depth_") {
+			c.ignoreLayout(d.Type.Layout[i:i+1], "a shader that sets the depth is tested after it has run")
+		} else {
+			c.errorf(item.Name.Pos, "layout(%s) is not supported", word)
+		}
 	}
 }
 
@@ -93,7 +139,7 @@ func (c *Checker) declareGlobal(o *object, d *syntax.Decl, base *types.Type, n *
 	case value == nil:
 		o.init = c.b.Assign(o.value, c.b.Zero(t))
 		if q&syntax.Static == 0 {
-			o.standIn = c.implicitUniform(n.Name, t)
+			o.standIn = c.implicitUniform(n.Name, t, isRowMajor(&d.Type, c.Dialect == HLSL))
 		}
 	case q&syntax.Const != 0 && len(c.out) == 0 && c.b.Evaluate(value) != nil:
 		v.Value = c.b.Evaluate(value)
@@ -127,14 +173,15 @@ func (c *Checker) declareAlias(o *object, name token.Token, value *ir.Expr) {
 }
 
 // implicitUniform gives a global that nothing assigns its HLSL meaning: there, all but statics are uniforms.
-func (c *Checker) implicitUniform(name token.Token, t *types.Type) *object {
+func (c *Checker) implicitUniform(name token.Token, t *types.Type, isRowMajor bool) *object {
 	o := &object{pos: name.Pos}
 	text := c.text(name.Sym)
 	switch {
-	case c.isSettable(t) && !c.name(name.Sym).reserved && max(len(text), t.Len) <= maxUniformByte:
+	case c.isSettable(t) && !c.name(name.Sym).reserved && max(len(text), t.Len) <= maxUniformByte && c.namespace == "":
 		c.newUniform(o, name, t)
+		o.isTransposed = isRowMajor && t.HoldsMatrix()
 		o.deferred = []token.Report{token.Warnf(name.Pos, "nothing assigns %s, so it is a uniform, as in HLSL; GLSL needs the word uniform", text)}
-	case t.IsNumeric():
+	case t.IsNumeric() || t.Grid != "":
 		c.newGlobal(o, name, ir.Private, t)
 		o.init = c.b.Assign(o.value, c.b.Zero(t))
 		o.deferred = []token.Report{token.Warnf(name.Pos, "nothing assigns %s and bgfx cannot set it, so it is zero", text)}
@@ -145,6 +192,9 @@ func (c *Checker) implicitUniform(name token.Token, t *types.Type) *object {
 }
 
 func (c *Checker) isSettable(t *types.Type) bool {
+	if t.Grid != "" {
+		return false
+	}
 	if t.Kind == types.Array {
 		t = t.Elem
 	}
@@ -175,16 +225,28 @@ func (c *Checker) declareUniform(o *object, d *syntax.Decl, base *types.Type, n 
 	if n.Init != nil {
 		c.warnf(n.Init.Pos, "bgfx ignores the initial value of a uniform")
 	}
-	t := c.complete(name, c.sized(base, n.Sizes))
+	t, open := c.sizeByUse(n, c.sized(base, n.Sizes))
+	t = c.complete(name, t)
+	o.unsized = open
 	o.readOnly = "a uniform"
+	c.qualifyUniform(d, t, n)
 	o.byRows = c.Dialect == GLSL && t.Base().IsMatrix() && c.spelledForHLSL(d.Type.Name.Sym)
 	later := func(r token.Report) { o.deferred = append(o.deferred, r) }
 	// The engine finds a uniform by its name, so it can have no other.
 	if c.name(name.Sym).reserved && c.Dialect == GLSL {
 		later(token.Errorf(name.Pos, "GLSL reserves the name %s, and the engine sets a uniform by its name; rename it here and in the materials", text))
 	}
-	if len(text) > maxUniformByte || t.Len > maxUniformByte && c.Dialect == GLSL {
+	switch {
+	case c.namespace != "":
+		later(token.Errorf(name.Pos, "a uniform in a namespace is not supported, since the engine sets a uniform by its plain name"))
+	case len(text) > maxUniformByte || t.Len > maxUniformByte && c.Dialect == GLSL:
 		later(token.Errorf(name.Pos, "bgfx limits a uniform to %d elements, and its name to as many letters", maxUniformByte))
+	case !c.isSettable(t):
+	case t.Len*max(1, t.Base().Columns) > maxUniformRegisters:
+		later(token.Errorf(name.Pos, "bgfx copies at most %d vectors of a uniform, and %s has more", maxUniformRegisters, text))
+	case t.Len > maxUniformByte:
+		later(token.Warnf(name.Pos, "bgfx's table can give %s only %d elements; the program must create the uniform with all %d, and GL cannot have it",
+			text, maxUniformByte, t.Len))
 	}
 	switch {
 	case t.Base().Kind == types.Handle:
@@ -194,16 +256,34 @@ func (c *Checker) declareUniform(o *object, d *syntax.Decl, base *types.Type, n 
 		c.errorf(name.Pos, "bgfx cannot bind a sampler inside a uniform struct; declare it with a macro such as SAMPLER2D, and put it in a local struct")
 	case t == types.Bad || c.isSettable(t):
 		c.newUniform(o, name, t)
+		// GLSL ignores the pragma, and has no row_major.
+		o.isTransposed = t.HoldsMatrix() && isRowMajor(&d.Type, c.Dialect == HLSL)
 	default:
 		if !c.system {
 			later(token.Warnf(name.Pos, "bgfx cannot set a uniform of type %s, only vec4, mat3, mat4 and samplers", t))
 		}
 		c.newGlobal(o, name, ir.Uniform, t)
-		if c.Dialect == HLSL {
-			// GL leaves it zero. Elsewhere it would lie in a block of which bgfx fills only parts.
+		if c.Dialect == HLSL || t.Base().Kind == types.Struct {
+			// GL leaves it zero. Elsewhere it would lie in a block of which bgfx fills only parts, and GLES gets no struct.
 			o.variables[0].Space = ir.Private
 			o.init = c.b.Assign(o.value, c.b.Zero(t))
 		}
+	}
+}
+
+// qualifyUniform warns of all that a uniform's declaration says in vain.
+func (c *Checker) qualifyUniform(d *syntax.Decl, t *types.Type, n *syntax.Declarator) {
+	if t.HasHandles() {
+		c.qualify(&d.Type, syntax.Uniform|syntax.Static|ofMemory|syntax.Unorm|syntax.Snorm, "a texture")
+		return
+	}
+	c.qualify(&d.Type, syntax.Uniform|syntax.Shared, "a uniform")
+	c.ignoreLayout(d.Type.Layout, "bgfx sets a uniform by its name")
+	if d.Type.Qualifiers&syntax.RowMajor != 0 {
+		c.hlslOnly(n.Name.Pos, "GLSL has no row_major uniform; write transpose()")
+	}
+	if n.Register != nil || c.text(n.Semantic.Sym) == "packoffset" {
+		c.warnf(n.Name.Pos, "the place that %s asks for has no effect: bgfx sets a uniform by its name", c.text(n.Name.Sym))
 	}
 }
 
@@ -214,6 +294,7 @@ func (c *Checker) declareTarget(o *object, d *syntax.Decl, base *types.Type, n *
 		c.errorf(n.Name.Pos, "an output cannot be of type %s", t)
 	}
 	c.declaredName(n.Name)
+	c.qualify(&d.Type, syntax.Out, "a colour target")
 	v := c.newGlobal(o, n.Name, ir.Output, t)
 	v.Builtin = ir.Color
 	v.Register = 0
@@ -226,6 +307,8 @@ func (c *Checker) declareTarget(o *object, d *syntax.Decl, base *types.Type, n *
 	for _, item := range d.Type.Layout {
 		if c.text(item.Name.Sym) == "location" && item.Value != nil {
 			v.Register = c.constantInt(item.Value, "a location", 0, maxTargets-1)
+		} else {
+			c.errorf(item.Name.Pos, "layout(%s) is not supported on a colour target", c.text(item.Name.Sym))
 		}
 	}
 	if v.Register >= maxTargets || slices.ContainsFunc(taken.variables, func(old *ir.Variable) bool { return old.Register == v.Register }) {
@@ -251,17 +334,6 @@ func (c *Checker) declareLayout(layout []syntax.LayoutItem) {
 	}
 	if cmp.Or(size...) != nil {
 		c.declareGroupSize(size)
-	}
-}
-
-func (c *Checker) attributes(list []*syntax.Expr) {
-	for _, a := range list {
-		switch name := strings.ToLower(c.text(a.Sym)); {
-		case name == "earlydepthstencil":
-			c.res.early = true
-		case name == "numthreads" && len(a.Args) == 3:
-			c.declareGroupSize(a.Args)
-		}
 	}
 }
 

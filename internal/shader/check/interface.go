@@ -65,10 +65,9 @@ func (c *Checker) declareInterface(src Source) {
 	passed := inputs
 	if src.Kind == bgfx.Vertex {
 		passed = outputs
+		c.bindGlobal(token.Token{Sym: c.set.Intern(vertexMarker)}, &object{class: functionName})
 		for _, t := range inputs {
-			if name := c.text(t.Sym); bgfx.Attributes[name] == 0 {
-				c.errorf(t.Pos, "%s is not a vertex input that bgfx knows%s", name, diag.Suggest(name, slices.Collect(maps.Keys(bgfx.Attributes))))
-			}
+			c.checkAttribute(t)
 		}
 		c.res.io.outputs = c.declareVaryings(ir.Output, outputs, decls)
 	}
@@ -97,24 +96,72 @@ func (c *Checker) declareVaryings(space ir.Space, names []token.Token, decls []*
 			c.warnf(name.Pos, "%s is not in the varying.def, so it is not declared%s", c.text(name.Sym), diag.Suggest(c.text(name.Sym), c.res.io.known))
 			continue
 		}
-		objects = append(objects, c.declareVarying(space, name, decls[at]))
+		d := decls[at]
+		c.object = &object{}
+		c.qualify(&d.Type, ofVaryings, "a varying")
+		isAttribute := space == ir.Input && c.res.io.isVertex
+		objects = append(objects, c.declareVarying(space, isAttribute, name, d, c.resolve(d), &d.Names[0]))
 	}
-	slices.SortFunc(objects, func(a, b *object) int { return cmp.Compare(a.variables[0].Name, b.variables[0].Name) })
+	slices.SortFunc(objects, byName)
 	return objects
+}
+
+func byName(a, b *object) int { return cmp.Compare(a.variables[0].Name, b.variables[0].Name) }
+
+func (c *Checker) checkAttribute(t token.Token) {
+	if name := c.text(t.Sym); bgfx.Attributes[name] == 0 {
+		c.errorf(t.Pos, "%s is not a vertex input that bgfx knows%s", name, diag.Suggest(name, slices.Collect(maps.Keys(bgfx.Attributes))))
+	}
+}
+
+// declareOwnVarying checks plain GLSL's "in vec3 name;", which needs neither $input nor the varying.def.
+func (c *Checker) declareOwnVarying(d *syntax.Decl, base *types.Type, n *syntax.Declarator) {
+	kind := c.stage()
+	if kind == bgfx.Compute || c.namespace != "" {
+		c.errorf(n.Name.Pos, "a varying cannot be declared here")
+	}
+	space := ir.Input
+	if kind == bgfx.Vertex && d.Type.Qualifiers&syntax.In == 0 {
+		space = ir.Output
+	}
+	isAttribute := kind == bgfx.Vertex && space == ir.Input
+	if isAttribute {
+		c.checkAttribute(n.Name)
+	}
+	c.qualify(&d.Type, ofVaryings|syntax.In|syntax.Out|syntax.Varying, "a varying")
+	c.ignoreLayout(d.Type.Layout, "bgfx matches attributes and varyings by their names")
+	c.res.varyings = append(c.res.varyings, c.declareVarying(space, isAttribute, n.Name, d, base, n))
+}
+
+// with returns the inputs and outputs together with those that the code declares itself.
+func (io *stageInterface) with(own []*object) (inputs []*ir.Variable, outputs []*object) {
+	if len(own) == 0 {
+		return io.inputs, io.outputs
+	}
+	inputs = slices.Clone(io.inputs)
+	outputs = slices.Clone(io.outputs)
+	for _, o := range own {
+		if o.input {
+			inputs = append(inputs, o.variables...)
+		} else {
+			outputs = append(outputs, o)
+		}
+	}
+	slices.SortFunc(inputs, func(a, b *ir.Variable) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(outputs, byName)
+	return inputs, outputs
 }
 
 var interpolations = map[syntax.Qualifiers]ir.Interpolation{syntax.Flat: ir.Flat, syntax.NoPerspective: ir.NoPerspective, syntax.Centroid: ir.Centroid}
 
-func (c *Checker) declareVarying(space ir.Space, name token.Token, d *syntax.Decl) *object {
-	o := &object{}
-	n := d.Names[0]
-	c.object = o
-	t := c.complete(n.Name, c.sized(c.resolve(d), n.Sizes))
+// declareVarying declares one as c.object.
+func (c *Checker) declareVarying(space ir.Space, isAttribute bool, name token.Token, d *syntax.Decl, base *types.Type, n *syntax.Declarator) *object {
+	o := c.object
+	t := c.complete(n.Name, c.sized(base, n.Sizes))
 	element := t
 	if t.Kind == types.Array {
 		element = t.Elem
 	}
-	isAttribute := space == ir.Input && c.res.io.isVertex
 	if t != types.Bad && (!element.IsNumeric() || element.Kind == types.Bool || isAttribute && !t.IsPlain()) {
 		c.errorf(d.Type.Name.Pos, "a varying cannot be of type %s", t)
 	}

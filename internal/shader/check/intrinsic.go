@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -112,8 +113,14 @@ func (c *Checker) lower(call builtinCall, sig *signature, args []*ir.Expr, copie
 	switch {
 	case anyBad(args...):
 		return bad
-	case sig.definition != "" && c.needsDefinition(op, args):
-		return c.invoke(c.define(call.name, sig), args, copies)
+	case sig.definition != "":
+		if value := c.lowerDefined(call, sig, args, copies); value != nil {
+			return value
+		}
+	case op.IsDerivative() && args[0].Constant:
+		return c.b.Zero(sig.result)
+	case op.IsInterpolation():
+		return c.interpolate(call, op, args)
 	case op.IsAtomic():
 		return c.atomic(call, sig, args, copies)
 	case op.IsTexture():
@@ -123,12 +130,7 @@ func (c *Checker) lower(call builtinCall, sig *signature, args []*ir.Expr, copie
 	case op == ir.Bitcast && args[0].Type == sig.result:
 		return args[0]
 	}
-	if op >= ir.Abs && op <= ir.Tanh {
-		for i, arg := range args {
-			args[i] = c.b.Splat(arg, sig.result.Size)
-		}
-	}
-	value := c.b.Op(op, sig.result, args...)
+	value := c.operation(sig, args)
 	// Window y runs up in GL and down in Direct3D. Each language's name keeps its own direction on every API.
 	isAlongY := op == ir.DerivY || op == ir.DerivYFine || op == ir.DerivYCoarse
 	if isAlongY && sig.hlsl != (c.Dialect == HLSL) {
@@ -137,26 +139,95 @@ func (c *Checker) lower(call builtinCall, sig *signature, args []*ir.Expr, copie
 	return value
 }
 
-// computeMarker is bound in a compute shader, so that what depends on that is remembered apart.
-const computeMarker = "<compute>"
+// operation applies the IR's own operation for a built-in function.
+func (c *Checker) operation(sig *signature, args []*ir.Expr) *ir.Expr {
+	value := c.b.Op(sig.op, sig.result, args...)
+	if sig.op >= ir.Abs && sig.op <= ir.Tanh {
+		for i, arg := range args {
+			value.Args[i] = c.b.Splat(arg, sig.result.Size)
+		}
+	}
+	return value
+}
+
+// lowerDefined is lower for a function that has a definition. It returns nil where the IR's operation serves instead.
+// With constants for arguments the result is a constant, whatever the target lacks.
+func (c *Checker) lowerDefined(call builtinCall, sig *signature, args []*ir.Expr, copies []copyBack) *ir.Expr {
+	needsDefinition := c.needsDefinition(sig.op)
+	isConstant := sig.out == 0 && !slices.ContainsFunc(args, func(arg *ir.Expr) bool { return !arg.Constant })
+	if isConstant && sig.op != ir.Absent {
+		switch value := c.b.Evaluate(c.operation(sig, args)); {
+		case value != nil && needsDefinition:
+			return value
+		case value != nil:
+			return nil
+		}
+	}
+	if isConstant {
+		if value := c.b.Run(c.define(call.name, sig, true), args); value != nil {
+			return value
+		}
+	}
+	if !needsDefinition {
+		return nil
+	}
+	return c.invoke(c.define(call.name, sig, c.isFolding), args, copies)
+}
+
+// interpolate checks interpolateAtCentroid and its like. Before GLSL 4.40 they take no swizzle, so that is applied afterwards.
+func (c *Checker) interpolate(call builtinCall, op ir.Op, args []*ir.Expr) *ir.Expr {
+	input := args[0]
+	if input.Op == ir.Swizzle {
+		args[0] = input.Args[0]
+		if whole := c.interpolate(call, op, args); whole != bad {
+			return c.b.Swizzle(whole, input.Picks[:input.Type.Size]...)
+		}
+		return bad
+	}
+	v := input.Root()
+	if v == nil || v.Space != ir.Input || v.Builtin != ir.NotBuiltin {
+		return c.invalid(call.pos, "%s needs a varying, and no copy of one", call.name)
+	}
+	return c.b.Op(op, input.Type, args...)
+}
+
+// These are bound in a compute shader and in a vertex shader, so that what depends on the kind is remembered apart.
+const (
+	computeMarker = "<compute>"
+	vertexMarker  = "<vertex>"
+)
+
+// stage returns the kind of shader, and records that the result depends on it.
+func (c *Checker) stage() bgfx.Kind {
+	switch {
+	case c.global(c.set.Intern(computeMarker)) != nil:
+		return bgfx.Compute
+	case c.global(c.set.Intern(vertexMarker)) != nil:
+		return bgfx.Vertex
+	}
+	return bgfx.Fragment
+}
 
 // needsDefinition reports whether a built-in function must be made of simpler ones.
-func (c *Checker) needsDefinition(op ir.Op, args []*ir.Expr) bool {
+func (c *Checker) needsDefinition(op ir.Op) bool {
+	if c.isFolding {
+		return op == ir.Absent || !op.CanEvaluate()
+	}
 	if !c.Direct3D {
 		return op == ir.Absent || c.Lacks(op)
 	}
 	c.global(c.set.Intern(computeMarker)) // any definition may call one of those below
 	if op >= ir.BitCount && op <= ir.UnpackHalves {
 		// bgfx rewrites the bytecode of vertex and fragment shaders, and its parser loses the operands of these instructions.
-		return !c.isCompute && !args[0].Constant
+		return !c.isCompute
 	}
 	return op == ir.Absent || c.Lacks(op)
 }
 
 // libraryKey names a built-in function that is written in the shading language.
 type libraryKey struct {
-	sig       *signature
-	isCompute bool
+	sig                  *signature
+	isCompute, isFolding bool
 }
 
 func (c *Checker) barrier(sig *signature) *ir.Expr {
@@ -312,20 +383,22 @@ func (c *Checker) atomic(call builtinCall, sig *signature, args []*ir.Expr, copi
 }
 
 // define checks the definition of a built-in function, once for each of its forms.
-func (c *Checker) define(name string, sig *signature) *ir.Function {
-	key := libraryKey{sig, c.isCompute}
+// With isFolding it is made of the operations that can be evaluated, and not of those that the target has.
+func (c *Checker) define(name string, sig *signature, isFolding bool) *ir.Function {
+	key := libraryKey{sig, c.isCompute, isFolding}
 	if f := c.library[key]; f != nil {
 		return f
 	}
 	outer := c.context
 	pos := c.kept.Pos
 	c.context = context{b: &c.kept, res: &result{}, object: &object{}, scope: len(c.locals), floor: len(c.locals), system: true, inLibrary: true}
+	c.isFolding = isFolding
 	for word, t := range sig.typeWords() {
 		c.bindLocal(token.Token{Sym: c.set.Intern(word)}, local{typ: t})
 	}
 	d, reports := c.parser.Parse(c.set.Scan(sig.source(), 0), false)
 	if reports == nil {
-		c.defineFunction(d, c.object)
+		c.defineFunction(d, d.Names[0].Name, c.object)
 		reports = c.res.reports
 	}
 	if len(reports) > 0 {

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"errors"
 	"math"
 	"strconv"
 	"strings"
@@ -15,26 +16,29 @@ import (
 func (c *Checker) number(e *syntax.Expr) *ir.Expr {
 	n := c.name(e.Sym)
 	if n.literal == types.Invalid {
-		kind, value, ok := parseNumber(n.text)
+		kind, bits, ok := parseNumber(n.text, c.Dialect)
 		if !ok {
 			return c.invalid(e.Pos, "%.40s is not a valid number", n.text)
 		}
 		n.literal = kind
-		if kind == types.Float {
-			n.bits = math.Float32bits(float32(min(value, math.MaxFloat32)))
-		} else {
-			n.bits = uint32(value)
-		}
+		n.bits = bits
+	}
+	// The least int can only be written as the negation of its own wrapped value.
+	if n.literal == types.Int && n.bits > 1<<31 && n.text[0] != '0' {
+		c.warnf(e.Pos, "%s does not fit an int, and so is %d; write %[1]su or %[1]s.0", n.text, int32(n.bits))
 	}
 	return c.b.Literal(n.literal, n.bits)
 }
 
-func parseNumber(text string) (kind types.Kind, value float64, ok bool) {
+func parseNumber(text string, dialect Dialect) (kind types.Kind, bits uint32, ok bool) {
+	if strings.HasSuffix(text, token.InfinitySuffix) {
+		return types.Float, math.Float32bits(float32(math.Inf(1))), true
+	}
 	text = strings.ToLower(text)
 	hex := strings.HasPrefix(text, "0x")
 	switch {
 	case text == "true" || text == "false":
-		return types.Bool, float64(token.Truth(text == "true")), true
+		return types.Bool, uint32(token.Truth(text == "true")), true
 	case strings.ContainsAny(text, "_bo") && !hex, strings.Contains(text, "_"):
 		return 0, 0, false // Go's number syntax has these, and C's does not
 	case !hex && strings.ContainsAny(text, ".efh"):
@@ -44,20 +48,21 @@ func parseNumber(text string) (kind types.Kind, value float64, ok bool) {
 				break
 			}
 		}
-		value, err := strconv.ParseFloat(text, 64)
-		return types.Float, value, err == nil
+		// One that is too large is infinite, in both languages.
+		value, err := strconv.ParseFloat(text, 32)
+		return types.Float, math.Float32bits(float32(value)), err == nil || errors.Is(err, strconv.ErrRange)
 	}
 	digits := strings.TrimRight(text, "ul")
 	n, err := strconv.ParseUint(digits, 0, 64)
+	isDecimal := text[0] != '0'
 	switch {
-	case strings.Contains(text[len(digits):], "u"), hex && n > math.MaxInt32:
-		return types.Uint, float64(n), err == nil && n <= math.MaxUint32
+	case strings.Contains(text[len(digits):], "u"), !isDecimal && n > math.MaxInt32 && dialect == HLSL:
+		return types.Uint, uint32(n), err == nil && n <= math.MaxUint32
 	case n > math.MaxUint32:
-		return types.Float, float64(n), err == nil
-	case n > math.MaxInt32:
-		return types.Uint, float64(n), err == nil
+		// Neither language takes it, and only a float can hold it.
+		return types.Float, math.Float32bits(float32(n)), err == nil && isDecimal
 	}
-	return types.Int, float64(n), err == nil
+	return types.Int, uint32(n), err == nil
 }
 
 // constantInt returns the value of an expression, or -1 after an error.

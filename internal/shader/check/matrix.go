@@ -63,6 +63,9 @@ func (c *Checker) matrixBinary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.
 		return c.matrixProduct(x, y)
 	case op == ir.Mul:
 		c.warnf(pos, "for this API * multiplies each component, as in Direct3D; mul() is the product on every API")
+	case withVector && a.Scalars() == b.Scalars():
+		c.hlslOnly(pos, "GLSL cannot apply %s to %s and %s", sym.Spelling(), a, b)
+		return c.eachRow(func(rows []*ir.Expr) *ir.Expr { return c.binary(sym, pos, rows[0], rows[1]) }, x, y)
 	case withVector:
 		return c.mismatch(sym, pos, x, y)
 	case (op == ir.Add || op == ir.Sub) && a == b:
@@ -105,6 +108,8 @@ func (c *Checker) fit(v *ir.Expr, size int) *ir.Expr {
 // mul checks mul(a, b). bgfx makes it a * b for GL, which for two vectors is not HLSL's dot product.
 func (c *Checker) mul(pos token.Pos, x, y *ir.Expr) *ir.Expr {
 	switch a, b := x.Type, y.Type; {
+	case (isGrid(x) || isGrid(y)) && hasComponents(a) && hasComponents(b):
+		return c.gridProduct(pos, x, y)
 	case a.Size < 2 || b.Size < 2:
 	case a.IsMatrix() || b.IsMatrix():
 		return c.matrixProduct(x, y)

@@ -29,6 +29,10 @@ type object struct {
 	pos   token.Pos
 	// isSystem says that one of bgfx's own headers declares it.
 	isSystem bool
+	// isPrecise says that it has the qualifier precise anywhere in it.
+	isPrecise bool
+	// isMethod says that its first parameter is the struct that it is called on.
+	isMethod bool
 	typ      *types.Type
 	// variables are the globals of the IR that it brings into a shader.
 	variables []*ir.Variable
@@ -78,8 +82,9 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	}
 	r := reachability{Checker: c, shader: s, objects: c.reached[:0]}
 	s.Hash = io.hash
-	s.Inputs = io.inputs
-	for _, o := range io.outputs {
+	inputs, outputs := io.with(s.ownVaryings)
+	s.Inputs = inputs
+	for _, o := range outputs {
 		r.visit(o)
 		s.Outputs = append(s.Outputs, o.variables...)
 	}
@@ -91,6 +96,7 @@ func (c *Checker) reach(s *Shader, io *stageInterface, start token.Pos) []token.
 	s.Globals = c.globalBuffer[:0]
 	for _, o := range r.objects {
 		s.Globals = append(s.Globals, o.variables...)
+		s.Precise = s.Precise || o.isPrecise
 		if o.init != nil {
 			prologue = append(prologue, o.init)
 		}

@@ -32,6 +32,8 @@ func (c *Checker) unary(e *syntax.Expr) *ir.Expr {
 	switch t := x.Type; {
 	case anyBad(x):
 		return bad
+	case isGrid(x) && (e.Sym != token.Tilde || t.Base().Kind != types.Float):
+		return c.eachRow(func(rows []*ir.Expr) *ir.Expr { return c.prefix(e, rows[0]) }, x)
 	case !t.IsNumeric(), e.Sym == token.Tilde && t.Kind == types.Float:
 		return c.invalid(e.Pos, "cannot apply %s to %s", e.Sym.Spelling(), t)
 	case t.IsMatrix() && e.Sym == token.Sub:
@@ -69,7 +71,7 @@ func (c *Checker) step(e *syntax.Expr, wanted bool) *ir.Expr {
 	switch {
 	case anyBad(x):
 		return bad
-	case !x.Type.IsNumeric() || x.Type.Kind == types.Bool:
+	case !hasComponents(x.Type) || x.Type.Base().Kind == types.Bool:
 		return c.invalid(e.Pos, "cannot apply %s to %s", e.Sym.Spelling(), x.Type)
 	case !c.assignable(e.X, x):
 		return bad
@@ -83,7 +85,7 @@ func (c *Checker) step(e *syntax.Expr, wanted bool) *ir.Expr {
 	if e.Sym == token.Dec {
 		op = token.Sub
 	}
-	c.store(x, c.binary(op, e.Pos, x, c.b.Convert(c.b.Int(1), x.Type.Kind)))
+	c.store(x, c.binary(op, e.Pos, x, c.b.Convert(c.b.Int(1), x.Type.Base().Kind)))
 	return value
 }
 
@@ -106,6 +108,11 @@ func (c *Checker) binaryExpr(e *syntax.Expr) *ir.Expr {
 		return c.logical(e)
 	}
 	both := c.exprs(e.X, e.Y)
+	c.warnOfSignedness(e.X, both[1].Type.Kind)
+	c.warnOfSignedness(e.Y, both[0].Type.Kind)
+	if e.Sym == token.Div {
+		c.warnOfWholeDivision(e.Pos, both[0], both[1])
+	}
 	return c.binary(e.Sym, e.Pos, both[0], both[1])
 }
 
@@ -171,6 +178,8 @@ func (c *Checker) binary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.Expr {
 	switch {
 	case anyBad(x, y):
 		return bad
+	case (isGrid(x) || isGrid(y)) && hasComponents(a) && hasComponents(b):
+		return c.eachRow(func(rows []*ir.Expr) *ir.Expr { return c.binary(sym, pos, rows[0], rows[1]) }, x, y)
 	case equality && !a.IsNumeric() && types.Identical(a, b) && !a.HasHandles() && a.Scalars() > 0:
 		return c.compareWhole(op, x, y)
 	case !a.IsNumeric() || !b.IsNumeric():
@@ -312,6 +321,11 @@ func (c *Checker) ternary(e *syntax.Expr) *ir.Expr {
 		first = nil
 		second = nil
 	}
+	values := []*ir.Expr{yes, no, test}
+	lacksComponents := func(e *ir.Expr) bool { return !hasComponents(e.Type) }
+	if len(first)+len(second) == 0 && slices.ContainsFunc(values, isGrid) && !slices.ContainsFunc(values, lacksComponents) {
+		return c.eachRow(func(rows []*ir.Expr) *ir.Expr { return c.choose(e.Pos, rows[2], rows[0], rows[1]) }, values...)
+	}
 	t := choiceType(yes.Type, no.Type)
 	if test.Type.IsMatrix() && t.IsNumeric() {
 		return c.eachColumn(func(columns []*ir.Expr) *ir.Expr { return c.choose(e.Pos, columns[0], columns[1], columns[2]) }, test, yes, no)
@@ -343,6 +357,8 @@ func choiceType(a, b *types.Type) *types.Type {
 	switch {
 	case a.IsPlain() && b.IsPlain():
 		return types.Vector(max(a.Kind, b.Kind), commonSize(a, b))
+	case a.IsMatrix() && b.IsMatrix():
+		return types.Matrix(min(a.Columns, b.Columns), min(a.Size, b.Size))
 	case a.IsScalar():
 		return b
 	}

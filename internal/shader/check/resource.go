@@ -6,6 +6,7 @@ import (
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
+	"github.com/hpsc/hpsc/internal/shader/preprocess"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
@@ -46,16 +47,26 @@ func (c *Checker) declareResource(o *object, d *syntax.Decl, t *types.Type, n *s
 func (c *Checker) bind(v *ir.Variable, t syntax.TypeName, n *syntax.Declarator) {
 	if n.Register != nil {
 		v.Register = c.constantInt(n.Register, "a register", 0, maxRegister)
-	} else if c.Direct3D && v.Type.Class == types.State {
-		// Microsoft's compiler also takes a stage that is free, where the device has its default state.
-		v.Register = maxRegister
-		c.warnf(v.Pos, "%s has no stage, so it filters linearly and clamps, unless the program binds stage %d; only Direct3D takes that", v.Name, maxRegister)
+	} else if v.Type.Class == types.State {
+		c.warnWhereUsed(v.Pos, "%s has no stage, so bgfx cannot set it; each look-up uses the sampler of its texture instead", v.Name)
+	}
+	if n.State != 0 && n.Register != nil {
+		c.warnWhereUsed(n.State, "this state has no effect: the program gives the sampler of a stage with its texture")
+	}
+	if isNormalized := t.Qualifiers&(syntax.Unorm|syntax.Snorm) != 0; isNormalized && c.Direct3D && v.Type.Class == types.Image {
+		// Direct3D needs to know that much of the format.
+		v.Format = ir.FormatNamed(map[bool]string{false: "rgba8", true: "rgba8_snorm"}[t.Qualifiers&syntax.Snorm != 0])
 	}
 	for _, item := range t.Layout {
 		switch word := c.text(item.Name.Sym); {
 		case word == "binding" && item.Value != nil:
 			v.Register = c.constantInt(item.Value, "a binding", 0, maxRegister)
+		case word == preprocess.StageWord:
+			c.keepStage(v, item.Value)
+		case word == "set" || word == "location":
+			c.ignoreLayout([]syntax.LayoutItem{item}, "bgfx binds by stage")
 		case v.Space == ir.Buffer:
+			c.checkBufferLayout(v, item)
 		case ir.FormatNamed(word) != nil:
 			v.Format = ir.FormatNamed(word)
 		default:
@@ -74,6 +85,37 @@ func (c *Checker) bind(v *ir.Variable, t syntax.TypeName, n *syntax.Declarator) 
 	if t.Qualifiers&syntax.Coherent != 0 {
 		v.Access |= ir.Coherent
 	}
+}
+
+// warnWhereUsed gives a warning in the shaders that use the global at hand.
+func (c *Checker) warnWhereUsed(pos token.Pos, format string, args ...any) {
+	c.object.deferred = append(c.object.deferred, token.Warnf(pos, format, args...))
+}
+
+// keepStage notes the stage of a sampler on GL. There the code has no need of one, so it may be any text.
+func (c *Checker) keepStage(v *ir.Variable, stage *syntax.Expr) {
+	before := len(c.res.reports)
+	_, isConstant := c.integer(c.expr(stage))
+	c.res.reports = c.res.reports[:before]
+	if isConstant {
+		v.Register = c.constantInt(stage, "a stage", 0, maxRegister)
+	}
+}
+
+// checkBufferLayout refuses a word that would make a buffer lie otherwise than in std430, by columns.
+func (c *Checker) checkBufferLayout(v *ir.Variable, item syntax.LayoutItem) {
+	element := v.Type.Base()
+	switch word := c.text(item.Name.Sym); {
+	case word == "std430" || word == "column_major":
+	case word == "row_major" && !element.HoldsMatrix():
+	case word == "std140" && element.Size == 4:
+	default:
+		c.errorf(item.Name.Pos, "layout(%s) is not supported on this buffer; it lies as std430, with matrices by columns", word)
+	}
+}
+
+func holdsRowMajor(t *types.Type) bool {
+	return slices.ContainsFunc(t.Base().Fields, func(f types.Field) bool { return f.IsRowMajor || holdsRowMajor(f.Type) })
 }
 
 // declareBlock handles the one form that bgfx's headers make: a block with a single array.
@@ -98,7 +140,9 @@ func (c *Checker) declareBufferObject(d *syntax.Decl) {
 	}
 	element := c.resolve(&syntax.Decl{Type: syntax.TypeName{Name: declared.Argument}})
 	for i := range d.Names {
-		c.declareBuffer(declared, types.ArrayOf(element, 0), &d.Names[i])
+		n := d.Names[i]
+		n.Name = c.qualified(n.Name)
+		c.declareBuffer(declared, types.ArrayOf(element, 0), &n)
 	}
 }
 
@@ -116,6 +160,9 @@ func (c *Checker) declareBuffer(declared syntax.TypeName, t *types.Type, n *synt
 	}
 	if element.HasHandles() || holdsBool(element) {
 		c.errorf(n.Name.Pos, "what a buffer holds cannot have a bool or a sampler inside it")
+	}
+	if holdsRowMajor(element) || element.HoldsMatrix() && declared.Qualifiers&syntax.RowMajor != 0 {
+		c.errorf(n.Name.Pos, "row_major is not supported in a buffer; write transpose()")
 	}
 	c.declaredName(n.Name)
 	v := c.newGlobal(o, n.Name, ir.Buffer, types.ArrayOf(element, 0))

@@ -41,6 +41,10 @@ type variable struct {
 	byRows bool
 	// holdsBools marks a buffer whose uints stand for bools.
 	holdsBools bool
+	// isTransposed marks a uniform that is declared row_major, and so is the transpose of what value names.
+	isTransposed bool
+	// unsized is set while the size of an array is still to be found from its uses.
+	unsized *openArray
 }
 
 type local struct {
@@ -108,7 +112,7 @@ func (c *Checker) global(sym token.Sym) *object {
 
 // lookup returns the global or built-in meaning of a name.
 func (c *Checker) lookup(sym token.Sym) *object {
-	if o := c.global(sym); o != nil {
+	if o := c.visible(sym); o != nil {
 		return o
 	}
 	return c.names[sym].universe

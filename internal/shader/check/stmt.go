@@ -95,12 +95,17 @@ func (c *Checker) stmt(s *syntax.Stmt) {
 	c.b.Pos = s.Pos
 	c.isShared = wasShared || s.Shared
 	c.isUncacheable = c.isUncacheable || reachesOut[s.Kind]
+	if s.Kind < syntax.If || s.Kind > syntax.Switch {
+		c.ignoreAttributes(s.Attributes)
+	}
 	switch s.Kind {
 	case syntax.Block, syntax.Evaluate, syntax.Declare:
 		c.simpleCached(s)
 	case syntax.If:
 		test := c.simpleCached(s)
-		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.If, X: test, Body: c.nested(s.Body), Else: c.nested(s.Else)}))
+		branch := c.b.Stmt(ir.Stmt{Kind: ir.If, X: test, Body: c.nested(s.Body), Else: c.nested(s.Else)})
+		c.applyAttributes(s, branch)
+		c.emit(branch)
 	case syntax.For, syntax.While, syntax.Do:
 		c.loop(s)
 	case syntax.Switch:
@@ -133,6 +138,10 @@ func (c *Checker) loop(s *syntax.Stmt) {
 		loop.X = c.simpleCached(s)
 	}
 	beforeTest := c.take(mark)
+	if s.Decl != nil {
+		loop.X, beforeTest = c.declaringTest(s.Decl)
+		mark = len(c.out)
+	}
 	if s.Post != nil {
 		c.whole(func() { c.effects(s.Post) })
 	}
@@ -140,7 +149,8 @@ func (c *Checker) loop(s *syntax.Stmt) {
 	c.fn.loops++
 	loop.Body = c.nested(s.Body)
 	c.fn.loops--
-	c.moveIntoBody(loop, beforeTest)
+	c.applyAttributes(s, loop)
+	c.b.MoveIntoBody(loop, beforeTest, func() *ir.Expr { return c.declareAssigned("started", c.b.Bool(false)) })
 	c.emit(loop)
 
 	block := c.b.Stmt(ir.Stmt{Kind: ir.Block, Body: c.take(start)})
@@ -151,40 +161,24 @@ func (c *Checker) loop(s *syntax.Stmt) {
 	c.closeScope(outer)
 }
 
-func isPlainStep(s *ir.Stmt) bool {
-	if s.Kind != ir.Assign || s.X.HasEffect() || !s.X.Type.IsNumeric() {
-		return false
-	}
-	root := s.Target.Root()
-	return root != nil && root.Space != ir.Buffer && root.Space != ir.Output
+// declareAssigned declares a local of the compiler's own that will change.
+func (c *Checker) declareAssigned(name string, value *ir.Expr) *ir.Expr {
+	v := c.declareLocal(name, value.Type, value, true)
+	c.markAssigned(v)
+	return v
 }
 
-// moveIntoBody rewrites a loop whose test or step is more than the IR's loop can hold.
-func (c *Checker) moveIntoBody(loop *ir.Stmt, beforeTest []*ir.Stmt) {
-	b := c.b
-	plainSteps := !slices.ContainsFunc(loop.Else, func(s *ir.Stmt) bool { return !isPlainStep(s) })
-	if plainSteps && len(beforeTest) == 0 {
-		return
+// declaringTest checks the test in "while (bool b = x)". The variable is declared before the loop, where its steps can see it too.
+func (c *Checker) declaringTest(d *syntax.Decl) (test *ir.Expr, before []*ir.Stmt) {
+	name := d.Names[0].Name
+	mark := len(c.out)
+	t, value, v := c.declarator(d, c.resolve(d), &d.Names[0])
+	before = c.take(mark)
+	v.value = c.declareLocal(c.declaredName(name), t, nil, false)
+	c.markAssigned(v.value)
+	c.bindLocal(name, local{variable: v})
+	if t.Size > 1 {
+		c.errorf(name.Pos, "a condition must be one value, not %s", t)
 	}
-	test := beforeTest
-	if loop.X != nil {
-		test = append(test, b.If(b.Not(loop.X), b.Stmt(ir.Stmt{Kind: ir.Break})))
-	}
-	// What runs between two rounds goes at the start of all but the first.
-	var between []*ir.Stmt
-	if loop.TestLast {
-		between = test
-		test = nil
-	} else if !plainSteps {
-		between = loop.Else
-		loop.Else = nil
-	}
-	if between != nil {
-		started := c.declareLocal("started", boolType, b.Bool(false), true)
-		c.markAssigned(started)
-		test = slices.Insert(test, 0, b.Stmt(ir.Stmt{Kind: ir.If, X: started, Body: between}), b.Assign(started, b.Bool(true)))
-	}
-	loop.X = nil
-	loop.TestLast = false
-	loop.Body = append(test, loop.Body...)
+	return c.convert(v.value, boolType), append(before, c.b.Assign(v.value, value))
 }

@@ -52,7 +52,9 @@ func (c *Checker) switchStmt(s *syntax.Stmt) {
 	c.hoistShared(cases)
 	c.endCases(s.Pos, cases)
 	if len(cases) > 0 {
-		c.emit(c.b.Stmt(ir.Stmt{Kind: ir.Switch, X: selector, Cases: cases}))
+		choice := c.b.Stmt(ir.Stmt{Kind: ir.Switch, X: selector, Cases: cases})
+		c.applyAttributes(s, choice)
+		c.emit(choice)
 	}
 	if continued != nil {
 		c.emit(c.b.If(continued, c.b.Stmt(ir.Stmt{Kind: ir.Continue})))
@@ -66,8 +68,7 @@ func (c *Checker) flagContinues(cases []ir.Case) *ir.Expr {
 	if !slices.ContainsFunc(cases, func(arm ir.Case) bool { return ir.Jumps(arm.Body, ir.Continue) }) {
 		return nil
 	}
-	flag := c.declareLocal("continued", boolType, c.b.Bool(false), true)
-	c.markAssigned(flag)
+	flag := c.declareAssigned("continued", c.b.Bool(false))
 	for i := range cases {
 		cases[i].Body = c.b.FlagJumps(cases[i].Body, ir.Continue, flag.Var)
 	}

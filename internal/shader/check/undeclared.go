@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hpsc/hpsc/hps/diag"
@@ -18,7 +19,7 @@ const AddToList = "; add it to that line"
 func (c *Checker) undeclared(e *syntax.Expr) *ir.Expr {
 	name := c.text(e.Sym)
 	before := len(c.res.reports)
-	c.errorf(e.Pos, "%s is not declared%s", name, c.suggest(name))
+	c.errorf(e.Pos, "%s", cmp.Or(syntax.LeftOut(name), name+" is not declared"+c.suggest(name)))
 	if len(c.res.reports) > before {
 		c.res.reports[before].Undeclared = e.Sym
 	}

@@ -38,6 +38,14 @@ var builtinVariables = map[string]builtinVariable{
 	"gl_NumWorkGroups":        {builtin: ir.NumWorkGroups, typ: "uvec3"},
 }
 
+// limits holds GLSL's built-in constants. No device is known at compile time, so each is the least that GLSL ES 3.00 promises.
+var limits = map[string]int{
+	"gl_MaxVertexAttribs": 16, "gl_MaxVertexUniformVectors": 256, "gl_MaxVertexOutputVectors": 16, "gl_MaxVaryingVectors": 15,
+	"gl_MaxFragmentInputVectors": 15, "gl_MaxFragmentUniformVectors": 224, "gl_MaxDrawBuffers": 4, "gl_MaxClipDistances": 8,
+	"gl_MaxTextureImageUnits": 16, "gl_MaxVertexTextureImageUnits": 16, "gl_MaxCombinedTextureImageUnits": 32,
+	"gl_MinProgramTexelOffset": -8, "gl_MaxProgramTexelOffset": 7,
+}
+
 // universe returns the built-in meaning of a name, or nil.
 func (c *Checker) universe(name string) *object {
 	if t := types.Named(name); t != nil && (c.Dialect == HLSL || t.Class != types.Texture && t.Class != types.State) {
@@ -49,6 +57,8 @@ func (c *Checker) universe(name string) *object {
 	switch b, ok := builtinVariables[name]; {
 	case ok:
 		return c.builtinVariable(name, b)
+	case limits[name] != 0:
+		return &object{variable: variable{value: c.kept.Int(limits[name]), readOnly: "a constant"}}
 	case name == UnknownType:
 		return &object{class: typeName, typ: types.Bad}
 	case name == "gl_WorkGroupSize":

@@ -16,6 +16,8 @@ type Evaluator struct {
 	Known []*Expr
 	// steps bounds the work, since calls can double it at each level.
 	steps int
+	// runsStatements says that a call need not be of a formula.
+	runsStatements bool
 }
 
 const maxEvaluationSteps = 100_000
@@ -56,7 +58,7 @@ func (v *Evaluator) value(e *Expr) *Expr {
 	case Member, Index:
 		return v.part(e)
 	}
-	if !e.Op.IsFoldable() || e.Op == Absent {
+	if !e.Op.CanEvaluate() || e.Op == Absent {
 		return nil
 	}
 	var room [4]*Expr
@@ -250,21 +252,6 @@ func geometry(e *Expr, i int, xs, ys []uint32) float64 {
 		return x(i) / length
 	}
 	return length
-}
-
-func (v *Evaluator) call(f *Function, args []*Expr) *Expr {
-	formula := f.Formula()
-	if formula == nil {
-		return nil
-	}
-	outer := v.Known
-	v.Known = make([]*Expr, f.Locals)
-	for i, p := range f.Params {
-		v.Known[p.Number] = args[i]
-	}
-	result := v.value(formula)
-	v.Known = outer
-	return result
 }
 
 // Same reports whether two expressions are spelled alike.

@@ -148,9 +148,22 @@ const (
 	Discard
 )
 
+// Hint is what a source asks of a branch, a switch or a loop.
+type Hint uint8
+
+// The hints.
+const (
+	NoHint      Hint = iota
+	KeepBranch       // run only the arm that is chosen
+	FlattenArms      // run both arms, and select
+	KeepLoop
+	UnrollLoop
+)
+
 // Stmt is a statement.
 type Stmt struct {
 	Kind     StmtKind
+	Hint     Hint
 	TestLast bool
 	// Leaks says that what a Block declares outlives it. Simplified IR has no such block.
 	Leaks      bool
@@ -220,6 +233,8 @@ type Summary struct {
 	Globals []*Variable
 	Structs []*types.Type
 	Uses    []Use
+	// HasAggregates says that it has a struct or an array, other than a uniform, a buffer or a varying.
+	HasAggregates bool
 }
 
 // Callees returns all that a function calls, directly or not, each after those that it calls.
@@ -308,6 +323,8 @@ type Shader struct {
 	EarlyTests bool
 	// Invariant says that equal code must give equal positions in every shader.
 	Invariant bool
+	// Precise says that floats must be computed as written: no step may be fused with another, reordered or left out.
+	Precise bool
 	// Extensions are those that the source enables.
 	Extensions []string
 }

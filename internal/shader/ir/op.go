@@ -108,7 +108,10 @@ const (
 	DerivXCoarse
 	DerivYCoarse
 
-	Sample // outside a fragment shader, at level 0
+	AtCentroid // an input of a fragment shader, at another place in the pixel
+	AtOffset   // an input and a vec2
+	AtSample   // an input and an int
+	Sample     // outside a fragment shader, at level 0
 	SampleBias
 	SampleLevel
 	SampleGrad
@@ -175,7 +178,9 @@ var ops = [OpCount]opInfo{
 	DerivX: {name: "dFdx", only: fragment}, DerivY: {name: "dFdy", only: fragment},
 	DerivXFine: {name: "dFdxFine", only: fragment}, DerivYFine: {name: "dFdyFine", only: fragment},
 	DerivXCoarse: {name: "dFdxCoarse", only: fragment}, DerivYCoarse: {name: "dFdyCoarse", only: fragment},
-	Sample: {name: "texture"}, SampleBias: {name: "textureBias", only: fragment}, SampleLevel: {name: "textureLod"},
+	AtCentroid: {name: "interpolateAtCentroid", only: fragment}, AtOffset: {name: "interpolateAtOffset", only: fragment},
+	AtSample: {name: "interpolateAtSample", only: fragment},
+	Sample:   {name: "texture"}, SampleBias: {name: "textureBias", only: fragment}, SampleLevel: {name: "textureLod"},
 	SampleGrad: {name: "textureGrad"}, Gather: {name: "textureGather"}, Fetch: {name: "texelFetch"}, Size: {name: "textureSize"},
 	Levels: {name: "textureQueryLevels"}, Samples: {name: "textureSamples"}, QueryLevel: {name: "textureQueryLod", only: fragment},
 	Texel: {name: "imageStore"}, BufferLength: {name: "a buffer's length"},
@@ -215,5 +220,17 @@ func (op Op) IsComparison() bool { return op >= Less && op <= NotEqual }
 // IsDerivative reports whether the operation is one of the six derivatives.
 func (op Op) IsDerivative() bool { return op >= DerivX && op <= DerivYCoarse }
 
+// IsInterpolation reports whether the operation interpolates an input anew.
+func (op Op) IsInterpolation() bool { return op >= AtCentroid && op <= AtSample }
+
 // IsFoldable reports whether the operation's value depends on its arguments' values alone.
 func (op Op) IsFoldable() bool { return op < DerivX }
+
+// CanEvaluate reports whether an Evaluator knows the operation.
+func (op Op) CanEvaluate() bool {
+	switch op {
+	case Inverse, Determinant, Reflect, Refract, FaceForward, PackHalves, UnpackHalves:
+		return false
+	}
+	return op.IsFoldable()
+}

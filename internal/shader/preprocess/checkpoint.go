@@ -25,7 +25,7 @@ type checkpoint struct {
 	// These are lengths.
 	included, once, undo, lines, passed, code int
 
-	hasVariantWord bool
+	hasVariantWord, isRowMajor bool
 }
 
 // inclusion is a question to the host, with its answer.
@@ -51,6 +51,7 @@ func (p *Preprocessor) takeCheckpoint(in *Input, code []token.Token) {
 	o.lines = len(p.out.Interface)
 	o.passed = len(p.out.Passed)
 	o.code = len(code)
+	o.isRowMajor = p.isRowMajor
 	o.hasVariantWord = p.out.Digest.HasVariantWord
 }
 
@@ -77,6 +78,7 @@ func (p *Preprocessor) resume() {
 	o := &p.checkpoint
 	p.undoTo(o.undo)
 	p.budget = o.budget
+	p.isRowMajor = o.isRowMajor
 	p.files = append(p.files[:0], o.files...)
 	p.tests = append(p.tests[:0], o.tests...)
 	o.includes = o.includes[:o.included]

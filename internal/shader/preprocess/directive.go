@@ -4,6 +4,8 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -55,16 +57,54 @@ func (p *Preprocessor) group(f *openFile, g *group) {
 		p.fail(g.head.Pos, "#error %s", p.set.Join(g.tokens))
 	case dirWarning:
 		p.warn(g.head.Pos, "#warning %s", p.set.Join(g.tokens))
-	case dirPragma, dirExtension:
-		if len(g.tokens) == 1 && p.set.Text(g.tokens[0].Sym) == "once" {
-			p.once = append(p.once, f.source)
-			break
-		}
-		hash := token.Token{Sym: token.Hash, Pos: g.head.Pos, Kind: token.Punct, Flags: token.LineStart}
-		p.out.Passed = append(append(p.out.Passed, hash, g.head), g.tokens...)
+	case dirPragma:
+		p.pragma(f, g)
+	case dirExtension:
+		p.pass(g)
+	case dirLine:
+		p.setLine(f, g)
+	case dirVersion:
+		p.warn(g.head.Pos, "#version has no effect; the code gets the lowest version that it needs")
 	case dirUnknown:
 		name := p.set.Text(g.head.Sym)
 		p.fail(g.head.Pos, "unknown directive %s%s%s", g.prefix(), name, diag.Suggest(name, slices.Collect(maps.Keys(directives))))
+	}
+}
+
+// pass hands a directive on to the compiler.
+func (p *Preprocessor) pass(g *group) {
+	hash := token.Token{Sym: token.Hash, Pos: g.head.Pos, Kind: token.Punct, Flags: token.LineStart}
+	p.out.Passed = append(append(p.out.Passed, hash, g.head), g.tokens...)
+}
+
+func (p *Preprocessor) pragma(f *openFile, g *group) {
+	switch strings.ReplaceAll(p.set.Join(g.tokens), " ", "") {
+	case "once":
+		p.once = append(p.once, f.source)
+		return
+	case "pack_matrix(row_major)":
+		p.isRowMajor = true
+	case "pack_matrix(column_major)":
+		p.isRowMajor = false
+	}
+	p.pass(g)
+}
+
+// setLine carries out #line, which changes __LINE__ and __FILE__. Messages keep the true place, since they show its text.
+func (p *Preprocessor) setLine(f *openFile, g *group) {
+	e := expression{p: p, tokens: p.expandList(nil, g.tokens), pos: g.head.Pos}
+	if len(e.tokens) == 0 || e.tokens[0].Kind == token.Ident || e.tokens[0].Kind == token.String {
+		p.fail(g.head.Pos, "#line needs the number of a line")
+	}
+	next := int(e.ternary(true))
+	_, line := p.set.Line(g.tokens[len(g.tokens)-1].Pos)
+	f.lineShift = next - (line + 1)
+	switch {
+	case len(e.tokens) == 0:
+	case e.tokens[0].Kind == token.String:
+		f.name = e.tokens[0]
+	default: // GLSL gives a file a number
+		f.name = token.Token{Sym: p.set.Intern(strconv.FormatInt(e.ternary(true), 10)), Kind: token.Number}
 	}
 }
 

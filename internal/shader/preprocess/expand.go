@@ -34,14 +34,7 @@ func (p *Preprocessor) expand(t *token.Token) bool {
 		t.Flags |= token.NoExpand
 		return false
 	case positional:
-		path, line := p.set.Line(t.Pos)
-		if t.Sym == token.LineMacro {
-			t.Sym = p.set.Intern(strconv.Itoa(line))
-			t.Kind = token.Number
-		} else {
-			t.Sym = p.set.Intern(strconv.Quote(filepath.Base(path)))
-			t.Kind = token.String
-		}
+		p.expandPlace(t)
 		return false
 	}
 	m := p.macros[t.Sym]
@@ -70,6 +63,26 @@ func (p *Preprocessor) expand(t *token.Token) bool {
 	p.frames = append(p.frames, frame{body, m})
 	p.states[m.Name] = expanding
 	return true
+}
+
+// expandPlace replaces __LINE__ or __FILE__.
+func (p *Preprocessor) expandPlace(t *token.Token) {
+	var f openFile
+	if len(p.files) > 0 {
+		f = p.files[len(p.files)-1]
+	}
+	path, line := p.set.Line(t.Pos)
+	switch {
+	case t.Sym == token.LineMacro:
+		t.Sym = p.set.Intern(strconv.Itoa(line + f.lineShift))
+		t.Kind = token.Number
+	case f.name.Sym != token.None:
+		t.Sym = f.name.Sym
+		t.Kind = f.name.Kind
+	default:
+		t.Sym = p.set.Intern(strconv.Quote(filepath.Base(path)))
+		t.Kind = token.String
+	}
 }
 
 // borrow returns an empty scratch list; keep moves it to storage that lasts until all frames are left.
@@ -162,6 +175,9 @@ func (p *Preprocessor) substitute(m *Macro, name token.Token, args [][]token.Tok
 			i++
 			quoted := strconv.Quote(p.set.Join(args[slices.Index(m.params, m.body[i].Sym)]))
 			out = append(out, token.Token{Sym: p.set.Intern(p.spelling(quoted, name.Pos)), Pos: name.Pos, Kind: token.String})
+		case t.Sym == token.LineMacro && p.lastRead > name.Pos && p.set.File(p.lastRead) == p.set.File(name.Pos):
+			// In the body of a macro it is the line on which the call ends.
+			out = append(out, token.Token{Sym: t.Sym, Pos: p.lastRead, Kind: t.Kind})
 		case param < 0:
 			out = append(out, token.Token{Sym: t.Sym, Pos: name.Pos, Kind: t.Kind, Flags: name.Flags & token.System})
 		case raw:

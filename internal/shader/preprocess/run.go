@@ -94,6 +94,10 @@ type Preprocessor struct {
 	pasted    map[[2]token.Sym]token.Token
 	out       Output
 
+	// lastRead is the position of the last token that was taken from a file, and not from an expansion.
+	lastRead   token.Pos
+	isRowMajor bool
+
 	checkpoint checkpoint
 	hasAsked   bool
 }
@@ -103,6 +107,9 @@ type openFile struct {
 	next   int // index of the next group
 	text   []token.Token
 	tests  int // how many conditionals were open on entry
+	// After a #line, lineShift is added to __LINE__, and name may stand for __FILE__.
+	lineShift int
+	name      token.Token
 }
 
 // New returns a preprocessor for the files of a set.
@@ -136,6 +143,7 @@ func (p *Preprocessor) start(in *Input) {
 	p.undoTo(0)
 	clear(p.varies)
 	p.budget = maxTokens
+	p.isRowMajor = false
 	p.files = p.files[:0]
 	p.once = p.once[:0]
 	p.tests = p.tests[:0]
@@ -177,6 +185,9 @@ func (p *Preprocessor) Macro(name token.Sym) *Macro {
 func (p *Preprocessor) textGroup(out []token.Token) []token.Token {
 	start := len(out)
 	out = p.text(out)
+	for i := start; p.isRowMajor && i < len(out); i++ {
+		out[i].Flags |= token.RowMajor
+	}
 	p.set.Digest(&p.out.Digest, out[start:])
 	return out
 }
@@ -267,6 +278,9 @@ func (p *Preprocessor) next() (token.Token, bool) {
 	}
 	t := (*list)[0]
 	*list = (*list)[1:]
+	if len(p.frames) == 0 {
+		p.lastRead = t.Pos
+	}
 	return t, true
 }
 

@@ -2,6 +2,7 @@ package preprocess
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -36,6 +37,8 @@ const (
 	dirWarning
 	dirPragma
 	dirExtension
+	dirLine
+	dirVersion
 	dirIgnored
 	dirUnknown
 )
@@ -43,7 +46,7 @@ const (
 var directives = map[string]directive{
 	"if": dirIf, "ifdef": dirIfdef, "ifndef": dirIfndef, "elif": dirElif, "else": dirElse, "endif": dirEndif,
 	"define": dirDefine, "undef": dirUndef, "include": dirInclude, "error": dirError, "warning": dirWarning,
-	"pragma": dirPragma, "extension": dirExtension, "line": dirIgnored, "version": dirIgnored,
+	"pragma": dirPragma, "extension": dirExtension, "line": dirLine, "version": dirVersion,
 }
 
 // group is a run of text lines, or one directive with the tokens after its name.
@@ -165,6 +168,25 @@ func (s *Source) Ignore(macro token.Sym) {
 	for i := range s.groups {
 		if g := &s.groups[i]; g.directive == dirDefine && g.macro != nil && g.macro.Name == macro {
 			g.directive = dirIgnored
+		}
+	}
+}
+
+// StageWord is the item of a layout in which KeepStages gives a sampler its stage.
+const StageWord = "hpscStage"
+
+// KeepStages changes each macro such as SAMPLER2D(name, stage) that drops its stage, as those for GL do, so
+// that the compiler can check the stage. It must come before any run.
+func (s *Source) KeepStages(set *token.Set) {
+	for i := range s.groups {
+		m := s.groups[i].macro
+		if m == nil || len(m.params) != 2 || !strings.Contains(set.Text(m.Name), "SAMPLER") {
+			continue
+		}
+		stage := m.params[1]
+		if !slices.ContainsFunc(m.body, func(t token.Token) bool { return t.Sym == stage }) {
+			layout := set.Scan("layout("+StageWord+" = "+set.Text(stage)+")", m.Pos)
+			m.body = append(layout, m.body...)
 		}
 	}
 }

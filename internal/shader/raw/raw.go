@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
@@ -36,7 +37,7 @@ type wrapper struct {
 // Wrap gives the entry point another name, and adds a main that calls it.
 func Wrap(set *token.Set, kind bgfx.Kind, code []token.Token, start token.Pos, attribute func(string) string) (Shader, []token.Report) {
 	w := &wrapper{set: set, kind: kind, structs: map[string][]member{}, attribute: attribute}
-	code = w.withoutBuffers(code)
+	code = withoutPrototypes(code)
 	at := slices.IndexFunc(code, func(t token.Token) bool { return t.Sym == token.Main })
 	if at < 1 || at+1 == len(code) || code[at+1].Sym != token.LParen {
 		return Shader{}, []token.Report{token.Errorf(start, "there is no function main")}
@@ -56,13 +57,31 @@ func Wrap(set *token.Set, kind bgfx.Kind, code []token.Token, start token.Pos, a
 	for first > 0 && code[first-1].Sym != token.Semicolon && code[first-1].Sym != token.RBrace {
 		first--
 	}
-	attributes := code[first : at-1] // as in [numthreads(8, 8, 1)]
+	// What stands before the result's type goes to the new main, if it is an attribute such as [numthreads(8, 8, 1)].
+	typeStart := at - 1
+	for typeStart > first && code[typeStart-1].Sym != token.RBracket {
+		typeStart--
+	}
+	attributes := code[first:typeStart]
 	main := w.main(result, w.members(params, token.Comma))
 	code[at].Sym = set.Intern("hpscEntry")
 	return Shader{
 		Varyings: set.Scan(w.varyings.String(), w.pos), Interface: set.Scan(w.lists.String(), w.pos),
-		Code: slices.Concat(code[:first], code[at-1:], attributes, set.Scan(main, w.pos)),
+		Code: slices.Concat(code[:first], code[typeStart:], attributes, set.Scan(main, w.pos)),
 	}, w.reports
+}
+
+// withoutPrototypes returns a copy of some code that declares main only where it defines it.
+func withoutPrototypes(code []token.Token) (kept []token.Token) {
+	for len(code) > 0 {
+		n, _ := syntax.Split(code)
+		isMain := func(t token.Token) bool { return t.Sym == token.Main }
+		if code[n-1].Sym != token.Semicolon || !slices.ContainsFunc(code[:n], isMain) {
+			kept = append(kept, code[:n]...)
+		}
+		code = code[n:]
+	}
+	return kept
 }
 
 // enclosed returns what lies between the first token and the one that closes it.
@@ -80,31 +99,6 @@ func enclosed(code []token.Token, closer token.Sym) []token.Token {
 		}
 	}
 	return nil
-}
-
-// withoutBuffers makes the members of each cbuffer plain uniforms. bgfx finds them through the table either way.
-func (w *wrapper) withoutBuffers(code []token.Token) (plain []token.Token) {
-	cbuffer := w.set.Intern("cbuffer")
-	for len(code) > 0 {
-		open := -1
-		if code[0].Sym == cbuffer {
-			open = slices.IndexFunc(code, func(t token.Token) bool { return t.Sym == token.LBrace })
-		}
-		if open < 0 {
-			plain = append(plain, code[0])
-			code = code[1:]
-			continue
-		}
-		members := enclosed(code[open:], token.RBrace)
-		for i, t := range members {
-			if i == 0 || members[i-1].Sym == token.Semicolon {
-				plain = append(plain, token.Token{Sym: token.Uniform, Pos: t.Pos, Kind: token.Ident})
-			}
-			plain = append(plain, t)
-		}
-		code = code[min(len(code), open+len(members)+2):]
-	}
-	return plain
 }
 
 func (w *wrapper) members(code []token.Token, separator token.Sym) (list []member) {

@@ -148,6 +148,9 @@ func (l *Loader) tokenise(f *File) {
 	}
 	// For GL the header makes mul a plain *, which would hide what it means for two vectors.
 	f.Source.Ignore(l.Set.Intern("mul"))
+	// Off GL it makes mix a lerp, which would compute with a bool where mix selects by it.
+	f.Source.Ignore(l.Set.Intern("mix"))
+	f.Source.KeepStages(l.Set)
 	if l.ReadAsHLSL {
 		for macro, value := range steering(name, text) {
 			f.Source.Overrides = append(f.Source.Overrides, preprocess.Define(l.Set, macro, value))

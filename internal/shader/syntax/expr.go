@@ -67,22 +67,49 @@ func (p *Parser) unary() (e *Expr) {
 	case token.Add, token.Sub, token.Not, token.Tilde, token.Inc, token.Dec:
 		e = p.operation(Unary, nil)
 	case token.LParen:
-		at := 1
-		if p.isPrecision(p.peek(at)) {
-			at++
-		}
-		if p.peek(at+1).Sym != token.RParen || !p.isType(p.peek(at)) {
+		if !p.atCast() {
 			return p.postfix()
 		}
-		p.advance()
-		p.skipPrecision()
-		e = p.operation(Cast, nil)
-		p.advance()
+		e = p.cast()
 	default:
 		return p.postfix()
 	}
 	e.X = p.unary()
 	p.depth--
+	return e
+}
+
+// atCast reports whether the parenthesis at hand holds only a type.
+func (p *Parser) atCast() bool {
+	at := 1
+	for p.peek(at+1).Kind == token.Ident && p.peek(at).Kind == token.Ident {
+		at++ // past qualifiers, struct and unsigned
+	}
+	word := p.peek(at)
+	at++
+	isTemplate := (word.Sym == token.Vector || word.Sym == token.Matrix) && p.peek(at).Sym == token.Less && p.isType(p.peek(at+1))
+	for isTemplate && p.peek(at-1).Sym != token.Greater && p.peek(at).Kind != token.EOF {
+		at++
+	}
+	isArray := p.peek(at).Sym == token.LBracket
+	for depth := 0; p.peek(at).Sym == token.LBracket || depth > 0 && p.peek(at).Kind != token.EOF; at++ {
+		depth += Nesting(p.peek(at).Sym)
+	}
+	// A statement that asks whether a name is a type is not cached, so (a[i]) asks only where an operand follows.
+	next := p.peek(at + 1)
+	mayBeOperand := !isArray || next.Kind == token.Ident || next.Kind == token.Number || next.Sym == token.LParen
+	return p.peek(at).Sym == token.RParen && mayBeOperand && (isTemplate || p.isType(word))
+}
+
+// cast parses the type of a cast. It nests, so the caller restores the depth.
+func (p *Parser) cast() *Expr {
+	p.nest()
+	p.advance()
+	t := p.typeName()
+	p.expect(token.RParen)
+	e := p.node(Cast, t.Name.Pos)
+	e.Sym = t.Name.Sym
+	e.Args = t.Sizes
 	return e
 }
 
@@ -124,11 +151,13 @@ func (p *Parser) primary() *Expr {
 		return p.parenthesized()
 	case t.Kind == token.Number || t.Sym == token.True || t.Sym == token.False:
 		kind = Literal
+	case t.Kind == token.String:
+		p.fail(t.Pos, "%s", LeftOut("string"))
 	case t.Kind != token.Ident || t.Sym.IsKeyword():
 		p.unexpected("an expression")
 	}
 	e := p.node(kind, p.tok.Pos)
-	e.Sym = p.advance().Sym
+	e.Sym = p.typeWord().Sym
 	if kind == Name && p.tok.Sym == token.LParen {
 		e.Args = p.arguments()
 		e.Kind = Call

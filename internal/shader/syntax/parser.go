@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"slices"
+
 	"github.com/hpsc/hpsc/internal/shader/arena"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
@@ -23,8 +25,10 @@ type Parser struct {
 	localTypes  []token.Sym
 	// typeQuestions counts the names of which it has mattered whether they are types.
 	typeQuestions int
-	cache         statementCache
-	numbered      int // statements
+	// isLenient says that errors are thrown away, and so are not worth wording well.
+	isLenient bool
+	cache     statementCache
+	numbered  int // statements
 	// open holds the statements of all the blocks being parsed.
 	open    []*Stmt
 	nodes   *nodes
@@ -50,20 +54,26 @@ func (a *nodes) reset() {
 	a.blocks.Reset()
 }
 
-var qualifierWords = map[string]Qualifiers{
-	"const": Const, "static": Static, "uniform": Uniform, "in": In, "out": Out, "inout": In | Out,
-	"shared": Shared, "groupshared": Shared, "buffer": Buffer, "readonly": ReadOnly, "writeonly": WriteOnly,
-	"coherent": Coherent, "globallycoherent": Coherent, "flat": Flat, "nointerpolation": Flat,
-	"noperspective": NoPerspective, "centroid": Centroid, "typedef": Typedef,
-	"lowp": 0, "mediump": 0, "highp": 0, "smooth": 0, "linear": 0, "inline": 0, "precise": 0,
-	"invariant": Invariant, "restrict": 0, "volatile": 0, "extern": 0, "column_major": 0,
+var qualifierWords = []struct {
+	word      string
+	qualifier Qualifiers
+}{
+	{"const", Const}, {"static", Static}, {"uniform", Uniform}, {"extern", Uniform}, {"typedef", Typedef},
+	{"in", In}, {"out", Out}, {"inout", In | Out}, {"attribute", In}, {"varying", Varying},
+	{"shared", Shared}, {"groupshared", Shared}, {"buffer", Buffer},
+	{"readonly", ReadOnly}, {"writeonly", WriteOnly}, {"coherent", Coherent}, {"globallycoherent", Coherent}, {"volatile", Coherent},
+	{"flat", Flat}, {"nointerpolation", Flat}, {"noperspective", NoPerspective}, {"centroid", Centroid}, {"sample", PerSample},
+	{"invariant", Invariant}, {"precise", Precise}, {"row_major", RowMajor}, {"column_major", ColumnMajor}, {"unorm", Unorm}, {"snorm", Snorm},
+	// All is computed in high precision, which meets any precision that is asked for.
+	{"lowp", 0}, {"mediump", 0}, {"highp", 0},
+	{"smooth", 0}, {"linear", 0}, {"inline", 0}, {"export", 0}, {"restrict", 0},
 }
 
 // NewParser returns a parser for the tokens of a set.
 func NewParser(set *token.Set) *Parser {
 	p := &Parser{set: set, qualifiers: map[token.Sym]Qualifiers{}}
-	for word, q := range qualifierWords {
-		p.qualifiers[set.Intern(word)] = q
+	for _, row := range qualifierWords {
+		p.qualifiers[set.Intern(row.word)] = row.qualifier
 	}
 	return p
 }
@@ -75,7 +85,7 @@ var brackets = [token.Comma + 1]int{token.LParen: 1, token.LBracket: 1, token.LB
 // whether it is main.
 func Split(tokens []token.Token) (n int, isMain bool) {
 	depth := 0
-	function := false
+	function := startsBlock(tokens) // which ends at its brace too
 	data := false
 	for i, t := range tokens {
 		before := depth
@@ -95,11 +105,61 @@ func Split(tokens []token.Token) (n int, isMain bool) {
 			}
 		case token.Semicolon:
 			return i + 1, false
-		case token.Assign, token.Struct, token.Layout:
+		case token.Assign, token.Struct, token.Class, token.Layout:
 			data = data || depth == 0 && !function
 		}
 	}
 	return len(tokens), isMain
+}
+
+// startsBlock reports whether some tokens start with a namespace or a cbuffer.
+func startsBlock(tokens []token.Token) bool {
+	return len(tokens) > 2 && tokens[0].Sym >= token.Namespace && tokens[0].Sym <= token.Tbuffer && tokens[1].Kind == token.Ident
+}
+
+// Namespace returns the name and the content of a declaration that is one. Otherwise the name is token.None.
+func Namespace(tokens []token.Token) (name token.Sym, content []token.Token) {
+	last := len(tokens) - 1
+	if last < 3 || tokens[0].Sym != token.Namespace || tokens[2].Sym != token.LBrace || tokens[last].Sym != token.RBrace {
+		return token.None, nil
+	}
+	return tokens[1].Sym, tokens[3:last]
+}
+
+// Scope stands between a namespace or struct and a name in it.
+const Scope = "::"
+
+// joinScopes makes one name of each a::b. It changes no token of its argument.
+func (p *Parser) joinScopes(tokens []token.Token) []token.Token {
+	isScopeAt := func(i int) bool {
+		return tokens[i].Sym == token.Colon && i+2 < len(tokens) && tokens[i+1].Sym == token.Colon && tokens[i+2].Kind == token.Ident
+	}
+	first := 0
+	for first < len(tokens) && !isScopeAt(first) {
+		first++
+	}
+	if first == len(tokens) {
+		return tokens
+	}
+	joined := slices.Clone(tokens[:first])
+	for i := first; i < len(tokens); i++ {
+		if !isScopeAt(i) {
+			joined = append(joined, tokens[i])
+			continue
+		}
+		name := tokens[i]
+		outer := ""
+		if last := len(joined) - 1; last >= 0 && joined[last].Kind == token.Ident && !joined[last].Sym.IsKeyword() {
+			name = joined[last]
+			outer = p.set.Text(name.Sym)
+			joined = joined[:last]
+		}
+		i += 2
+		name.Sym = p.set.Intern(outer + Scope + p.set.Text(tokens[i].Sym))
+		name.Kind = token.Ident
+		joined = append(joined, name)
+	}
+	return joined
 }
 
 func (p *Parser) start(tokens []token.Token, temporary bool) {
@@ -121,12 +181,17 @@ func (p *Parser) start(tokens []token.Token, temporary bool) {
 // that declares nothing. A temporary tree is valid until the next temporary one.
 func (p *Parser) Parse(tokens []token.Token, temporary bool) (d *Decl, reports []token.Report) {
 	defer token.Catch(&reports)
-	p.start(tokens, temporary)
+	p.start(p.joinScopes(tokens), temporary)
 	attributes := p.attributes()
 	if p.tok.Sym == token.Semicolon || p.tok.Sym == token.Precision {
 		return nil, nil
 	}
-	parsed := p.declaration(true)
+	var parsed *Decl
+	if startsBlock(p.rest()) && p.tok.Sym != token.Namespace {
+		parsed = p.constantBuffer()
+	} else {
+		parsed = p.declaration(true)
+	}
 	parsed.Attributes = attributes
 	if p.tok.Kind != token.EOF {
 		p.unexpected("a declaration")
@@ -185,6 +250,7 @@ func (p *Parser) expect(sym token.Sym) {
 		return
 	}
 	if sym == token.Semicolon && p.tok.Flags&token.LineStart != 0 {
+		p.refuseLeftOut()
 		p.fail(p.last.Pos, `expected ";" after %q`, p.set.Text(p.last.Sym))
 	}
 	p.unexpected(`"` + sym.Spelling() + `"`)
@@ -198,6 +264,7 @@ func (p *Parser) name() token.Token {
 }
 
 func (p *Parser) unexpected(wanted string) {
+	p.refuseLeftOut()
 	if p.tok.Kind == token.EOF {
 		p.fail(p.tok.Pos, "expected %s after %q", wanted, p.set.Text(p.last.Sym))
 	}
@@ -215,24 +282,39 @@ func (p *Parser) nest() {
 	}
 }
 
-// attributes parses HLSL's [unroll], [numthreads(x, y, z)] and the like. It skips those in double brackets.
+// attributes parses HLSL's [unroll], [numthreads(x, y, z)] and the like, also in double brackets.
 func (p *Parser) attributes() (list []*Expr) {
 	for p.accept(token.LBracket) {
-		if p.tok.Kind == token.Ident && !p.tok.Sym.IsKeyword() {
-			list = append(list, p.primary())
+		isDouble := p.accept(token.LBracket)
+		for more := true; more; more = p.accept(token.Comma) {
+			list = append(list, p.attribute())
 		}
-		for depth := 1; depth > 0; p.advance() {
-			switch p.tok.Sym {
-			case token.LBracket:
-				depth++
-			case token.RBracket:
-				depth--
-			case token.None:
-				p.unexpected(`"]"`)
-			}
+		p.expect(token.RBracket)
+		if isDouble {
+			p.expect(token.RBracket)
 		}
 	}
 	return list
+}
+
+// attribute leaves out the arguments that are strings, which no attribute with an effect has.
+func (p *Parser) attribute() *Expr {
+	e := p.node(Name, p.tok.Pos)
+	e.Sym = p.name().Sym
+	if !p.accept(token.LParen) {
+		return e
+	}
+	e.Kind = Call
+	for more := p.tok.Sym != token.RParen; more; more = p.accept(token.Comma) {
+		if p.tok.Kind != token.String {
+			e.Args = append(e.Args, p.assignment())
+		}
+		for p.tok.Kind == token.String {
+			p.advance()
+		}
+	}
+	p.expect(token.RParen)
+	return e
 }
 
 // isPrecision reports whether a token is lowp, mediump or highp, which shaderc defines away for HLSL wherever they stand.

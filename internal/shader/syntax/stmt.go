@@ -49,7 +49,27 @@ func (p *Parser) startStatement() *Stmt {
 func (p *Parser) newStatement() *Stmt {
 	p.nest()
 	defer func() { p.depth-- }()
-	p.attributes()
+	attributes := p.attributes()
+	s := p.bareStatement()
+	s.Attributes = attributes
+	return s
+}
+
+// test parses that of a loop, and the token that ends it. In GLSL it may declare a variable.
+func (p *Parser) test(loop *Stmt, end token.Sym) {
+	if !p.atDeclaration() {
+		loop.X = p.until(end)
+		return
+	}
+	loop.Decl = p.nodes.decls.Put(Decl{Type: p.typeName()})
+	name := Declarator{Name: p.name()}
+	p.expect(token.Assign)
+	name.Init = p.initializer()
+	loop.Decl.Names = []Declarator{name}
+	p.expect(end)
+}
+
+func (p *Parser) bareStatement() *Stmt {
 	if p.tok.Sym == token.LBrace {
 		return p.block()
 	}
@@ -69,12 +89,16 @@ func (p *Parser) newStatement() *Stmt {
 		p.expect(token.LParen)
 		s.Kind = For
 		s.Init = p.simpleStatement()
-		s.X = p.until(token.Semicolon)
+		p.test(s, token.Semicolon)
 		s.Post = p.until(token.RParen)
 		s.Body = p.statement()
 	case token.While:
 		s.Kind = While
-		s.X = p.parenthesized()
+		p.expect(token.LParen)
+		if p.tok.Sym == token.RParen {
+			p.unexpected("an expression")
+		}
+		p.test(s, token.RParen)
 		s.Body = p.statement()
 	case token.Do:
 		s.Body = p.statement()

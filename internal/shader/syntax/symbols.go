@@ -60,10 +60,12 @@ func (p *Parser) try(parse func()) bool {
 	tok := p.tok
 	last := p.last
 	var failure []token.Report
+	p.isLenient = true
 	func() {
 		defer token.Catch(&failure)
 		parse()
 	}()
+	p.isLenient = false
 	if failure != nil {
 		p.tokens = tokens
 		p.tok = tok

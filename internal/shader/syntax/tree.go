@@ -22,7 +22,7 @@ const (
 	Select                   // X.Sym
 	Index                    // X[Y]; Y is nil in the type of float[](...)
 	NewArray                 // X(Args), where X is an Index
-	Cast                     // (Sym)X
+	Cast                     // (Sym[Args])X; Args are the sizes of an array
 	Braces                   // {Args}
 
 )
@@ -45,8 +45,8 @@ const (
 	Evaluate                 // X
 	Declare                  // Decl
 	If                       // X Body Else
-	For                      // Init X Post Body
-	While                    // X Body
+	For                      // Init X Post Body; Decl takes the place of X if the test declares a variable
+	While                    // X or Decl, and Body
 	Do                       // Body X
 	Switch                   // X Body
 	Case                     // X, which is nil for default
@@ -68,12 +68,14 @@ type Stmt struct {
 	Init, Body, Else *Stmt
 	List             []*Stmt
 	Decl             *Decl
+	// Attributes are HLSL's [name(arguments)] before it. Each is a Name or a Call.
+	Attributes []*Expr
 }
 
 // Qualifiers is a set of the words that can stand before a type.
 type Qualifiers uint32
 
-// The qualifiers that carry meaning. Others, such as precisions, are dropped.
+// The qualifiers. A word that only says what holds anyway, or allows what we never do, has none.
 const (
 	Const Qualifiers = 1 << iota
 	Static
@@ -90,7 +92,26 @@ const (
 	Centroid
 	Typedef
 	Invariant
+	Precise
+	RowMajor
+	ColumnMajor
+	Unorm
+	Snorm
+	// Varying is an output of a vertex shader, and an input of a fragment shader.
+	Varying
+	// PerSample is the interpolation that is spelled sample.
+	PerSample
 )
+
+// String spells the first qualifier of a set.
+func (q Qualifiers) String() string {
+	for _, row := range qualifierWords {
+		if row.qualifier&q != 0 {
+			return row.word
+		}
+	}
+	return ""
+}
 
 // LayoutItem is one entry of layout(...).
 type LayoutItem struct {
@@ -106,7 +127,7 @@ type TypeName struct {
 	// Argument is the T of Texture2D<T>.
 	Argument token.Token
 	Sizes    []*Expr
-	// Members is set for a struct or buffer that is defined here.
+	// Members is set for a struct, buffer or cbuffer that is defined here. Those of a struct may be functions.
 	Members []*Decl
 }
 
@@ -119,6 +140,8 @@ type Declarator struct {
 	Register *Expr
 	// Semantic is the s of ": s".
 	Semantic token.Token
+	// State is the position of the block in "SamplerState s { ... }", or 0.
+	State token.Pos
 }
 
 // Decl declares variables, a type or a function.
@@ -127,8 +150,10 @@ type Decl struct {
 	Names []Declarator
 	// Function says that Names[0] is a function, with these Params. A prototype has no Body.
 	Function bool
-	Params   []*Decl
-	Body     *Stmt
+	// IsConstantBuffer says that it is HLSL's cbuffer, whose variables are the Members of Type.
+	IsConstantBuffer bool
+	Params           []*Decl
+	Body             *Stmt
 	// Attributes are HLSL's [name(arguments)] before it. Each is a Name or a Call.
 	Attributes []*Expr
 }

@@ -10,8 +10,8 @@ import (
 
 // Digest sums up a stream of tokens as it grows, for the key under which its binary is cached.
 type Digest struct {
-	// identity has eight bytes per token, which depend on its spelling and on its System flag, but not on its position.
-	// The flag counts because the checker gives no warning in bgfx's own headers, and inlines their functions.
+	// identity has eight bytes per token, which depend on its spelling and on the flags System and RowMajor, but not on its position.
+	// System counts because the checker gives no warning in bgfx's own headers, and inlines their functions.
 	identity []byte
 	// HasVariantWord says that some token is one of those from Atom to ContextIfNot.
 	HasVariantWord bool
@@ -37,7 +37,7 @@ func (s *Set) Digest(d *Digest, tokens []Token) {
 	symbols := *s.published.Load()
 	identity := arena.Grow(d.identity, 8*len(tokens))
 	for _, t := range tokens {
-		identity = binary.LittleEndian.AppendUint64(identity, symbols[t.Sym].hash^uint64(t.Flags&System))
+		identity = binary.LittleEndian.AppendUint64(identity, symbols[t.Sym].hash^uint64(t.Flags&(System|RowMajor)))
 		if t.Sym >= Atom && t.Sym <= ContextIfNot {
 			d.HasVariantWord = true
 		}

@@ -168,12 +168,18 @@ func lineCommentEnd(text []byte, start int, splices []splice) int {
 	return len(text)
 }
 
+// InfinitySuffix ends HLSL's literal for infinity, 1.#INF.
+const InfinitySuffix = "#INF"
+
 // numberLength measures a number as C's preprocessor does; the checker validates it.
 func numberLength(text []byte) int {
 	hex := len(text) > 1 && text[1]|0x20 == 'x' && text[0] == '0'
 	n := 1
 	for ; n < len(text); n++ {
 		c := text[n]
+		if text[n-1] == '.' && bytes.HasPrefix(text[n:], []byte(InfinitySuffix)) {
+			return n + len(InfinitySuffix)
+		}
 		sign := (c == '+' || c == '-') && text[n-1]|0x20 == 'e' && !hex
 		swizzle := c == '.' && n+1 < len(text) && (text[n+1] == 'x' || text[n+1] == 'r') // HLSL's 0.5.xxx
 		if swizzle || !isDigit(c) && !isLetter(c) && c != '.' && !sign {

@@ -37,6 +37,7 @@ const (
 	System                      // from one of bgfx's own headers
 	NoExpand                    // a macro's name met inside its own expansion
 	Unread                      // stands for a define that an #if may not need to read
+	RowMajor                    // follows #pragma pack_matrix(row_major)
 )
 
 // Token is one word, number or operator. A token that a macro produced has the
@@ -204,13 +205,21 @@ const (
 	Highp
 	FragColor
 	FragData
+	Namespace
+	Cbuffer
+	Tbuffer
+	Class
+	Unsigned
+	Vector
+	Matrix
 )
 
 var spellings = append([]string{""}, strings.Fields(`( ) [ ] { } , ; . : ? # ## $ ... ! ~ ++ --
 	+ - * / % << >> & | ^ = += -= *= /= %= <<= >>= &= |= ^= < > <= >= == != && || ^^ 0 1
 	if else for while do switch case default break continue return discard struct typedef true false
 	void main layout precision register uniform buffer defined __VA_ARGS__ __LINE__ __FILE__
-	atom combinator needs context CONTEXT_IF CONTEXT_IFNOT lowp mediump highp gl_FragColor gl_FragData`)...)
+	atom combinator needs context CONTEXT_IF CONTEXT_IFNOT lowp mediump highp gl_FragColor gl_FragData
+	namespace cbuffer tbuffer class unsigned vector matrix`)...)
 
 // Spelling returns the text of one of the constant symbols.
 func (s Sym) Spelling() string { return spellings[s] }

@@ -2,7 +2,9 @@
 package types
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -31,6 +33,9 @@ type Type struct {
 	Shadow bool
 	// Made says that the compiler made up a struct's name.
 	Made bool
+	// Grid is the name of a matrix that only HLSL has, or "". It has one row or one column, or does not hold floats.
+	// It is an array of its rows, so only the checker needs to know of it.
+	Grid string
 	// Name is the spelling in a source, without array sizes.
 	Name string
 	// Size is the number of components of a vector, or of one column of a matrix.
@@ -51,6 +56,8 @@ type Type struct {
 type Field struct {
 	Name string
 	Type *Type
+	// IsRowMajor says that a matrix in it is declared so, which shows only in a buffer.
+	IsRowMajor bool
 }
 
 // MaxScalars bounds the components of one value.
@@ -65,16 +72,18 @@ var (
 var (
 	vectors  [Float + 1][5]*Type
 	matrices [5][5]*Type
+	grids    [Float + 1][5][5]*Type
 	named    = map[string]*Type{"void": Nothing}
 )
 
 func init() {
-	for kind, names := range map[Kind][]string{
+	spellings := map[Kind][]string{
 		Bool:  {"bvec", "bool"},
-		Int:   {"ivec", "int", "min16int"},
-		Uint:  {"uvec", "uint", "min16uint", "dword"},
-		Float: {"vec", "float", "half", "min16float", "double"},
-	} {
+		Int:   {"ivec", "int", "min16int", "min12int", "int32_t"},
+		Uint:  {"uvec", "uint", "min16uint", "dword", "uint32_t"},
+		Float: {"vec", "float", "half", "min16float", "min10float", "double", "float32_t"},
+	}
+	for kind, names := range spellings {
 		for size := 1; size <= 4; size++ {
 			digit := strconv.Itoa(size)
 			t := &Type{Kind: kind, Size: size, Name: names[0] + digit, scalars: size}
@@ -94,14 +103,15 @@ func init() {
 			shape := strconv.Itoa(columns) + "x" + strconv.Itoa(size)
 			t := &Type{Kind: Float, Size: size, Columns: columns, Name: "mat" + shape, scalars: size * columns}
 			named[t.Name] = t
-			named["float"+shape] = t
-			named["half"+shape] = t
 			if columns == size {
 				t.Name = "mat" + strconv.Itoa(size)
 			}
 			matrices[columns][size] = t
 			named[t.Name] = t
 		}
+	}
+	for kind, names := range spellings {
+		declareHLSLMatrices(kind, names[1:])
 	}
 	for prefix, kind := range map[string]Kind{"f": Float, "i": Int, "u": Uint} {
 		named[vectors[kind][1].Name+"16_t"] = vectors[kind][1]
@@ -111,6 +121,27 @@ func init() {
 	}
 	declareHandles()
 }
+
+// declareHLSLMatrices declares such names as float2x3 and int1x4, for each spelling of a scalar.
+func declareHLSLMatrices(kind Kind, scalars []string) {
+	for rows := 1; rows <= 4; rows++ {
+		for columns := 1; columns <= 4; columns++ {
+			shape := strconv.Itoa(rows) + "x" + strconv.Itoa(columns)
+			t := matrices[rows][columns]
+			if t == nil || kind != Float {
+				t = ArrayOf(vectors[kind][columns], rows)
+				t.Grid = scalars[0] + shape
+				grids[kind][rows][columns] = t
+			}
+			for _, scalar := range scalars {
+				named[scalar+shape] = t
+			}
+		}
+	}
+}
+
+// GridOf returns the type of a matrix that only HLSL has, or nil if GLSL has it too.
+func GridOf(kind Kind, rows, columns int) *Type { return grids[kind][rows][columns] }
 
 // Named returns the built-in type with a GLSL or HLSL name, or nil.
 func Named(name string) *Type { return named[name] }
@@ -222,4 +253,16 @@ func (t *Type) Dimensions() string {
 }
 
 // String returns the spelling in a source.
-func (t *Type) String() string { return t.Name + t.Dimensions() }
+func (t *Type) String() string { return cmp.Or(t.Grid, t.Name+t.Dimensions()) }
+
+// HoldsMatrix reports whether t is a matrix, or has one inside it.
+func (t *Type) HoldsMatrix() bool {
+	t = t.Base()
+	return t.IsMatrix() || slices.ContainsFunc(t.Fields, func(f Field) bool { return f.Type.HoldsMatrix() })
+}
+
+// HoldsFloats reports whether any component of t is a float.
+func (t *Type) HoldsFloats() bool {
+	t = t.Base()
+	return t.Kind == Float || slices.ContainsFunc(t.Fields, func(f Field) bool { return f.Type.HoldsFloats() })
+}

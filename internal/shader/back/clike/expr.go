@@ -59,6 +59,7 @@ func (p *Printer) expr(e *ir.Expr, least int) {
 	case e.Op == ir.Literal:
 		p.literal(e, least)
 	case p.Expr(e):
+	case e.Op == ir.Pow && p.multiplyOut(e):
 	case p.Calls[e.Op] != "":
 		p.Pattern(p.Calls[e.Op], e.Type, p.narrowed(e)...)
 	case operators[e.Op].text != "" || e.Op == ir.Choose:
@@ -66,6 +67,26 @@ func (p *Printer) expr(e *ir.Expr, least int) {
 	default:
 		p.Primary(e)
 	}
+}
+
+// multiplyOut prints a small whole power as the call of a helper, and reports whether it is one.
+func (p *Printer) multiplyOut(e *ir.Expr) bool {
+	n, isWhole := e.WholePower()
+	if !isWhole {
+		return false
+	}
+	t := p.TypeName(e.Type)
+	name := Made + "pow" + strconv.Itoa(n)
+	var steps strings.Builder
+	count := 0
+	result := ir.MultiplyOut("x", n, func(a, b string) string {
+		count++
+		fmt.Fprintf(&steps, "%s x%d = %s * %s; ", t, count, a, b)
+		return "x" + strconv.Itoa(count)
+	})
+	p.Helper(fmt.Sprintf("%s%s %s(%[2]s x) { %[4]sreturn %s; }\n", p.Linkage, t, name, steps.String(), result))
+	p.Apply(name, e.Args[0])
+	return true
 }
 
 // narrowed returns a call's arguments, with scalars for those that the target widens by itself.

@@ -43,12 +43,16 @@ func Words(text string) func() map[string]bool {
 	})
 }
 
-// prefixed avoids two underscores in a row, which all three languages reserve.
+// prefixed avoids two underscores in a row, which all three languages reserve, and the :: of a namespace.
 func prefixed(prefix, name string) string {
-	if whole := prefix + name; !strings.Contains(whole, "__") {
+	if whole := prefix + name; !needsEscapes(whole) {
 		return whole
 	}
-	return prefix + "1" + strings.ReplaceAll(name, "_", "_0")
+	return prefix + "1" + strings.ReplaceAll(strings.ReplaceAll(name, "_", "_0"), "::", "_1")
+}
+
+func needsEscapes(name string) bool {
+	return strings.Contains(name, "__") || strings.Contains(name, "::")
 }
 
 // Safe returns a user's name, or another if that cannot be printed. It depends on nothing but the name.
@@ -56,7 +60,7 @@ func (p *Printer) Safe(name string) string {
 	safe, ok := p.safe[name]
 	if !ok {
 		safe = name
-		if p.Reserved(name) || strings.HasPrefix(name, Prefix) || strings.Contains(name, "__") {
+		if p.Reserved(name) || strings.HasPrefix(name, Prefix) || needsEscapes(name) {
 			safe = prefixed(Prefix, name)
 		}
 		p.safe[name] = safe

@@ -44,6 +44,10 @@ type Syntax struct {
 	PrefixAll bool
 	// BracesInitialize says that a struct or array is declared with its parts in braces.
 	BracesInitialize bool
+	// HasPrecise says that precise can stand before a variable.
+	HasPrecise bool
+	// Hints holds what stands before a statement with each hint.
+	Hints [ir.UnrollLoop + 1]string
 	// FloatSuffix follows every float.
 	FloatSuffix string
 	// LineFormat makes a #line directive from a number and a path.
@@ -77,8 +81,8 @@ func CallPatterns(renamed map[ir.Op]string) (calls [ir.OpCount]string) {
 
 // Printer prints shaders, and caches the text of each function. It serves one goroutine.
 //
-// Invariant: the text of a function depends only on its simplified IR, which never changes, on the kind of shader, and on the
-// Context that the language gives it. That is why no name is ever chosen by what else the shader has: see names.go.
+// Invariant: the text of a function depends only on its simplified IR, which never changes, on the kind of shader, on whether that
+// is precise, and on the Context that the language gives it. That is why no name is ever chosen by what else the shader has: see names.go.
 type Printer struct {
 	Syntax
 	Language
@@ -88,6 +92,8 @@ type Printer struct {
 	// Kind is that of the shader being printed.
 	Kind bgfx.Kind
 
+	// Precise is as that shader has it.
+	Precise bool
 	lines   *token.Set // nil unless lines are wanted
 	indent  int
 	printed map[functionKey]printedFunction
@@ -100,6 +106,7 @@ type Printer struct {
 type functionKey struct {
 	function *ir.Function
 	kind     bgfx.Kind
+	precise  bool
 }
 
 type printedFunction struct {
@@ -117,8 +124,9 @@ func New(language Language, syntax Syntax, lines *token.Set) *Printer {
 }
 
 // Start begins a shader.
-func (p *Printer) Start(kind bgfx.Kind) {
-	p.Kind = kind
+func (p *Printer) Start(s *ir.Shader) {
+	p.Kind = s.Kind
+	p.Precise = s.Precise
 	p.Buf = p.Buf[:0]
 	p.emitted = p.emitted[:0]
 	p.indent = 0
@@ -148,6 +156,13 @@ func (p *Printer) Declare(t *types.Type, name string) {
 		p.Write(p.TypeName(t), " ", name)
 	} else {
 		p.Write(p.TypeName(t.Base()), " ", name, t.Dimensions())
+	}
+}
+
+// Qualify prints precise, if a variable of a type needs that.
+func (p *Printer) Qualify(t *types.Type) {
+	if p.Precise && p.HasPrecise && t.HoldsFloats() {
+		p.Write("precise ")
 	}
 }
 
@@ -182,7 +197,7 @@ func (p *Printer) Functions(s *ir.Shader) {
 }
 
 func (p *Printer) function(f *ir.Function, name string) {
-	key := functionKey{f, p.Kind}
+	key := functionKey{f, p.Kind, p.Precise}
 	start := len(p.Buf)
 	known, ok := p.printed[key]
 	context := p.Context(f, true)

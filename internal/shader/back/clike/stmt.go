@@ -73,6 +73,8 @@ func (p *Printer) scoped(list []*ir.Stmt) {
 func (p *Printer) Declaration(v *ir.Variable, value *ir.Expr) {
 	if v.Value != nil {
 		p.Write("const ")
+	} else {
+		p.Qualify(v.Type)
 	}
 	p.Declare(v.Type, p.locals[v.Number])
 	if value != nil {
@@ -102,7 +104,7 @@ func (p *Printer) assignment(s *ir.Stmt) {
 	x := s.X
 	p.Operand(s.Target)
 	isCompound := x.Op >= ir.Add && x.Op <= ir.BitXor && x.Type.IsPlain() && ir.Same(x.Args[0], s.Target)
-	if !isCompound {
+	if !isCompound || p.Precise {
 		p.Write(" = ")
 		p.Value(x)
 		return
@@ -120,6 +122,7 @@ func (p *Printer) assignment(s *ir.Stmt) {
 }
 
 func (p *Printer) branch(s *ir.Stmt) {
+	p.Write(p.Hints[s.Hint])
 	if len(s.Body) == 0 {
 		p.Pattern("if ($0) ", nil, p.Not(s.X))
 		p.block(s.Else)
@@ -138,6 +141,7 @@ func (p *Printer) branch(s *ir.Stmt) {
 }
 
 func (p *Printer) loop(counter, s *ir.Stmt) {
+	p.Write(p.Hints[s.Hint])
 	switch {
 	case s.TestLast:
 		p.Write("do ")

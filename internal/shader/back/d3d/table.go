@@ -3,6 +3,7 @@ package d3d
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
@@ -31,7 +32,7 @@ func IsWritable(v *ir.Variable) bool { return v.IsResource() && v.Access&ir.Writ
 
 // Describe fills in a binary's tables from the globals in use. As shaderc does, it lists a sampler's state and its texture apart.
 func Describe(b *bgfx.Binary, globals []*ir.Variable, block *back.Block, in Signature) {
-	b.Uniforms = block.Table(func(length int) uint8 { return uint8(length) })
+	b.Uniforms = block.Table(func(length int) uint8 { return uint8(min(length, math.MaxUint8)) })
 	for _, class := range []types.Class{types.State, types.Texture} {
 		start := len(b.Uniforms)
 		for _, v := range globals {
@@ -57,6 +58,15 @@ func Check(s *ir.Shader, model Model, reports *back.Reports) {
 	if s.Kind == bgfx.Compute && model == Model4 {
 		reports.Errorf(s.Main.Pos, "bgfx's compute shaders need shader model 5")
 	}
+	if s.EarlyTests && model == Model4 {
+		reports.Warnf(s.Main.Pos, "[earlydepthstencil] has no effect in shader model 4")
+	}
+	targets := 0
+	for _, v := range s.Globals {
+		if v.Builtin == ir.Color {
+			targets = max(targets, v.Register+1)
+		}
+	}
 	shared := 0
 	for _, v := range s.Globals {
 		switch {
@@ -64,8 +74,10 @@ func Check(s *ir.Shader, model Model, reports *back.Reports) {
 			reports.Errorf(s.Main.FirstUse(v), "Direct3D has no %s", v.Name)
 		case v.Space == ir.Buffer && !v.Type.Elem.IsPlain():
 			reports.Errorf(v.Pos, "on Direct3D bgfx binds only buffers of scalars and vectors, and %s holds %s", v.Name, v.Type.Elem)
-		case model == Model4 && (IsWritable(v) || v.Type.Shape == types.CubeArray):
-			reports.Errorf(v.Pos, "%s needs shader model 5", v.Name)
+		case model == Model4 && (IsWritable(v) || v.Type.Shape == types.CubeArray || v.Type.Shape.IsMultisampled()):
+			reports.Errorf(v.Pos, "%s needs shader model 5", v.BoundName())
+		case IsWritable(v) && v.Register >= 0 && v.Register < targets:
+			reports.Errorf(v.Pos, "%s is at stage %d, which on Direct3D is the slot of a colour target; take a stage from %d up", v.Name, v.Register, targets)
 		case v.Type.Class == types.Image && (v.Type.Shape == types.Cube || v.Type.Shape > types.PlaneArray):
 			reports.Errorf(v.Pos, "Direct3D has no image of type %s", v.Type)
 		case v.Space == ir.Shared:
@@ -94,6 +106,12 @@ func fault(s *ir.Shader, model Model, use ir.Use) string {
 	switch {
 	case model == Model4 && needsModel5:
 		return fmt.Sprintf("%s needs shader model 5", op)
+	case model == Model4 && use.Compare && use.Type.Shape.IsLayered():
+		return "comparing with an array of textures needs shader model 5"
+	case op.IsInterpolation():
+		return fmt.Sprintf("%s is not supported on Direct3D; the qualifier centroid works on every API", op)
+	case use.Compare && (op == ir.SampleBias || op == ir.SampleGrad):
+		return "Direct3D cannot compare with a bias or with gradients"
 	case breaksInBgfx && s.Kind != bgfx.Compute:
 		return fmt.Sprintf("on Direct3D bgfx can load this use of %s only in a compute shader", op)
 	case op >= ir.Sample && op <= ir.SampleGrad && use.Type.Elem.IsInteger():

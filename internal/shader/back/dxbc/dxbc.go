@@ -90,6 +90,9 @@ func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	live := e.liveShader()
 	d3d.Check(live, e.model, &e.reports)
 	e.checkFaults()
+	if e.checkOnly {
+		e.warnOfDifferences()
+	}
 	e.findSignatures()
 	e.block.LayOut(live.Globals, &e.reports)
 	e.checkNesting()
@@ -126,6 +129,34 @@ func (e *Emitter) checkFaults() {
 	for _, fault := range e.Faults {
 		if e.Node(fault.Node).Uses > 0 {
 			e.reports.Errorf(fault.Pos, "%s", fault.Message)
+		}
+	}
+	for _, pos := range e.Unflattened {
+		e.reports.Warnf(pos, "[flatten] has no effect, since this branch holds a jump, a loop or a store")
+	}
+}
+
+// warnOfDifferences names the built-in variables whose values on Direct3D are not GL's. Only here is it known which components count.
+func (e *Emitter) warnOfDifferences() {
+	var isRead [4]bool // of gl_FragCoord
+	for i := range e.Nodes {
+		if n := &e.Nodes[i]; n.Op == flat.Input && n.Uses > 0 && e.Globals[n.Bits>>16].Builtin == ir.FragCoord {
+			isRead[n.Lane] = true
+		}
+	}
+	for _, v := range e.Globals {
+		message := ""
+		switch {
+		case v.Builtin == ir.PointSize:
+			message = "Direct3D ignores gl_PointSize, and draws each point as one pixel"
+		case v.Builtin != ir.FragCoord:
+		case isRead[3]:
+			message = "gl_FragCoord.w is w on Direct3D, and 1/w on the other APIs; a varying can pass w everywhere"
+		case isRead[1] && !isRead[0]: // with x it mostly addresses a target, whose rows run the same way
+			message = "gl_FragCoord.y counts from the bottom on GL and GLES, and from the top on the other APIs"
+		}
+		if message != "" {
+			e.reports.Warnf(e.shader.Main.FirstUse(v), "%s", message)
 		}
 	}
 }

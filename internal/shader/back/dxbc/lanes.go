@@ -38,6 +38,8 @@ type form struct {
 	operands uint8
 	// Some instructions have two destinations, of which we want one.
 	nullBefore, nullAfter bool
+	// hasScalarCount says that it is a shift of shader model 4, which has one count for all lanes.
+	hasScalarCount bool
 }
 
 var moveForm = form{head: uint32(opMov), operands: 1}
@@ -78,6 +80,8 @@ func (e *Emitter) formOf(in *instruction) form {
 		head: uint32(op) | in.controls(), operands: in.count,
 		nullBefore: op == opIMul || n.Op == ir.Cos || n.Op == ir.Rem,
 		nullAfter:  n.Op == ir.Sin || n.Op == ir.Div && op == opUDiv,
+
+		hasScalarCount: e.model == d3d.Model4 && (n.Op == ir.Shl || n.Op == ir.Shr),
 	}
 }
 
@@ -91,7 +95,7 @@ func (e *Emitter) operation(in *instruction) {
 	switch {
 	case isUsual && in.results.size == 1:
 		e.oneLane(f, in)
-	case isUsual && e.isOnePart(in, &e.whole):
+	case isUsual && !f.hasScalarCount && e.isOnePart(in, &e.whole):
 		e.part(f, &e.whole)
 	default:
 		e.findLaneCells(in)
@@ -159,12 +163,13 @@ func (e *Emitter) findLaneCells(in *instruction) {
 }
 
 // findParts puts the lanes in as few parts as it can.
-func (e *Emitter) findParts(operands uint8) []part {
+func (e *Emitter) findParts(f form) []part {
+	operands := f.operands
 	parts := e.parts[:0]
 	for i := range e.lanes {
 		l := &e.lanes[i]
 		at := 0
-		for at < len(parts) && !parts[at].takes(l, operands) {
+		for at < len(parts) && !parts[at].takes(l, f) {
 			at++
 		}
 		if at == len(parts) {
@@ -181,8 +186,11 @@ func (e *Emitter) findParts(operands uint8) []part {
 	return parts
 }
 
-func (p *part) takes(l *lane, operands uint8) bool {
-	for k := range operands {
+func (p *part) takes(l *lane, f form) bool {
+	if f.hasScalarCount && p.picks[1][bits.TrailingZeros8(p.mask)] != l.from[1].pick {
+		return false
+	}
+	for k := range f.operands {
 		if p.from[k] != l.from[k].register {
 			return false
 		}
@@ -193,7 +201,7 @@ func (p *part) takes(l *lane, operands uint8) bool {
 // allAtOnce emits the lanes in an order in which none overwrites what another reads.
 func (e *Emitter) allAtOnce(f form) {
 	var delayed []part
-	for parts := e.findParts(f.operands); len(parts) > 0; {
+	for parts := e.findParts(f); len(parts) > 0; {
 		next := 0
 		for next < len(parts) && isNeeded(parts, next, f.operands) {
 			next++
@@ -242,8 +250,17 @@ func (p *part) reads(operand uint8, temporary register) (mask uint8) {
 	return mask
 }
 
+// preciseControls marks the components that an instruction sets as precise, if the shader is. Shader model 4 has no mark, and never reorders.
+func (e *Emitter) preciseControls(mask uint8) uint32 {
+	const preciseShift = 19
+	if !e.shader.Precise || e.model == d3d.Model4 {
+		return 0
+	}
+	return uint32(mask) << preciseShift
+}
+
 func (e *Emitter) beginPart(f form, to register, mask uint8) {
-	e.begin(opcode(f.head), 0)
+	e.begin(opcode(f.head), e.preciseControls(mask))
 	if f.nullBefore {
 		e.code.null()
 	}
@@ -256,7 +273,7 @@ func (e *Emitter) beginPart(f form, to register, mask uint8) {
 func (e *Emitter) part(f form, p *part) {
 	e.beginPart(f, p.to, p.mask)
 	for k := range f.operands {
-		if p.mask&(p.mask-1) == 0 {
+		if p.mask&(p.mask-1) == 0 || f.hasScalarCount && k == 1 {
 			e.code.scalar(cell{p.from[k], p.picks[k][bits.TrailingZeros8(p.mask)]})
 		} else {
 			e.code.vector(p.from[k], &p.picks[k], p.mask)

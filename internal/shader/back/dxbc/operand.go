@@ -181,7 +181,8 @@ func (w *words) rareOperand(r register, first uint32) {
 	if r&isRelative != 0 {
 		form := uint32(offsetIndex)
 		last := indices - 1
-		if r.index(last) == 0 {
+		// On Direct3D 12 bgfx adds an offset to each index into the constants, and has no room to make one.
+		if r.index(last) == 0 && r.file() != fileConstants {
 			form = relativeIndex
 			indices = last
 		}

@@ -109,7 +109,7 @@ func (e *Emitter) resultOperand(in *instruction) (picks [4]uint8) {
 func (e *Emitter) wholeOperation(in *instruction) {
 	switch n := in.node; {
 	case n.Op == ir.Dot:
-		e.begin(opDot2+opcode(in.operands[0].size-2), in.controls())
+		e.begin(opDot2+opcode(in.operands[0].size-2), in.controls()|e.preciseControls(1<<e.cellOf(in.results.refs[0]).pick))
 		e.resultOperand(in)
 		e.vectorOperand(&in.operands[0])
 		e.vectorOperand(&in.operands[1])

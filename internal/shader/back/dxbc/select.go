@@ -166,6 +166,9 @@ func (e *Emitter) soleUser(r flat.Ref) (*flat.Node, int) {
 // fuseProducts moves multiplications into the additions that are their only users, and reports whether it could for all.
 func (e *Emitter) fuseProducts(lanes *source) bool {
 	isFloat := e.Node(lanes.refs[0]).Kind == types.Float
+	if isFloat && e.shader.Precise {
+		return false
+	}
 	var places [4]int
 	for i, r := range lanes.lanes() {
 		sum, at := e.soleUser(r)

@@ -4,6 +4,7 @@ package glsl
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
@@ -44,12 +45,14 @@ func (*Printer) Lacks(op ir.Op) bool { return op == ir.Rem }
 
 // Emit prints a shader. The code always has a #version line, so bgfx hands it to the driver unchanged.
 func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
-	p.Start(s.Kind)
+	p.Start(s)
 	p.shader = s
 	p.reports = nil
+	p.reports.CheckSamplers(s)
 	p.header()
 	p.varyings()
 	p.targets()
+	p.preciseOutputs()
 	p.Structs(s)
 	p.resources()
 	for _, v := range s.Globals {
@@ -69,7 +72,9 @@ func (p *Printer) global(v *ir.Variable) {
 		p.Write("const ")
 	case v.Space == ir.Shared:
 		p.Write("shared ")
-	case v.Space != ir.Private:
+	case v.Space == ir.Private:
+		p.Qualify(v.Type)
+	default:
 		return
 	}
 	p.Declare(v.Type, p.GlobalName(v))
@@ -92,7 +97,7 @@ func (p *Printer) varyings() {
 				p.Printf("layout(location = %d) ", back.Location(list, v))
 			}
 			if s.Kind != bgfx.Vertex || v.Space == ir.Output {
-				p.interpolation(v.Interpolation)
+				p.interpolation(v)
 			}
 			if v.Space == ir.Input {
 				p.Write("in ")
@@ -111,12 +116,15 @@ func (p *Printer) varyings() {
 	}
 }
 
-func (p *Printer) interpolation(set ir.Interpolation) {
+func (p *Printer) interpolation(v *ir.Variable) {
+	set := v.Interpolation
 	if set&ir.Flat != 0 {
 		p.Write("flat ")
 	}
 	if set&ir.NoPerspective != 0 && p.flavour != GLES {
 		p.Write("noperspective ")
+	} else if set&ir.NoPerspective != 0 && v.Space == ir.Input {
+		p.reports.Warnf(v.Pos, "noperspective has no effect, since GLSL ES lacks it; multiply %s by w in the vertex shader, and by gl_FragCoord.w here", v.Name)
 	}
 	if set&ir.Centroid != 0 {
 		p.Write("centroid ")
@@ -143,6 +151,18 @@ func (p *Printer) targets() {
 	}
 	if count > 0 {
 		p.Printf("%sout vec4 bgfx_FragData[%d];\n", first, count)
+	}
+}
+
+// preciseOutputs redeclares the outputs of a precise shader.
+func (p *Printer) preciseOutputs() {
+	var names []string
+	for _, v := range p.shader.Globals {
+		name, _, _ := strings.Cut(p.GlobalName(v), "[")
+		if p.Precise && v.Space == ir.Output && v.Type.HoldsFloats() && !slices.Contains(names, name) {
+			names = append(names, name)
+			p.Write("precise ", name, ";\n")
+		}
 	}
 }
 

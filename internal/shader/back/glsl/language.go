@@ -18,9 +18,10 @@ import (
 type language Printer
 
 var syntax = sync.OnceValue(func() clike.Syntax {
-	s := clike.Syntax{LineFormat: "#line %d // %+q\n", Main: "main"}
+	s := clike.Syntax{LineFormat: "#line %d // %+q\n", Main: "main", HasPrecise: true}
 	s.Calls = clike.CallPatterns(map[ir.Op]string{
 		ir.Atan2: "atan", ir.Saturate: "clamp($0, 0.0, 1.0)", ir.BufferLength: "$0.length()",
+		ir.AtCentroid: "interpolateAtCentroid($0)", ir.AtOffset: "interpolateAtOffset($0, $1)", ir.AtSample: "interpolateAtSample($0, $1)",
 		ir.Barrier: "barrier()", ir.GroupFence: "memoryBarrierShared()", ir.DeviceFence: "memoryBarrier()",
 	})
 	s.WidensScalars = [ir.OpCount]uint8{ir.Mod: 0b10, ir.Min: 0b10, ir.Max: 0b10, ir.Clamp: 0b110, ir.Mix: 0b100, ir.Step: 0b1, ir.SmoothStep: 0b11}
@@ -62,6 +63,7 @@ func (l *language) GlobalName(v *ir.Variable) string {
 }
 
 func (l *language) Parameter(v *ir.Variable, name string) {
+	l.Qualify(v.Type)
 	l.Write(clike.Direction(v))
 	l.Declare(v.Type, name)
 }
@@ -75,6 +77,9 @@ func (l *language) Statement(s *ir.Stmt) bool {
 		l.Pattern("imageStore($0, $1, $2);", nil, s.Target.Args[ir.ArgTexture], s.Target.Args[ir.ArgCoordinate], s.X)
 	case s.Kind == ir.Assign && l.indexesTarget(s.Target):
 		l.setComponent(s.Target, s.X)
+	case s.Kind == ir.Return && l.Precise && s.X != nil && s.X.Type.HoldsFloats():
+		// Not every driver takes precise before the type of a result.
+		l.Pattern("{ precise @ "+clike.Made+"result = $0; return "+clike.Made+"result; }", s.X.Type, s.X)
 	case s.X == nil || s.X.Op != ir.Zero || s.X.Type.Len <= longArray:
 		return false
 	case s.Kind == ir.Declare && s.Var.Value == nil:

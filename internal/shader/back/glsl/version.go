@@ -25,6 +25,7 @@ var (
 	withCompute  = need{gl: 430, es: 310}
 	withBits     = need{gl: 400, es: 310}
 	withControl  = need{gl: 450, es: never}
+	withShader5  = need{gl: 400, es: 320}
 	withHalves   = need{gl: 420}
 	withViewport = need{gl: 410, es: never, glExtension: "GL_ARB_shader_viewport_layer_array"}
 )
@@ -35,7 +36,7 @@ var opNeeds = [ir.OpCount]need{
 	ir.PackHalves: withHalves, ir.UnpackHalves: withHalves,
 	ir.DerivXFine: withControl, ir.DerivYFine: withControl, ir.DerivXCoarse: withControl, ir.DerivYCoarse: withControl,
 	ir.Gather: withBits, ir.Levels: {gl: 430, es: never}, ir.Samples: withControl, ir.QueryLevel: {gl: 400, es: never},
-	ir.DeviceFence: withCompute,
+	ir.DeviceFence: withCompute, ir.AtCentroid: withShader5, ir.AtOffset: withShader5, ir.AtSample: withShader5,
 }
 
 var shapeNeeds = map[types.Shape]need{
@@ -122,6 +123,9 @@ func (p *Printer) findVersions() versions {
 	}
 	if s.EarlyTests && s.Kind == bgfx.Fragment {
 		v.require(need{gl: 420, es: 310}, s.Main.Pos, "early_fragment_tests")
+	}
+	if s.Precise {
+		v.require(withShader5, s.Main.Pos, "precise")
 	}
 	for _, g := range s.Globals {
 		v.global(g)

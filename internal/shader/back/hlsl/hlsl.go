@@ -36,7 +36,7 @@ func (*Printer) Lacks(op ir.Op) bool { return op == ir.Inverse || op == ir.Mod }
 
 // Emit prints a shader.
 func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
-	p.Start(s.Kind)
+	p.Start(s)
 	p.shader = s
 	p.reports = nil
 	d3d.Check(s, p.model, &p.reports)
@@ -84,6 +84,7 @@ func (p *Printer) global(v *ir.Variable) {
 		p.Write("static const ")
 	default:
 		p.Write("static ")
+		p.Qualify(v.Type)
 	}
 	p.Declare(v.Type, p.GlobalName(v))
 	if v.Value != nil {

@@ -20,7 +20,8 @@ import (
 type language Printer
 
 var syntax = sync.OnceValue(func() clike.Syntax {
-	s := clike.Syntax{UniqueLocals: true, BracesInitialize: true, LineFormat: "#line %d %+q\n", Main: clike.Made + "main"}
+	s := clike.Syntax{UniqueLocals: true, BracesInitialize: true, LineFormat: "#line %d %+q\n", Main: clike.Made + "main", HasPrecise: true}
+	s.Hints = [...]string{ir.KeepBranch: "[branch] ", ir.FlattenArms: "[flatten] ", ir.KeepLoop: "[loop] ", ir.UnrollLoop: ""}
 	s.Calls = clike.CallPatterns(map[ir.Op]string{
 		// The IR's columns are HLSL's rows, which turns a product round.
 		ir.Product: "mul($1, $0)", ir.Splat: "((@)$0)", ir.Zero: "((@)0)", ir.Select: "($0 ? $1 : $2)",

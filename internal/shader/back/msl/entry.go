@@ -196,7 +196,7 @@ func (p *Printer) provide(e *entry, v *ir.Variable) {
 			e.params = append(e.params, "sampler "+p.StateName(v)+" [[sampler("+stage+")]]")
 		}
 	case v.Space == ir.Shared:
-		e.before = append(e.before, "threadgroup "+p.TypeName(v.Type)+" "+name)
+		e.before = append(e.before, "threadgroup "+p.sharedName(v.Type)+" "+name)
 	case v.Space == ir.Input && v.Builtin != ir.NotBuiltin:
 		a := attributes[v.Builtin]
 		e.params = append(e.params, a.typ+" "+name+" [["+a.name+"]]")
@@ -234,7 +234,7 @@ func (p *Printer) declaration(v *ir.Variable) string {
 	case v.IsResource():
 		text = p.handleType(v)
 	case v.Space == ir.Shared:
-		text = "threadgroup " + p.TypeName(v.Type) + "&"
+		text = "threadgroup " + p.sharedName(v.Type) + "&"
 	case v.Space == ir.Input:
 		text = p.TypeName(v.Type)
 	default:

@@ -1,6 +1,7 @@
 package msl
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -22,6 +23,8 @@ var syntax = sync.OnceValue(func() clike.Syntax {
 	s := clike.Syntax{ArraysInType: true, PrefixAll: true, FloatSuffix: "f", LineFormat: "#line %d %+q\n", Main: clike.Made + "main", Linkage: "static inline "}
 	s.Calls = clike.CallPatterns(map[ir.Op]string{
 		ir.Bitcast: "as_type<@>($0)", ir.Select: "select($2, $1, $0)", ir.Round: "rint", ir.InverseSqrt: "rsqrt",
+		// bgfx compiles with fast math, under which tanh of a large number, and atan2 of a zero, are NaN.
+		ir.Tanh: "precise::tanh", ir.Atan2: "precise::atan2",
 		ir.BitCount: "@(popcount($0))", ir.BitReverse: "reverse_bits",
 		ir.PackHalves: "as_type<uint>(half2($0))", ir.UnpackHalves: "float2(as_type<half2>($0))",
 		ir.DerivX: "dfdx", ir.DerivY: "dfdy", ir.DerivXFine: "dfdx", ir.DerivYFine: "dfdy", ir.DerivXCoarse: "dfdx", ir.DerivYCoarse: "dfdy",
@@ -60,7 +63,7 @@ func (p *Printer) isKeyword(name string) bool {
 // printed holds the names from Metal's library that our code uses, and that a local therefore must not hide.
 var printed = clike.Words(`abs acos all any as_type asin atan atan2 atomic_int atomic_uint bias ceil clamp clz component cos cosh cross ctz
 	determinant dfdx dfdy discard_fragment distance dot exp exp2 faceforward floor fract gradient2d gradient3d gradientcube isinf isnan length
-	level log log2 max mem_flags memory_order_relaxed min mix normalize popcount pow reflect refract reverse_bits rint rsqrt saturate select
+	level log log2 max mem_flags memory_order_relaxed min mix normalize popcount pow precise reflect refract reverse_bits rint rsqrt saturate select
 	sign sin sinh smoothstep sqrt step tan tanh threadgroup_barrier transpose trunc`)
 
 func (l *language) Reserved(name string) bool {
@@ -127,10 +130,15 @@ func (l *language) Statement(s *ir.Stmt) bool {
 func (l *language) Expr(e *ir.Expr) bool {
 	t := e.Type
 	switch op := e.Op; {
-	case op == ir.Var && e.Var.Space != ir.Local && e.Var.Value != nil && holdsMatrix(t):
+	case op == ir.Var && e.Var.Space != ir.Local && e.Var.Value != nil && t.HoldsMatrix():
 		l.Operand(e.Var.Value) // a matrix's constructor cannot run at the top of a program
 	case (op == ir.Var || op == ir.Member || op == ir.Index && !e.Args[0].Type.IsNumeric()) && back.IsMemory(e):
 		l.load(e)
+	case t.HoldsMatrix() && isShared(e):
+		l.Value(back.ByParts(&l.Builder, e))
+	case (op == ir.Member || op == ir.Index) && isShared(e) && e.Args[0].Type.HoldsMatrix():
+		l.place(e)
+	case l.Precise && l.precise(e):
 	case op == ir.Index && e.Args[0].Type.Kind == types.Array:
 		l.Pattern("$0.at[$1]", nil, e.Args...)
 	case op == ir.Zero && !t.IsNumeric():
@@ -154,6 +162,25 @@ func (l *language) Expr(e *ir.Expr) bool {
 	default:
 		return false
 	}
+	return true
+}
+
+// preciseOperations holds the name of a helper for each operation that fast math could change, and what that returns.
+var preciseOperations = map[ir.Op]struct{ name, value string }{
+	ir.Add: {"add", "a + b"}, ir.Sub: {"subtract", "a - b"}, ir.Mul: {"multiply", "a * b"}, ir.Div: {"divide", "a / b"},
+	ir.Product: {"multiply", "a * b"}, ir.Scale: {"multiply", "a * b"}, ir.Dot: {"dot", "dot(a, b)"},
+}
+
+// precise prints such an operation as the call of a function that is not optimised, as spirv-cross does. It reports whether it is one.
+func (l *language) precise(e *ir.Expr) bool {
+	operation, isListed := preciseOperations[e.Op]
+	if !isListed || e.Type.Kind != types.Float {
+		return false
+	}
+	name := clike.Made + operation.name
+	l.Helper(fmt.Sprintf("[[clang::optnone]] static %s %s(%s a, %s b) { return %s; }\n",
+		l.TypeName(e.Type), name, l.TypeName(e.Args[0].Type), l.TypeName(e.Args[1].Type), operation.value))
+	l.Apply(name, e.Args...)
 	return true
 }
 

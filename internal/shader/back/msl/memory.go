@@ -89,7 +89,8 @@ func (l *language) place(e *ir.Expr) {
 	default:
 		whole := e.Args[0]
 		l.place(whole)
-		if whole.Type.Kind == types.Array && (!back.IsMemory(whole) || whole.Type.Len == 0) {
+		isWrapped := whole.Type.Kind == types.Array && (!back.IsMemory(whole) || whole.Type.Len == 0)
+		if isWrapped || whole.Type.IsMatrix() && isShared(whole) {
 			l.Write(".at")
 		}
 		l.Pattern("[$0]", nil, l.indexOf(e))
@@ -135,6 +136,8 @@ func (l *language) store(target, value *ir.Expr) {
 			l.around(" ", l.Part(target, i), fmt.Sprintf(" = %s[%d];", held, i))
 		}
 		l.Write(" }")
+	case isShared(target) && target.Type.HoldsMatrix():
+		l.storeShared(target, value)
 	case !back.IsMemory(target):
 		l.place(target)
 		l.Pattern(" = $0;", nil, value)

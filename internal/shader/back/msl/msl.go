@@ -5,6 +5,7 @@ package msl
 
 import (
 	"bytes"
+	"math"
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
@@ -55,7 +56,7 @@ func (*Printer) Lacks(op ir.Op) bool { return op == ir.Inverse || op == ir.Mod }
 
 // Emit prints a shader.
 func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
-	p.Start(s.Kind)
+	p.Start(s)
 	p.shader = s
 	p.reports = nil
 	p.stored = p.stored[:0]
@@ -69,9 +70,10 @@ func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	head := len(p.Buf)
 	p.Structs(s)
 	p.memoryTypes()
+	p.sharedTypes()
 	p.stageTypes()
 	for _, v := range s.Globals {
-		if v.Value != nil && !holdsMatrix(v.Type) {
+		if v.Value != nil && !v.Type.HoldsMatrix() {
 			p.Pattern("constant @ "+p.GlobalName(v)+" = $0;\n", v.Type, v.Value)
 		}
 	}
@@ -83,11 +85,6 @@ func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	b.Code = p.Buf
 	p.describe(b)
 	return p.reports
-}
-
-func holdsMatrix(t *types.Type) bool {
-	t = t.Base()
-	return t.IsMatrix() || slices.ContainsFunc(t.Fields, func(f types.Field) bool { return holdsMatrix(f.Type) })
 }
 
 // isSampled reports whether a global is a texture that bgfx finds by its name.
@@ -111,6 +108,10 @@ func (p *Printer) check() {
 		switch {
 		case use.Op == ir.BufferLength:
 			p.reports.Errorf(use.Pos, "on Metal bgfx does not tell a shader the length of a buffer; pass it in a uniform")
+		case use.Op.IsInterpolation():
+			p.reports.Errorf(use.Pos, "%s is not supported on Metal; the qualifier centroid works on every API", use.Op)
+		case use.Compare && (use.Op == ir.SampleBias || use.Op == ir.SampleGrad):
+			p.reports.Errorf(use.Pos, "on macOS Metal cannot compare with a bias or with gradients")
 		case use.Op.IsAtomic() && use.Var.Space == ir.Uniform:
 			p.reports.Errorf(use.Pos, "only Metal 3.1 has atomic operations on an image; use a buffer")
 		case use.Op >= ir.Sample && use.Op <= ir.Fetch && !use.Compare && back.IsCompared(s, use.Var):
@@ -127,7 +128,7 @@ func (p *Printer) keepsName(v *ir.Variable) bool {
 // describe fills in the tables. The renderer asks Metal for all that is in them, but bgfx itself makes a uniform of each row.
 func (p *Printer) describe(b *bgfx.Binary) {
 	s := p.shader
-	b.Uniforms = p.block.Table(func(length int) uint8 { return uint8(max(1, length)) })
+	b.Uniforms = p.block.Table(func(length int) uint8 { return uint8(min(max(1, length), math.MaxUint8)) })
 	for _, v := range s.Globals {
 		if isSampled(v) {
 			b.Uniforms = append(b.Uniforms, bgfx.Uniform{Name: v.BoundName()})

@@ -131,6 +131,7 @@ var extended = [ir.OpCount]byKind{
 	ir.Mix: always(46), ir.Step: always(48), ir.SmoothStep: always(49), ir.PackHalves: always(58), ir.UnpackHalves: always(62),
 	ir.Length: always(66), ir.Distance: always(67), ir.Cross: always(68), ir.Normalize: always(69), ir.FaceForward: always(70),
 	ir.Reflect: always(71), ir.Refract: always(72), ir.LowestBit: always(73), ir.HighestBit: {0, 74, 75},
+	ir.AtCentroid: always(76), ir.AtSample: always(77), ir.AtOffset: always(78),
 }
 
 // The storage classes.
@@ -165,6 +166,7 @@ const (
 	decorationBinding       = 33
 	decorationDescriptorSet = 34
 	decorationOffset        = 35
+	decorationNoContraction = 42
 )
 
 // The capabilities.
@@ -178,6 +180,7 @@ const (
 	capabilityExtendedFormats    = 49
 	capabilityImageQuery         = 50
 	capabilityDerivativeControl  = 51
+	capabilityInterpolation      = 52
 	capabilityReadWithoutFormat  = 55
 	capabilityWriteWithoutFormat = 56
 	capabilityMultiViewport      = 57
@@ -219,3 +222,12 @@ var builtins = [ir.BuiltinCount]uint32{
 }
 
 var executionModels = map[bgfx.Kind]uint32{bgfx.Vertex: 0, bgfx.Fragment: 4, bgfx.Compute: 5}
+
+// controls holds the control of a selection or a loop for each hint.
+var controls = [...]uint32{ir.NoHint: 0, ir.FlattenArms: 1, ir.KeepBranch: 2, ir.UnrollLoop: 1, ir.KeepLoop: 2}
+
+// isFloatArithmetic reports whether a driver could fuse an instruction with another.
+func isFloatArithmetic(op opcode) bool {
+	const add, subtract, multiply, divide, modulo, dot = 129, 131, 133, 136, 141, 148
+	return op == add || op == subtract || op == multiply || op == divide || op >= modulo && op <= dot
+}

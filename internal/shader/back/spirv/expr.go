@@ -26,6 +26,13 @@ func (e *Emitter) value(x *ir.Expr) id {
 		return e.choose(x)
 	case op.IsTexture():
 		return e.lookUp(x)
+	case op.IsInterpolation():
+		e.need(capabilityInterpolation)
+		operands := []uint32{extendedSet, extended[op].of(types.Float), e.pointer(x.Args[0])}
+		for _, arg := range x.Args[1:] {
+			operands = append(operands, e.value(arg))
+		}
+		return e.emit(opExtInst, e.typeOf(x.Type), operands...)
 	case op >= ir.BufferLength:
 		return e.memoryOperation(x)
 	case op == ir.Mul && x.Type.Kind == types.Float && x.Args[1].Op == ir.Splat:
@@ -70,6 +77,10 @@ func (e *Emitter) operation(x *ir.Expr, args []id) id {
 		return e.convert(from, x.Type, args[0])
 	case ir.Product:
 		return e.emit(productOf(from, x.Args[1].Type), t, args...)
+	case ir.Pow:
+		if n, isWhole := x.WholePower(); isWhole {
+			return ir.MultiplyOut(args[0], n, func(a, b id) id { return e.emit(opcode(instructions[ir.Mul].of(types.Float)), t, a, b) })
+		}
 	case ir.Saturate:
 		return e.emit(opExtInst, t, extendedSet, extended[ir.Clamp].of(types.Float), args[0], e.filled(x.Type, 0), e.filled(x.Type, math.Float32bits(1)))
 	case ir.DerivXFine, ir.DerivYFine, ir.DerivXCoarse, ir.DerivYCoarse:

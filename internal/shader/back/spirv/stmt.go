@@ -33,6 +33,9 @@ func (e *Emitter) emit(op opcode, t id, operands ...uint32) id {
 		body = append(body, operand)
 	}
 	e.body = body
+	if e.shader.Precise && isFloatArithmetic(op) {
+		e.decorate(result, decorationNoContraction)
+	}
 	return result
 }
 
@@ -160,7 +163,7 @@ func (e *Emitter) branch(s *ir.Stmt) {
 	if len(s.Else) > 0 {
 		otherwise = e.newID()
 	}
-	e.body.add(opSelectionMerge, merge, 0)
+	e.body.add(opSelectionMerge, merge, controls[s.Hint])
 	e.end(opBranchConditional, test, then, otherwise)
 	reached := e.arm(then, s.Body, merge)
 	if otherwise == merge || e.arm(otherwise, s.Else, merge) {
@@ -188,7 +191,7 @@ func (e *Emitter) loop(s *ir.Stmt) {
 	merge := e.newID()
 	e.end(opBranch, header)
 	e.label(header)
-	e.body.add(opLoopMerge, merge, step, 0)
+	e.body.add(opLoopMerge, merge, step, controls[s.Hint])
 	if s.X != nil && !s.TestLast {
 		test := e.newID()
 		e.end(opBranch, test)
@@ -227,7 +230,7 @@ func (e *Emitter) switchStmt(s *ir.Stmt) {
 			operands = append(operands, value, labels[i])
 		}
 	}
-	e.body.add(opSelectionMerge, merge, 0)
+	e.body.add(opSelectionMerge, merge, controls[s.Hint])
 	e.end(opSwitch, operands...)
 	onBreak := e.onBreak
 	e.onBreak = merge

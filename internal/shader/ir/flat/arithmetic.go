@@ -237,7 +237,7 @@ func (f *Flattener) withConstantFirst(n *Node, bits uint32) (Ref, bool) {
 	return Undefined, false
 }
 
-// withConstant simplifies an operation whose second argument is constant. Like Microsoft's compiler, it takes x * 0 for 0.
+// withConstant simplifies an operation whose second argument is constant. Like Microsoft's compiler, it takes x * 0 for 0, unless the shader is precise.
 func (f *Flattener) withConstant(n *Node, x Ref, bits uint32) (Ref, bool) {
 	isFloat := n.Kind == types.Float
 	isZero := bits == 0 || isFloat && bits == signBit
@@ -251,7 +251,7 @@ func (f *Flattener) withConstant(n *Node, x Ref, bits uint32) (Ref, bool) {
 		return x, isZero || bits == allBits
 	case ir.Mul:
 		switch {
-		case isZero:
+		case isZero && (!isFloat || !f.shader.Precise):
 			return f.constant(0), true
 		case isFloat && bits == floatOne|signBit:
 			return f.negate(x), true
@@ -356,7 +356,7 @@ func (f *Flattener) unmasked(count Ref) Ref {
 
 func (f *Flattener) divide(op ir.Op, kind types.Kind, x, y []Ref) []Ref {
 	switch {
-	case kind == types.Float && f.allConstant(y) && !f.allConstant(x):
+	case kind == types.Float && f.allConstant(y) && !f.allConstant(x) && !f.shader.Precise:
 		return f.each(ir.Mul, kind, x, f.each(ir.Div, kind, f.one(f.float(1)), y))
 	case kind == types.Float && op == ir.Div:
 		return f.arithmetic(op, x, y)
@@ -381,26 +381,23 @@ func (f *Flattener) divide(op ir.Op, kind types.Kind, x, y []Ref) []Ref {
 	return f.each(op, kind, x, y)
 }
 
-// power multiplies out a small whole exponent, as Microsoft's compiler does. A negative base then has a result.
+// power multiplies out a small whole exponent. Inlining can show one that the simplifier did not see.
 func (f *Flattener) power(x, y []Ref) []Ref {
-	const largest = 8
 	raw, known := f.bitsOf(y[0])
-	exponent := math.Float32frombits(raw)
-	switch n := int(exponent); {
+	n, isWhole := ir.WholeExponent(raw)
+	multiply := func(a, b []Ref) []Ref { return f.each(ir.Mul, types.Float, a, b) }
+	switch {
 	case f.allConstant(x) && f.allConstant(y):
 		return f.each(ir.Pow, types.Float, x, y)
 	case !known || !f.allAre(y, raw):
-	case exponent == 0.5:
+	case math.Float32frombits(raw) == 0.5:
 		return f.each(ir.Sqrt, types.Float, x)
-	case float32(n) == exponent && n >= 0 && n <= largest:
-		result := f.mapped(x, func(Ref) Ref { return f.float(1) })
-		for square := x; n > 0; n >>= 1 {
-			if n&1 != 0 {
-				result = f.each(ir.Mul, types.Float, result, square)
-			}
-			square = f.each(ir.Mul, types.Float, square, square)
-		}
-		return result
+	case isWhole && n > 0:
+		return ir.MultiplyOut(x, n, multiply)
+	case isWhole && n < 0:
+		return f.each(ir.Div, types.Float, f.one(f.float(1)), ir.MultiplyOut(x, -n, multiply))
+	case isWhole:
+		return f.filled(len(x), f.float(1))
 	}
-	return f.each(ir.Exp2, types.Float, f.each(ir.Mul, types.Float, f.each(ir.Log2, types.Float, x), y))
+	return f.each(ir.Exp2, types.Float, multiply(f.each(ir.Log2, types.Float, x), y))
 }

@@ -139,7 +139,7 @@ func (f *Flattener) stmt(s *ir.Stmt) {
 	case ir.Do:
 		f.value(s.X)
 	case ir.If:
-		f.branch(f.value(s.X)[0], s.Body, s.Else)
+		f.branch(s)
 	case ir.Loop:
 		f.loop(s)
 	case ir.Switch:
@@ -202,7 +202,10 @@ func (f *Flattener) canAlias(function *ir.Function, p *ir.Variable, arg *ir.Expr
 // maxFlattened is the number of steps up to which running both arms of a branch is cheaper than choosing one.
 const maxFlattened = 10
 
-func (f *Flattener) branch(test Ref, then, otherwise []*ir.Stmt) {
+func (f *Flattener) branch(s *ir.Stmt) {
+	test := f.value(s.X)[0]
+	then := s.Body
+	otherwise := s.Else
 	if bits, known := f.bitsOf(test); known {
 		if bits == 0 {
 			then = otherwise
@@ -238,9 +241,13 @@ func (f *Flattener) branch(test Ref, then, otherwise []*ir.Stmt) {
 	// A gradient needs all four pixels of a quad, so as Microsoft's compiler does, it is not left under a test that varies.
 	hasGradient := f.gradients > gradients && f.shader.Kind == bgfx.Fragment
 	needsQuad := hasGradient && f.Node(test).Varying
-	if f.effects == effects && len(edges) == 2 && (needsQuad || f.cost(first) <= maxFlattened) {
+	isWanted := s.Hint == ir.FlattenArms || s.Hint == ir.NoHint && (needsQuad || f.cost(first) <= maxFlattened)
+	if f.effects == effects && len(edges) == 2 && isWanted {
 		f.flatten(id, first, middle, edges)
 		return
+	}
+	if s.Hint == ir.FlattenArms && !slices.Contains(f.Unflattened, s.Pos) {
+		f.Unflattened = append(f.Unflattened, s.Pos)
 	}
 	if slices.ContainsFunc(f.Steps[first:], func(s Step) bool { return s.Kind == Discard }) {
 		f.effects++

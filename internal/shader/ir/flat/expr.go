@@ -116,7 +116,7 @@ func (f *Flattener) operation(e *ir.Expr, x, y, z []Ref) []Ref {
 		return f.highestBit(from.Kind, x)
 	}
 	switch {
-	case e.Op >= ir.Inverse && e.Op <= ir.FaceForward:
+	case e.Op >= ir.Inverse && e.Op <= ir.FaceForward, e.Op.IsInterpolation():
 		return f.lanes(Node{Op: Opaque, Bits: uint32(e.Op), Args: [4]Ref{f.pack(x), f.pack(y), f.pack(z)}}, t.Scalars(), true)
 	case e.Op.IsDerivative():
 		f.gradients++

@@ -10,6 +10,7 @@
 //	control.go, loop.go                  run branches, loops and switches, and place the phis where paths join
 //	exits.go                             removes early returns, so that a function can be inlined
 //	live.go                              marks what reaches an output (dead code elimination)
+//	uniformity.go                        finds the barriers that only some threads reach
 //
 // Direct3D's bytecode is made from this form. The other back ends only ask it which resources matter: see Finder.
 package flat
@@ -164,6 +165,8 @@ type Program struct {
 	Table []uint32
 	// Faults are what Direct3D cannot do. Each counts only if its node is live.
 	Faults []Fault
+	// Unflattened lists the branches that ask to be flattened, and cannot be.
+	Unflattened []token.Pos
 }
 
 // Fault is something that Direct3D cannot do.

@@ -23,6 +23,9 @@ type version struct {
 	function *ir.Function
 	// unmet lists what had to be constant and was not. If there is any, the function is unfinished.
 	unmet []token.Report
+	// wishes holds, for each parameter, a test for the values with which the function would come out better. It may be nil.
+	wishes   []func(value *ir.Expr) bool
+	warnings []token.Report
 	// handlesOut holds, for each parameter, the handle that it gives back.
 	handlesOut []*ir.Expr
 	// isLinked says that it calls a prototype, or has lost a dead resource.
@@ -172,7 +175,13 @@ func (f *folder) call(e *ir.Expr) *ir.Expr {
 		}
 		v = f.s.versionOf(callee, bound)
 	}
+	if v.wishes != nil {
+		v = f.s.versionOf(callee, f.grant(v, callee, args, bound))
+	}
 	f.isLinked = f.isLinked || v.isLinked
+	for _, r := range v.warnings {
+		f.warn(r)
+	}
 	for _, r := range v.unmet {
 		if callee.System {
 			r.Pos = e.Pos
@@ -180,6 +189,41 @@ func (f *folder) call(e *ir.Expr) *ir.Expr {
 		f.need(r.Pos, r.Message)
 	}
 	return f.finishCall(e, callee, v, args)
+}
+
+// wish notes that an expression should be known, though it need not be. A caller may then bind the parameters in it.
+func (f *folder) wish(e *ir.Expr, isUseful func(value *ir.Expr) bool) {
+	e.Walk(func(part *ir.Expr) {
+		i := slices.Index(f.source.Params, part.Var)
+		if i < 0 || f.Known[part.Var.Number] != nil {
+			return
+		}
+		if f.wishes == nil {
+			f.wishes = make([]func(*ir.Expr) bool, len(f.source.Params))
+		}
+		f.wishes[i] = isUseful
+	})
+}
+
+// grant binds the arguments that a version wishes for. For one that is not known here, the wish goes on to the next caller.
+func (f *folder) grant(v *version, callee *ir.Function, args, bound []*ir.Expr) []*ir.Expr {
+	for i, isUseful := range v.wishes {
+		if isUseful == nil {
+			continue
+		}
+		if value := f.Value(args[i]); value == nil {
+			f.wish(args[i], isUseful)
+		} else if isUseful(value) {
+			bound = f.bind(bound, callee, i, args[i])
+		}
+	}
+	return bound
+}
+
+func (f *folder) warn(r token.Report) {
+	if !slices.Contains(f.warnings, r) {
+		f.warnings = append(f.warnings, r)
+	}
 }
 
 // bind adds the value of an argument, if it has one that means the same in the callee.

@@ -70,8 +70,8 @@ func (s *Simplifier) dropDead(b *ir.Builder, f *ir.Function, isMain bool) {
 	for _, v := range results {
 		value := s.shader.Defaults[v]
 		n := l.number(v)
-		// An output that nothing mentions is left unwritten, as the reference compilers leave it.
-		isWantedOutput := v.Space == ir.Output && (value != nil || l.named.has(n))
+		// A varying is always written, since Direct3D 12 refuses a pair in which one is only read. A target that nothing mentions is not.
+		isWantedOutput := v.Space == ir.Output && (v.Builtin == ir.NotBuiltin || l.named.has(n))
 		isOutParameter := v.Space == ir.Local && v.Access&ir.Read == 0
 		if (isWantedOutput || isOutParameter) && l.live.has(n) {
 			first = append(first, b.Assign(b.Var(v), cmp.Or(value, b.Zero(v.Type))))

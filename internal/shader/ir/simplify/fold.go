@@ -56,15 +56,15 @@ func (f *folder) block(list []*ir.Stmt, leaks bool) {
 	}
 }
 
-func (f *folder) spend(pos token.Pos) {
-	f.s.budget--
-	if f.s.budget < 0 {
+func (s *Simplifier) spend(pos token.Pos) {
+	s.budget--
+	if s.budget < 0 {
 		panic(token.Abort{Report: token.PastLimitf(pos, "unrolling and inlining make the shader grow past the limit of %d operations", maxGrowth)})
 	}
 }
 
 func (f *folder) stmt(s *ir.Stmt) {
-	f.spend(s.Pos)
+	f.s.spend(s.Pos)
 	f.Pos = s.Pos
 	switch s.Kind {
 	case ir.Block:
@@ -128,44 +128,14 @@ func (f *folder) assign(s *ir.Stmt) {
 
 // learn notes what a place now holds, which is nil if that is not known.
 func (f *folder) learn(place, value *ir.Expr) {
-	root := place.Root()
-	if root == nil || root.Space != ir.Local {
-		return
-	}
-	if place.Op == ir.Var {
-		f.setKnown(root.Number, value)
-		return
-	}
-	whole := place.Args[0]
 	const largest = 64
-	if value == nil || root.Type.Scalars() > largest {
+	switch root := place.Root(); {
+	case root == nil || root.Space != ir.Local:
+	case place.Op != ir.Var && root.Type.Scalars() > largest:
 		f.setKnown(root.Number, nil)
-		return
-	}
-	old := f.Value(whole)
-	var index *ir.Expr
-	if place.Op == ir.Index {
-		index = f.Value(place.Args[1])
-	}
-	if old == nil || place.Op == ir.Index && (index == nil || index.Bits >= uint32(whole.Type.Parts())) {
-		f.setKnown(root.Number, nil)
-		return
-	}
-	parts := make([]*ir.Expr, whole.Type.Parts())
-	for i := range parts {
-		parts[i] = f.PartOf(old, i)
-	}
-	switch place.Op {
-	case ir.Member:
-		parts[place.Bits] = value
-	case ir.Index:
-		parts[index.Bits] = value
 	default:
-		for i, pick := range place.Picks[:place.Type.Size] {
-			parts[pick] = f.PartOf(value, i)
-		}
+		f.setKnown(root.Number, f.Stored(place, value))
 	}
-	f.learn(whole, f.Construct(whole.Type, parts...))
 }
 
 // forget drops the values of all that some statements write.
@@ -194,7 +164,7 @@ func (f *folder) branch(s *ir.Stmt) {
 		f.block(f.list(taken), false)
 		return
 	}
-	out := f.Stmt(ir.Stmt{Kind: ir.If, Pos: s.Pos, X: f.expr(s.X)})
+	out := f.Stmt(ir.Stmt{Kind: ir.If, Hint: s.Hint, Pos: s.Pos, X: f.expr(s.X)})
 	before := f.mark()
 	out.Body = f.list(s.Body)
 	afterThen := f.valuesChangedSince(before)
@@ -210,14 +180,14 @@ func (f *folder) loop(s *ir.Stmt) {
 			return
 		}
 	}
-	if f.s.UnrollShort && !f.s.Plain && isShort(s) && f.unroll(s, shortTrips, false) {
+	if f.unrollIfWanted(s) {
 		return
 	}
 	entry := f.mark()
 	unmet := len(f.unmet)
 	f.forget(s)
 	general := f.mark()
-	out := f.Stmt(ir.Stmt{Kind: ir.Loop, Pos: s.Pos, TestLast: s.TestLast, X: f.expr(s.X)})
+	out := f.Stmt(ir.Stmt{Kind: ir.Loop, Hint: s.Hint, Pos: s.Pos, TestLast: s.TestLast, X: f.expr(s.X)})
 	out.Body = f.list(s.Body)
 	f.rollBack(general)
 	out.Else = f.list(s.Else)
@@ -237,7 +207,7 @@ func (f *folder) loop(s *ir.Stmt) {
 }
 
 func (f *folder) switchStmt(s *ir.Stmt) {
-	out := f.Stmt(ir.Stmt{Kind: ir.Switch, Pos: s.Pos, X: f.expr(s.X)})
+	out := f.Stmt(ir.Stmt{Kind: ir.Switch, Hint: s.Hint, Pos: s.Pos, X: f.expr(s.X)})
 	cases := s.Cases
 	if selector := f.Value(s.X); selector != nil {
 		taken := ir.CaseFor(cases, selector.Bits)
@@ -294,7 +264,7 @@ func (f *folder) expr(e *ir.Expr) *ir.Expr {
 	case len(e.Args) == 0 && e.Op != ir.Call:
 		return e
 	}
-	f.spend(e.Pos)
+	f.s.spend(e.Pos)
 	if f.s.dead != nil && f.readsDead(e) {
 		f.isLinked = true
 		return f.Zero(e.Type)
@@ -318,7 +288,10 @@ func (f *folder) expr(e *ir.Expr) *ir.Expr {
 	}
 	out := f.rebuild(e)
 	if e.Op.IsTexture() {
-		return f.lookUp(out)
+		return f.lookUp(f.withState(out))
+	}
+	if e.Op == ir.Pow {
+		return f.power(out)
 	}
 	return out
 }

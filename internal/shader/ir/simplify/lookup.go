@@ -2,6 +2,7 @@ package simplify
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/types"
@@ -9,6 +10,35 @@ import (
 
 // Every target takes a constant offset in this range.
 const lowestOffset, highestOffset = -8, 7
+
+// withState gives a look-up whose sampler state has no stage that of its texture, since bgfx sets one only at a texture's stage.
+func (f *folder) withState(e *ir.Expr) *ir.Expr {
+	texture := e.Args[ir.ArgTexture].Var
+	state := e.Args[ir.ArgState].Var
+	if texture == nil || state == nil || state.Type.Class != types.State || state.Register >= 0 || texture.Register < 0 {
+		return e
+	}
+	f.isLinked = true
+	args := f.Args(ir.TextureArgs)
+	copy(args, e.Args)
+	args[ir.ArgState] = f.Var(f.s.stateAt(texture, state))
+	return f.With(e, args)
+}
+
+// stateAt returns the shader's sampler state at the stage of a texture. If there is none, it adds one that is like another.
+func (s *Simplifier) stateAt(texture, like *ir.Variable) *ir.Variable {
+	for _, v := range slices.Concat(s.shader.Globals, s.addedStates) {
+		if v.Type == like.Type && v.Register == texture.Register {
+			return v
+		}
+	}
+	added := *like
+	added.Name = texture.BoundName() + "_" + like.Type.Name
+	added.Register = texture.Register
+	added.Owner = texture.Owner
+	s.addedStates = append(s.addedStates, &added)
+	return &added
+}
 
 // lookUp makes the offset and the gathered channel of a texture operation constant.
 func (f *folder) lookUp(e *ir.Expr) *ir.Expr {

@@ -8,8 +8,11 @@
 //	inline.go  puts small wrappers in place of their calls
 //	bind.go    makes a version of a function for the handles and constants that it is given
 //	unroll.go  unrolls a loop whose counter must be a constant
+//	power.go   finds the powers that are to be multiplied out
 //	dead.go    drops stores that nothing reads, and zeroes what is read before it is set
 //	summary.go lists what the function uses
+//
+// For GLES, split.go then takes the structs of the whole shader apart.
 //
 // The result is cached, so a header's function is simplified once for all variants.
 //
@@ -32,6 +35,8 @@ type Options struct {
 	SamplerParameters bool
 	// UnrollShort also unrolls the loops that cost more than their bodies.
 	UnrollShort bool
+	// Split asks for code with no struct, no array of arrays and no constructor of an array.
+	Split bool
 	// Plain leaves out what is not needed for a right result, to keep the code close to its source.
 	Plain bool
 	// Verify checks the IR before and after each pass, and panics if it is broken.
@@ -48,10 +53,13 @@ type Simplifier struct {
 	linked map[*ir.Function][]*version
 	shader *ir.Shader
 	// dead lists the resources whose values reach no output.
-	dead       []*ir.Variable
-	budget     int
-	summarizer summarizer
-	stack      []*ir.Stmt // the lists being built
+	dead []*ir.Variable
+	// addedStates lists the sampler states that this shader needs and does not declare.
+	addedStates []*ir.Variable
+	splits      splits
+	budget      int
+	summarizer  summarizer
+	stack       []*ir.Stmt // the lists being built
 }
 
 // New returns a simplifier that remembers nothing yet.
@@ -70,6 +78,7 @@ func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shade
 	clear(s.linked)
 	s.shader = in
 	s.dead = dead
+	s.addedStates = nil
 	s.budget = maxGrowth
 	s.stack = s.stack[:0]
 	s.verify(in.Main, false)
@@ -79,9 +88,12 @@ func (s *Simplifier) Simplify(in *ir.Shader, dead []*ir.Variable) (out *ir.Shade
 	}
 	shader := *in
 	shader.Main = main.function
+	shader.Globals = usedGlobals(&shader, s.addedStates)
+	if s.Split && shader.Main.HasAggregates {
+		s.splitShader(&shader)
+	}
 	shader.Functions = shader.Main.Callees()
-	shader.Globals = usedGlobals(&shader)
-	reports = validate(&shader)
+	reports = slices.Concat(main.warnings, validate(&shader))
 	if token.Failed(reports) {
 		return nil, reports
 	}
@@ -112,12 +124,14 @@ func (s *Simplifier) verify(f *ir.Function, simplified bool) {
 	}
 }
 
-func usedGlobals(s *ir.Shader) []*ir.Variable {
+func usedGlobals(s *ir.Shader, added []*ir.Variable) []*ir.Variable {
 	used := make([]*ir.Variable, 0, len(s.Main.Globals)+len(s.Outputs))
 	ofMain := ordered.Of(s.Main.Globals)
-	for _, v := range s.Globals {
-		if ofMain.Has(v) || slices.Contains(s.Outputs, v) {
-			used = append(used, v)
+	for _, list := range [...][]*ir.Variable{s.Globals, added} {
+		for _, v := range list {
+			if ofMain.Has(v) || slices.Contains(s.Outputs, v) {
+				used = append(used, v)
+			}
 		}
 	}
 	return used

@@ -13,10 +13,11 @@ import (
 type summarizer struct {
 	uses []ir.Use
 	// kindsOfUse holds those without their positions.
-	kindsOfUse ordered.Set[useKind]
-	globals    ordered.Set[*ir.Variable]
-	structs    ordered.Set[*types.Type]
-	calls      ordered.Set[*ir.Function]
+	kindsOfUse    ordered.Set[useKind]
+	globals       ordered.Set[*ir.Variable]
+	structs       ordered.Set[*types.Type]
+	calls         ordered.Set[*ir.Function]
+	hasAggregates bool
 }
 
 type useKind struct {
@@ -33,6 +34,7 @@ func (s *summarizer) summarize(f *ir.Function) {
 	s.globals.Clear()
 	s.structs.Clear()
 	s.calls.Clear()
+	s.hasAggregates = false
 	s.noteType(f.Result, f.Pos)
 	for _, p := range f.Params {
 		s.noteType(p.Type, p.Pos)
@@ -55,6 +57,8 @@ func (s *summarizer) summarize(f *ir.Function) {
 		Globals: slices.Clone(s.globals.Items),
 		Structs: slices.Clone(s.structs.Items),
 		Calls:   slices.Clone(s.calls.Items),
+
+		HasAggregates: s.hasAggregates,
 	}
 }
 
@@ -65,11 +69,14 @@ func (s *summarizer) note(use ir.Use) {
 	}
 	s.uses = append(s.uses, use)
 	if v := use.Var; v != nil && v.Space != ir.Local && s.globals.Add(v) {
+		hadAggregates := s.hasAggregates
 		s.noteType(v.Type, use.Pos)
+		s.hasAggregates = hadAggregates || isAggregate(v.Type) && v.Space <= ir.Shared
 	}
 }
 
 func (s *summarizer) noteType(t *types.Type, pos token.Pos) {
+	s.hasAggregates = s.hasAggregates || isAggregate(t)
 	if t.Kind == types.Array && t.Elem.Kind == types.Array {
 		s.note(ir.Use{Op: ir.Index, Pos: pos})
 	}
@@ -134,6 +141,7 @@ func (s *summarizer) call(e *ir.Expr) {
 	if !s.calls.Add(callee) {
 		return
 	}
+	s.hasAggregates = s.hasAggregates || callee.HasAggregates
 	for _, t := range callee.Structs {
 		s.noteType(t, e.Pos)
 	}

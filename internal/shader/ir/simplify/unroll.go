@@ -34,6 +34,21 @@ func isShort(loop *ir.Stmt) bool {
 	return size <= shortSize
 }
 
+// unrollIfWanted unrolls a loop that asks for it, or that is shorter so. It reports whether it has.
+func (f *folder) unrollIfWanted(loop *ir.Stmt) bool {
+	if loop.Hint != ir.UnrollLoop {
+		return loop.Hint == ir.NoHint && f.s.UnrollShort && !f.s.Plain && isShort(loop) && f.unroll(loop, shortTrips, false)
+	}
+	// In a test such as "i < 4 && wanted", the known part can end the loop.
+	isGuarded := loop.X != nil && loop.X.Op == ir.And
+	if f.unroll(loop, maxTrips, isGuarded) {
+		return true
+	}
+	f.wish(loop.X, func(*ir.Expr) bool { return true })
+	f.warn(token.Warnf(loop.Pos, "[unroll] has no effect, since the compiler cannot tell that this loop ends within %d rounds", maxTrips))
+	return false
+}
+
 // unroll emits a loop's rounds one after another. If it cannot tell that the loop ends within
 // a number of rounds, it changes nothing and returns false. With guarded, a round whose test
 // is not known runs under that test.
@@ -67,7 +82,7 @@ func (f *folder) unroll(loop *ir.Stmt, trips int, guarded bool) bool {
 	}
 	rounds := f.take(mark)
 	if !ended {
-		if guarded && counted && loop.X != nil && len(f.unmet) == unmet {
+		if guarded && counted && loop.X != nil && len(f.unmet) == unmet && loop.Hint != ir.UnrollLoop {
 			panic(token.Abort{Report: token.Errorf(loop.Pos, "this loop must be unrolled, and runs more often than the limit of %d", trips)})
 		}
 		f.rollBack(entry)

@@ -29,7 +29,7 @@ uniform vec4 bgfx_ndc;
 #define __CONCAT_XX(left, right) left##right
 #define __CONCAT(left, right) __CONCAT_XX(left, right)
 
-#if BGFX_SHADER_LANGUAGE_HLSL
+#if !BGFX_SHADER_LANGUAGE_GLSL
 #define BRANCH [branch]
 #define LOOP [loop]
 #define UNROLL [unroll]
