@@ -145,9 +145,8 @@ func TestASamplerWithAStateBlockAndNoStage(t *testing.T) {
 		float unused(Texture2DMS<float4, 2> t) { return 0.0; }
 		void main() { gl_FragColor = s.m_texture.Sample(Linear, gl_FragCoord.xy); }`})
 	p.API = assetc.DX11
-	if code := inspect(t, p.outputs()["fs_a.bin"]).Disassembly; !strings.Contains(code, "dcl_sampler s15") {
+	says(t, p.build().Diagnostics, "warning: Linear has no stage")
+	if code := inspect(t, p.outputs()["fs_a.bin"]).Disassembly; !strings.Contains(code, "dcl_sampler s0") {
 		t.Error(code)
 	}
-	p.API = assetc.VK
-	says(t, p.build().Diagnostics, "error: Linear needs a stage")
 }

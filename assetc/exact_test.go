@@ -28,7 +28,13 @@ const (
 const exactHeader = `#define TAME(T) T tame(T x) { return mod(floor(x * 4.0) * 0.25, 16.0) - 8.0; }
 TAME(float) TAME(vec2) TAME(vec3) TAME(vec4)
 struct Part { vec2 p; int n[2]; };
-struct Thing { vec3 v; Part parts[2]; uint u; };
+struct Thing { vec3 v; Part parts[2]; uint u; uint mixed() { return u * 5u + uint(parts[1].n[1]); } void bump(uint by) { u ^= by + mixed(); } };
+cbuffer Spare {};
+namespace parts {
+	Part make(vec2 p, int n) { Part made = {p, n, n + 1}; return made; }
+	Part turned(Part given) { return make(given.p.yx, given.n[1]); }
+}
+uint carried(uint a, uint b) { uint carry, high, low; uint sum = uaddCarry(a, b, carry); umulExtended(a, b, high, low); return sum + carry + high; }
 static uint hash = 1u;
 static vec2 rough;
 static vec4 table[3];
@@ -140,7 +146,10 @@ func (g *exactWriter) boolean(t valueType, of func(kind, size int) string) strin
 
 func (g *exactWriter) integer(t valueType, of func(kind, size int) string) string {
 	a, b, one := of(t.kind, t.size), of(t.kind, t.size), valueType{t.kind, 1}.String()
-	switch g.IntN(7) {
+	switch g.IntN(8) {
+	case 7:
+		return fmt.Sprintf(g.pick("%[1]v(carried(uint(%[2]s), uint(%[3]s)))", "%[1]v(mul(int2x2(int(%[2]s), 2, 3, 4), int2(int(%[3]s), 1)).x)",
+			"%[1]v(parts::make(vec2(0.0, 1.0), int(%[2]s)).n[uint(%[3]s) & 1u])"), t, a, b)
 	case 0:
 		return fmt.Sprintf("(%s %s ((%s & %s(15)) + %[4]s(1)))", a, g.pick("/", "%"), b, one)
 	case 1:
@@ -166,7 +175,12 @@ func (g *exactWriter) matrix(size int) string {
 func (g *exactWriter) float(t valueType, depth, factors int) string {
 	same := func() string { return g.value(t, depth, factors) }
 	small := func(size int) string { return g.value(valueType{floatKind, size}, depth, 1) }
-	switch choice, size := g.IntN(10), 3+g.IntN(2); {
+	switch choice, size := g.IntN(11), 3+g.IntN(2); {
+	case choice == 10 && factors > 2:
+		return fmt.Sprintf("pow(%s, %d.0)", small(t.size), 2+g.IntN(2))
+	case choice == 10:
+		return g.pick(fmt.Sprintf("mix(%s, %s, %s)", same(), same(), g.atom(valueType{boolKind, t.size})),
+			fmt.Sprintf("%v(((float[4])%s)[%s])", t, small(4), g.index(4)), fmt.Sprintf("%v(mul(float1x2(1.0, -1.0), %s))", t, small(2)))
 	case choice < 2 && factors > 1:
 		return fmt.Sprintf("(%s * %s)", g.value(t, depth, factors-1), g.atom(valueType{floatKind, []int{1, t.size}[g.IntN(2)]}))
 	case choice == 2 && factors > 1:
@@ -235,7 +249,8 @@ func (g *exactWriter) loop(depth int, pure bool) string {
 	body := fmt.Sprintf("{ int %sCopy = %[1]s; %s }", counter, g.block(depth, pure))
 	g.loops, g.variables = g.loops-1, g.variables[:len(g.variables)-1]
 	return fmt.Sprintf(g.pick("for (int %[1]s = 0; %[1]s < %[2]s; ++%[1]s) %[3]s", "for (int %[1]s = %[2]s; %[1]s > 0; %[1]s -= 2) %[3]s",
-		"{ int %[1]s = 0; while (%[1]s++ < %[2]s) %[3]s }", "{ int %[1]s = 0; do %[3]s while (++%[1]s < %[2]s); }"), counter, bound, body)
+		"{ int %[1]s = 0; while (%[1]s++ < %[2]s) %[3]s }", "[unroll(2)] for (int %[1]s = 0; %[1]s < %[2]s; %[1]s++) %[3]s",
+		"for (int %[1]s = 0; bool more = %[1]s < %[2]s; %[1]s += int(more)) %[3]s", "{ int %[1]s = 0; do %[3]s while (++%[1]s < %[2]s); }"), counter, bound, body)
 }
 
 func (g *exactWriter) assignment(pure bool) string {
@@ -263,7 +278,7 @@ func (g *exactWriter) statement(depth int, pure bool) string {
 	test := func() string { return g.value(valueType{boolKind, 1}, 2, 2) }
 	switch choice := g.IntN(16); {
 	case depth > 0 && choice < 2:
-		return fmt.Sprintf("if (%s) %s else %s", test(), g.block(depth, pure), g.block(depth, pure))
+		return fmt.Sprintf("%sif (%s) %s else %s", g.pick("", "", "[branch] "), test(), g.block(depth, pure), g.block(depth, pure))
 	case depth > 0 && choice < 4 && g.loops < 2:
 		return g.loop(depth, pure)
 	case depth > 0 && choice == 4:
@@ -282,7 +297,8 @@ func (g *exactWriter) statement(depth int, pure bool) string {
 	case choice == 8 && !pure && len(g.changes) > 0:
 		return fmt.Sprintf("%s(%s, thing.parts[1].n[0], %s);", g.pick(g.changes...), g.pick("thing.v", "given.zxy", "given"), g.stored(valueType{floatKind, 1}))
 	case choice == 9:
-		return g.pick("thing.parts["+g.index(2)+"] = thing.parts["+g.index(2)+"];", "turn = "+g.matrix(4)+";", "{ Thing copy = thing; copy.u++; thing.v = copy.v.zxy; thing.u ^= copy.u * 3u; }")
+		return g.pick("thing.parts["+g.index(2)+"] = thing.parts["+g.index(2)+"];", "turn = "+g.matrix(4)+";", "{ Thing copy = thing; copy.u++; thing.v = copy.v.zxy; thing.u ^= copy.u * 3u; }",
+			"thing.bump("+g.atom(valueType{uintKind, 1})+");", "thing.parts["+g.index(2)+"] = parts::turned(thing.parts["+g.index(2)+"]);")
 	case choice < 13:
 		return g.assignment(pure)
 	}
@@ -316,6 +332,9 @@ func exactShader(seed int) string {
 		g.changes = []string{"change"}
 	}
 	const finish = "{ see(given.x); see(given.y); see(n); see(thing.v.z); see(thing.u); see(thing.parts[0].p.y); see(thing.parts[1].n[0]); see(table[1].w); return; }"
+	if g.chance(5) {
+		text += "precise rough;\n"
+	}
 	text += g.function("void work(vec3 given, int n)", parameters, finish, max(size, 2), false)
 	const colour = "vec4(float(hash & 65535u), float(hash >> 16), rough)"
 	if seed%3 != 0 {

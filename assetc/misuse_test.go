@@ -99,7 +99,7 @@ func misuse(r *rand.Rand) string {
 func TestAConstantIndexThatOnlyADriverCanWorkOutStaysInRange(t *testing.T) {
 	content := files{}
 	for i, statement := range []string{
-		"see(uni[33u % 0u])", "list[7 / 0] = f", "see(v3[1 / 0])", "see(m2[packHalf2x16(vec2(1.0, 1.0))])", "see(buf[~(7 / 0)])",
+		"see(uni[33u % 0u])", "list[7 / 0] = f", "see(v3[1 / 0])", "see(m2[int(sqrt(float(9 / 0)))])", "see(buf[~(7 / 0)])",
 	} {
 		content[fmt.Sprint("index", i, ".sc")] = fmt.Sprintf(everySort, statement)
 	}

@@ -260,8 +260,11 @@ func TestAFullScanThatFindsNothingIsIdleAndChangesNoLaterReport(t *testing.T) {
 func TestAFailedWriteIsTriedAgain(t *testing.T) {
 	s := start(t, Options{}, false)
 	const obstacle = "in/out/s/lit_var-2_pipe-p-cfg-0.fsb"
-	s.insist(func() error { return os.Remove(s.path(obstacle)) })
-	s.save(obstacle+"/held", "")
+	// The watcher may put the output back before the folder is there.
+	s.insistFor(func() error {
+		_ = os.Remove(s.path(obstacle)) // if this fails, so does the next step
+		return os.MkdirAll(s.path(obstacle+"/held"), 0o777)
+	})
 	s.save("in/s/lit_fs.sc", fragment(2))
 	s.until("a failure", func(e Event) bool { return e.Failed > 0 })
 	s.insist(func() error { return os.RemoveAll(s.path(obstacle)) })

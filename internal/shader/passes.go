@@ -41,7 +41,7 @@ func newPasses(t target.Target, set *token.Set) *passes {
 		NoTruncation: t.Werror && t.IsDirect3D,
 	})
 	p.simplifier = simplify.New(simplify.Options{
-		SamplerParameters: t.IsGL,
+		SamplerParameters: t.IsGL && !t.IsES, // Adreno is reported to refuse some such functions
 		UnrollShort:       t.Flattens(),
 		Split:             t.IsES,
 		Plain:             t.Debug,

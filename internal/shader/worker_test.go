@@ -65,7 +65,7 @@ void main() { gl_FragColor = texture2D(uMap, vUV) * uTint[2] * u_viewRect; }`
 	for _, name := range target.Names() {
 		texture := "uMap Texture2D 5 true"
 		if target.Named(name).IsGL {
-			texture = "uMap sampler2D -1 true"
+			texture = "uMap sampler2D 5 true"
 		}
 		want := []string{
 			"u_viewRect vec4 -1 true", "uTint vec4[3] -1 true", "uSpare mat4 -1 false", texture,

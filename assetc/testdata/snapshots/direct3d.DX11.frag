@@ -52,7 +52,7 @@ void hpsc_0main() {
 	float2 both = ((float2)whole);
 	vUV_2 *= 2.0;
 	int i = 0;
-	for (; i < 3; i++) {
+	[loop] for (; i < 3; i++) {
 		counter += weights[i];
 	}
 	counter += float(i);

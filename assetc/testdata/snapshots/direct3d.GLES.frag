@@ -5,12 +5,11 @@ precision highp sampler2D;
 in vec4 vColor;
 in vec2 vUV;
 layout(location = 0) out vec4 bgfx_FragColor;
-struct Ray { vec3 from; vec3 along; };
 uniform sampler2D uMap;
 uniform vec4 uList[4];
 uniform mat4 uMatrix;
 uniform vec4 setByTheEngine;
-const float weights[3] = float[3](0.25, 0.5, 0.25);
+float weights[3];
 float counter;
 vec3 tint;
 float neverSet;
@@ -25,6 +24,9 @@ void hpsc_0clip(float a) {
 	}
 }
 void main() {
+	weights[0] = 0.25;
+	weights[1] = 0.5;
+	weights[2] = 0.25;
 	counter = 0.0;
 	tint = uList[0].xyz;
 	neverSet = 0.0;
@@ -42,8 +44,14 @@ void main() {
 	float hpsc_sample = hpsc_input - -0.3 * trunc(hpsc_input / -0.3);
 	float hpsc_texture = blend(hpsc_sample, 0.5);
 	vec3 named = mix(cut, wide, 0.5);
-	Ray ray = Ray(vec3(0.0), vec3(0.0));
-	Ray spread = Ray(vColor.xyz, vec3(vColor.w, vUV_2));
+	vec3 ray_from;
+	vec3 ray_along;
+	ray_from = vec3(0.0);
+	ray_along = vec3(0.0);
+	vec3 spread_from;
+	vec3 spread_along;
+	spread_from = vColor.xyz;
+	spread_along = vec3(vColor.w, vUV_2);
 	mat2 byRows = transpose(mat2(vec2(1.0, 2.0), vec2(3.0, 4.0)));
 	mat3 ones = mat3(vec3(1.0), vec3(1.0), vec3(1.0));
 	vec2 firstRow = vec2(byRows[0].x, byRows[1].x);
@@ -63,5 +71,5 @@ void main() {
 	scratch = setByTheEngine + neverSet;
 	moved += scratch;
 	hpsc_0clip(counter - 0.5);
-	bgfx_FragColor = moved + vec4(named + chosen + ray.from + spread.along + ones * tint, hpsc_texture) + vec4(firstRow + both + vUV_2, float(towardZero), byRows[0].y);
+	bgfx_FragColor = moved + vec4(named + chosen + ray_from + spread_along + ones * tint, hpsc_texture) + vec4(firstRow + both + vUV_2, float(towardZero), byRows[0].y);
 }

@@ -44,7 +44,7 @@ void main() {
 	vec3 chosen = cut > wide ? cut : wide; // WARNING GLSL compares each component only with greaterThan // WARNING takes one condition
 	vec2 both = whole.xx; // WARNING GLSL cannot swizzle a float
 	vUV *= 2.0; // WARNING GLSL cannot assign to the input vUV
-	[unroll] for (int i = 0; i < 3; i++)
+	[loop] for (int i = 0; i < 3; i++) // WARNING GLSL has no [loop]
 		counter += weights[i];
 	if (whole) // WARNING implicit conversion of float to bool
 		counter += float(i); // WARNING i is used after its loop

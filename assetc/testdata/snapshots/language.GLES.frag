@@ -7,19 +7,18 @@ in vec4 vColor;
 flat in int vIndex;
 in vec2 vUV;
 layout(location = 0) out vec4 bgfx_FragData[2];
-struct Sum { vec4 total; int taps[3]; };
 uniform sampler2D uMap;
 uniform sampler2DShadow uShadow;
 uniform mat3 uTurn;
 uniform vec4 uWeights[3];
 const float half_turn = 3.1415927;
-const vec2 offsets[2] = vec2[2](vec2(1.0, 0.0), vec2(0.0, -0.001));
-void add(inout Sum sum, vec4 value, out bool bright) {
-	sum.total += value;
+vec2 offsets[2];
+void hpsc_0add_f809053d(inout vec4 sum_total, inout int sum_taps[3], vec4 value, out bool bright) {
+	sum_total += value;
 	bright = value.x > 0.5 && !(value.y < 0.25 || value.z == 0.0);
 }
-vec4 look(sampler2D map, vec2 at) {
-	return textureLod(map, at, 0.0);
+vec4 hpsc_0look_426ce9fd(vec2 at) {
+	return textureLod(uMap, at, 0.0);
 }
 vec2 scale(vec2 x) {
 	return x - (x - 1.0) / (2.0 * half_turn);
@@ -28,8 +27,15 @@ float scale(float x) {
 	return -(-x);
 }
 void main() {
-	Sum sum = Sum(vec4(0.0), int[3](0, 0, 0));
-	sum.total = vec4(0.0);
+	offsets[0] = vec2(1.0, 0.0);
+	offsets[1] = vec2(0.0, -0.001);
+	vec4 sum_total;
+	int sum_taps[3];
+	sum_total = vec4(0.0);
+	sum_taps[0] = 0;
+	sum_taps[1] = 0;
+	sum_taps[2] = 0;
+	sum_total = vec4(0.0);
 	bool bright = false;
 	{
 		int i = 0;
@@ -40,7 +46,7 @@ void main() {
 			} else if (bright) {
 				break;
 			}
-			add(sum, look(uMap, scale(vUV) + offsets[i - 2 * (i / 2)]) * uWeights[i], bright);
+			hpsc_0add_f809053d(sum_total, sum_taps, hpsc_0look_426ce9fd(scale(vUV) + offsets[i - 2 * (i / 2)]) * uWeights[i], bright);
 		}
 	}
 	uint bits = 255u;
@@ -49,7 +55,7 @@ void main() {
 	} while (bits > 3u);
 	switch (vIndex) {
 	case 0: case 3: {
-		sum.total *= scale(0.5);
+		sum_total *= scale(0.5);
 		break;
 	}
 	default: {
@@ -59,6 +65,6 @@ void main() {
 		break;
 	}
 	}
-	bgfx_FragData[0] = bright ? sum.total : vColor * float(bits);
+	bgfx_FragData[0] = bright ? sum_total : vColor * float(bits);
 	bgfx_FragData[1] = vec4(uTurn * vColor.xyz, texture(uShadow, vec3(vUV, dFdy(vUV.y))));
 }

@@ -64,7 +64,11 @@ func (l *language) GlobalName(v *ir.Variable) string {
 
 func (l *language) Parameter(v *ir.Variable, name string) {
 	l.Qualify(v.Type)
-	l.Write(clike.Direction(v))
+	if v.Access == ir.Write && v.Type.Kind == types.Array {
+		l.Write("inout ") // NVIDIA is reported to lose what is written to an out array
+	} else {
+		l.Write(clike.Direction(v))
+	}
 	l.Declare(v.Type, name)
 }
 
