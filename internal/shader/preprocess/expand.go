@@ -175,7 +175,7 @@ func (p *Preprocessor) substitute(m *Macro, name token.Token, args [][]token.Tok
 			i++
 			quoted := strconv.Quote(p.set.Join(args[slices.Index(m.params, m.body[i].Sym)]))
 			out = append(out, token.Token{Sym: p.set.Intern(p.spelling(quoted, name.Pos)), Pos: name.Pos, Kind: token.String})
-		case t.Sym == token.LineMacro && p.lastRead > name.Pos && p.set.File(p.lastRead) == p.set.File(name.Pos):
+		case param < 0 && t.Sym == token.LineMacro && p.lastRead > name.Pos && p.set.File(p.lastRead) == p.set.File(name.Pos):
 			// In the body of a macro it is the line on which the call ends.
 			out = append(out, token.Token{Sym: t.Sym, Pos: p.lastRead, Kind: t.Kind})
 		case param < 0:

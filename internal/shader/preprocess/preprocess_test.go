@@ -72,6 +72,7 @@ var cases = [][3]string{
 	{"#define V(first, ...) first(__VA_ARGS__)\nV(a) V(b, 1, (2, 3))", "a ( ) b ( 1 , ( 2 , 3 ) )", ""},
 	{"#define J(a, b, c) a##b##c\nJ(,x,) J(1,,2) J(,,)", "x 12", ""},
 	{"#define F(a, b) a b\nF(1,\n#if B\n2\n#endif\n) F", "1 2 F", "B"},
+	{"#define F(__LINE__) __LINE__\nF(7)", "7", ""},
 	{"#define H <h.sh>\n#include H\n#include \"h.sh\"\n__LINE__", "header 2 4", ""},
 	{"##if yes\na\n##else\nb\n##endif", "a", ""},
 	{"a\\\nb /* \n */ c // \\\nd", "ab c", ""},

@@ -28,6 +28,8 @@ type wrapper struct {
 	structs map[string][]member
 	// attribute names the vertex input that has a semantic.
 	attribute func(semantic string) string
+	// counts holds how many outputs (true) and inputs (false) are declared so far.
+	counts map[bool]int
 
 	varyings, lists, before, after strings.Builder
 	passed                         int
@@ -36,7 +38,7 @@ type wrapper struct {
 
 // Wrap gives the entry point another name, and adds a main that calls it.
 func Wrap(set *token.Set, kind bgfx.Kind, code []token.Token, start token.Pos, attribute func(string) string) (Shader, []token.Report) {
-	w := &wrapper{set: set, kind: kind, structs: map[string][]member{}, attribute: attribute}
+	w := &wrapper{set: set, kind: kind, structs: map[string][]member{}, counts: map[bool]int{}, attribute: attribute}
 	code = withoutPrototypes(code)
 	at := slices.IndexFunc(code, func(t token.Token) bool { return t.Sym == token.Main })
 	if at < 1 || at+1 == len(code) || code[at+1].Sym != token.LParen {
@@ -178,7 +180,7 @@ func (w *wrapper) pass(m member, place string, isOutput bool, depth int) {
 func (w *wrapper) outer(m member, isOutput bool) string {
 	semantic := strings.ToUpper(m.semantic)
 	// Varyings are placed in order of name, and must keep the order in which they are declared.
-	name := fmt.Sprintf("v_raw%03d", w.passed)
+	name := fmt.Sprintf("v_raw%03d", w.counts[isOutput])
 	list := "$input"
 	switch target, isTarget := strings.CutPrefix(semantic, "SV_TARGET"); {
 	case isTarget:
@@ -201,6 +203,7 @@ func (w *wrapper) outer(m member, isOutput bool) string {
 			return ""
 		}
 	}
+	w.counts[isOutput]++
 	qualifiers := slices.DeleteFunc(slices.Clone(m.qualifiers), func(q string) bool { return q == "in" || q == "out" || q == "inout" })
 	fmt.Fprintf(&w.varyings, "%s %s %s : %s;\n", strings.Join(qualifiers, " "), m.typ, name, m.semantic)
 	fmt.Fprintf(&w.lists, "%s %s\n", list, name)
