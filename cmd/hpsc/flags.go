@@ -99,6 +99,7 @@ func checkFlags(s *settings, f *flag.FlagSet) {
 
 func sourceFlags(s *settings, f *flag.FlagSet) {
 	f.StringVar(&s.Platform, "platform", "", "Compile for a `PLATFORM`: android, asm.js, ios, linux, orbis, osx, visionos, windows or xboxone.")
+	f.IntVar(&s.Binary, "binary", 0, "Write bgfx's binaries of `VERSION` 11 or 12. Default: what the bgfx of your bgfx_shader.sh reads, else 11.")
 	f.Func("I", "Look for headers in `DIR` too. May be repeated.", appendTo(&s.IncludeDirs))
 }
 

@@ -22,7 +22,7 @@ func runShaderc(ctx context.Context, args []string) error {
 	case a.has("-h") || a.has("--help"):
 		return runHelp([]string{"shaderc"})
 	case a.has("-v") || a.has("--version"):
-		fmt.Printf("shaderc (hpsc %s), for bgfx shader binaries of version 11\n", versionString())
+		fmt.Printf("shaderc (hpsc %s), for bgfx shader binaries of versions 11 and 12\n", versionString())
 		return nil
 	}
 	opts, file, err := shadercRequest(a)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,12 +21,15 @@ const shadercHelp = `  -f FILE                  The source. It and the output ma
   --varyingdef FILE        Default: varying.def.sc beside the source.
   --platform PLATFORM      android, asm.js, ios, linux, osx, visionos or windows.
   -p, --profile PROFILE    120 to 440 (GL), 100_es to 320_es (GLES, the default), spirv to spirv16-13,
-                           metal to metal31-14, or s_5_0 and s_4_0 (Direct3D), with or without v, p or c before them.
+                           metal to metal31-14, wgsl, or s_4_0 to s_6_9 (Direct3D), with or without v, p or c before them.
+                           Shader model 6 gets the DXBC of s_5_0, which Direct3D 12 takes too.
+  --binary VERSION         11 or 12. Default: what the bgfx of your bgfx_shader.sh reads, else 11.
   -i DIR                   Look for headers here first. May be repeated.
   --define LIST            Define a list such as "a;b=2". May be repeated.
   --depends                Also write a makefile rule, to the output's name with .d after it.
   --bin2c [NAME]           Write a C array.
   --preprocess             Write the preprocessed source.
+  --keepcomments           Keep the comments in that.
   --raw                    Take plain GLSL for GL and GLES, and plain HLSL for the others.
   --debug                  Keep names and line information. Direct3D's bytecode has neither, and only stays closer to the source.
   --disasm                 Also write the code as text, to the output's name with .disasm after it.
@@ -36,14 +40,14 @@ const shadercHelp = `  -f FILE                  The source. It and the output ma
 
 // shadercFlags says how many values each flag of bgfx's shaderc takes. That of --bin2c is optional.
 var shadercFlags = map[string]int{
-	"-f": 1, "-o": 1, "-i": 1, "-p": 1, "-O": 1, "--profile": 1, "--type": 1, "--varyingdef": 1, "--platform": 1, "--define": 1, "--bin2c": 1,
+	"-f": 1, "-o": 1, "-i": 1, "-p": 1, "-O": 1, "--profile": 1, "--type": 1, "--varyingdef": 1, "--platform": 1, "--define": 1, "--bin2c": 1, "--binary": 1,
 	"--depends": 0, "--preprocess": 0, "--debug": 0, "--Werror": 0, "--verbose": 0, "--raw": 0, "--disasm": 0, "--keep-intermediate": 0,
 	"--avoid-flow-control": 0, "--prefer-flow-control": 0, "--no-preshader": 0, "--partial-precision": 0, "--backwards-compatibility": 0,
 	"--stdout": 0, "--keepcomments": 0, "-v": 0, "--version": 0, "-h": 0, "--help": 0,
 }
 
 // idleShadercFlags are taken, so that makefiles work, and do nothing.
-var idleShadercFlags = strings.Fields(`--verbose --keep-intermediate --keepcomments --avoid-flow-control --prefer-flow-control
+var idleShadercFlags = strings.Fields(`--verbose --keep-intermediate --avoid-flow-control --prefer-flow-control
 	--no-preshader --partial-precision --backwards-compatibility`)
 
 // shadercArgs holds the values of each flag given; "" for one that takes none.
@@ -66,6 +70,9 @@ func (a shadercArgs) idleFlags() (warnings []diag.Diagnostic) {
 		if a.has(name) {
 			warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: name + " has no effect in hpsc"})
 		}
+	}
+	if a.has("--keepcomments") && !a.has("--preprocess") {
+		warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: "--keepcomments has no effect without --preprocess"})
 	}
 	if a.value("-O") == "0" && !a.has("--debug") {
 		warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: "-O 0 has no effect in hpsc; --debug keeps the code closer to its source"})
@@ -117,8 +124,9 @@ var (
 		"metal": 0, "metal10-10": 1000, "metal11-10": 1110, "metal12-10": 1210, "metal20-11": 2011, "metal21-11": 2111,
 		"metal22-11": 2211, "metal23-14": 2314, "metal24-14": 2414, "metal30-14": 3014, "metal31-14": 3114,
 	}
+	model6Profile = regexp.MustCompile(`^[vpc]?s_6_\d$`)
 	// refusedProfiles gives, for a part of a profile's name, the language that it stands for.
-	refusedProfiles = map[string]string{"s_6_": "DXIL", "wgsl": "WGSL", "pssl": "PSSL", "s_3_0": "code for Direct3D 9", "s_4_0_level": "code for Direct3D 9"}
+	refusedProfiles = map[string]string{"pssl": "PSSL", "s_3_0": "code for Direct3D 9", "s_4_0_level": "code for Direct3D 9"}
 )
 
 // shadercTarget maps a profile to an API and a version.
@@ -137,6 +145,8 @@ func shadercTarget(profile string) (assetc.API, int, error) {
 		return assetc.MTL, metal, nil
 	case slices.Contains([]string{"s_5_0", "vs_5_0", "ps_5_0", "cs_5_0"}, profile):
 		return assetc.DX11, 500, nil
+	case model6Profile.MatchString(profile):
+		return assetc.DX12, 500, nil
 	case slices.Contains([]string{"s_4_0", "vs_4_0", "ps_4_0", "cs_4_0"}, profile):
 		return assetc.DX11, 400, nil
 	}
@@ -166,6 +176,10 @@ func shadercRequest(a shadercArgs) (opts assetc.Options, file driver.File, err e
 		return opts, file, usagef("shaderc needs -f, -o, and --type vertex, fragment or compute")
 	case strings.EqualFold(opts.Platform, "orbis"):
 		return opts, file, usagef("cannot build for the platform orbis: hpsc makes no PSSL")
+	}
+	file.KeepComments = a.has("--keepcomments")
+	if opts.Binary, err = strconv.Atoi(cmp.Or(a.value("--binary"), "0")); err != nil {
+		return opts, file, usagef("--binary must be 11 or 12")
 	}
 	// Like bgfx's, this does without the default file if there is none.
 	file.Varyings = cmp.Or(a.value("--varyingdef"), filepath.Join(filepath.Dir(file.Path), "varying.def.sc"))

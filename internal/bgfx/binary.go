@@ -1,4 +1,4 @@
-// Package bgfx reads and writes bgfx's shader binary, version 11.
+// Package bgfx reads and writes bgfx's shader binary. It writes versions 11 and 12, and reads 11 to 14.
 package bgfx
 
 import (
@@ -6,11 +6,23 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
 
-const version = 11
+// Version is that of the container.
+type Version uint8
+
+// The versions.
+const (
+	// Version11 is what HARFANG reads, and bgfx until August 2026.
+	Version11 Version = 11
+	// Version12 adds the masks of raw buffers. Every later bgfx that is known reads it, and none of those reads 11.
+	Version12 Version = 12
+	// Version 13 only fills in more of a row. In version 14 a row's Num has 16 bits.
+	version14 Version = 14
+)
 
 // Kind is the kind of a shader, as the first byte of its binary.
 type Kind byte
@@ -58,7 +70,7 @@ var ValueTypes = map[string]UniformType{"vec4": Vec4, "mat3": Mat3, "mat4": Mat4
 type Uniform struct {
 	Name         string
 	Type         UniformType
-	Num          uint8
+	Num          uint16
 	RegIndex     uint16
 	RegCount     uint16
 	TexComponent uint8
@@ -70,13 +82,20 @@ type Uniform struct {
 type Tail struct {
 	Attributes []uint16
 	BlockSize  uint16
+	// BoundSize follows for WebGPU alone, whose renderer binds that much of the block. It is nil for the others.
+	BoundSize *uint16
 }
 
 // Binary is a compiled shader.
 type Binary struct {
 	Kind            Kind
+	Version         Version
 	HashIn, HashOut uint32
-	Uniforms        []Uniform
+	// RawReadOnly and RawWritable have a bit for each stage at which Direct3D must bind a buffer as plain bytes.
+	RawReadOnly, RawWritable uint32
+	// HasOldTable asks a back end for the rows that HARFANG's shaderc writes, where today's writes others.
+	HasOldTable bool
+	Uniforms    []Uniform
 	// GroupSize is set only in a Metal compute shader.
 	GroupSize *[3]uint16
 	Code      []byte
@@ -113,11 +132,14 @@ func (b *Binary) Bytes() []byte {
 
 // appendHead appends all that comes before the code.
 func (b *Binary) appendHead(out []byte) []byte {
-	out = append(out, byte(b.Kind), 'S', 'H', version)
+	out = append(out, byte(b.Kind), 'S', 'H', byte(b.Version))
 	out = le.AppendUint32(le.AppendUint32(out, b.HashIn), b.HashOut)
+	if b.Version >= Version12 {
+		out = le.AppendUint32(le.AppendUint32(out, b.RawReadOnly), b.RawWritable)
+	}
 	out = le.AppendUint16(out, uint16(len(b.Uniforms)))
 	for _, u := range b.Uniforms {
-		out = append(append(append(out, byte(len(u.Name))), u.Name...), byte(u.Type), u.Num)
+		out = append(append(append(out, byte(len(u.Name))), u.Name...), byte(u.Type), byte(min(u.Num, math.MaxUint8)))
 		out = le.AppendUint16(le.AppendUint16(out, u.RegIndex), u.RegCount)
 		out = le.AppendUint16(append(out, u.TexComponent, u.TexDimension), u.TexFormat)
 	}
@@ -137,6 +159,9 @@ func (b *Binary) appendTail(out []byte) []byte {
 			out = le.AppendUint16(out, id)
 		}
 		out = le.AppendUint16(out, b.Tail.BlockSize)
+		if b.Tail.BoundSize != nil {
+			out = le.AppendUint16(out, *b.Tail.BoundSize)
+		}
 	}
 	return out
 }
@@ -162,18 +187,39 @@ func (r *reader) u8() uint8   { return r.take(1)[0] }
 func (r *reader) u16() uint16 { return le.Uint16(r.take(2)) }
 func (r *reader) u32() uint32 { return le.Uint32(r.take(4)) }
 
+func (r *reader) uniform(version Version) (u Uniform) {
+	u.Name = string(r.take(uint32(r.u8())))
+	u.Type = UniformType(r.u8())
+	if version >= version14 {
+		u.Num = r.u16()
+	} else {
+		u.Num = uint16(r.u8())
+	}
+	u.RegIndex = r.u16()
+	u.RegCount = r.u16()
+	u.TexComponent = r.u8()
+	u.TexDimension = r.u8()
+	u.TexFormat = r.u16()
+	return u
+}
+
 // Parse decodes a binary of any API.
 func Parse(data []byte) (*Binary, error) {
 	if len(data) < 4 || string(data[1:3]) != "SH" || Kind(data[0]).String() == "" {
 		return nil, errors.New("not a bgfx shader binary: it does not start with VSH, FSH or CSH")
 	}
-	if data[3] != version {
-		return nil, fmt.Errorf("a bgfx shader binary of version %d; only version %d is known", data[3], version)
+	version := Version(data[3])
+	if version < Version11 || version > version14 {
+		return nil, fmt.Errorf("a bgfx shader binary of version %d; only versions %d to %d are known", version, Version11, version14)
 	}
 	r := reader{data: data[4:]}
-	b := &Binary{Kind: Kind(data[0]), HashIn: r.u32(), HashOut: r.u32()}
+	b := &Binary{Kind: Kind(data[0]), Version: version, HashIn: r.u32(), HashOut: r.u32()}
+	if version >= Version12 {
+		b.RawReadOnly = r.u32()
+		b.RawWritable = r.u32()
+	}
 	for n := r.u16(); n > 0 && !r.short; n-- {
-		b.Uniforms = append(b.Uniforms, Uniform{string(r.take(uint32(r.u8()))), UniformType(r.u8()), r.u8(), r.u16(), r.u16(), r.u8(), r.u8(), r.u16()})
+		b.Uniforms = append(b.Uniforms, r.uniform(version))
 	}
 	// Nothing names the API, so a Metal compute shader is known by where its code starts.
 	if b.Kind == Compute && hasMetalAfterGroupSize(r.data) {
@@ -189,6 +235,9 @@ func Parse(data []byte) (*Binary, error) {
 			b.Tail.Attributes = append(b.Tail.Attributes, r.u16())
 		}
 		b.Tail.BlockSize = r.u16()
+		if len(r.data) > 0 {
+			b.Tail.BoundSize = new(r.u16())
+		}
 	}
 	if r.short {
 		return nil, errors.New("the shader binary is cut short")
@@ -218,11 +267,15 @@ func HashVaryings(names []string) uint32 {
 	return h ^ h>>15
 }
 
-// CodeStart returns where the code of a vertex or fragment shader starts, or -1.
+// CodeStart returns where the code of a vertex or fragment shader of version 11 or 12 starts, or -1.
 func CodeStart(data []byte) int {
-	const beforeCount, afterName = 12, 10
+	const hashesSize, masksSize, afterName = 8, 8, 10
 	r := reader{data: data}
-	r.take(beforeCount)
+	version := Version(r.take(MarkSize)[3])
+	r.take(hashesSize)
+	if version >= Version12 {
+		r.take(masksSize)
+	}
 	for n := r.u16(); n > 0 && !r.short; n-- {
 		r.take(uint32(r.u8()) + afterName)
 	}

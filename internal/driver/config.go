@@ -8,6 +8,7 @@ import (
 	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/asset/harfang"
 	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/disk"
@@ -34,6 +35,13 @@ func (o *Options) target() (target.Target, error) {
 	t.Verify = o.Verify
 	t.External = o.Toolchain != ""
 	t.Readable = o.Optimize
+	t.Binary = bgfx.Version(o.Binary)
+	if o.Binary != 0 && o.Binary != int(bgfx.Version11) && o.Binary != int(bgfx.Version12) {
+		return t, usagef("-binary must be 11 or 12; a bgfx that writes a later version reads 12 too")
+	}
+	if o.Binary != 0 && t.External {
+		return t, usagef("-binary does not go with -toolchain, whose shaderc writes its own version")
+	}
 	if o.Optimize && (!t.IsDirect3D || t.External) {
 		return t, usagef("-optimize is for the APIs DX11 and DX12, and does not go with -toolchain")
 	}

@@ -13,17 +13,20 @@ import (
 
 // Binary explains a compiled shader.
 type Binary struct {
-	Kind     Kind            `json:"kind"`
-	Version  int             `json:"version"`
-	HashIn   hps.Word32      `json:"hash_in"`
-	HashOut  hps.Word32      `json:"hash_out"`
-	Uniforms []BinaryUniform `json:"uniforms"`
+	Kind    Kind       `json:"kind"`
+	Version int        `json:"version"`
+	HashIn  hps.Word32 `json:"hash_in"`
+	HashOut hps.Word32 `json:"hash_out"`
+	// RawReadOnly and RawWritable have a bit for each stage at which Direct3D binds a raw buffer. Version 11 has neither.
+	RawReadOnly hps.Word32      `json:"raw_read_only,omitempty"`
+	RawWritable hps.Word32      `json:"raw_writable,omitempty"`
+	Uniforms    []BinaryUniform `json:"uniforms"`
 	// Attributes and BlockSize are absent for GL.
 	Attributes []string `json:"attributes,omitempty"`
 	BlockSize  int      `json:"block_size,omitempty"`
 	// GroupSize is there only for a Metal compute shader.
 	GroupSize []int `json:"group_size,omitempty"`
-	// Format is GLSL, Metal, SPIR-V or DXBC, or unknown.
+	// Format is GLSL, Metal, WGSL, SPIR-V, DXBC or DXIL, or unknown.
 	Format   string `json:"format"`
 	CodeSize int    `json:"code_size"`
 	// Disassembly is set for DXBC, with the counts of its instructions and temporary registers.
@@ -50,15 +53,15 @@ type BinaryUniform struct {
 	TexFormat    int      `json:"tex_format"`
 }
 
-// Inspect decodes a bgfx shader binary of version 11, for any API.
+// Inspect decodes a bgfx shader binary of version 11 to 14, for any API.
 func Inspect(data []byte) (*Binary, error) {
 	b, err := bgfx.Parse(data)
 	if err != nil {
 		return nil, err
 	}
 	out := &Binary{Kind: Kind(b.Kind.String()), Version: int(data[3]), HashIn: hps.Word32(b.HashIn), HashOut: hps.Word32(b.HashOut),
-		Uniforms: []BinaryUniform{}, CodeSize: len(b.Code), Format: formatOf(b)}
-	if out.Format == "GLSL" || out.Format == "Metal" {
+		RawReadOnly: hps.Word32(b.RawReadOnly), RawWritable: hps.Word32(b.RawWritable), Uniforms: []BinaryUniform{}, CodeSize: len(b.Code), Format: formatOf(b)}
+	if out.Format == "GLSL" || out.Format == "Metal" || out.Format == "WGSL" {
 		out.Code = string(b.Code)
 	} else {
 		out.Bytes = b.Code
@@ -105,10 +108,14 @@ func formatOf(b *bgfx.Binary) string {
 	switch {
 	case bytes.HasPrefix(b.Code, []byte("\x03\x02\x23\x07")):
 		return "SPIR-V"
+	case bytes.HasPrefix(b.Code, []byte("DXBC")) && bytes.Contains(b.Code, []byte("BC\xc0\xde")) && bytes.Contains(b.Code, []byte("DXIL")):
+		return "DXIL"
 	case bytes.HasPrefix(b.Code, []byte("DXBC")):
 		return "DXBC"
 	case !utf8.Valid(b.Code):
 		return "unknown"
+	case b.Tail != nil && b.Tail.BoundSize != nil:
+		return "WGSL"
 	case b.Tail != nil:
 		return "Metal"
 	}

@@ -53,7 +53,9 @@ type Options struct {
 	// API defaults to DX11 on Windows, MTL on macOS and GL elsewhere.
 	API API
 	// Platform is one of shaderc's: android, asm.js, ios, linux, orbis, osx, visionos, windows or xboxone.
-	Platform    string
+	Platform string
+	// Binary is the version of bgfx's container, 11 or 12. It defaults to what the checkout reads that bgfx_shader.sh comes from, or else to 11.
+	Binary      int
 	Defines     []hps.Define
 	IncludeDirs []string
 	// Include and Exclude are globs that select shaders by their paths from In.

@@ -120,8 +120,8 @@ type File struct {
 	Varyings string
 	// Version raises the version of GLSL or GLSL ES, and of the define that announces it. For Direct3D, 400 asks for shader model 4.
 	Version int
-	// Preprocess stops after preprocessing, and gives only Code.
-	Preprocess bool
+	// Preprocess stops after preprocessing, and gives only Code. KeepComments keeps them there.
+	Preprocess, KeepComments bool
 	// Modern gives the macros of today's shaderc, not those of HARFANG's. As there, a platform that is empty or unknown sets none.
 	Modern bool
 	// Werror fails on what Microsoft's compiler warns of, for Direct3D alone.
@@ -150,10 +150,11 @@ func CompileFile(ctx context.Context, opts Options, f File) (Shader, []diag.Diag
 		return Shader{}, nil, usagef("unknown kind of shader %q", f.Kind)
 	}
 	request := shader.Request{
-		Shaders:    []sources.Shader{{Kind: kind, Path: filepath.Clean(f.Path), Varyings: f.Varyings, IsSingle: f.Modern}},
-		Matrix:     hps.Plain("", opts.Defines),
-		Bare:       true,
-		Preprocess: f.Preprocess,
+		Shaders:      []sources.Shader{{Kind: kind, Path: filepath.Clean(f.Path), Varyings: f.Varyings, IsSingle: f.Modern}},
+		Matrix:       hps.Plain("", opts.Defines),
+		Bare:         true,
+		Preprocess:   f.Preprocess,
+		KeepComments: f.KeepComments,
 	}
 	hasNoPlatform := f.Modern && !slices.Contains(target.Platforms, strings.ToLower(opts.Platform))
 	if hasNoPlatform {

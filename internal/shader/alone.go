@@ -23,8 +23,8 @@ type Request struct {
 	Variant, Stage int
 	// Bare leaves out the define that HARFANG gives each kind of shader.
 	Bare bool
-	// Preprocess stops after preprocessing, and gives only Code.
-	Preprocess bool
+	// Preprocess stops after preprocessing, and gives only Code. KeepComments keeps them there.
+	Preprocess, KeepComments bool
 }
 
 // Compiled is what one shader of a request gives.
@@ -58,6 +58,7 @@ func CompileSlot(ctx context.Context, config Config, loader *sources.Loader, req
 		isPair:  sources.IsPair(request.Shaders),
 	}
 	c.worker = c.newWorker()
+	c.worker.keepsComments = request.Preprocess && request.KeepComments
 	var links []link
 	for _, source := range request.Shaders {
 		u := c.newUnit(source, request.Matrix, config.Defines, request.Bare || source.IsSingle)

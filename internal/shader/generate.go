@@ -64,7 +64,7 @@ func (s *stream) generate() (job *Job, reports []token.Report) {
 	if w.session.External {
 		return s.jobForShaderc(), nil
 	}
-	out, reports := w.passes.compile(s.source(), s.directives)
+	out, reports := w.passes.compile(s.source(), s.directives, s.head())
 	if w.passes.checker.IsFull() {
 		w.dropCaches()
 	}

@@ -12,7 +12,7 @@ import (
 // hash returns the stream's key. It must cover all that the binary and its warnings depend on, but for the target.
 func (s *stream) hash() Key {
 	w := s.worker
-	buf := append(w.keyBytes[:0], byte(s.unit.Kind))
+	buf := append(w.keyBytes[:0], byte(s.unit.Kind), byte(s.version), byte(token.Truth(s.hasOldTable())))
 	for _, part := range [...][]token.Token{s.Varyings, s.Interface, s.Passed} {
 		w.digest.Reset()
 		w.set.Digest(&w.digest, part)

@@ -60,7 +60,8 @@ type emitted struct {
 	description back.Description
 }
 
-func (p *passes) compile(source check.Source, asked directives) (emitted, []token.Report) {
+// compile fills in the rest of a binary whose head is given.
+func (p *passes) compile(source check.Source, asked directives, head bgfx.Binary) (emitted, []token.Report) {
 	checked, reports := p.checker.Check(source)
 	if token.Failed(reports) {
 		return emitted{}, reports
@@ -71,16 +72,16 @@ func (p *passes) compile(source check.Source, asked directives) (emitted, []toke
 	checked.Precise = checked.Precise || checked.Invariant && p.isDirect3D
 	if p.checkOnly && p.finder != nil {
 		// Dropping dead resources is slow, and can only take errors away.
-		if out, more := p.emit(checked, nil); len(more) == 0 {
+		if out, more := p.emit(checked, head, nil); len(more) == 0 {
 			return out, reports
 		}
 	}
-	out, more := p.emit(checked, p.finder)
+	out, more := p.emit(checked, head, p.finder)
 	return out, append(reports, more...)
 }
 
 // emit simplifies a shader and gives it to the back end. The finder may be nil.
-func (p *passes) emit(checked *check.Shader, finder *flat.Finder) (out emitted, reports []token.Report) {
+func (p *passes) emit(checked *check.Shader, head bgfx.Binary, finder *flat.Finder) (out emitted, reports []token.Report) {
 	simple, reports := p.simplify(&checked.Shader, finder)
 	if simple == nil {
 		return out, reports
@@ -89,7 +90,7 @@ func (p *passes) emit(checked *check.Shader, finder *flat.Finder) (out emitted, 
 		const message = "only some threads of a group may reach this barrier, which Direct3D refuses and the other APIs leave undefined"
 		reports = append(reports, token.Report{Pos: pos, Warning: !p.isDirect3D, Message: message})
 	}
-	out.Kind = checked.Kind
+	out.Binary = head
 	if checked.Kind == bgfx.Vertex {
 		out.HashOut = checked.Hash
 	} else {

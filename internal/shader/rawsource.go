@@ -24,6 +24,8 @@ func CompileRaw(ctx context.Context, config Config, loader *sources.Loader, requ
 	b := rawBinary(text)
 	b.Kind = source.Kind
 	if config.Target.IsGL {
+		session := &Session{Target: config.Target, Loader: loader}
+		b.Version = session.binaryVersion(session.newUnit(source, request.Matrix, nil, true), 0)
 		return []Compiled{{Binary: b.Bytes(), Code: string(b.Code), Files: []string{source.Path}}}, nil, nil
 	}
 	request.Shaders[0].Varyings = ""

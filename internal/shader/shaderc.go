@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/shader/preprocess"
 	"github.com/hpsc/hpsc/internal/shader/target"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
@@ -26,17 +27,21 @@ func (s *stream) jobForShaderc() *Job {
 	return job
 }
 
-// flatten spells the stream as source that has no directive left to carry out.
+// flatten spells the stream as source that has no directive left to carry out. Its comments, if it has any, are not counted in lines.
 func (s *stream) flatten() (text []byte, lines []token.Pos) {
 	set := s.worker.set
 	var last token.Token
 	code, _ := tidyMain(s.Code)
-	for _, t := range slices.Concat(s.Interface, s.Passed, code) {
+	comments := s.Comments
+	for i, t := range slices.Concat(s.Interface, s.Passed, code) {
+		index := i - len(s.Interface) - len(s.Passed)
+		startsLine := t.Flags&token.LineStart != 0 || index == 0
+		for ; len(comments) > 0 && comments[0].Precedes(t, index); comments = comments[1:] {
+			text = appendComment(text, comments[0], index == 0)
+		}
 		switch {
-		case lines == nil:
-			lines = append(lines, t.Pos)
-		case t.Flags&token.LineStart != 0 || len(code) > 0 && t == code[0]:
-			text = append(text, '\n')
+		case lines == nil || startsLine:
+			text = endLine(text)
 			lines = append(lines, t.Pos)
 		case needsSpace(set, last, t):
 			text = append(text, ' ')
@@ -44,7 +49,32 @@ func (s *stream) flatten() (text []byte, lines []token.Pos) {
 		text = append(text, set.Text(t.Sym)...)
 		last = t
 	}
-	return append(text, '\n'), lines
+	for _, c := range comments {
+		text = appendComment(text, c, false)
+	}
+	return endLine(text), lines
+}
+
+// endLine ends the last line of a text, if that is still open.
+func endLine(text []byte) []byte {
+	if len(text) == 0 || text[len(text)-1] == '\n' {
+		return text
+	}
+	return append(text, '\n')
+}
+
+// appendComment puts a comment on the last line of a text, unless it starts one or must.
+func appendComment(text []byte, c preprocess.Comment, mustStartLine bool) []byte {
+	if c.StartsLine || mustStartLine {
+		text = endLine(text)
+	} else {
+		text = append(text, ' ')
+	}
+	text = append(text, c.Text...)
+	if strings.HasPrefix(c.Text, "//") {
+		return endLine(text)
+	}
+	return text
 }
 
 // needsSpace reports whether a space must stand between two tokens on a line. A macro can put side by side two that would read as one.

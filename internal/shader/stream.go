@@ -1,6 +1,7 @@
 package shader
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -40,6 +41,8 @@ type stream struct {
 	read  []*sources.File
 	// foreign says that bgfx's shaderc could not make this stream from the files.
 	foreign bool
+	// version is that of its binary.
+	version bgfx.Version
 }
 
 // link is what one shader of a pair passes to, or takes from, the other.
@@ -54,7 +57,7 @@ type link struct {
 func (w *worker) preprocess(u *unit, slot *slot) (*stream, error) {
 	s := &w.stream
 	*s = stream{worker: w, unit: u, slot: slot, steps: s.steps[:0], read: s.read[:0]}
-	in := preprocess.Input{Host: (*host)(s), Fixed: u.fixed, Variables: u.variables}
+	in := preprocess.Input{Host: (*host)(s), Fixed: u.fixed, Variables: u.variables, KeepComments: w.keepsComments}
 	var err error
 	in.Main, err = s.openOwn(u.Path)
 	if err == nil && u.Varyings != "" {
@@ -112,6 +115,7 @@ func (s *stream) prepare(in preprocess.Input) {
 	} else {
 		s.link = s.linkOf(inputs)
 	}
+	s.version = w.session.binaryVersion(s.unit, s.version)
 	s.key = s.hash()
 	if kind == bgfx.Fragment && !w.session.Raw {
 		s.warnOfNoColour()
@@ -152,6 +156,7 @@ func (s *stream) open(look sources.Lookup) foundFile {
 			s.read = append(s.read, found.file)
 		}
 		s.foreign = s.foreign || found.Foreign || found.file.Foreign
+		s.version = cmp.Or(s.version, found.Version)
 	}
 	return found
 }
@@ -260,3 +265,11 @@ func (s *stream) source() check.Source {
 		Varyings: s.Varyings, Interface: s.Interface, Code: s.Code,
 	}
 }
+
+// head returns a binary that has only what the stream decides.
+func (s *stream) head() bgfx.Binary {
+	return bgfx.Binary{Kind: s.unit.Kind, Version: s.version, HasOldTable: s.hasOldTable()}
+}
+
+// hasOldTable reports whether the binary is for HARFANG's bgfx.
+func (s *stream) hasOldTable() bool { return !s.unit.IsSingle && s.version == bgfx.Version11 }

@@ -1,12 +1,14 @@
 package shader
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
 	"sync"
 
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/compose"
 	"github.com/hpsc/hpsc/internal/shader/preprocess"
 	"github.com/hpsc/hpsc/internal/shader/sources"
@@ -121,4 +123,13 @@ func (u *unit) lookups() []sources.Lookup {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	return slices.Collect(maps.Keys(u.found))
+}
+
+// binaryVersion returns the version that was asked for, or else what the project's bgfx reads.
+// A shader that has not included that bgfx's header, and so passes 0, follows the one that it would find.
+func (s *Session) binaryVersion(u *unit, included bgfx.Version) bgfx.Version {
+	if version := cmp.Or(s.Binary, included); version != 0 {
+		return version
+	}
+	return cmp.Or(u.find(s.Loader, sources.HeaderLookup(u.Path)).Version, bgfx.Version11)
 }

@@ -19,6 +19,8 @@ type worker struct {
 	preprocessors map[bgfx.Kind]*preprocess.Preprocessor
 	passes        *passes
 
+	// keepsComments says that its streams are only spelled out, with their comments.
+	keepsComments bool
 	// These are buffers, which each stream uses again.
 	stream             stream
 	keyBytes           []byte

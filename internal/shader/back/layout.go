@@ -42,15 +42,15 @@ func (b *Block) LayOut(globals []*ir.Variable, reports *Reports) {
 	}
 }
 
-// Table lists the members as bgfx's table does. The APIs differ in what Num holds for an array's length.
+// Table lists the members as bgfx's table does. The APIs differ in what Num holds for a value that is no array.
 // The list is valid until the next call.
-func (b *Block) Table(num func(length int) uint8) []bgfx.Uniform {
+func (b *Block) Table(numOfOne int) []bgfx.Uniform {
 	const resources = 16
 	b.table = arena.Grow(b.table[:0], len(b.Members)+resources)
 	table := b.table
 	for i, v := range b.Members {
 		table = append(table, bgfx.Uniform{
-			Name: v.Name, Type: bgfx.ValueTypes[v.Type.Name], Num: num(v.Type.Len),
+			Name: v.Name, Type: bgfx.ValueTypes[v.Type.Name], Num: uint16(max(v.Type.Len, numOfOne)),
 			RegIndex: uint16(b.Offsets[i]), RegCount: uint16(Registers(v.Type)),
 		})
 	}

@@ -256,6 +256,8 @@ func (c *Checker) method(e *syntax.Expr) *ir.Expr {
 	switch {
 	case name == "length" && len(e.Args) == 0 && isBuffer:
 		return c.b.Op(ir.BufferLength, intType, x)
+	case isBuffer && x.Var.IsRaw && x.Type.Elem == types.Scalar(types.Uint):
+		return c.byteMethod(e, x, c.protectOperands(&o, math.MaxUint64))
 	case name == "length" && len(e.Args) == 0 && x.Type.Parts() > 0 && x.Type.Kind != types.Struct:
 		return c.b.Int(x.Type.Parts())
 	case name == "GetDimensions" && (x.Type.Class == types.Texture || x.Type.Class == types.Image):

@@ -43,6 +43,9 @@ func (c *Checker) globals(d *syntax.Decl) {
 	case bufferTypes[c.text(word.Sym)] != 0 && d.Type.Argument.Sym != token.None:
 		c.declareBufferObject(d)
 		return
+	case byteBufferTypes[c.text(word.Sym)] != 0:
+		c.declareByteBuffer(d)
+		return
 	case q&syntax.Static != 0 && len(d.Names) > 0:
 		c.hlslOnly(d.Names[0].Name.Pos, "static is HLSL; GLSL globals need no such word")
 	}

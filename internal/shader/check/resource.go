@@ -63,6 +63,8 @@ func (c *Checker) bind(v *ir.Variable, t syntax.TypeName, n *syntax.Declarator) 
 			v.Register = c.constantInt(item.Value, "a binding", 0, maxRegister)
 		case word == preprocess.StageWord:
 			c.keepStage(v, item.Value)
+		case word == preprocess.RawWord:
+			v.IsRaw = true
 		case word == "set" || word == "location":
 			c.ignoreLayout([]syntax.LayoutItem{item}, "bgfx binds by stage")
 		case v.Space == ir.Buffer:
@@ -169,6 +171,7 @@ func (c *Checker) declareBuffer(declared syntax.TypeName, t *types.Type, n *synt
 	if t.Kind != types.Array {
 		o.value = c.b.Part(o.value, 0)
 	}
+	v.IsRaw = !element.IsPlain() || byteBufferTypes[c.text(declared.Name.Sym)] != 0
 	c.bind(v, declared, n)
 	if v.Access&ir.Write == 0 {
 		o.readOnly = "a read-only buffer"

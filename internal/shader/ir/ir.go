@@ -107,6 +107,8 @@ type Variable struct {
 	Format   *Format
 	// RowMajor says that the matrices of a uniform or buffer lie in memory transposed.
 	RowMajor bool
+	// IsRaw says that Direct3D must bind a buffer as plain bytes, since the source asks for that or no format can hold its elements.
+	IsRaw bool
 	// Owner is the name that bgfx knows a texture by, if that is not its own.
 	Owner string
 }

@@ -45,6 +45,8 @@ type Input struct {
 	// Varyings is nil for a compute shader.
 	Varyings *Source
 	Main     *Source
+	// KeepComments asks for Output.Comments.
+	KeepComments bool
 }
 
 // Output is valid until the next run of its Preprocessor, which may build on it, so its lists must not be changed.
@@ -55,6 +57,8 @@ type Output struct {
 	// Passed holds the #extension and #pragma lines, each starting with its #.
 	Passed []token.Token
 	Code   []token.Token
+	// Comments holds those of the text that no #if has skipped, in order.
+	Comments []Comment
 	// Digest is that of Code.
 	Digest  token.Digest
 	Reports []token.Report
@@ -98,8 +102,9 @@ type Preprocessor struct {
 	lastRead   token.Pos
 	isRowMajor bool
 
-	checkpoint checkpoint
-	hasAsked   bool
+	keepsComments bool
+	checkpoint    checkpoint
+	hasAsked      bool
 }
 
 type openFile struct {
@@ -107,6 +112,8 @@ type openFile struct {
 	next   int // index of the next group
 	text   []token.Token
 	tests  int // how many conditionals were open on entry
+	// comments holds those that are still to be kept or skipped.
+	comments []Comment
 	// After a #line, lineShift is added to __LINE__, and name may stand for __FILE__.
 	lineShift int
 	name      token.Token
@@ -124,7 +131,7 @@ func (p *Preprocessor) Run(in Input) (out *Output) {
 	p.depth = 0
 	p.frames = p.frames[:0]
 	out = &p.out
-	canResume := !token.Failed(out.Reports) && p.checkpoint.fits(&in)
+	canResume := !in.KeepComments && !token.Failed(out.Reports) && p.checkpoint.fits(&in)
 	defer token.Catch(&out.Reports)
 	if canResume {
 		p.resume()
@@ -144,6 +151,7 @@ func (p *Preprocessor) start(in *Input) {
 	clear(p.varies)
 	p.budget = maxTokens
 	p.isRowMajor = false
+	p.keepsComments = false
 	p.files = p.files[:0]
 	p.once = p.once[:0]
 	p.tests = p.tests[:0]
@@ -170,6 +178,7 @@ func (p *Preprocessor) start(in *Input) {
 		}
 	}
 	p.out.Digest.Reset()
+	p.keepsComments = in.KeepComments
 	p.enter(in.Main)
 }
 
@@ -229,6 +238,9 @@ func (p *Preprocessor) enter(s *Source) {
 	}
 	p.spend(len(s.File.Tokens)+1, s.File.Start())
 	p.files = append(p.files, openFile{source: s, tests: len(p.tests)})
+	if p.keepsComments {
+		p.files[len(p.files)-1].comments = commentsOf(s.File)
+	}
 }
 
 // pendingFrame leaves the frames that have been read, and returns the innermost other one, or nil. A sealed one is never left.
@@ -260,11 +272,13 @@ func (p *Preprocessor) peek() *[]token.Token {
 		switch {
 		case f.next < len(f.source.groups):
 			f.next++
+			p.passComments(f, &f.source.groups[f.next-1])
 			p.group(f, &f.source.groups[f.next-1])
 		case len(p.tests) > f.tests:
 			open := p.tests[len(p.tests)-1].opener
 			p.fail(open.head.Pos, "this %sif has no %[1]sendif", open.prefix())
 		default:
+			p.passComments(f, nil)
 			p.files = p.files[:len(p.files)-1]
 		}
 	}

@@ -190,3 +190,16 @@ func (s *Source) KeepStages(set *token.Set) {
 		}
 	}
 }
+
+// RawWord is the item of a layout by which MarkRawBuffers marks a buffer.
+const RawWord = "hpscRaw"
+
+// MarkRawBuffers changes each macro such as BUFFER_RAW_RO(name, stage), which for GL declares
+// an ordinary buffer, so that the compiler can tell it from one. It must come before any run.
+func (s *Source) MarkRawBuffers(set *token.Set) {
+	for i := range s.groups {
+		if m := s.groups[i].macro; m != nil && strings.HasPrefix(set.Text(m.Name), "BUFFER_RAW_") {
+			m.body = append(set.Scan("layout("+RawWord+")", m.Pos), m.body...)
+		}
+	}
+}

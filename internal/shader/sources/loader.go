@@ -151,6 +151,7 @@ func (l *Loader) tokenise(f *File) {
 	// Off GL it makes mix a lerp, which would compute with a bool where mix selects by it.
 	f.Source.Ignore(l.Set.Intern("mix"))
 	f.Source.KeepStages(l.Set)
+	f.Source.MarkRawBuffers(l.Set)
 	if l.ReadAsHLSL {
 		for macro, value := range steering(name, text) {
 			f.Source.Overrides = append(f.Source.Overrides, preprocess.Define(l.Set, macro, value))

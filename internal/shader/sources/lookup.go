@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/bgfx"
 )
 
 // Lookup is a request for a header. With no Name, it is for the file Shader itself.
@@ -27,6 +28,8 @@ type Found struct {
 	Respelled bool
 	// Foreign says that bgfx's shaderc would not find the same file.
 	Foreign bool
+	// Version is what the project's bgfx reads, if the file is its bgfx_shader.sh. Otherwise it is 0.
+	Version bgfx.Version
 }
 
 // Find looks for a file.
@@ -49,12 +52,12 @@ func (l *Loader) search(files FS, look Lookup) Found {
 	for i, path := range paths {
 		if found := files.Find(path); found != "" {
 			isBesideIncluder := look.Angled && i == len(paths)-1 && look.Includer != look.Shader
-			return Found{Path: found, Foreign: isBesideIncluder || strings.Contains(look.Name, `\`)}
+			return Found{Path: found, Foreign: isBesideIncluder || strings.Contains(look.Name, `\`), Version: checkoutVersion(files, found)}
 		}
 	}
 	for _, path := range paths {
 		if found := files.FindAnyCase(path); found != "" {
-			return Found{Path: found, Respelled: true, Foreign: true}
+			return Found{Path: found, Respelled: true, Foreign: true, Version: checkoutVersion(files, found)}
 		}
 	}
 	name := strings.ToLower(look.Name)

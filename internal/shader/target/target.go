@@ -153,7 +153,9 @@ type Options struct {
 	// IsProfile says that Version was asked for, and is not just the language's default.
 	IsProfile bool
 	Platform  string
-	Debug     bool
+	// Binary is the version of the container, or 0 to follow the project's bgfx.
+	Binary bgfx.Version
+	Debug  bool
 	// Verify checks the IR after every pass.
 	Verify bool
 	// External says that bgfx's shaderc compiles, and that we only preprocess.

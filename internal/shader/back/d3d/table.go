@@ -3,7 +3,6 @@ package d3d
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
@@ -30,18 +29,23 @@ func (m Model) Profile(kind bgfx.Kind) string {
 // IsWritable reports whether Direct3D binds a resource as an unordered access view.
 func IsWritable(v *ir.Variable) bool { return v.IsResource() && v.Access&ir.Write != 0 }
 
-// Describe fills in a binary's tables from the globals in use. As shaderc does, it lists a sampler's state and its texture apart.
+// Describe fills in a binary's tables from the globals in use.
 func Describe(b *bgfx.Binary, globals []*ir.Variable, block *back.Block, in Signature) {
-	b.Uniforms = block.Table(func(length int) uint8 { return uint8(min(length, math.MaxUint8)) })
-	for _, class := range []types.Class{types.State, types.Texture} {
-		start := len(b.Uniforms)
-		for _, v := range globals {
-			if v.Type.Class == class && v.Owner != "" || v.Type.Class == types.Combined {
-				row := bgfx.Uniform{Name: v.BoundName(), Type: bgfx.Sampler | bgfx.SamplerBit, Num: 1, RegIndex: uint16(v.Register), RegCount: 1}
-				b.Uniforms = append(b.Uniforms, row)
-			}
+	b.Uniforms = block.Table(0)
+	if b.HasOldTable {
+		// HARFANG's shaderc lists a sampler's state and its texture apart, under one name.
+		b.Uniforms = appendSamplers(b.Uniforms, globals, types.State)
+	}
+	b.Uniforms = appendSamplers(b.Uniforms, globals, types.Texture)
+	for i := 0; b.HasOldTable && i < len(b.Uniforms); i++ {
+		b.Uniforms[i].TexDimension = 0
+	}
+	for _, v := range globals {
+		if v.IsRaw && IsWritable(v) {
+			b.RawWritable |= 1 << v.Register
+		} else if v.IsRaw {
+			b.RawReadOnly |= 1 << v.Register
 		}
-		slices.SortStableFunc(b.Uniforms[start:], func(a, b bgfx.Uniform) int { return cmp.Compare(a.RegIndex, b.RegIndex) })
 	}
 	block.Finish(b, nil)
 	if b.Kind == bgfx.Vertex {
@@ -49,11 +53,26 @@ func Describe(b *bgfx.Binary, globals []*ir.Variable, block *back.Block, in Sign
 	}
 }
 
+// appendSamplers appends, in order of stage, a row for each sampler that has a half of one class in use.
+func appendSamplers(table []bgfx.Uniform, globals []*ir.Variable, class types.Class) []bgfx.Uniform {
+	start := len(table)
+	for _, v := range globals {
+		if v.Type.Class == class && v.Owner != "" || v.Type.Class == types.Combined {
+			table = append(table, bgfx.Uniform{
+				Name: v.BoundName(), Type: bgfx.Sampler | bgfx.SamplerBit, Num: 1,
+				RegIndex: uint16(v.Register), RegCount: 1, TexDimension: back.TextureDimensions[v.Type.Shape],
+			})
+		}
+	}
+	slices.SortStableFunc(table[start:], func(a, b bgfx.Uniform) int { return cmp.Compare(a.RegIndex, b.RegIndex) })
+	return table
+}
+
 // maxSharedMemory is the size in bytes of a group's memory.
 const maxSharedMemory = 32768
 
 // Check reports what Direct3D, or bgfx's renderer for it, cannot do with the globals in use.
-func Check(s *ir.Shader, model Model, reports *back.Reports) {
+func Check(s *ir.Shader, model Model, version bgfx.Version, reports *back.Reports) {
 	reports.CheckStages(s)
 	if s.Kind == bgfx.Compute && model == Model4 {
 		reports.Errorf(s.Main.Pos, "bgfx's compute shaders need shader model 5")
@@ -72,9 +91,10 @@ func Check(s *ir.Shader, model Model, reports *back.Reports) {
 		switch {
 		case v.Builtin == ir.PointCoord || v.Builtin == ir.NumWorkGroups:
 			reports.Errorf(s.Main.FirstUse(v), "Direct3D has no %s", v.Name)
-		case v.Space == ir.Buffer && !v.Type.Elem.IsPlain():
-			reports.Errorf(v.Pos, "on Direct3D bgfx binds only buffers of scalars and vectors, and %s holds %s", v.Name, v.Type.Elem)
-		case model == Model4 && (IsWritable(v) || v.Type.Shape == types.CubeArray || v.Type.Shape.IsMultisampled()):
+		case v.IsRaw && version < bgfx.Version12:
+			reports.Errorf(v.Pos, "on Direct3D %s needs a bgfx that binds raw buffers, which is one from late August 2026 on; "+
+				"give -binary 12 for that, or use a plain buffer of scalars or vectors", v.Name)
+		case model == Model4 && (IsWritable(v) || v.IsRaw || v.Type.Shape == types.CubeArray || v.Type.Shape.IsMultisampled()):
 			reports.Errorf(v.Pos, "%s needs shader model 5", v.BoundName())
 		case IsWritable(v) && v.Register >= 0 && v.Register < targets:
 			reports.Errorf(v.Pos, "%s is at stage %d, which on Direct3D is the slot of a colour target; take a stage from %d up", v.Name, v.Register, targets)

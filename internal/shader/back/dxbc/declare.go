@@ -90,7 +90,9 @@ func (e *Emitter) declareResources(w *words) {
 		}
 	}
 	for _, v := range textures {
-		if v != nil {
+		if v != nil && v.IsRaw {
+			w.declaration(opDeclareRawResource, 0, e.registerOf(v), 0)
+		} else if v != nil {
 			w.declaration(opDeclareResource, dimensionOf(v)<<controlShift, e.registerOf(v), 0, returnTypes(v))
 		}
 	}
@@ -98,8 +100,12 @@ func (e *Emitter) declareResources(w *words) {
 		if v == nil {
 			continue
 		}
-		controls := dimensionOf(v)<<controlShift | coherent*uint32(token.Truth(v.Access&ir.Coherent != 0))
-		w.declaration(opDeclareView, controls, e.registerOf(v), 0, returnTypes(v))
+		controls := coherent * uint32(token.Truth(v.Access&ir.Coherent != 0))
+		if v.IsRaw {
+			w.declaration(opDeclareRawView, controls, e.registerOf(v), 0)
+		} else {
+			w.declaration(opDeclareView, controls|dimensionOf(v)<<controlShift, e.registerOf(v), 0, returnTypes(v))
+		}
 		if stage >= basicViews {
 			e.features |= featureManyViews
 		}

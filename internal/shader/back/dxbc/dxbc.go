@@ -88,7 +88,7 @@ func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	e.Program = program
 	e.reports = nil
 	live := e.liveShader()
-	d3d.Check(live, e.model, &e.reports)
+	d3d.Check(live, e.model, b.Version, &e.reports)
 	e.checkFaults()
 	if e.checkOnly {
 		e.warnOfDifferences()

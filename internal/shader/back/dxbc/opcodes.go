@@ -141,9 +141,11 @@ const (
 	opReverseBits           opcode = 141
 	opDeclareGroup          opcode = 155
 	opDeclareView           opcode = 156
+	opDeclareRawView        opcode = 157
 	opDeclareShared         opcode = 159
 	opLoadView              opcode = 163
 	opStoreView             opcode = 164
+	opDeclareRawResource    opcode = 161
 	opLoadRaw               opcode = 165
 	opStoreRaw              opcode = 166
 	opAtomicAnd             opcode = 169

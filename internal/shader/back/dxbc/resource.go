@@ -25,15 +25,22 @@ var dimensions = map[types.Shape]uint32{
 }
 
 func dimensionOf(v *ir.Variable) uint32 {
+	const typedBuffer, rawBuffer = 1, 11
+	if v.IsRaw {
+		return rawBuffer
+	}
 	if v.Space == ir.Buffer {
-		return 1
+		return typedBuffer
 	}
 	return dimensions[v.Type.Shape]
 }
 
 // returnTypes holds the type of each of the four components of a resource's elements.
 func returnTypes(v *ir.Variable) uint32 {
-	const unorm, snorm, sint, uint, float = 1, 2, 3, 4, 5
+	const unorm, snorm, sint, uint, float, mixed = 1, 2, 3, 4, 5, 6
+	if v.IsRaw {
+		return mixed * 0x1111
+	}
 	t := [...]uint32{types.Int: sint, types.Uint: uint, types.Float: float}[v.Type.Elem.Kind]
 	if v.Format != nil && v.Format.Normalized > 0 {
 		t = unorm
@@ -154,7 +161,7 @@ func (e *Emitter) syncControls(op ir.Op) uint32 {
 func (e *Emitter) store(v *ir.Variable, in *instruction) {
 	address := &in.operands[0]
 	value := &in.operands[1]
-	if v.Space == ir.Shared {
+	if v.Space == ir.Shared || v.IsRaw {
 		e.begin(opStoreRaw, 0)
 		e.code.operand(e.registerOf(v), masking(1<<value.size-1))
 		e.scalarOperand(address)
@@ -174,7 +181,7 @@ func (e *Emitter) store(v *ir.Variable, in *instruction) {
 func (e *Emitter) load(v *ir.Variable, in *instruction) {
 	op := opLoad
 	switch {
-	case v.Space == ir.Shared:
+	case v.Space == ir.Shared || v.IsRaw:
 		op = opLoadRaw
 	case d3d.IsWritable(v):
 		op = opLoadView

@@ -194,7 +194,7 @@ func table(s *ir.Shader) []bgfx.Uniform {
 		t := v.Type.Base()
 		n := max(1, v.Type.Len)
 		if kind, ok := bgfx.ValueTypes[t.Name]; keepsName(v) && (ok || t.Kind == types.Handle) {
-			rows = append(rows, bgfx.Uniform{Name: v.Name, Type: kind, Num: uint8(n), RegCount: uint16(n)})
+			rows = append(rows, bgfx.Uniform{Name: v.Name, Type: kind, Num: uint16(n), RegCount: uint16(n)})
 		}
 	}
 	return rows

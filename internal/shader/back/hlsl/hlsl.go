@@ -39,7 +39,7 @@ func (p *Printer) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	p.Start(s)
 	p.shader = s
 	p.reports = nil
-	d3d.Check(s, p.model, &p.reports)
+	d3d.Check(s, p.model, b.Version, &p.reports)
 	in, out := d3d.Signatures(nil, nil, s, p.model, &p.reports)
 	var block back.Block
 	block.LayOut(s.Globals, &p.reports)
@@ -122,6 +122,9 @@ func channels(v *ir.Variable) int {
 }
 
 func resourceType(v *ir.Variable) string {
+	if v.IsRaw {
+		return map[bool]string{false: "ByteAddressBuffer", true: "RWByteAddressBuffer"}[d3d.IsWritable(v)]
+	}
 	name := "Buffer"
 	element := clike.NumericName(v.Type.Elem)
 	if v.Space != ir.Buffer {

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/back/clike"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/types"
@@ -105,6 +106,8 @@ func (l *language) Statement(s *ir.Stmt) bool {
 	case s.Target.Op == ir.Texel:
 		image := s.Target.Args[ir.ArgTexture]
 		l.Pattern("$0[$1] = $2;", nil, image, s.Target.Args[ir.ArgCoordinate], l.Prefix(s.X, channels(image.Var)))
+	case back.IsRaw(s.Target):
+		l.storeRaw(s.Target, s.X)
 	case hasLooseIndex(s.Target) || unaddressable(s.Target) != nil:
 		l.assign(s.Target, s.X)
 	default:
@@ -125,8 +128,13 @@ func (l *language) atomic(s *ir.Stmt) {
 		l.Declaration(s.Var, nil)
 		l.Write(" ")
 	}
-	l.Pattern("{ @ "+original+"; Interlocked"+interlocked[s.X.Op]+"(", s.X.Type)
-	l.Values(s.X.Args)
+	l.Pattern("{ @ "+original+"; ", s.X.Type)
+	if place := s.X.Args[0]; back.IsRaw(place) {
+		l.rawMethod("Interlocked"+interlocked[s.X.Op], place)
+	} else {
+		l.Pattern("Interlocked"+interlocked[s.X.Op]+"($0", nil, place)
+	}
+	l.MoreArguments(s.X.Args[1:]...)
 	l.Write(", ", original, "); ")
 	switch s.Kind {
 	case ir.Declare:
@@ -143,6 +151,8 @@ func (l *language) Expr(e *ir.Expr) bool {
 	switch op := e.Op; {
 	case op == ir.Construct && !e.Type.IsNumeric():
 		l.aggregate(e)
+	case (op == ir.Index || op == ir.Member) && back.IsRaw(e):
+		l.loadRaw(e)
 	case op == ir.Call:
 		l.call(e)
 	case op == ir.Bitcast:
@@ -153,7 +163,11 @@ func (l *language) Expr(e *ir.Expr) bool {
 		l.Write("DeviceMemoryBarrier()")
 	case op == ir.BufferLength:
 		l.Helper("int " + clike.Made + "length(" + resourceType(e.Args[0].Var) + " b) { uint n; b.GetDimensions(n); return n; }\n")
-		l.Apply(clike.Made+"length", e.Args[0])
+		l.Pattern("("+clike.Made+"length($0)", nil, e.Args[0])
+		if v := e.Args[0].Var; v.IsRaw {
+			l.Printf(" / %d", back.Stride(v.Type.Elem, v.RowMajor))
+		}
+		l.Write(")")
 	case op.IsTexture():
 		l.lookUp(e)
 	default:

@@ -5,7 +5,6 @@ package msl
 
 import (
 	"bytes"
-	"math"
 	"slices"
 
 	"github.com/hpsc/hpsc/internal/bgfx"
@@ -128,7 +127,7 @@ func (p *Printer) keepsName(v *ir.Variable) bool {
 // describe fills in the tables. The renderer asks Metal for all that is in them, but bgfx itself makes a uniform of each row.
 func (p *Printer) describe(b *bgfx.Binary) {
 	s := p.shader
-	b.Uniforms = p.block.Table(func(length int) uint8 { return uint8(min(max(1, length), math.MaxUint8)) })
+	b.Uniforms = p.block.Table(1)
 	for _, v := range s.Globals {
 		if isSampled(v) {
 			b.Uniforms = append(b.Uniforms, bgfx.Uniform{Name: v.BoundName()})

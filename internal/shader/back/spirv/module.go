@@ -139,7 +139,7 @@ func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 	}
 	e.define(s.Main)
 	b.Code = e.assemble()
-	b.Uniforms = e.table()
+	b.Uniforms = e.table(b.HasOldTable)
 	e.uniforms.Finish(b, s.Inputs)
 	return e.reports
 }

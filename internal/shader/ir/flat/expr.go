@@ -3,6 +3,7 @@ package flat
 import (
 	"slices"
 
+	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
@@ -43,7 +44,7 @@ func (f *Flattener) value(e *ir.Expr) []Ref {
 		}
 		return out
 	case ir.BufferLength:
-		return f.lanes(Node{Op: e.Op, Bits: f.globalIndex(e.Args[0].Var)}, 1, true)
+		return f.bufferLength(e.Args[0].Var)
 	}
 	if e.Op.IsTexture() {
 		return f.lookUp(e)
@@ -200,10 +201,14 @@ func (f *Flattener) atomic(e *ir.Expr) []Ref {
 	place := e.Args[0]
 	n := Node{Op: e.Op, Kind: e.Type.Kind}
 	var target *ir.Variable
-	if place.Op == ir.Texel {
+	switch {
+	case place.Op == ir.Texel:
 		target = place.Args[ir.ArgTexture].Root()
 		n.Args[0] = f.pack(f.value(place.Args[ir.ArgCoordinate]))
-	} else {
+	case back.IsRaw(place):
+		target = place.Root()
+		f.eachRun(place, func(address Ref, _, _ int) { n.Args[0] = f.pack(f.one(address)) })
+	default:
 		at := f.locate(place)
 		target = at.global
 		n.Args[0] = f.pack(f.one(f.address(at)))
@@ -215,7 +220,7 @@ func (f *Flattener) atomic(e *ir.Expr) []Ref {
 	n.Bits = f.globalIndex(target)
 	n.Args[1] = f.pack(values)
 	result := f.effect(n)
-	if target.Space == ir.Buffer && !target.Type.Elem.IsScalar() {
+	if target.Space == ir.Buffer && !target.IsRaw && !target.Type.Elem.IsScalar() {
 		f.fault(result, "on Direct3D an atomic operation needs a buffer of int or uint, and %s holds %s", target.Name, target.Type.Elem)
 	}
 	return f.one(result)

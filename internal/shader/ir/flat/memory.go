@@ -101,7 +101,7 @@ func (f *Flattener) loadMemory(at location, t *types.Type) []Ref {
 	default:
 		mayChange := v.Access&ir.Write != 0
 		n := Node{Op: LoadBuffer, Varying: mayChange, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at)}}
-		leaves(t, 0, out, func(_ int, leaf []Ref) { copy(leaf, f.lanes(n, len(leaf), !mayChange)) })
+		copy(out, f.lanes(n, len(out), !mayChange))
 	}
 	return out
 }
@@ -181,7 +181,7 @@ func (f *Flattener) storeMemory(at location, t *types.Type, value []Ref) {
 		}
 	default:
 		store := f.effect(Node{Op: StoreBuffer, Bits: f.globalIndex(v), Args: [4]Ref{f.address(at), f.pack(value)}})
-		if t.IsPlain() && slices.Contains(value, Undefined) {
+		if slices.Contains(value, Undefined) {
 			f.fault(store, "Direct3D writes a buffer's %s only whole; change a copy, and assign that", t)
 		}
 	}

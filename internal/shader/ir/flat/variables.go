@@ -3,6 +3,7 @@ package flat
 import (
 	"slices"
 
+	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/ordered"
 	"github.com/hpsc/hpsc/internal/shader/types"
@@ -154,6 +155,8 @@ func (f *Flattener) load(e *ir.Expr) []Ref {
 	switch {
 	case e.Op == ir.Var && e.Var.Value != nil:
 		return f.value(e.Var.Value)
+	case back.IsRaw(e):
+		return f.loadRaw(e)
 	case f.isInMemory(e.Root()) && f.isAddressable(e):
 		return f.loadMemory(f.locate(e), e.Type)
 	case e.Op == ir.Var:
@@ -234,6 +237,8 @@ func (f *Flattener) store(place *ir.Expr, value []Ref) {
 	case place.Op == ir.Texel:
 		coordinate := f.pack(f.value(place.Args[ir.ArgCoordinate]))
 		f.effect(Node{Op: ir.Texel, Bits: f.lookUpOf(place), Args: [4]Ref{coordinate, f.pack(value)}})
+	case back.IsRaw(place):
+		f.storeRaw(place, value)
 	case place.Op != ir.Swizzle && f.isInMemory(place.Root()) && f.isAddressable(place):
 		f.storeMemory(f.locate(place), place.Type, value)
 	case place.Op == ir.Var:

@@ -32,6 +32,15 @@
 #define UIMAGE3D_WO UIMAGE3D_WR
 #define BUFFER_WO BUFFER_WR
 
+
+// A raw buffer is a list of 32-bit words, whatever the format of the buffer that the program binds.
+#define BUFFER_RAW_RO(name, stage) BUFFER_RO(name, uint, stage)
+#define BUFFER_RAW_WO(name, stage) BUFFER_WR(name, uint, stage)
+#define BUFFER_RAW_RW(name, stage) BUFFER_RW(name, uint, stage)
+#define rawLoadUint(words, at) words[at]
+#define rawLoadFloat(words, at) uintBitsToFloat(words[at])
+#define rawStoreUint(words, at, value) words[at] = uint(value)
+#define rawStoreFloat(words, at, value) words[at] = floatBitsToUint(float(value))
 // A command in an indirect buffer takes two elements. bgfx_indirectArgBase is zero where bgfx does not know it.
 uniform vec4 bgfx_indirectArgBase;
 #define dispatchIndirect(commands, at, x, y, z) commands[2 * (at)] = uvec4(x, y, z, 0u)
