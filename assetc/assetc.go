@@ -25,6 +25,7 @@ const (
 	MTL  = driver.MTL
 	DX11 = driver.DX11
 	DX12 = driver.DX12
+	WGSL = driver.WGSL
 )
 
 // ErrUsage is wrapped by every error that comes of wrong options or a missing tool.

@@ -51,9 +51,9 @@ type device struct {
 const swiftShader = "/usr/lib/chromium/vk_swiftshader_icd.json"
 
 // secondDriver returns the settings that choose Mesa's softpipe for GL, and Chromium's SwiftShader for Vulkan.
-// Direct3D has none, since Wine makes no device on softpipe.
+// Direct3D has none, since Wine makes no device on softpipe. Nor has Dawn, which needs more than Mesa 22 has.
 func (d device) secondDriver(t testing.TB) []string {
-	if d.api == assetc.DX11 {
+	if d.api == assetc.DX11 || d.api == assetc.WGSL {
 		return nil
 	}
 	if d.api != assetc.VK {
@@ -70,6 +70,7 @@ var devices = []device{
 	{name: "GL", api: assetc.GL}, {name: "GL-plain", api: assetc.GL, plain: true}, {name: "GLES", api: assetc.GLES},
 	{name: "VK", api: assetc.VK}, {name: "VK-plain", api: assetc.VK, plain: true}, {name: "MTL", api: assetc.MTL},
 	{name: "DX11", api: assetc.DX11}, {name: "DX11-plain", api: assetc.DX11, plain: true}, {name: "HLSL", api: assetc.DX11, hlsl: true},
+	{name: "WGSL", api: assetc.WGSL}, {name: "WGSL-plain", api: assetc.WGSL, plain: true},
 }
 
 const (
@@ -102,6 +103,10 @@ func (d device) runner(t testing.TB, dir string, shaders []*driver.Binary) *exec
 		return linkMetal(t, dir, shaders)
 	case assetc.DX11:
 		return direct3DRunner(t, dir)
+	case assetc.WGSL:
+		cmd := dawn(t, "results")
+		cmd.Env = append(os.Environ(), device{api: assetc.VK}.secondDriver(t)...)
+		return cmd
 	case assetc.VK:
 		needTools(t, "vulkaninfo")
 		runTool(t, ".", "clang++", "-w", "testdata/devices/vulkan.cpp", "-lvulkan", "-o", program)
@@ -113,6 +118,15 @@ func (d device) runner(t testing.TB, dir string, shaders []*driver.Binary) *exec
 		return exec.Command(program, "results", "es")
 	}
 	return exec.Command(program, "results")
+}
+
+// dawn returns the command that validates or runs WGSL.
+func dawn(t testing.TB, args ...string) *exec.Cmd {
+	needTools(t, "node")
+	needFile(t, "HPSC_DAWN")
+	script, err := filepath.Abs("testdata/devices/webgpu.mjs")
+	must(t, err)
+	return exec.Command("node", append([]string{script}, args...)...)
 }
 
 // display serves all runs, since Wine's server keeps the first that it is given.

@@ -12,7 +12,7 @@ import (
 )
 
 // languages has one API for each back end.
-var languages = []assetc.API{assetc.GL, assetc.GLES, assetc.VK, assetc.MTL, assetc.DX11}
+var languages = []assetc.API{assetc.GL, assetc.GLES, assetc.VK, assetc.MTL, assetc.DX11, assetc.WGSL}
 
 // runTool runs a program in a folder, and ends the test with its output if it fails.
 func runTool(t testing.TB, dir, name string, args ...string) {
@@ -33,7 +33,7 @@ func validate(t testing.TB, binaries []string) {
 		t.Fatal("there is nothing to validate")
 	}
 	dir := t.TempDir()
-	var glsl, metal []string
+	var glsl, metal, wgsl []string
 	for i, data := range slices.Compact(slices.Sorted(slices.Values(binaries))) {
 		b := inspect(t, data)
 		name := fmt.Sprintf("%d.%s", i, b.Kind[:4])
@@ -43,6 +43,8 @@ func validate(t testing.TB, binaries []string) {
 			runTool(t, dir, "spirv-val", "--target-env", "vulkan1.0", name)
 		case "DXBC":
 			runTool(t, dir, "vkd3d-compiler", "-o", name+".spv", name)
+		case "WGSL":
+			wgsl = append(wgsl, name)
 		case "Metal":
 			metal = append(metal, b.Code)
 		default:
@@ -55,8 +57,20 @@ func validate(t testing.TB, binaries []string) {
 	if len(glsl) > 0 {
 		validateGLSL(t, dir, glsl)
 	}
+	if len(wgsl) > 0 {
+		validateWGSL(t, dir, wgsl)
+	}
 }
 
+func validateWGSL(t testing.TB, dir string, names []string) {
+	t.Helper()
+	cmd := dawn(t, append([]string{"validate"}, names...)...)
+	cmd.Dir = dir
+	if out, err := cmd.CombinedOutput(); err != nil {
+		name, _, _ := strings.Cut(string(out), ":")
+		t.Fatalf("%v\n%s\n%.20000s", err, out, read(t, dir)[name])
+	}
+}
 func validateGLSL(t testing.TB, dir string, names []string) {
 	t.Helper()
 	needTools(t, "glslangValidator")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/target"
 	"github.com/hpsc/hpsc/watch"
 )
@@ -61,6 +62,9 @@ func summary(r *assetc.Result) string {
 	return text + fmt.Sprintf(", %d failed", r.Failed)
 }
 
+// readers says which bgfx loads version 12, and which does not.
+var readers = map[bool]string{false: "a bgfx from before late August 2026; a later one needs -binary 12", true: "a bgfx from late August 2026 on"}
+
 func (s *settings) printDetails(out output, r *assetc.Result) {
 	for i := 0; s.verbose && r.Project != nil && i < len(r.Project.Programs); i++ {
 		p := r.Project.Programs[i]
@@ -68,6 +72,9 @@ func (s *settings) printDetails(out output, r *assetc.Result) {
 	}
 	if all := r.Outputs + r.Unused; s.Used && all > 0 {
 		out.printf("-used saves %d of %s (%d%%)\n", r.Unused, plural(all, "output"), 100*r.Unused/all)
+	}
+	if r.Binary != 0 {
+		out.printf("the binaries are of version %d, for %s\n", r.Binary, readers[bgfx.Version(r.Binary) >= bgfx.Version12])
 	}
 	if r.Baked > 0 {
 		out.printf("%s baked for HARFANG\n", plural(r.Baked, "file"))

@@ -12,6 +12,7 @@ import (
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/driver"
+	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
 // embeddedArrays lists the endings that BGFX_EMBEDDED_SHADER looks for, of any age, with the API that each holds.
@@ -21,7 +22,9 @@ var embeddedArrays = []struct {
 	platform string
 }{
 	{"glsl", assetc.GL, "linux"}, {"essl", assetc.GLES, "android"}, {"spv", assetc.VK, "linux"},
-	{"dxbc", assetc.DX11, "windows"}, {"mtl", assetc.MTL, "ios"}, {ending: "dxil"}, {ending: "wgsl"}, {ending: "dx9"},
+	{"dxbc", assetc.DX11, "windows"}, {"mtl", assetc.MTL, "ios"}, {"wgsl", assetc.WGSL, "linux"},
+	{"dxil", assetc.DX11, "windows"}, // Direct3D 12 takes DXBC too
+	{ending: "dx9"},
 }
 
 // embedded is one shader on its way to a header.
@@ -33,7 +36,7 @@ type embedded struct {
 func runEmbed(ctx context.Context, s *settings) error {
 	for i, api := range s.apis {
 		s.apis[i] = assetc.API(strings.Replace(strings.ToUpper(string(api)), "DX12", "DX11", 1))
-		if known := []assetc.API{assetc.GL, assetc.GLES, assetc.VK, assetc.MTL, assetc.DX11}; !slices.Contains(known, s.apis[i]) {
+		if target.Named(string(s.apis[i])) == nil {
 			return usagef("unknown API %q", api)
 		}
 	}

@@ -74,12 +74,12 @@ func embedFlags(s *settings, f *flag.FlagSet) {
 }
 
 func targetFlags(s *settings, f *flag.FlagSet) {
-	f.StringVar((*string)(&s.API), "api", "", "Compile for an `API`: GL, GLES, VK, MTL, DX11 or DX12. Default: DX11 on Windows, MTL on macOS, else GL.")
+	f.StringVar((*string)(&s.API), "api", "", "Compile for an `API`: GL, GLES, VK, MTL, DX11, DX12 or WGSL. Default: DX11 on Windows, MTL on macOS, else GL.")
 	sourceFlags(s, f)
 }
 
 func apiListFlag(s *settings, f *flag.FlagSet) {
-	f.Func("api", "Take only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all six.", func(list string) error {
+	f.Func("api", "Take only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all.", func(list string) error {
 		for name := range strings.SplitSeq(strings.ReplaceAll(list, ";", ","), ",") {
 			name = strings.TrimSpace(name)
 			if name == "" {

@@ -25,7 +25,11 @@ func runInspect(_ context.Context, s *settings) error {
 	if s.json {
 		return cmp.Or(printJSON(out, b), out.Flush())
 	}
-	out.printf("%s shader, version %d\ninput hash 0x%08x, output hash 0x%08x\n%s\n", b.Kind, b.Version, b.HashIn, b.HashOut, plural(len(b.Uniforms), "uniform"))
+	out.printf("%s shader, version %d\ninput hash 0x%08x, output hash 0x%08x\n", b.Kind, b.Version, b.HashIn, b.HashOut)
+	if b.RawReadOnly != 0 || b.RawWritable != 0 {
+		out.printf("masks of raw buffers: read-only 0x%04x, writable 0x%04x\n", b.RawReadOnly, b.RawWritable)
+	}
+	out.printf("%s\n", plural(len(b.Uniforms), "uniform"))
 	for _, u := range b.Uniforms {
 		out.printf("  %-8s %-36s num %-3d index %-5d count %d", u.Type, u.Name, u.Num, u.RegIndex, u.RegCount)
 		if u.TexDimension != 0 {

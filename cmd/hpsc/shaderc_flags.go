@@ -141,6 +141,8 @@ func shadercTarget(profile string) (assetc.API, int, error) {
 		return assetc.GL, version, nil
 	case slices.Contains(spirvProfiles, profile):
 		return assetc.VK, 0, nil
+	case profile == "wgsl":
+		return assetc.WGSL, 0, nil
 	case isMetal:
 		return assetc.MTL, metal, nil
 	case slices.Contains([]string{"s_5_0", "vs_5_0", "ps_5_0", "cs_5_0"}, profile):

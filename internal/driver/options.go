@@ -35,6 +35,7 @@ const (
 	MTL  API = "MTL"
 	DX11 API = "DX11"
 	DX12 API = "DX12"
+	WGSL API = "WGSL"
 )
 
 // ErrUsage is wrapped by every error that comes of wrong options or a missing tool.

@@ -1,10 +1,13 @@
 package driver
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/build"
 )
 
@@ -25,6 +28,8 @@ type Result struct {
 	Unused int `json:"unused"`
 	// Baked counts the files that were written for HARFANG beside the binaries: baked programs, scenes and materials, and their table.
 	Baked int `json:"baked,omitempty"`
+	// Binary is the version of the binaries in a folder of bgfx's convention, or 0 if there is none.
+	Binary int `json:"binary,omitempty"`
 	// Others counts the files that are not shaders, and were left alone.
 	Others int `json:"others"`
 
@@ -57,6 +62,12 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 		Blocked:  report.Blocked,
 		Project:  project,
 		Inputs:   report.Digest + project.materials.Digest,
+	}
+	if shaders.Sample != "" {
+		// The output says it even where nothing was compiled.
+		if data, err := os.ReadFile(filepath.Join(project.opts.Out, shaders.Sample)); err == nil && bgfx.HasMark(data) {
+			r.Binary = int(data[bgfx.MarkSize-1])
+		}
 	}
 	r.addDiagnostics(slices.Concat(project.Diagnostics, shaders.Diagnostics, report.Problems))
 	for _, d := range bakingDiags {

@@ -21,13 +21,13 @@ type passes struct {
 	// finder names the resources that only dead code uses, for a back end that would list them. It may be nil.
 	finder    *flat.Finder
 	checkOnly bool
-	// flattener serves the test of barriers, which only Direct3D refuses in varying flow.
-	flattener  flat.Flattener
-	isDirect3D bool
+	// flattener serves the test of barriers, which some APIs refuse in varying flow.
+	flattener flat.Flattener
+	language  *target.Language
 }
 
 func newPasses(t target.Target, set *token.Set) *passes {
-	p := &passes{end: t.NewBackEnd(set), checkOnly: t.CheckOnly, isDirect3D: t.IsDirect3D}
+	p := &passes{end: t.NewBackEnd(set), checkOnly: t.CheckOnly, language: t.Language}
 	dialect := check.HLSL
 	if t.IsGL {
 		dialect = check.GLSL
@@ -69,7 +69,7 @@ func (p *passes) compile(source check.Source, asked directives, head bgfx.Binary
 	checked.Extensions = asked.extensions
 	checked.Invariant = checked.Kind == bgfx.Vertex && (checked.Invariant || asked.isInvariant)
 	// Direct3D has no word for it, and gives equal results for equal code that is precise.
-	checked.Precise = checked.Precise || checked.Invariant && p.isDirect3D
+	checked.Precise = checked.Precise || checked.Invariant && p.language.IsDirect3D
 	if p.checkOnly && p.finder != nil {
 		// Dropping dead resources is slow, and can only take errors away.
 		if out, more := p.emit(checked, head, nil); len(more) == 0 {
@@ -87,8 +87,8 @@ func (p *passes) emit(checked *check.Shader, head bgfx.Binary, finder *flat.Find
 		return out, reports
 	}
 	if pos := p.flattener.DivergentBarrier(simple); pos != 0 {
-		const message = "only some threads of a group may reach this barrier, which Direct3D refuses and the other APIs leave undefined"
-		reports = append(reports, token.Report{Pos: pos, Warning: !p.isDirect3D, Message: message})
+		const message = "only some threads of a group may reach this barrier, which Direct3D and WebGPU refuse and the other APIs leave undefined"
+		reports = append(reports, token.Report{Pos: pos, Warning: !p.language.NeedsUniformBarriers, Message: message})
 	}
 	out.Binary = head
 	if checked.Kind == bgfx.Vertex {

@@ -121,6 +121,8 @@ type Summary struct {
 	Baked int
 	// These count distinct binaries.
 	Compiled, Cached int
+	// Sample names one output of a shader in bgfx's convention that has not failed, or is "".
+	Sample string
 	// Changed holds, for each program with a new binary, the variants that have one, in order.
 	Changed     map[*Program][]int
 	Diagnostics []diag.Diagnostic
@@ -146,6 +148,9 @@ func (b *Build) Summarize() (*Summary, error) {
 			isCached[key] = true
 		}
 		s.Outputs += t.pattern.binaries()
+		if s.Sample == "" && t.Prefixes != nil && result.Failed == 0 && t.pattern.binaries() > 0 {
+			s.Sample = t.pattern.Name(0)
+		}
 		s.Unused += t.unused
 		s.Failed += result.Failed
 		s.Written += len(t.binariesAmong(result.Written))

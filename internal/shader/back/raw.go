@@ -18,11 +18,14 @@ func IsRaw(place *ir.Expr) bool {
 
 // RawAddress returns where each scalar of a place lies, in bytes: at base, which is an int, plus its offset.
 func RawAddress(b *ir.Builder, place *ir.Expr) (base *ir.Expr, offsets []int) {
+	if v := place.Var; place.Op == ir.Var {
+		return b.Int(0), appendOffsets(nil, v.Type, 0, v.RowMajor)
+	}
 	whole := place.Args[0]
 	times := func(index *ir.Expr, stride int) *ir.Expr {
 		return b.Op(ir.Mul, types.Scalar(types.Int), b.Convert(index, types.Int), b.Int(stride))
 	}
-	if v := whole.Var; whole.Op == ir.Var {
+	if v := whole.Var; whole.Op == ir.Var && whole.Type.Kind == types.Array {
 		return times(place.Args[1], Stride(place.Type, v.RowMajor)), appendOffsets(nil, place.Type, 0, v.RowMajor)
 	}
 	base, ofWhole := RawAddress(b, whole)

@@ -23,16 +23,17 @@ var TextureDimensions = map[types.Shape]uint8{
 var textureComponents = map[types.Kind]uint8{types.Int: 1, types.Uint: 2}
 
 // AppendBindings appends a row for each of a shader's textures, images and buffers.
-func AppendBindings(table []bgfx.Uniform, s *ir.Shader) []bgfx.Uniform {
+// For a renderer that samples read-only images, their rows are those of textures.
+func AppendBindings(table []bgfx.Uniform, s *ir.Shader, samplesImages bool) []bgfx.Uniform {
 	for _, v := range s.Globals {
 		if v.IsResource() && v.Type.Class != types.State {
-			table = append(table, bindingRow(s, v))
+			table = append(table, bindingRow(s, v, samplesImages))
 		}
 	}
 	return table
 }
 
-func bindingRow(s *ir.Shader, v *ir.Variable) bgfx.Uniform {
+func bindingRow(s *ir.Shader, v *ir.Variable, samplesImages bool) bgfx.Uniform {
 	u := bgfx.Uniform{Name: v.BoundName(), RegIndex: uint16(VulkanBinding(v))}
 	if v.Space == ir.Buffer {
 		u.Type = bgfx.Storage
@@ -49,7 +50,7 @@ func bindingRow(s *ir.Shader, v *ir.Variable) bgfx.Uniform {
 		u.TexFormat = v.Format.Bgfx
 	}
 	switch {
-	case v.Type.Class == types.Image:
+	case v.Type.Class == types.Image && (!samplesImages || v.Access&ir.Write != 0):
 		u.Type = bgfx.Storage
 		u.RegCount = descriptorImage
 	case IsCompared(s, v):

@@ -52,6 +52,9 @@ func (t Target) Defines(kind bgfx.Kind, isModern bool, own []hps.Define) []hps.D
 	default:
 		list = append(list, define(languagePrefix+t.Macro, t.announcedVersion(isModern)))
 	}
+	if t.standInMacro != "" && !isModern && !t.External {
+		list = append(list, define(languagePrefix+t.standInMacro, 1))
+	}
 	if t.IsES && !t.External {
 		lowest := 300
 		if kind == bgfx.Compute {

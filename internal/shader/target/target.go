@@ -14,6 +14,7 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/back/hlsl"
 	"github.com/hpsc/hpsc/internal/shader/back/msl"
 	"github.com/hpsc/hpsc/internal/shader/back/spirv"
+	"github.com/hpsc/hpsc/internal/shader/back/wgsl"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
@@ -35,12 +36,15 @@ var APIs = []*API{
 	{Name: "MTL", Language: metal, HomePlatform: "osx"},
 	{Name: "DX11", Language: direct3D, HomePlatform: "windows"},
 	{Name: "DX12", Language: direct3D, HomePlatform: "windows", HasViews: true},
+	{Name: "WGSL", Language: webGPU},
 }
 
 // Language is the kind of code in a binary.
 type Language struct {
 	// Macro follows BGFX_SHADER_LANGUAGE_ in the define that announces the language.
 	Macro string
+	// standInMacro, if not "", is announced as well to sources in HARFANG's layout, which are older than the language.
+	standInMacro string
 	// DefaultVersion is the value that HARFANG's shaderc gives that define.
 	DefaultVersion int
 	// modernVersion, if not 0, is the value that it has in bgfx's makefiles of today.
@@ -59,6 +63,8 @@ type Language struct {
 	// IsDirect3D says that a source follows the rules of Microsoft's compiler, which can also finish our HLSL.
 	IsDirect3D bool
 
+	// NeedsUniformBarriers says that it refuses a barrier which only some threads may reach.
+	NeedsUniformBarriers bool
 	// backEnd makes the code of a binary. For bytecode, readableBackEnd prints source that means the same; else it is nil.
 	backEnd, readableBackEnd newBackEnd
 }
@@ -97,11 +103,19 @@ var (
 	}
 	direct3D = &Language{
 		Macro: "HLSL", DefaultVersion: 500,
-		unannouncedOn:   []string{"android", "asm.js", "ios", "linux", "orbis", "osx"},
-		shadercProfile:  d3d.Model5.Profile,
-		IsDirect3D:      true,
-		backEnd:         func(t Target, _ *token.Set) back.End { return dxbc.New(t.ShaderModel(), t.CheckOnly) },
-		readableBackEnd: func(t Target, lines *token.Set) back.End { return hlsl.New(t.ShaderModel(), lines) },
+		unannouncedOn:        []string{"android", "asm.js", "ios", "linux", "orbis", "osx"},
+		shadercProfile:       d3d.Model5.Profile,
+		IsDirect3D:           true,
+		NeedsUniformBarriers: true,
+		backEnd:              func(t Target, _ *token.Set) back.End { return dxbc.New(t.ShaderModel(), t.CheckOnly) },
+		readableBackEnd:      func(t Target, lines *token.Set) back.End { return hlsl.New(t.ShaderModel(), lines) },
+	}
+	webGPU = &Language{
+		Macro: "WGSL", DefaultVersion: 1,
+		standInMacro:         "SPIRV",
+		shadercProfile:       profile("wgsl"),
+		NeedsUniformBarriers: true,
+		backEnd:              func(_ Target, lines *token.Set) back.End { return wgsl.New(lines) },
 	}
 )
 

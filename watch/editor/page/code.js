@@ -10,7 +10,7 @@ function codeLine(line, className = "") {
   return make("span", {className}, ...parts);
 }
 
-const languages = [["GLES", "GLES"], ["GL", "OpenGL"], ["VK", "Vulkan"], ["MTL", "Metal"], ["DX11", "Direct3D: HLSL"], ["DXBC", "Direct3D: DXBC"]];
+const languages = [["GLES", "GLES"], ["GL", "OpenGL"], ["VK", "Vulkan"], ["MTL", "Metal"], ["WGSL", "WebGPU"], ["DX11", "Direct3D: HLSL"], ["DXBC", "Direct3D: DXBC"]];
 
 /**
  * @param {Shader|undefined} shader

@@ -253,6 +253,9 @@ func (p *Printer) Pattern(text string, t *types.Type, args ...*ir.Expr) {
 }
 
 func (p *Printer) literal(e *ir.Expr, least int) {
+	if p.dialect != nil && p.dialect.Number(e) {
+		return
+	}
 	kind := e.Type.Kind
 	wrap := least >= postfix && (kind == types.Int || kind == types.Float) && int32(e.Bits) < 0
 	if wrap {

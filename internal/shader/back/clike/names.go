@@ -1,6 +1,8 @@
 package clike
 
 import (
+	"hash/fnv"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -96,7 +98,17 @@ func (p *Printer) StateName(v *ir.Variable) string {
 }
 
 // FunctionName returns the name of a function.
-func (p *Printer) FunctionName(f *ir.Function) string { return p.TopName(f.Name, f.Made) }
+func (p *Printer) FunctionName(f *ir.Function) string {
+	name := p.TopName(f.Name, f.Made)
+	if !p.NoOverloads || len(f.Params) == 0 {
+		return name
+	}
+	signature := fnv.New32a()
+	for _, v := range f.Params {
+		_, _ = io.WriteString(signature, v.Type.String()+Direction(v)+",") // a hash takes all
+	}
+	return name + "_" + strconv.FormatUint(uint64(signature.Sum32()), 36)
+}
 
 // StructName returns the name of a struct.
 func (p *Printer) StructName(t *types.Type) string { return p.TopName(t.Name, t.Made) }
@@ -118,7 +130,8 @@ func (p *Printer) startNames(f *ir.Function) {
 // LocalName returns the name of a local that has been declared.
 func (p *Printer) LocalName(v *ir.Variable) string { return p.locals[v.Number] }
 
-func (p *Printer) nameLocal(v *ir.Variable) string {
+// NameLocal chooses the name of a local or a parameter.
+func (p *Printer) NameLocal(v *ir.Variable) string {
 	base := p.Safe(v.Name)
 	name := base
 	for n := 2; p.isTaken(name); n++ {
@@ -133,6 +146,9 @@ func (p *Printer) nameLocal(v *ir.Variable) string {
 	p.scope = append(p.scope, name)
 	return name
 }
+
+// Dereference makes code reach a parameter that has its name through a pointer.
+func (p *Printer) Dereference(v *ir.Variable) { p.locals[v.Number] = "(*" + p.locals[v.Number] + ")" }
 
 func (p *Printer) isTaken(name string) bool {
 	if p.isFunctionName[name] {

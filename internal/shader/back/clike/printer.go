@@ -30,6 +30,14 @@ type Language interface {
 	Context(f *ir.Function, declared bool) []string
 }
 
+// Dialect is a Language whose syntax is further from C's. It prints every declaration, loop and switch in Statement.
+type Dialect interface {
+	// Define prints a whole function.
+	Define(f *ir.Function, name string)
+	// Number prints a literal and returns true, if the target has a form of its own for it.
+	Number(e *ir.Expr) bool
+}
+
 // Syntax holds the small differences.
 type Syntax struct {
 	// Calls holds a pattern for each operation that is not an operator.
@@ -42,6 +50,8 @@ type Syntax struct {
 	UniqueLocals bool
 	// PrefixAll says that every function, struct and constant gets the prefix.
 	PrefixAll bool
+	// NoOverloads says that two functions cannot have one name.
+	NoOverloads bool
 	// BracesInitialize says that a struct or array is declared with its parts in braces.
 	BracesInitialize bool
 	// HasPrecise says that precise can stand before a variable.
@@ -94,6 +104,7 @@ type Printer struct {
 
 	// Precise is as that shader has it.
 	Precise bool
+	dialect Dialect    // nil unless the language is one
 	lines   *token.Set // nil unless lines are wanted
 	indent  int
 	printed map[functionKey]printedFunction
@@ -118,6 +129,7 @@ type printedFunction struct {
 // New returns a printer. If lines is not nil, the code has #line directives for its files.
 func New(language Language, syntax Syntax, lines *token.Set) *Printer {
 	p := &Printer{Syntax: syntax, Language: language, lines: lines, printed: map[functionKey]printedFunction{}, safe: map[string]string{}}
+	p.dialect, _ = language.(Dialect)
 	p.taken = map[string]bool{}
 	p.isFunctionName = map[string]bool{}
 	return p
@@ -226,11 +238,15 @@ func (p *Printer) function(f *ir.Function, name string) {
 func (p *Printer) definition(f *ir.Function, name string, context []string) {
 	p.startNames(f)
 	p.line(f.Pos)
+	if p.dialect != nil {
+		p.dialect.Define(f, name)
+		return
+	}
 	p.Write(p.Linkage, p.TypeName(f.Result), " ", name, "(")
 	separator := ""
 	for _, v := range f.Params {
 		p.Write(separator)
-		p.Parameter(v, p.nameLocal(v))
+		p.Parameter(v, p.NameLocal(v))
 		separator = ", "
 	}
 	for _, text := range context {
@@ -238,7 +254,7 @@ func (p *Printer) definition(f *ir.Function, name string, context []string) {
 		separator = ", "
 	}
 	p.Write(") ")
-	p.block(f.Body)
+	p.Block(f.Body)
 	p.Write("\n")
 }
 

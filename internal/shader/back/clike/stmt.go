@@ -4,13 +4,19 @@ import (
 	"github.com/hpsc/hpsc/internal/shader/ir"
 )
 
-func (p *Printer) block(list []*ir.Stmt) {
+// Block prints statements in braces. Each function after them prints one more line there.
+func (p *Printer) Block(list []*ir.Stmt, more ...func()) {
 	p.Write("{\n")
 	mark := len(p.scope)
 	p.indent++
 	for _, s := range list {
 		p.line(s.Pos)
 		p.Print(s)
+		p.Write("\n")
+	}
+	for _, printLine := range more {
+		p.line(0)
+		printLine()
 		p.Write("\n")
 	}
 	p.indent--
@@ -24,7 +30,7 @@ var jumps = map[ir.StmtKind]string{ir.Break: "break;", ir.Continue: "continue;",
 // Print prints a statement.
 func (p *Printer) Print(s *ir.Stmt) {
 	if s.Kind == ir.Declare {
-		p.nameLocal(s.Var)
+		p.NameLocal(s.Var)
 	}
 	if p.Statement(s) {
 		return
@@ -61,7 +67,7 @@ func (p *Printer) Print(s *ir.Stmt) {
 func (p *Printer) scoped(list []*ir.Stmt) {
 	isFor := len(list) == 2 && list[0].Kind == ir.Declare && list[1].Kind == ir.Loop && !list[1].TestLast
 	if !isFor || !list[0].Var.Type.IsPlain() || list[0].X == nil || list[0].X.HasEffect() {
-		p.block(list)
+		p.Block(list)
 		return
 	}
 	mark := len(p.scope)
@@ -125,18 +131,18 @@ func (p *Printer) branch(s *ir.Stmt) {
 	p.Write(p.Hints[s.Hint])
 	if len(s.Body) == 0 {
 		p.Pattern("if ($0) ", nil, p.Not(s.X))
-		p.block(s.Else)
+		p.Block(s.Else)
 		return
 	}
 	p.Pattern("if ($0) ", nil, s.X)
-	p.block(s.Body)
+	p.Block(s.Body)
 	switch {
 	case len(s.Else) == 1 && s.Else[0].Kind == ir.If:
 		p.Write(" else ")
 		p.branch(s.Else[0])
 	case len(s.Else) > 0:
 		p.Write(" else ")
-		p.block(s.Else)
+		p.Block(s.Else)
 	}
 }
 
@@ -145,17 +151,17 @@ func (p *Printer) loop(counter, s *ir.Stmt) {
 	switch {
 	case s.TestLast:
 		p.Write("do ")
-		p.block(s.Body)
+		p.Block(s.Body)
 		p.Pattern(" while ($0);", nil, s.X)
 		return
 	case counter == nil && len(s.Else) == 0 && s.X != nil:
 		p.Pattern("while ($0) ", nil, s.X)
-		p.block(s.Body)
+		p.Block(s.Body)
 		return
 	}
 	p.Write("for (")
 	if counter != nil {
-		p.nameLocal(counter.Var)
+		p.NameLocal(counter.Var)
 		p.Declaration(counter.Var, counter.X)
 	} else {
 		p.Write(";")
@@ -170,7 +176,7 @@ func (p *Printer) loop(counter, s *ir.Stmt) {
 		p.assignment(step)
 	}
 	p.Write(") ")
-	p.block(s.Body)
+	p.Block(s.Body)
 }
 
 func (p *Printer) switchStmt(s *ir.Stmt) {
@@ -185,7 +191,7 @@ func (p *Printer) switchStmt(s *ir.Stmt) {
 		if c.Default {
 			p.Write("default: ")
 		}
-		p.block(c.Body)
+		p.Block(c.Body)
 		p.Write("\n")
 	}
 	p.line(0)

@@ -11,5 +11,5 @@ func (e *Emitter) table(isOld bool) []bgfx.Uniform {
 	for i := 0; isOld && i < len(table); i++ {
 		table[i].Num = 0
 	}
-	return back.AppendBindings(table, e.shader)
+	return back.AppendBindings(table, e.shader, false)
 }
