@@ -120,6 +120,9 @@ func TestAVariantDoesNotDependOnThoseBeforeIt(t *testing.T) {
 			t.Parallel()
 			p := newProject(t, content)
 			p.API, p.Jobs, p.Debug = api, 1, api == assetc.MTL
+			if api == assetc.WGSL {
+				p.Exclude = []string{"placed*"} // it needs gl_PrimitiveID
+			}
 			got := p.build()
 			shared := read(t, p.Out)
 			p.Out, p.NoDedupe = filepath.Join(p.root, "alone"), true

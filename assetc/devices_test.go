@@ -180,7 +180,7 @@ func (d device) compile(t testing.TB, dir, name, source string, kind driver.Kind
 	if kind != driver.Compute {
 		file.Varyings = "testdata/varying.def"
 	}
-	options := assetc.Options{API: d.api, Debug: d.plain}
+	options := assetc.Options{API: d.api, Debug: d.plain, Binary: 12}
 	shader, diags, err := driver.CompileFile(ctx, options, file)
 	must(t, err)
 	if shader.Binary == nil {
@@ -224,7 +224,11 @@ func (d device) run(t testing.TB, sources []string) []outcome {
 			write(t, dir, files{vertex: b.Code[:strings.Index(b.Code, "\n")] + vertexCode[strings.Index(vertexCode, "\n"):]})
 		}
 		shaders = append(shaders, b)
-		fmt.Fprintln(&jobs, kind[:1], offsetOf(b, "uIn"), offsetOf(b, "uMatrix"), vertex, name)
+		letter := kind[:1]
+		if b.RawWritable != 0 {
+			letter = "r"
+		}
+		fmt.Fprintln(&jobs, letter, offsetOf(b, "uIn"), offsetOf(b, "uMatrix"), vertex, name)
 	}
 	cmd := d.runner(t, dir, shaders)
 	cmd.Dir, cmd.Stdin = dir, strings.NewReader(jobs.String())

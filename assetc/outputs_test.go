@@ -29,7 +29,7 @@ func TestBuiltInOutputsAreValidHoweverTheyAreSet(t *testing.T) {
 			for i, way := range waysToSet {
 				write(t, fmt.Sprint(p.In, "/size", i), vertexWith("", fmt.Sprintf(way, "gl_PointSize", "a_position.y")))
 				write(t, fmt.Sprint(p.In, "/depth", i), pairWith("", "gl_FragColor = uIn[0];"+fmt.Sprintf(way, "gl_FragDepth", "vUV.x")))
-				if api != assetc.GLES {
+				if api != assetc.GLES && api != assetc.WGSL {
 					write(t, fmt.Sprint(p.In, "/clip", i), vertexWith("", fmt.Sprintf(way, "gl_ClipDistance[1]", "a_position.y")))
 				}
 			}

@@ -11,7 +11,7 @@ import (
 // HPSC_BENCH_BASELINE may name another hpsc, which then takes its turn at each too.
 func BenchmarkAPIs(b *testing.B) {
 	n := newBench(b)
-	names := []string{"GL", "VK", "MTL", "DX11", "check"}
+	names := []string{"GL", "VK", "MTL", "DX11", "WGSL", "check"}
 	baseline := os.Getenv("HPSC_BENCH_BASELINE")
 	times := map[string][]time.Duration{}
 	baselineTimes := map[string][]time.Duration{}
@@ -38,6 +38,9 @@ func BenchmarkAPIs(b *testing.B) {
 	for _, name := range names {
 		own := n.report(name+"-ms", times[name])
 		b.ReportMetric(memory[name], name+"-MB")
+		if name == "WGSL" {
+			b.ReportMetric(own/n.report("GL-ms", times["GL"]), "WGSL/GL") // the target is at most 1.5
+		}
 		if baseline != "" {
 			b.ReportMetric(own/n.report(name+"-baseline-ms", baselineTimes[name]), name+"/baseline")
 		}

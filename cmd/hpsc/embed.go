@@ -77,7 +77,14 @@ func (s *settings) findEmbedded(ctx context.Context) (list []embedded, diags []d
 		return nil, nil, err
 	}
 	for _, p := range project.Programs {
-		if p.Kind != assetc.SingleProgram || only != "" && p.Sources[0] != only {
+		if only != "" && !slices.Contains(p.Sources, only) {
+			continue
+		}
+		if p.Kind == assetc.PipelineProgram {
+			const message = "this program has variants, which BGFX_EMBEDDED_SHADER cannot hold; hpsc header -embed takes them"
+			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: filepath.Join(opts.In, p.Path), Message: message})
+		}
+		if p.Kind != assetc.SingleProgram {
 			continue
 		}
 		header := filepath.Join(cmp.Or(s.Out, opts.In), p.Path+".bin.h")
@@ -86,21 +93,25 @@ func (s *settings) findEmbedded(ctx context.Context) (list []embedded, diags []d
 		}
 		list = append(list, embedded{project.Files(p)[0], header})
 	}
+	if list == nil && diags != nil {
+		return nil, nil, usagef("%s: %s", diags[0].File, diags[0].Message)
+	}
 	if list == nil {
 		return nil, nil, usagef("%s has no vs_N.sc, fs_N.sc or cs_N.sc to embed", s.In)
 	}
 	if only != "" {
 		return list, nil, nil
 	}
-	return list, project.Diagnostics, nil
+	return list, append(diags, project.Diagnostics...), nil
 }
 
 // embed returns the header for one shader.
 func (s *settings) embed(ctx context.Context, file driver.File) (text []byte, diags []diag.Diagnostic, err error) {
 	name := cName(file.Path)
 	for _, array := range embeddedArrays {
+		empty := fmt.Sprintf("static const uint8_t %s_%s[4] = {0}; // not made: bgfx refuses it\n", name, array.ending)
 		if array.api == "" || s.apis != nil && !slices.Contains(s.apis, array.api) {
-			text = fmt.Appendf(text, "static const uint8_t %s_%s[4] = {0}; // not made: bgfx refuses it\n", name, array.ending)
+			text = append(text, empty...)
 			continue
 		}
 		opts := s.Options
@@ -110,12 +121,22 @@ func (s *settings) embed(ctx context.Context, file driver.File) (text []byte, di
 		if err != nil {
 			return nil, nil, err
 		}
+		// WebGPU lacks more than the others do, and most programs that name no API never run on it.
+		isOptional := array.api == assetc.WGSL && s.apis == nil && !s.Strict && !diag.HasErrors(diags)
 		for _, d := range more {
+			if isOptional && d.Severity == diag.Error {
+				d.Severity = diag.Warning
+				d.Notes = append(d.Notes, "the array for WebGPU is left empty")
+			}
 			if !slices.ContainsFunc(diags, func(old diag.Diagnostic) bool { return old.Detail() == d.Detail() }) {
 				diags = append(diags, d)
 			}
 		}
-		text = append(text, cArray(name+"_"+array.ending, shader.Binary)...)
+		if shader.Binary == nil {
+			text = append(text, empty...)
+		} else {
+			text = append(text, cArray(name+"_"+array.ending, shader.Binary)...)
+		}
 	}
 	const rest = "#define %s_dx11 %[1]s_dxbc\nextern const uint8_t* %[1]s_pssl;\nextern const uint32_t %[1]s_pssl_size;\n"
 	return fmt.Appendf(text, rest, name), diags, nil

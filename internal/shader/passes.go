@@ -86,7 +86,7 @@ func (p *passes) emit(checked *check.Shader, head bgfx.Binary, finder *flat.Find
 	if simple == nil {
 		return out, reports
 	}
-	if pos := p.flattener.DivergentBarrier(simple); pos != 0 {
+	if pos := p.flattener.DivergentBarrier(simple, p.language.DistrustsMemory); pos != 0 {
 		const message = "only some threads of a group may reach this barrier, which Direct3D and WebGPU refuse and the other APIs leave undefined"
 		reports = append(reports, token.Report{Pos: pos, Warning: !p.language.NeedsUniformBarriers, Message: message})
 	}

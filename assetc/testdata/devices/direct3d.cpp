@@ -8,7 +8,7 @@
 
 struct Buffer {
 	ID3D11Buffer *buffer, *copy;
-	ID3D11UnorderedAccessView *view;
+	ID3D11UnorderedAccessView *view, *rawView;
 };
 
 static ID3D11Device *device;
@@ -36,7 +36,7 @@ static ID3D11Texture2D *makeTexture(D3D11_USAGE usage, UINT bind, UINT access) {
 }
 
 static Buffer makeBuffer(UINT size, DXGI_FORMAT format) {
-	const D3D11_BUFFER_DESC shape = {size, D3D11_USAGE_DEFAULT, D3D11_BIND_UNORDERED_ACCESS};
+	const D3D11_BUFFER_DESC shape = {size, D3D11_USAGE_DEFAULT, D3D11_BIND_UNORDERED_ACCESS, 0, D3D11_RESOURCE_MISC_BUFFER_ALLOW_RAW_VIEWS};
 	const D3D11_BUFFER_DESC copy = {size, D3D11_USAGE_STAGING, 0, D3D11_CPU_ACCESS_READ};
 	D3D11_UNORDERED_ACCESS_VIEW_DESC view = {format, D3D11_UAV_DIMENSION_BUFFER};
 	view.Buffer.NumElements = CELLS;
@@ -44,6 +44,9 @@ static Buffer makeBuffer(UINT size, DXGI_FORMAT format) {
 	MUST(device->CreateBuffer(&shape, nullptr, &b.buffer));
 	MUST(device->CreateBuffer(&copy, nullptr, &b.copy));
 	MUST(device->CreateUnorderedAccessView(b.buffer, &view, &b.view));
+	view.Format = DXGI_FORMAT_R32_TYPELESS;
+	view.Buffer = {0, size / 4, D3D11_BUFFER_UAV_FLAG_RAW};
+	MUST(device->CreateUnorderedAccessView(b.buffer, &view, &b.rawView));
 	return b;
 }
 
@@ -67,8 +70,6 @@ static void bindInputs() {
 static void bindOutputs() {
 	cells = makeBuffer(sizeof Result::cells, DXGI_FORMAT_R32G32B32A32_FLOAT);
 	counts = makeBuffer(sizeof Result::counts, DXGI_FORMAT_R32_UINT);
-	context->CSSetUnorderedAccessViews(RESULT_STAGE, 1, &cells.view, nullptr);
-	context->CSSetUnorderedAccessViews(COUNTS_STAGE, 1, &counts.view, nullptr);
 	target = makeTexture(D3D11_USAGE_DEFAULT, D3D11_BIND_RENDER_TARGET, 0);
 	targetCopy = makeTexture(D3D11_USAGE_STAGING, 0, D3D11_CPU_ACCESS_READ);
 	MUST(device->CreateRenderTargetView(target, nullptr, &targetView));
@@ -112,6 +113,8 @@ static void dispatch(Result &result) {
 	MUST(device->CreateComputeShader(job.main.bytes, job.main.size, nullptr, &shader));
 	context->UpdateSubresource(cells.buffer, 0, nullptr, result.cells, 0, 0);
 	context->UpdateSubresource(counts.buffer, 0, nullptr, result.counts, 0, 0);
+	context->CSSetUnorderedAccessViews(RESULT_STAGE, 1, job.isRaw ? &cells.rawView : &cells.view, nullptr);
+	context->CSSetUnorderedAccessViews(COUNTS_STAGE, 1, job.isRaw ? &counts.rawView : &counts.view, nullptr);
 	context->CSSetShader(shader, nullptr, 0);
 	context->Dispatch(1, 1, 1);
 	memcpy(result.cells, fetch(cells.copy, cells.buffer).pData, sizeof result.cells);

@@ -1,5 +1,5 @@
 // What the runners share. Each reads jobs from standard input, one to a line, and appends a Result
-// for each to the file that its first argument names. A job is a kind (f or c), the offsets of uIn
+// for each to the file that its first argument names. A job is a kind (f, c, or r for compute with raw buffers), the offsets of uIn
 // and uMatrix in the uniform block (-1 if unused), and two files of code: a pair, or a compute shader twice.
 #pragma once
 #include <stdio.h>
@@ -22,7 +22,7 @@ struct Code {
 };
 
 struct Job {
-	bool isCompute;
+	bool isCompute, isRaw;
 	char name[1024];
 	Code vertex, main;
 	alignas(16) char block[BLOCK_SIZE];
@@ -64,7 +64,8 @@ static bool nextJob() {
 	int list, matrix;
 	if (scanf(" %c %d %d %1023s %1023s", &kind, &list, &matrix, vertex, job.name) != 5)
 		return false;
-	job.isCompute = kind == 'c';
+	job.isCompute = kind != 'f';
+	job.isRaw = kind == 'r';
 	readCode(vertex, job.vertex);
 	readCode(job.name, job.main);
 	memset(job.block, 0, sizeof job.block);

@@ -8,6 +8,7 @@ const {create, globals} = await import(pathToFileURL(path.join(process.env.HPSC_
 const {GPUBufferUsage: bufferUsage, GPUTextureUsage: textureUsage, GPUShaderStage: stages, GPUMapMode: mapMode} = globals;
 const [mode, ...names] = process.argv.slice(2);
 const gpu = create(mode === "validate" ? ["backend=null"] : []);
+globalThis.dawn = gpu; // Dawn crashes if this is collected
 const adapter = await gpu.requestAdapter();
 const wanted = ["float32-filterable", "texture-formats-tier1", "texture-formats-tier2"];
 const device = await adapter.requestDevice({requiredFeatures: wanted.filter(name => adapter.features.has(name))});
@@ -63,7 +64,7 @@ function run([kind, listAt, matrixAt, vertex, name]) {
 	const copy = makeBuffer((SIDE + 1) * ROW_SIZE, bufferUsage.MAP_READ);
 	const {layout, group} = bind(Number(listAt), Number(matrixAt), cells, counts);
 	const commands = device.createCommandEncoder();
-	if (kind === "c") {
+	if (kind !== "f") {
 		const pass = commands.beginComputePass();
 		pass.setPipeline(device.createComputePipeline({layout, compute: {module: load(name)}}));
 		pass.setBindGroup(0, group);

@@ -65,6 +65,8 @@ type Language struct {
 
 	// NeedsUniformBarriers says that it refuses a barrier which only some threads may reach.
 	NeedsUniformBarriers bool
+	// DistrustsMemory says that for this it takes all that is read from writable memory to differ between threads.
+	DistrustsMemory bool
 	// backEnd makes the code of a binary. For bytecode, readableBackEnd prints source that means the same; else it is nil.
 	backEnd, readableBackEnd newBackEnd
 }
@@ -114,8 +116,8 @@ var (
 		Macro: "WGSL", DefaultVersion: 1,
 		standInMacro:         "SPIRV",
 		shadercProfile:       profile("wgsl"),
-		NeedsUniformBarriers: true,
-		backEnd:              func(_ Target, lines *token.Set) back.End { return wgsl.New(lines) },
+		NeedsUniformBarriers: true, DistrustsMemory: true,
+		backEnd: func(_ Target, lines *token.Set) back.End { return wgsl.New(lines) },
 	}
 )
 

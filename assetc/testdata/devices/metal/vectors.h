@@ -109,3 +109,14 @@ typedef vec<half, 2> half2;
 EACH_SIZE(NUMBERS, float) EACH_SIZE(INTEGERS, int) EACH_SIZE(INTEGERS, uint) EACH_SIZE(BOOLS, bool)
 
 } // namespace metal
+
+// Three floats with no padding, as a struct in a buffer has them.
+struct packed_float3 {
+	float parts[3];
+	operator metal::float3() const { return metal::float3(parts[0], parts[1], parts[2]); }
+	float &operator[](int i) { return parts[i]; }
+	void operator=(metal::float3 v) {
+		for (int i = 0; i < 3; i++)
+			parts[i] = v[i];
+	}
+};

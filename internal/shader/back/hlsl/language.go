@@ -151,7 +151,7 @@ func (l *language) Expr(e *ir.Expr) bool {
 	switch op := e.Op; {
 	case op == ir.Construct && !e.Type.IsNumeric():
 		l.aggregate(e)
-	case (op == ir.Index || op == ir.Member) && back.IsRaw(e):
+	case (op == ir.Index || op == ir.Member || op == ir.Swizzle) && back.IsRaw(e):
 		l.loadRaw(e)
 	case op == ir.Call:
 		l.call(e)

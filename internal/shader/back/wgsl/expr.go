@@ -31,7 +31,7 @@ var syntax = sync.OnceValue(func() clike.Syntax {
 
 func (l *language) Expr(e *ir.Expr) bool {
 	t := e.Type
-	isPart := e.Op == ir.Var || e.Op == ir.Member || e.Op == ir.Index
+	isPart := e.Op == ir.Var || e.Op == ir.Member || e.Op == ir.Index || e.Op == ir.Swizzle
 	switch op := e.Op; {
 	case op == ir.Var && e.Var.Value != nil && !isFinite(e.Var.Value):
 		l.Operand(e.Var.Value)

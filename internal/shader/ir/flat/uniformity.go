@@ -17,18 +17,21 @@ type uniformity struct {
 	// These say which nodes, constructs and arrays differ.
 	nodes, branches, arrays []bool
 	hasChanged              bool
+	loadsDiffer             bool
 }
 
 // DivergentBarrier returns the position of a barrier that only some threads of a group may reach, or 0.
-func (f *Flattener) DivergentBarrier(s *ir.Shader) token.Pos {
+// With loadsDiffer, all that is read from memory which threads can write is taken to differ, as WGSL takes it.
+func (f *Flattener) DivergentBarrier(s *ir.Shader, loadsDiffer bool) token.Pos {
 	hasBarrier := slices.ContainsFunc(s.Main.Uses, func(use ir.Use) bool { return use.Op == ir.Barrier })
-	if !hasBarrier || s.GroupSize == [3]int{1, 1, 1} {
+	if !hasBarrier || s.GroupSize == [3]int{1, 1, 1} && !loadsDiffer {
 		return 0
 	}
 	if p, _ := f.Flatten(s); p == nil {
 		return 0 // it is too large to tell
 	}
 	u := uniformity{Flattener: f, nodes: make([]bool, len(f.Nodes)), branches: make([]bool, len(f.constructs)), arrays: make([]bool, len(f.Arrays))}
+	u.loadsDiffer = loadsDiffer
 	for u.hasChanged = true; u.hasChanged; {
 		u.hasChanged = false
 		u.markNodes()
@@ -71,6 +74,8 @@ func (u *uniformity) markNodes() {
 			differs = builtin != ir.WorkGroupID && builtin != ir.NumWorkGroups
 		case n.Op.IsAtomic():
 			differs = true
+		case n.Op == LoadShared || n.Op == LoadBuffer:
+			differs = differs || u.loadsDiffer && n.Varying
 		case n.Op == Phi:
 			differs = u.branches[n.step]
 		case n.Op == LoadArray:
