@@ -11,7 +11,8 @@ enum { SIDE = 4, CELLS = SIDE * SIDE, BLOCK_SIZE = 256 };
 // The stages of the buffer result, the texture uMap and the buffer counts.
 enum { RESULT_STAGE, MAP_STAGE, COUNTS_STAGE };
 
-struct Result {
+// The Metal runner hands the cells to a shader as they are, so they are aligned as its vectors are.
+struct alignas(16) Result {
 	float cells[CELLS][4];
 	unsigned counts[CELLS];
 };
