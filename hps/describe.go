@@ -61,7 +61,7 @@ func (p *Program) Describe() Description {
 		Shader: p.Name, Pipeline: p.Pipeline, Variants: p.variants, Axes: append([]Axis{}, p.Axes...),
 		Defines: append([]Define{}, p.opts.Defines...), Uniforms: append([]Uniform{}, p.Uniforms...),
 		State: p.Variant(0).State(MaterialState{}), States: p.stateTable(0), StageStates: p.stageStates(),
-		Source: Source{p.definition, p.Pipeline.source(), p.opts.Assumes},
+		Source: Source{p.definition, p.Pipeline.Source(), p.opts.Assumes},
 	}
 }
 

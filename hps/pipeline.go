@@ -121,8 +121,8 @@ func (r *reader) readEngineUniforms(root text.Value) []EngineUniform {
 	return list
 }
 
-// source returns the file as the manifest holds it. That lacks the uniforms, which serve only to check a project.
-func (p *Pipeline) source() []byte {
+// Source returns the file as the manifest holds it. That lacks the uniforms, which serve only to check a project.
+func (p *Pipeline) Source() []byte {
 	if p.Uniforms == nil {
 		return p.root.Strict()
 	}

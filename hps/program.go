@@ -210,6 +210,9 @@ func (p *Program) outcomesAt(stage int) iter.Seq[*Variant] {
 	}
 }
 
+// TestedAxes returns the indices of the axes that rules read. Variants that agree on those have the same state and uniforms.
+func (p *Program) TestedAxes() []int { return slices.Clone(p.orNothing().tested) }
+
 // Variants returns the number of variants.
 func (p *Program) Variants() int { return p.orNothing().variants }
 

@@ -49,7 +49,7 @@ func runEmbed(ctx context.Context, s *settings) error {
 		text, more, err := s.embed(ctx, shader.file)
 		diags = append(diags, more...)
 		if err == nil && !diag.HasErrors(more) {
-			err = cmp.Or(os.MkdirAll(filepath.Dir(shader.header), 0o777), writeIfChanged(shader.header, text))
+			err = writeIfChanged(shader.header, text)
 			written++
 		}
 		if err != nil {
@@ -146,6 +146,9 @@ func (s *settings) embed(ctx context.Context, file driver.File) (text []byte, di
 func writeIfChanged(path string, data []byte) error {
 	if old, err := os.ReadFile(path); err == nil && slices.Equal(old, data) {
 		return nil
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
 	}
 	return writeWhole(path, data)
 }

@@ -21,6 +21,7 @@ type settings struct {
 	pollPID                                    int
 	http                                       string
 	apis                                       []assetc.API
+	header                                     headerSettings
 }
 
 // shortForms are HARFANG's.
@@ -69,7 +70,7 @@ func embedFlags(s *settings, f *flag.FlagSet) {
 	f.BoolVar(&s.quiet, "quiet", false, "Print only errors.")
 	f.BoolVar(&s.verbose, "verbose", false, "Print every warning of a kind.")
 	defineFlags(s, f)
-	apiListFlag(s, f)
+	apiListFlag(s, f, onlySomeAPIs)
 	sourceFlags(s, f)
 }
 
@@ -78,8 +79,10 @@ func targetFlags(s *settings, f *flag.FlagSet) {
 	sourceFlags(s, f)
 }
 
-func apiListFlag(s *settings, f *flag.FlagSet) {
-	f.Func("api", "Take only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all.", func(list string) error {
+const onlySomeAPIs = "Take only a `LIST` of APIs, such as GL,DX11. May be repeated. Default: all."
+
+func apiListFlag(s *settings, f *flag.FlagSet, usage string) {
+	f.Func("api", usage, func(list string) error {
 		for name := range strings.SplitSeq(strings.ReplaceAll(list, ";", ","), ",") {
 			name = strings.TrimSpace(name)
 			if name == "" {
@@ -92,7 +95,7 @@ func apiListFlag(s *settings, f *flag.FlagSet) {
 }
 
 func checkFlags(s *settings, f *flag.FlagSet) {
-	apiListFlag(s, f)
+	apiListFlag(s, f, onlySomeAPIs)
 	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
 	sourceFlags(s, f)
 }
@@ -109,7 +112,8 @@ func selectFlags(s *settings, f *flag.FlagSet) {
 	f.BoolVar(&s.Bgfx, "bgfx", false, "Take vs_N.sc, fs_N.sc and cs_N.sc for single shaders also in a folder with no varying.def.sc.")
 }
 
-func buildFlags(s *settings, f *flag.FlagSet) {
+// compileFlags are those of a build that matter to any bgfx game.
+func compileFlags(s *settings, f *flag.FlagSet) {
 	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
 	f.BoolVar(&s.Debug, "debug", false, "Keep names and line information. Direct3D's bytecode has neither, and only stays closer to the source.")
 	f.BoolVar(&s.Used, "used", false, "Build only the variants that the project's materials select.")
@@ -118,9 +122,13 @@ func buildFlags(s *settings, f *flag.FlagSet) {
 	f.BoolVar(&s.Link, "link", false, "Make equal outputs hard links to one file. Never write into a copy of such a folder.")
 	f.BoolVar(&s.Verify, "verify", false, "Check the compiler's intermediate code after each pass. This is slow, and finds faults in hpsc itself.")
 	f.BoolVar(&s.FastCheck, "fast_check", false, "Trust a source whose size and time have not changed.")
+	f.BoolVar(&s.Optimize, "optimize", false, "For Direct3D, let Microsoft's compiler make the code. Needs Windows.")
+}
+
+func buildFlags(s *settings, f *flag.FlagSet) {
+	compileFlags(s, f)
 	f.BoolVar(&s.KeepRemoved, "no_clean_removed_inputs", false, "Keep the outputs of removed inputs and variants.")
 	f.StringVar(&s.Toolchain, "toolchain", "", "Compile with the shaderc in `DIR`.")
-	f.BoolVar(&s.Optimize, "optimize", false, "For Direct3D, let Microsoft's compiler make the code. Needs Windows.")
 	f.DurationVar(&s.Timeout, "timeout", 0, "Stop an outside tool after this `TIME` on one shader. Default: 1m.")
 	f.StringVar(&s.Harfang, "harfang", "", "Run HARFANG's assetc, at `PATH`, for everything that is not a shader.")
 	f.BoolVar(&s.progress, "progress", false, "Print progress lines as HARFANG's assetc does.")

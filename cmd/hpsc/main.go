@@ -54,8 +54,9 @@ func commands() []command {
 		{"serve", "IN [OUT]", "Speak the editor protocol on standard input and output, or with -http serve the page.", 1, 2, append(slices.Clip(building), serveFlags), runServe},
 		{"lsp", "[IN]", "Be a language server for a text editor, on standard input and output.", 0, 1, groups{matrixFlags, targetFlags, selectFlags, languageFlags}, runLanguageServer},
 		{"new", "NAME [IN]", "Write a small pipeline shader and a material. NAME is their path from IN, which defaults to this folder.", 1, 2, nil, runNew},
+		{"header", "IN FILE.h", "Write one C++ header with which a bgfx game selects variants, sets uniforms and state, and reloads shaders.", 2, 2, groups{headerFlags, matrixFlags, selectFlags}, runHeader},
 		{"embed", "IN [OUT]", "Write a C header for BGFX_EMBEDDED_SHADER, of each vs_, fs_ or cs_ file that IN is or holds. OUT defaults to beside it.", 1, 2, groups{embedFlags}, runEmbed},
-		{"client", "LANGUAGE", "Print the hot-reload client for a game in lua, python or cpp.", 1, 1, nil, runClient},
+		{"client", "LANGUAGE", "Print the hot-reload client for a HARFANG game in lua, python or cpp, or with cmake a module for a bgfx game.", 1, 1, nil, runClient},
 		{"shaderc", "FLAGS", "Compile one file, with the flags of bgfx's shaderc.", 0, 0, nil, nil},
 	}
 }

@@ -71,6 +71,8 @@ type Outcome struct {
 	Diagnostics []diag.Diagnostic `json:"diagnostics,omitempty"`
 	// Entry, if not nil, goes into the manifest's "programs" list. It must be one line, and have the claim's Name as its "program".
 	Entry json.RawMessage `json:"entry,omitempty"`
+	// Interface is like Entry, for the "interfaces" list. It must also have the claim's Kind as its "kind".
+	Interface json.RawMessage `json:"interface,omitempty"`
 	// Details is whatever else the kind wants to keep.
 	Details json.RawMessage `json:"details,omitempty"`
 }

@@ -65,9 +65,8 @@ func (r *run) removeObsolete() *manifest {
 			withheldNames[claim.Name] = true
 		case claim.ownsAny():
 			final.add(claim)
-			if j.record.Outcome.Entry != nil {
-				final.entries[claim.Name] = j.record.Outcome.Entry
-			}
+			final.addEntry(claim.programKey(), j.record.Outcome.Entry)
+			final.addEntry(claim.interfaceKey(), j.record.Outcome.Interface)
 		}
 	}
 
@@ -90,11 +89,11 @@ func (r *run) removeObsolete() *manifest {
 	return final
 }
 
-// keep carries an old claim over to a manifest, with its entry.
+// keep carries an old claim over to a manifest, with its entries.
 func (r *run) keep(m *manifest, old Claim) {
 	m.add(old)
-	if entry := r.old.entries[old.Name]; entry != nil && m.entries[old.Name] == nil {
-		m.entries[old.Name] = entry
+	for _, key := range []entryKey{old.programKey(), old.interfaceKey()} {
+		m.addEntry(key, r.old.entries[key])
 	}
 }
 

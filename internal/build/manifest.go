@@ -30,12 +30,31 @@ var ErrLater = errors.New("from a later hpsc")
 type manifest struct {
 	// claims are by Name. A name has several if earlier outputs stand beside the present ones.
 	claims map[string][]Claim
-	// entries holds the "programs" list, by name.
-	entries map[string]json.RawMessage
+	// entries holds the lists that describe the assets to a game.
+	entries map[entryKey]json.RawMessage
+}
+
+// entryKey is the place of an entry in the manifest.
+type entryKey struct{ list, name, kind string }
+
+// The lists of entries.
+const (
+	programList   = "programs"
+	interfaceList = "interfaces"
+)
+
+func (c *Claim) programKey() entryKey   { return entryKey{list: programList, name: c.Name} }
+func (c *Claim) interfaceKey() entryKey { return entryKey{interfaceList, c.Name, c.Kind} }
+
+// addEntry does nothing if the entry is nil, or its place is taken.
+func (m *manifest) addEntry(key entryKey, entry json.RawMessage) {
+	if entry != nil && m.entries[key] == nil {
+		m.entries[key] = entry
+	}
 }
 
 func newManifest() *manifest {
-	return &manifest{claims: map[string][]Claim{}, entries: map[string]json.RawMessage{}}
+	return &manifest{claims: map[string][]Claim{}, entries: map[entryKey]json.RawMessage{}}
 }
 
 func (m *manifest) add(c Claim) { m.claims[c.Name] = append(m.claims[c.Name], c) }
@@ -58,9 +77,10 @@ func readManifestFile(out string) []byte {
 // parseManifest returns nil for one that is damaged. Its only error is for a later version.
 func parseManifest(out string, data []byte, kinds []Kind) (*manifest, error) {
 	var file struct {
-		Version  int               `json:"version"`
-		Programs []json.RawMessage `json:"programs"`
-		Written  []json.RawMessage `json:"written"`
+		Version    int               `json:"version"`
+		Programs   []json.RawMessage `json:"programs"`
+		Interfaces []json.RawMessage `json:"interfaces"`
+		Written    []json.RawMessage `json:"written"`
 	}
 	if json.Unmarshal(data, &file) != nil || file.Version < 1 {
 		return nil, nil
@@ -73,16 +93,22 @@ func parseManifest(out string, data []byte, kinds []Kind) (*manifest, error) {
 	if m == nil || file.Written == nil {
 		return nil, nil
 	}
-	for _, entry := range file.Programs {
+	m.parseEntries(programList, file.Programs)
+	m.parseEntries(interfaceList, file.Interfaces)
+	return m, nil
+}
+
+func (m *manifest) parseEntries(list string, entries []json.RawMessage) {
+	for _, entry := range entries {
 		var header struct {
 			Program string `json:"program"`
+			Kind    string `json:"kind"`
 		}
 		var line bytes.Buffer
 		if json.Unmarshal(entry, &header) == nil && json.Compact(&line, entry) == nil {
-			m.entries[header.Program] = line.Bytes()
+			m.addEntry(entryKey{list, header.Program, header.Kind}, line.Bytes())
 		}
 	}
-	return m, nil
 }
 
 // ClaimedNames lists the names of the assets of one kind that have outputs in a folder, as far as its manifest says.
@@ -138,12 +164,14 @@ func (m *manifest) encodeClaims() (lines []json.RawMessage) {
 
 // encode puts each entry and each claim on a line of its own.
 func (m *manifest) encode() []byte {
-	var entries []json.RawMessage
-	for _, name := range slices.Sorted(maps.Keys(m.entries)) {
-		entries = append(entries, m.entries[name])
+	byName := func(a, b entryKey) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.kind, b.kind)) }
+	lists := map[string][]json.RawMessage{}
+	for _, key := range slices.SortedFunc(maps.Keys(m.entries), byName) {
+		lists[key.list] = append(lists[key.list], m.entries[key])
 	}
 	out := fmt.Appendf(nil, `{"version": %d`, manifestVersion)
-	out = appendList(out, "programs", entries)
+	out = appendList(out, programList, lists[programList])
+	out = appendList(out, interfaceList, lists[interfaceList])
 	out = appendList(out, "written", m.encodeClaims())
 	return append(out, "}\n"...)
 }

@@ -158,6 +158,7 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 	if err != nil {
 		return nil, err
 	}
+	project.setInterfaces(summary.Interfaces, b.last.Load())
 	result := newResult(project, report, summary)
 	b.last.Store(project)
 	return result, nil

@@ -55,9 +55,10 @@ type Project struct {
 	materialFiles []string
 	materials     *material.Set
 	lintSources   *lintSources
-	// A build sets baking, and narrows isBuilt.
-	isBuilt program.IsBuilt
-	baking  *material.Build
+	// A build sets baking and interfaces, and narrows isBuilt.
+	interfaces map[programID][]byte
+	isBuilt    program.IsBuilt
+	baking     *material.Build
 }
 
 // Program returns the program that a material names, or nil. Like the engine on Windows, it forgives letter case and backslashes.

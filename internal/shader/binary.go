@@ -38,6 +38,8 @@ type Binary struct {
 	once     sync.Once
 	warnings []detachedWarning
 	shared   []shared
+	// declared is what declaredBy gives.
+	declared string
 	// round is the number of the last round that asked for it.
 	round int
 	// isNew says that this round compiled it.
@@ -155,6 +157,7 @@ func (p *pool) raised(source string, b *Binary, version int) *Binary {
 		}
 		higher.isNew = b.isNew
 		higher.warnings = b.warnings
+		higher.declared = b.declared
 		p.store(higher, target.WithESVersion(data, version))
 	})
 	return higher
@@ -198,7 +201,7 @@ func (p *pool) dropSuperseded() {
 }
 
 // save puts a binary in a store, which may be nil: the count of its warnings, the token and message of each,
-// what it shares with its partner, and then its bytes.
+// what it declares, what it shares with its partner, and then its bytes.
 func (b *Binary) save(store Store) {
 	if b.data == nil || store == nil {
 		return
@@ -209,6 +212,8 @@ func (b *Binary) save(store Store) {
 		head = binary.AppendUvarint(head, uint64(len(w.message)))
 		head = append(head, w.message...)
 	}
+	head = binary.AppendUvarint(head, uint64(len(b.declared)))
+	head = append(head, b.declared...)
 	list := appendShared(nil, b.shared)
 	head = binary.AppendUvarint(head, uint64(len(list)))
 	store.Keep(b.key, head, list, b.data)
@@ -228,14 +233,18 @@ func (p *pool) restore(b *Binary, store Store) bool {
 		entry = entry[n:]
 		return int(value)
 	}
+	text := func() string {
+		size := number()
+		value := string(entry[:size])
+		entry = entry[size:]
+		return value
+	}
 	for range number() {
 		index := number() - 1
-		size := number()
-		b.warnings = append(b.warnings, detachedWarning{index, string(entry[:size])})
-		entry = entry[size:]
+		b.warnings = append(b.warnings, detachedWarning{index, text()})
 	}
-	size := number()
-	b.shared = parseShared(string(entry[:size]))
-	p.store(b, entry[size:])
+	b.declared = text()
+	b.shared = parseShared(text())
+	p.store(b, entry)
 	return true
 }

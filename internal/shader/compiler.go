@@ -186,6 +186,7 @@ func (c *Compiler) compileStream(s *stream, b *Binary) []token.Report {
 	b.isNew = true
 	b.warnings = s.detach(reports)
 	b.shared = sharedOf(job)
+	b.declared = declaredBy(job)
 	if job.Binary != nil || c.config.HashOnly {
 		c.binaries.store(b, job.outcome())
 		return reports

@@ -1,6 +1,7 @@
 package shader
 
 import (
+	"iter"
 	"slices"
 	"sync/atomic"
 
@@ -108,18 +109,29 @@ func (r *Result) ReplayLookups(files sources.FS) {
 	}
 }
 
+// binaries yields each distinct binary of the program that has not failed.
+func (r *Result) binaries() iter.Seq[*Binary] {
+	return func(yield func(*Binary) bool) {
+		isSeen := map[*Binary]bool{}
+		for _, u := range r.units {
+			for _, own := range u.runs {
+				if own == nil || !own.binary.ok() || isSeen[own.binary] {
+					continue
+				}
+				isSeen[own.binary] = true
+				if !yield(own.binary) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Save gives the program's binaries to its store, and returns their keys.
 func (r *Result) Save() (keys []uint64) {
-	isSaved := map[*Binary]bool{}
-	for _, u := range r.units {
-		for _, own := range u.runs {
-			if own == nil || !own.binary.ok() || isSaved[own.binary] {
-				continue
-			}
-			isSaved[own.binary] = true
-			keys = append(keys, own.binary.key.Lo)
-			own.binary.save(r.store)
-		}
+	for b := range r.binaries() {
+		keys = append(keys, b.key.Lo)
+		b.save(r.store)
 	}
 	return keys
 }

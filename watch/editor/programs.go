@@ -56,6 +56,8 @@ type description struct {
 	Pipeline string        `json:"pipeline"`
 	Stages   []hps.Stage   `json:"stages"`
 	State    hps.State     `json:"state"`
+	// Declared is of all variants and stages.
+	Declared driver.Declarations `json:"declared"`
 }
 
 func (s *Server) describeProgram(_ context.Context, params describeParams) (*description, error) {
@@ -71,7 +73,10 @@ func (s *Server) describeProgram(_ context.Context, params describeParams) (*des
 		return nil, invalid("%s has stages 0 to %d", p.Path, len(m.Pipeline.Stages)-1)
 	}
 	v := m.Variant(params.Variant).At(params.Stage)
-	return &description{summarize(p), list(m.Axes), list(v.Uniforms()), m.Pipeline.Name, m.Pipeline.Stages, v.State(hps.MaterialState{})}, nil
+	return &description{
+		programSummary: summarize(p), Axes: list(m.Axes), Uniforms: list(v.Uniforms()), Pipeline: m.Pipeline.Name, Stages: m.Pipeline.Stages,
+		State: v.State(hps.MaterialState{}), Declared: s.current().Declarations(p),
+	}, nil
 }
 
 type matrixParams struct {

@@ -124,14 +124,16 @@ type Summary struct {
 	// Sample names one output of a shader in bgfx's convention that has not failed, or is "".
 	Sample string
 	// Changed holds, for each program with a new binary, the variants that have one, in order.
-	Changed     map[*Program][]int
+	Changed map[*Program][]int
+	// Interfaces holds the JSON of an Interface for each program that was built and has not failed.
+	Interfaces  map[*Program][]byte
 	Diagnostics []diag.Diagnostic
 }
 
 // Summarize comes after the build has run, and before End.
 func (b *Build) Summarize() (*Summary, error) {
 	broken := len(b.set.Broken)
-	s := &Summary{Outputs: broken, Failed: broken, Changed: map[*Program][]int{}}
+	s := &Summary{Outputs: broken, Failed: broken, Changed: map[*Program][]int{}, Interfaces: map[*Program][]byte{}}
 	var findings []shader.Finding
 	isCached := map[uint64]bool{}
 	for _, t := range b.tasks {
@@ -150,6 +152,9 @@ func (b *Build) Summarize() (*Summary, error) {
 		s.Outputs += t.pattern.binaries()
 		if s.Sample == "" && t.Prefixes != nil && result.Failed == 0 && t.pattern.binaries() > 0 {
 			s.Sample = t.pattern.Name(0)
+		}
+		if result.Failed == 0 {
+			s.Interfaces[t.Program] = result.Interface
 		}
 		s.Unused += t.unused
 		s.Failed += result.Failed

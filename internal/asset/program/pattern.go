@@ -49,8 +49,8 @@ var endings = map[Kind]struct {
 	Single:       {"", nil},
 }
 
-// newPattern takes all the variants of a program.
-func newPattern(p *Program, api string) *pattern {
+// layoutOf returns a hash of what the numbers in the names of a program's outputs mean.
+func layoutOf(p *Program, api string) string {
 	meaning := fmt.Append(nil, api, p.Matrix.Pipeline.Stages)
 	for _, a := range p.Matrix.Axes {
 		meaning = fmt.Append(meaning, a.Name, a.Values, a.Radix)
@@ -58,9 +58,14 @@ func newPattern(p *Program, api string) *pattern {
 			meaning = fmt.Append(meaning, a.Assumed.Value)
 		}
 	}
+	return fmt.Sprintf("%016x", xxh3.Hash(meaning))
+}
+
+// newPattern takes all the variants of a program.
+func newPattern(p *Program, api string) *pattern {
 	own := &pattern{
 		Program: p.Path, Kind: p.Kind, Input: p.Input, Prefixes: p.Prefixes,
-		Pipeline: p.Matrix.Pipeline.Name, Slots: shader.AllSlots(p.Matrix), Layout: fmt.Sprintf("%016x", xxh3.Hash(meaning)),
+		Pipeline: p.Matrix.Pipeline.Name, Slots: shader.AllSlots(p.Matrix), Layout: layoutOf(p, api),
 	}
 	if p.ShapesMaterials() {
 		own.Baked = new(p.Matrix.Combinations())
@@ -144,11 +149,13 @@ func (p *pattern) Name(index int) string {
 	if index == p.binaries() {
 		return p.Program
 	}
-	slot := index / p.perSlot()
-	shader := index % p.perSlot()
+	variant, stage := p.At(index / p.perSlot())
+	return p.binaryName(variant, stage, index%p.perSlot())
+}
+
+func (p *pattern) binaryName(variant, stage, shader int) string {
 	name := p.Program
 	if p.Kind == Pipeline {
-		variant, stage := p.At(slot)
 		name = p.slotName(name, variant, stage)
 	}
 	if p.Prefixes != nil {

@@ -158,6 +158,10 @@ func (t *task) finish(job *build.Job, result *shader.Result, entry func() ([]byt
 	result.ReplayLookups(job.Files)
 	outcome.Failed = result.Failed()
 	outcome.Details, err = json.Marshal(details{Binaries: result.Save(), Findings: result.Findings()})
+	if err != nil {
+		return outcome, err
+	}
+	outcome.Interface, err = json.Marshal(t.interfaceOf(result, outcome.Failed == 0 && !t.pattern.Some))
 	if err != nil || t.Kind != Pipeline || !job.HasOutputs() {
 		return outcome, err
 	}

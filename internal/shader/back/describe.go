@@ -28,6 +28,8 @@ type Declaration struct {
 	Type *types.Type
 	// Stage is where a texture, image or buffer is bound, or -1.
 	Stage int
+	// IsBuffer and IsImage say that a resource is bound by setBuffer or setImage, and not by setTexture.
+	IsBuffer, IsImage bool
 	// IsUsed says that the code reads or writes it.
 	IsUsed bool
 	Pos    token.Pos
@@ -55,6 +57,8 @@ func describe(variables []*ir.Variable, used *ordered.Set[*ir.Variable]) []Decla
 		d := Declaration{Name: v.BoundName(), Type: v.Type, Stage: -1, IsUsed: used.Has(v), Pos: v.Pos}
 		if v.IsResource() {
 			d.Stage = v.Register
+			d.IsBuffer = v.Space == ir.Buffer
+			d.IsImage = v.Type.Base().Class == types.Image || v.Format != nil
 		}
 		list = append(list, d)
 	}

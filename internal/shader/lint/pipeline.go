@@ -8,14 +8,9 @@ import (
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
-
-// predefined are the uniforms that bgfx itself sets.
-var predefined = []string{
-	"u_viewRect", "u_viewTexel", "u_view", "u_invView", "u_proj", "u_invProj", "u_viewProj", "u_invViewProj",
-	"u_model", "u_modelView", "u_invModelView", "u_modelViewProj", "u_alphaRef4",
-}
 
 // CheckPipeline compares a program with what its pipeline says that the engine sets. It warns of a sampler on one of the engine's
 // channels, and of a uniform that nothing sets. The function lists the values and textures of the program's materials.
@@ -61,7 +56,7 @@ func ChannelClash(pipeline *hps.Pipeline, name string, channel int) string {
 
 // setByProgram lists the uniforms that get a value without a material's help, and the textures that select a variant.
 func setByProgram(matrix *hps.Program) []string {
-	names := slices.Clone(predefined)
+	names := slices.Clone(bgfx.Predefined)
 	for _, u := range matrix.Pipeline.Uniforms {
 		names = append(names, u.Name)
 	}
