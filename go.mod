@@ -15,6 +15,7 @@ require (
 	github.com/tliron/glsp v0.2.2
 	github.com/wlynxg/chardet v1.0.5
 	github.com/zeebo/xxh3 v1.2.0
+	golang.org/x/image v0.48.0
 	golang.org/x/sync v0.25.0
 	golang.org/x/sys v0.51.0
 	golang.org/x/term v0.49.0

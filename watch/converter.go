@@ -9,7 +9,7 @@ import (
 	"github.com/hpsc/hpsc/internal/report"
 )
 
-// converter runs HARFANG's assetc in the background, so that a shader never waits for a texture.
+// converter runs HARFANG's assetc in the background, so that a shader never waits for it.
 type converter struct {
 	builder *assetc.Builder
 	// done gets the diagnostics of a background run when it ends.

@@ -217,8 +217,12 @@ func (w *Watcher) handleRequest(ctx context.Context, asked request, report func(
 // rebuild builds after some files were saved, or with none makes a full scan, and reports what is new.
 func (w *Watcher) rebuild(ctx context.Context, saved []string, report func(Event)) {
 	_ = w.build(ctx, saved) // the error is in the result
+	hasNewTextures := w.last != nil && w.last.TexturesWritten > 0
+	if hasNewTextures {
+		w.scanPictures() // before assetc starts, which would make them wait
+	}
 	w.converter.start(ctx)
-	if saved == nil {
+	if saved == nil && !hasNewTextures {
 		w.scanPictures()
 	}
 	if w.history.hasNewErrors(w.result()) && w.queue.waitForEvent(ctx, errorDelay+w.source.lag()) {

@@ -47,7 +47,7 @@ func runBuild(ctx context.Context, s *settings) error {
 // debugNotice says what -debug cannot do for an API, if anything.
 func debugNotice(opts assetc.Options) []diag.Diagnostic {
 	api := target.Named(string(opts.API))
-	if !opts.Debug || api == nil || !api.IsDirect3D || opts.Toolchain != "" || opts.Optimize {
+	if !opts.Debug || api == nil || !api.IsDirect3D || opts.UsesShaderc() || opts.Optimize {
 		return nil
 	}
 	const message = "for Direct3D, -debug gives no names or line information; it only keeps the code closer to its source"
@@ -76,6 +76,9 @@ func (s *settings) printDetails(out output, r *assetc.Result) {
 	if r.Binary != 0 {
 		out.printf("the binaries are of version %d, for %s\n", r.Binary, readers[bgfx.Version(r.Binary) >= bgfx.Version12])
 	}
+	if r.Textures > 0 {
+		out.printf("%s: %d converted, %d written\n", plural(r.Textures, "texture"), r.TexturesConverted, r.TexturesWritten)
+	}
 	if r.Baked > 0 {
 		out.printf("%s baked for HARFANG\n", plural(r.Baked, "file"))
 	}
@@ -85,6 +88,6 @@ func (s *settings) printDetails(out output, r *assetc.Result) {
 		}
 	}
 	if r.Others > 0 && s.Harfang == "" {
-		out.printf("%s left alone; -harfang converts what is not a shader\n", plural(r.Others, "other file"))
+		out.printf("%s left alone; -harfang converts the rest\n", plural(r.Others, "other file"))
 	}
 }

@@ -128,9 +128,12 @@ func compileFlags(s *settings, f *flag.FlagSet) {
 func buildFlags(s *settings, f *flag.FlagSet) {
 	compileFlags(s, f)
 	f.BoolVar(&s.KeepRemoved, "no_clean_removed_inputs", false, "Keep the outputs of removed inputs and variants.")
-	f.StringVar(&s.Toolchain, "toolchain", "", "Compile with the shaderc in `DIR`.")
+	f.StringVar(&s.Toolchain, "toolchain", "", "Compile with the shaderc in `DIR`. With -harfang, only take the tools of its assetc from there.")
+	f.BoolVar(&s.Shaderc, "shaderc", false, "Compile with the toolchain's shaderc also with -harfang.")
 	f.DurationVar(&s.Timeout, "timeout", 0, "Stop an outside tool after this `TIME` on one shader. Default: 1m.")
-	f.StringVar(&s.Harfang, "harfang", "", "Run HARFANG's assetc, at `PATH`, for everything that is not a shader.")
+	f.StringVar(&s.Harfang, "harfang", "", "Run HARFANG's assetc, at `PATH`, for everything but the shaders and the textures that hpsc converts.")
+	f.BoolVar(&s.Textures, "textures", false, "Convert pictures to textures too, with no outside tool.")
+	f.BoolVar(&s.AssetcTextures, "assetc_textures", false, "With -harfang, leave all textures to its assetc.")
 	f.BoolVar(&s.progress, "progress", false, "Print progress lines as HARFANG's assetc does.")
 	f.BoolVar(&s.jsonErrors, "log_errors_to_stderr", false, "Print errors as JSON, as HARFANG's assetc does.")
 }

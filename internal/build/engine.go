@@ -13,6 +13,7 @@ import (
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/build/output"
+	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/input"
 	"github.com/hpsc/hpsc/internal/parallel"
 	"github.com/hpsc/hpsc/internal/report"
@@ -37,8 +38,9 @@ type Config struct {
 
 // Engine builds into one output folder again and again. It serves one goroutine.
 type Engine struct {
-	config Config
-	files  *input.Files
+	config       Config
+	files        *input.Files
+	largeOutputs disk.Hashes
 
 	// The rest is as the last build that ran to its end left it.
 
@@ -107,6 +109,7 @@ func (e *Engine) Build(ctx context.Context, kinds ...Kind) (*Report, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the output folder: %w", err)
 	}
+	folder.LargeFiles = &e.largeOutputs
 	r := &run{Engine: e, folder: folder, cache: cache.Open(e.config.CacheDir), isTrusted: e.trustsOutputs}
 	e.trustsOutputs = false // until this build has run to its end
 	err = errors.Join(r.build(ctx, kinds), folder.Close())
@@ -133,7 +136,7 @@ func (r *run) build(ctx context.Context, kinds []Kind) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if err := r.announce(stale); err != nil {
+	if err := r.announce(ctx, stale); err != nil {
 		return err
 	}
 	err := r.execute(ctx, stale)
@@ -242,11 +245,11 @@ func (r *run) canSkip(j *Job) bool {
 }
 
 // announce adds the claims of the stale actions to the manifest's file, before they write anything.
-func (r *run) announce(stale []*Job) error {
+func (r *run) announce(ctx context.Context, stale []*Job) error {
 	announced := &manifest{claims: maps.Clone(r.old.claims), entries: r.old.entries}
 	isNews := false
 	for _, j := range stale {
-		j.prepare()
+		j.prepare(ctx)
 		claim := j.action.Claim
 		// A file that is there and is not ours becomes ours only once it has been replaced.
 		claim.unwritten = indicesWhere(len(j.contents), func(i int) bool { return j.contents[i] != output.Missing && !j.isOurs[i] })

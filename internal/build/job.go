@@ -14,6 +14,8 @@ import (
 
 // Job is what an action reads and writes through. It is safe for concurrent use, but each output may be written only once.
 type Job struct {
+	// Context ends when the build is stopped. A long step should end early then.
+	Context context.Context
 	// Files notes every file that is asked for, as the action's inputs.
 	Files *input.Recorder
 	// Cache may be nil, and then holds nothing.
@@ -47,7 +49,8 @@ type Output struct {
 }
 
 // prepare gets a stale action ready to run.
-func (j *Job) prepare() {
+func (j *Job) prepare(ctx context.Context) {
+	j.Context = ctx
 	claim := &j.action.Claim
 	earlier := j.run.old.claims[claim.Name]
 	j.Files = j.run.files.Record()

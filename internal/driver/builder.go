@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/hpsc/hpsc/internal/asset/harfang"
 	"github.com/hpsc/hpsc/internal/asset/material"
 	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/input"
@@ -42,7 +44,7 @@ func NewBuilder(opts Options) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = opts.checkInput()
+	err = cmp.Or(opts.checkTools(), opts.checkInput())
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +99,7 @@ func take(ctx context.Context, turn chan struct{}) error {
 	}
 }
 
-// Update builds the shaders alone. With no file named, it reads every input and output. Otherwise
+// Update builds all but what is for HARFANG's assetc. With no file named, it reads every input and output. Otherwise
 // it trusts that all is as the last build left it, but for the content of those of its Result.Files.
 func (b *Builder) Update(ctx context.Context, changed ...string) (*Result, error) {
 	if err := take(ctx, b.turn); err != nil {
@@ -150,7 +152,9 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 	defer shaders.End()
 	project.isBuilt = shaders.Selection()
 	project.baking = project.materials.Begin(project.programs, b.bakingConfig(project.isBuilt))
-	report, err := b.engine.Build(ctx, shaders, project.baking)
+	project.textures = texture.Load(b.tree, project.programs.Others, b.opts.textureConfig(), b.files)
+	textures := project.textures.Begin()
+	report, err := b.engine.Build(ctx, shaders, project.baking, textures)
 	if err != nil {
 		return nil, err
 	}
@@ -160,6 +164,7 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 	}
 	project.setInterfaces(summary.Interfaces, b.last.Load())
 	result := newResult(project, report, summary)
+	result.addTextures(textures.Summarize(), b.opts.Strict)
 	b.last.Store(project)
 	return result, nil
 }
@@ -179,10 +184,16 @@ func (b *Builder) checkOutputContent(programs *program.Set) error {
 	if source := asset.FindSource(b.opts.Out, in); source != "" {
 		return usagef("the output folder holds sources, such as %s; choose a folder that holds only outputs", source)
 	}
-	if b.converter != nil {
-		if err := b.converter.CheckOut(programs.Tree, programs.Others, material.Written(b.opts.Out)); err != nil {
-			return usageError{err}
-		}
+	if b.converter == nil && !b.opts.Textures {
+		return nil
+	}
+	converted := programs.Others
+	if b.converter == nil {
+		converted = slices.DeleteFunc(slices.Clone(converted), func(name string) bool { return !texture.IsTexture(name) })
+	}
+	ours := slices.Concat(material.Written(b.opts.Out), texture.Written(b.opts.Out))
+	if err := harfang.CheckOut(b.opts.Out, programs.Tree, converted, ours); err != nil {
+		return usageError{err}
 	}
 	return nil
 }
@@ -203,6 +214,7 @@ func (b *Builder) Cook(ctx context.Context) ([]diag.Diagnostic, error) {
 		return nil, nil
 	}
 	return b.converter.Run(ctx, harfang.Sources{
-		Tree: project.programs.Tree, Names: project.programs.Others, Replaced: project.baking.ToCook, Withheld: project.baking.Withheld,
+		Tree: project.programs.Tree, Names: project.programs.Others, Replaced: project.baking.ToCook,
+		Withheld: slices.Concat(project.baking.Withheld, project.textures.Taken), Parts: project.textures.Parts,
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/asset/harfang"
 	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/build/cache"
@@ -33,7 +34,7 @@ func (o *Options) target() (target.Target, error) {
 	t.Platform = o.Platform
 	t.Debug = o.Debug
 	t.Verify = o.Verify
-	t.External = o.Toolchain != ""
+	t.External = o.UsesShaderc()
 	t.Readable = o.Optimize
 	t.Binary = bgfx.Version(o.Binary)
 	if o.Binary != 0 && o.Binary != int(bgfx.Version11) && o.Binary != int(bgfx.Version12) {
@@ -62,7 +63,7 @@ func (o *Options) compilerConfig() (shader.Config, error) {
 func (o *Options) tool() (tool shader.Tool, err error) {
 	limits := toolchain.Limits{Jobs: o.Jobs, Timeout: o.Timeout}
 	switch {
-	case o.Toolchain != "":
+	case o.UsesShaderc():
 		tool, err = toolchain.NewShaderc(o.Toolchain, o.Platform, limits)
 	case o.Optimize:
 		tool, err = toolchain.NewMicrosoft(limits)
@@ -132,4 +133,9 @@ func (o *Options) harfangConfig() harfang.Config {
 		Path: o.Harfang, Toolchain: o.Toolchain, Out: o.Out, CacheDir: o.cacheDir(), Jobs: o.Jobs,
 		API: string(o.API), Platform: o.Platform, Debug: o.Debug, FastCheck: o.FastCheck, KeepRemoved: o.KeepRemoved,
 	}
+}
+
+func (o *Options) textureConfig() texture.Config {
+	cooks := o.Harfang != ""
+	return texture.Config{Converts: o.Textures || cooks && !o.AssetcTextures, Cooks: cooks, PrefersBGRA: o.API == DX11, Jobs: o.Jobs}
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/shader/target"
 )
@@ -95,14 +96,18 @@ type Options struct {
 	// Confine refuses to read a source or material outside In and IncludeDirs.
 	Confine bool
 
-	// Toolchain is a folder with bgfx's shaderc, which then compiles for any API.
+	// Toolchain is a folder with bgfx's shaderc, which then compiles for any API. With Harfang
+	// it only holds the tools of that, unless Shaderc is set too.
 	Toolchain string
+	Shaderc   bool
 	// Optimize hands Direct3D's shaders to Microsoft's compiler, which needs Windows.
 	Optimize bool
 	// Timeout is how long an outside tool may take for one shader. It defaults to a minute.
 	Timeout time.Duration
-	// Harfang is HARFANG's assetc, to run for everything that is not a shader.
+	// Harfang is HARFANG's assetc, to run for everything that hpsc does not convert. It implies Textures, unless AssetcTextures is set.
 	Harfang string
+	// Textures converts pictures too. AssetcTextures leaves them all to HARFANG's assetc.
+	Textures, AssetcTextures bool
 	// CacheDir defaults to $HPSC_CACHE, else the user's cache folder.
 	CacheDir string
 	// Progress, if set, is called with a share from 0 to 100 that never falls, and
@@ -133,6 +138,23 @@ func (o *Options) setDefaults() {
 	for i, dir := range o.IncludeDirs {
 		o.IncludeDirs[i] = filepath.Clean(dir)
 	}
+}
+
+// UsesShaderc reports whether bgfx's shaderc compiles the shaders.
+func (o *Options) UsesShaderc() bool { return o.Toolchain != "" && (o.Harfang == "" || o.Shaderc) }
+
+// checkTools refuses options about outside tools that contradict each other.
+func (o *Options) checkTools() error {
+	if _, err := cache.Limit(); err != nil {
+		return usageError{err}
+	}
+	switch {
+	case o.Shaderc && o.Toolchain == "":
+		return usagef("-shaderc needs -toolchain, for the folder that holds it")
+	case o.AssetcTextures && (o.Harfang == "" || o.Textures):
+		return usagef("-assetc_textures needs -harfang, and does not go with -textures")
+	}
+	return nil
 }
 
 // useOwnCompiler drops the options that matter only to a build's outputs, for a command that gives diagnostics alone.

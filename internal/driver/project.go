@@ -11,6 +11,7 @@ import (
 	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/asset/material"
 	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/input"
 	"github.com/hpsc/hpsc/internal/report"
@@ -55,10 +56,11 @@ type Project struct {
 	materialFiles []string
 	materials     *material.Set
 	lintSources   *lintSources
-	// A build sets baking and interfaces, and narrows isBuilt.
+	// A build sets baking, textures and interfaces, and narrows isBuilt.
 	interfaces map[programID][]byte
 	isBuilt    program.IsBuilt
 	baking     *material.Build
+	textures   *texture.Set
 }
 
 // Program returns the program that a material names, or nil. Like the engine on Windows, it forgives letter case and backslashes.

@@ -7,8 +7,10 @@ import (
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/build"
+	"github.com/hpsc/hpsc/internal/report"
 )
 
 // Result is what a build did.
@@ -20,7 +22,7 @@ type Result struct {
 	Cached   int `json:"cached"`
 	// Written counts the binaries whose bytes changed.
 	Written int `json:"written"`
-	// Failed counts the binaries that could not be made. An input that cannot even be planned counts as one.
+	// Failed counts the binaries and textures that could not be made. An input that cannot even be planned counts as one.
 	Failed int `json:"failed"`
 	// Removed counts the files deleted because no input gives them any more.
 	Removed int `json:"removed"`
@@ -28,6 +30,10 @@ type Result struct {
 	Unused int `json:"unused"`
 	// Baked counts the files that were written for HARFANG beside the binaries: baked programs, scenes and materials, and their table.
 	Baked int `json:"baked,omitempty"`
+	// Textures counts those that hpsc is to convert. The cache had all but TexturesConverted, and the bytes of TexturesWritten changed.
+	Textures          int `json:"textures,omitempty"`
+	TexturesConverted int `json:"textures_converted,omitempty"`
+	TexturesWritten   int `json:"textures_written,omitempty"`
 	// Binary is the version of the binaries in a folder of bgfx's convention, or 0 if there is none.
 	Binary int `json:"binary,omitempty"`
 	// Others counts the files that are not shaders, and were left alone.
@@ -104,6 +110,18 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 		}
 	}
 	return r
+}
+
+func (r *Result) addTextures(textures texture.Summary, isStrict bool) {
+	r.Textures = textures.Textures
+	r.TexturesConverted = textures.Converted
+	r.TexturesWritten = textures.Written
+	r.Failed += textures.Failed
+	r.Others -= textures.Files
+	if isStrict {
+		report.MakeStrict(textures.Diagnostics)
+	}
+	r.addDiagnostics(textures.Diagnostics)
 }
 
 // addDiagnostics also makes sure that a build with an error counts a failure.

@@ -38,6 +38,7 @@ type Config struct {
 type Files struct {
 	Config
 	answers sync.Map // Question -> func() *answer
+	hashes  disk.Hashes
 }
 
 // New returns Files that know nothing yet.
@@ -49,6 +50,8 @@ type Op string
 // The kinds. All but the last are named after the methods that ask them.
 const (
 	opRead        Op = "read"
+	opHash        Op = "hash"
+	opHead        Op = "head"
 	opFind        Op = "find"
 	opFindAnyCase Op = "find-any-case"
 	opStat        Op = "stat"
@@ -73,7 +76,7 @@ type answer struct {
 // Forget drops what is known of some files, which must have clean paths.
 func (f *Files) Forget(paths []string) {
 	for _, path := range paths {
-		for _, op := range []Op{opRead, opFind, opFindAnyCase, opStat} {
+		for _, op := range []Op{opRead, opHash, opHead, opFind, opFindAnyCase, opStat} {
 			f.answers.Delete(Question{op, path})
 		}
 	}
@@ -95,6 +98,12 @@ func (f *Files) askDisk(q Question) *answer {
 	switch q.Op {
 	case opRead:
 		return f.read(q.Path)
+	case opHash:
+		return f.hash(q.Path)
+	case opHead:
+		if f.Allowed(q.Path) {
+			a.data = disk.Head(q.Path, headSize)
+		}
 	case opStat:
 		a.stamp = disk.StampOf(q.Path)
 	case opFind:
@@ -127,11 +136,38 @@ func (f *Files) read(path string) *answer {
 		a.data, a.err = disk.ReadFile(path, MaxSize)
 	}
 	if a.err != nil {
-		return &answer{err: fmt.Errorf("cannot read %s: %w", filepath.Base(path), disk.Cause(a.err))}
+		return unreadable(path, a.err)
 	}
 	a.hash = xxh3.Hash(a.data)
 	return a
 }
+
+func unreadable(path string, err error) *answer {
+	return &answer{err: fmt.Errorf("cannot read %s: %w", filepath.Base(path), disk.Cause(err))}
+}
+
+// Hash returns the hash that Read would, of a file that is too large to keep.
+func (f *Files) Hash(path string) (uint64, error) {
+	a := f.ask(Question{opHash, path})
+	return a.hash, a.err
+}
+
+func (f *Files) hash(path string) *answer {
+	if !f.Allowed(path) {
+		return unreadable(path, ErrOutside)
+	}
+	stamp := disk.StampOf(path)
+	hash, err := f.hashes.Of(path)
+	if err != nil {
+		return unreadable(path, err)
+	}
+	return &answer{hash: hash, stamp: stamp}
+}
+
+const headSize = 64
+
+// Head returns the first bytes of a file, which tell its format.
+func (f *Files) Head(path string) []byte { return f.ask(Question{opHead, path}).data }
 
 // Find returns a clean path of a file, or "" if there is none. A path outside
 // the roots counts as missing, so that not even its existence is told.

@@ -48,6 +48,12 @@ func (r *Recorder) Read(path string) (data []byte, hash uint64, err error) {
 	return r.Files.Read(path)
 }
 
+// Hash is Files.Hash.
+func (r *Recorder) Hash(path string) (uint64, error) {
+	r.note(opHash, path)
+	return r.Files.Hash(path)
+}
+
 // Find is Files.Find.
 func (r *Recorder) Find(path string) string {
 	r.note(opFind, path)

@@ -64,7 +64,7 @@ func (s *Server) binaries(ctx context.Context, project *assetc.Project, slot dri
 	if len(pair) == 2 {
 		return pair
 	}
-	if s.opts.Toolchain != "" || s.opts.Optimize {
+	if s.opts.UsesShaderc() || s.opts.Optimize {
 		slot.API = assetc.GLES // which needs no slow tool
 	}
 	shaders, _, _ := project.Compile(ctx, slot) // a slot that fails reads nothing

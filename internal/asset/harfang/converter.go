@@ -6,6 +6,7 @@
 package harfang
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/build/cache"
+	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/toolchain"
 )
 
@@ -27,9 +29,12 @@ type Config struct {
 	CacheDir string
 	Jobs     int
 
+	// FastCheck trusts an input whose size and time have not changed. assetc is not told, since its database would then hold times.
+	FastCheck bool
+
 	// These are handed on as assetc's flags.
-	API, Platform                 string
-	Debug, FastCheck, KeepRemoved bool
+	API, Platform      string
+	Debug, KeepRemoved bool
 }
 
 // Converter converts one folder again and again. It serves one goroutine.
@@ -37,8 +42,9 @@ type Converter struct {
 	config Config
 	// executable and tools are absolute.
 	executable, tools string
-	// hashes holds those of the inputs, by name, so that a watcher need not read them all for each run.
-	hashes map[string]versionedHash
+	// toolStamps tells those of this run from any others.
+	toolStamps string
+	hashes     disk.Hashes
 	// last is nil until the first run.
 	last *state
 	// failure is that of the last run, which stands until something changes.
@@ -82,19 +88,23 @@ func (c *Converter) findTools() string {
 	return dir
 }
 
+// keepFlag stops assetc from removing outputs.
+const keepFlag = "-no_clean_removed_inputs"
+
 // Run converts some sources. It does not start assetc if those, the tools, the flags and the outputs are all as its last run left them.
 func (c *Converter) Run(ctx context.Context, sources Sources) ([]diag.Diagnostic, error) {
 	inputs, diags := listInputs(sources)
 	flags := c.flags()
 	// assetc would take a file that we cannot see for one that is gone, and remove its outputs.
 	if c.config.KeepRemoved || sources.Tree.Blind || len(diags) > 0 {
-		flags = append(flags, "-no_clean_removed_inputs")
+		flags = append(flags, keepFlag)
 	}
 	stored := cache.Open(c.config.CacheDir)
 	if c.last == nil {
 		c.last = c.loadState(stored)
 	}
-	digest := c.digestInputs(ctx, inputs, flags)
+	c.toolStamps = c.stampTools()
+	digest, hashes := c.digestInputs(ctx, inputs, flags)
 	damaged := c.last.findDamaged(c.config.Out)
 	hasNothingToDo := len(inputs) == 0 && !c.hasDatabase()
 	if hasNothingToDo || ctx.Err() != nil {
@@ -104,7 +114,11 @@ func (c *Converter) Run(ctx context.Context, sources Sources) ([]diag.Diagnostic
 		return append(diags, c.failure...), nil
 	}
 
-	failure, err := c.convert(ctx, sources, inputs, flags, damaged)
+	r := &reuse{Converter: c, cache: stored, sources: sources, hashes: hashes, inputs: map[string]input{}}
+	for _, in := range inputs {
+		r.inputs[in.name] = in
+	}
+	failure, err := r.convert(ctx, inputs, flags, damaged)
 	if err != nil {
 		return nil, err
 	}
@@ -113,6 +127,12 @@ func (c *Converter) Run(ctx context.Context, sources Sources) ([]diag.Diagnostic
 	// What assetc has read of a file that was saved meanwhile is anyone's guess.
 	if !slices.ContainsFunc(inputs, input.wasSaved) {
 		c.last.Digest = c.digestOfFailure(digest, inputs)
+		c.last.Versions = r.versions()
+	}
+	if len(failure) > 0 {
+		for _, name := range r.missed {
+			delete(c.last.Versions, name) // it is not always plain which input has failed
+		}
 	}
 	c.saveState(stored)
 	return append(diags, failure...), nil
@@ -124,40 +144,53 @@ func (c *Converter) flags() []string {
 	if c.config.Debug {
 		flags = append(flags, "-debug")
 	}
-	if c.config.FastCheck {
-		flags = append(flags, "-fast_check")
-	}
 	return flags
 }
 
-// convert starts assetc, and makes it convert the damaged outputs again too.
-func (c *Converter) convert(ctx context.Context, sources Sources, inputs []input, flags, damaged []string) ([]diag.Diagnostic, error) {
-	workspace, err := lockWorkspace(ctx, c.config.Out)
+// convert brings the outputs up to date, the damaged ones too: from the cache, and what that lacks by starting assetc.
+func (r *reuse) convert(ctx context.Context, inputs []input, flags, damaged []string) ([]diag.Diagnostic, error) {
+	out := r.config.Out
+	workspace, err := lockWorkspace(ctx, out)
 	if err != nil {
 		return nil, err
 	}
 	defer workspace.remove()
+
+	r.loadDatabase(inputs)
+	r.db.dropShaders()
+	for _, name := range r.sources.Withheld {
+		r.db.drop(name) // or assetc would delete the output, for want of its input
+	}
+	r.db.distrust(damaged)
+	r.missed = r.restore(ctx, damaged)
+	r.db.dropMissing(out)
+	if err := cmp.Or(r.db.save(out), ctx.Err()); err != nil {
+		return nil, err
+	}
+	if r.missed == nil && (!r.hasOrphans() || slices.Contains(flags, keepFlag)) {
+		return nil, nil
+	}
+
 	err = makeMirror(inputs, workspace.mirror())
 	if err != nil {
 		return nil, fmt.Errorf("cannot prepare the files for HARFANG's assetc: %w", err)
 	}
-	err = editDatabase(c.config.Out, func(db *database) {
-		db.dropShaders()
-		for _, name := range sources.Withheld {
-			db.drop(name) // or assetc would delete the output, for want of its input
-		}
-		db.dropMissing(c.config.Out)
-		db.dropTemporaries(inputs)
-		db.distrust(damaged)
-	})
-	if err != nil {
-		return nil, err
-	}
-
-	diags, failed := c.execute(ctx, workspace.mirror(), sources.Tree.Root, flags)
+	before := r.stampsOf()
+	diags, failed := r.execute(ctx, workspace.mirror(), r.sources.Tree.Root, flags)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
+	r.loadDatabase(inputs)
 	// assetc notes an output as done even if its tool has failed, and never tries again if that left a file.
-	return diags, editDatabase(c.config.Out, func(db *database) { db.distrust(failed) })
+	r.db.distrust(failed)
+	// Only a failure that names its output leaves the others above suspicion.
+	if len(diags) <= len(failed) && !slices.ContainsFunc(inputs, input.wasSaved) {
+		r.store(ctx, r.missed, before)
+	}
+	return diags, r.db.save(out)
+}
+
+func (r *reuse) loadDatabase(inputs []input) {
+	r.db = cmp.Or(readDatabase(r.config.Out), newDatabase())
+	r.db.dropTemporaries(inputs)
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/disk"
 )
 
@@ -37,6 +38,10 @@ type database struct {
 	settingsOf     map[string]string
 }
 
+func newDatabase() *database {
+	return &database{inputHashes: map[string]string{}, inputsOf: map[string][]string{}, settingsOf: map[string]string{}}
+}
+
 func (c *Converter) hasDatabase() bool {
 	_, err := os.Stat(filepath.Join(c.config.Out, databaseFile))
 	return err == nil
@@ -54,7 +59,7 @@ func readDatabase(out string) *database { return parseDatabase(readDatabaseFile(
 func parseDatabase(data []byte) *database {
 	rest, hasMark := bytes.CutPrefix(data, []byte(databaseMark))
 	r := &reader{rest: rest, failed: !hasMark}
-	db := &database{inputHashes: map[string]string{}, inputsOf: map[string][]string{}, settingsOf: map[string]string{}}
+	db := newDatabase()
 	db.build = r.text()
 	db.version = r.text()
 	r.list(func(name string) { db.inputHashes[name] = string(r.take(hashSize)) })
@@ -132,28 +137,54 @@ func (db *database) outputNames() []string {
 // Outputs lists, in order, the files that assetc has made in an output folder.
 func Outputs(out string) []string { return readDatabase(out).outputNames() }
 
-// editDatabase changes the database of an output folder, if it has one.
-func editDatabase(out string, edit func(*database)) error {
-	data := readDatabaseFile(out)
-	if data == nil {
-		return nil
-	}
+// save replaces the database of an output folder. One that assetc has never written to is no file at all.
+// So a file that could not be read is removed: it may list outputs of ours, and without it assetc converts everything and removes nothing.
+func (db *database) save(out string) (err error) {
 	var writer disk.Writer
-	var err error
 	path := filepath.Join(out, databaseFile)
-	if db := parseDatabase(data); db == nil {
-		// It may list outputs of ours. Without it, assetc converts everything and removes nothing.
+	stored := readDatabaseFile(out)
+	data := db.encode()
+	switch {
+	case db.version == "" && stored != nil:
 		err = writer.Remove(path)
-	} else {
-		edit(db)
-		if edited := db.encode(); !bytes.Equal(edited, data) {
-			err = writer.Replace(path, edited)
-		}
+	case db.version != "" && !bytes.Equal(data, stored):
+		err = writer.Replace(path, data)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot update %s, the database of HARFANG's assetc: %w", path, err)
 	}
 	return nil
+}
+
+// only returns a database with the rows of some outputs.
+func (db *database) only(outputs []string) *database {
+	part := newDatabase()
+	part.build = db.build
+	part.version = db.version
+	for _, output := range outputs {
+		part.inputsOf[output] = db.inputsOf[output]
+		part.settingsOf[output] = db.settingsOf[output]
+		for _, input := range db.inputsOf[output] {
+			if hash, isListed := db.inputHashes[input]; isListed {
+				part.inputHashes[input] = hash
+			}
+		}
+	}
+	return part
+}
+
+// merge takes over the rows of another. The hash of an input serves all its outputs, so those that the other lacks lose their trust.
+func (db *database) merge(other *database) {
+	db.build = other.build
+	db.version = other.version
+	for input, hash := range other.inputHashes {
+		if old, isListed := db.inputHashes[input]; isListed && old != hash {
+			maps.DeleteFunc(db.settingsOf, func(output, _ string) bool { return slices.Contains(db.inputsOf[output], input) })
+		}
+	}
+	maps.Copy(db.inputHashes, other.inputHashes)
+	maps.Copy(db.inputsOf, other.inputsOf)
+	maps.Copy(db.settingsOf, other.settingsOf)
 }
 
 func (db *database) drop(output string) {
@@ -185,14 +216,14 @@ func (db *database) dropMissing(out string) {
 func (db *database) dropTemporaries(inputs []input) {
 	textureOf := map[string]string{}
 	for _, in := range inputs {
-		if isTexture(in.name) {
+		if texture.IsTexture(in.name) {
 			textureOf[strings.TrimSuffix(in.name, path.Ext(in.name))+temporaryEnding] = in.name
 		}
 	}
 	for _, names := range db.inputsOf {
 		for i, name := range names {
-			if texture, ok := textureOf[name]; ok {
-				names[i] = texture
+			if constructed, ok := textureOf[name]; ok {
+				names[i] = constructed
 			}
 		}
 	}

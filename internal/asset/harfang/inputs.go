@@ -14,6 +14,7 @@ import (
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/asset/program"
+	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/report"
 )
@@ -27,6 +28,8 @@ type Sources struct {
 	Replaced map[string][]byte
 	// Withheld lists the files that it must not see, and whose outputs it must leave alone.
 	Withheld []string
+	// Parts lists the pictures that each constructed texture is made from.
+	Parts map[string][]string
 }
 
 // input is a file that assetc is to see.
@@ -35,6 +38,8 @@ type input struct {
 	stamp      disk.Stamp
 	// content, if not nil, takes the place of the file's.
 	content []byte
+	// isPrivate says that assetc does not convert it.
+	isPrivate bool
 }
 
 func (in input) wasSaved() bool { return disk.StampOf(in.path) != in.stamp }
@@ -48,10 +53,6 @@ func extension(name string) string { return strings.ToLower(path.Ext(name)) }
 func isShaderFile(name string) bool {
 	endings := []string{program.HPS, ".hpsi", program.Compute, ".sh"}
 	return slices.Contains(endings, extension(name)) || strings.HasSuffix(name, program.Varyings)
-}
-
-func isTexture(name string) bool {
-	return slices.Contains([]string{".bmp", ".exr", ".gif", ".hdr", ".jpeg", ".jpg", ".png", ".psd", ".tga"}, extension(name))
 }
 
 // isWithheld reports whether assetc must not see a file. It would write through the mirror's
@@ -85,7 +86,8 @@ func listInputs(sources Sources) (inputs []input, diags []diag.Diagnostic) {
 		case err != nil:
 			diags = append(diags, report.Errorf(tree.Path(name), "cannot give the file to HARFANG's assetc: %v", disk.Cause(err)))
 		case disk.IsFile(info):
-			inputs = append(inputs, input{name, tree.Path(name), disk.StampFrom(info), sources.Replaced[name]})
+			top, _, _ := strings.Cut(name, "/")
+			inputs = append(inputs, input{name, tree.Path(name), disk.StampFrom(info), sources.Replaced[name], slices.Contains(tree.Private, top)})
 		}
 	}
 	return inputs, diags
@@ -93,27 +95,27 @@ func listInputs(sources Sources) (inputs []input, diags []diag.Diagnostic) {
 
 // convertedMark returns what starts the output that assetc makes of a file, or "" if it only copies that.
 func convertedMark(name string) string {
-	if isTexture(name) {
+	if texture.IsTexture(name) {
 		return "DDS "
 	}
 	return map[string]string{".scn": "HGFF\x01", ".geo": "HGFF\x20", ".lua": "\x1bLua"}[extension(name)]
 }
 
-// CheckOut returns an error if assetc would write over a picture, scene, geometry or script that it did not make.
-// Some files there are known to be ours. It may overlap Run.
-func (c *Converter) CheckOut(tree *asset.Tree, others, ours []string) error {
-	listed := slices.Concat(Outputs(c.config.Out), ours)
+// CheckOut returns an error if converting some files would write over a picture, scene, geometry or script that no converter made.
+// Some files in the output folder are known to be ours.
+func CheckOut(out string, tree *asset.Tree, others, ours []string) error {
+	listed := slices.Concat(Outputs(out), ours)
 	slices.Sort(listed)
 	for _, name := range others {
 		mark := convertedMark(name)
 		if _, isListed := slices.BinarySearch(listed, name); isListed || mark == "" {
 			continue
 		}
-		path := filepath.Join(c.config.Out, name)
+		path := filepath.Join(out, name)
 		head := disk.Head(path, len(mark))
 		isConverted := bytes.HasPrefix([]byte(mark), head) // or missing, or cut short
 		if !isConverted && hashFile(path) != hashFile(tree.Path(name)) {
-			const message = "the output folder holds sources, such as %s, which HARFANG's assetc would write over; choose another folder, or remove them"
+			const message = "the output folder holds sources, such as %s, which the build would write over; choose another folder, or remove them"
 			return fmt.Errorf(message, path)
 		}
 	}

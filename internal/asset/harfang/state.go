@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -27,6 +26,8 @@ import (
 type state struct {
 	// Digest is 0 if the run cannot be vouched for.
 	Digest uint64 `json:"digest"`
+	// Versions has one for each input that the run converted without an error: see reuse.versions.
+	Versions map[string]uint64 `json:"versions"`
 	// Outputs has the database, and each file that it lists.
 	Outputs map[string]outputState `json:"outputs"`
 }
@@ -92,57 +93,45 @@ func (s *state) next(ctx context.Context, out string, jobs int) *state {
 	return next
 }
 
-// hashFile returns 0 for a file that cannot be read. A texture may be too large to hold in memory.
+// hashFile returns 0 for a file that cannot be read.
 func hashFile(path string) uint64 {
-	f, _, err := disk.Open(path)
-	if err != nil {
-		return 0
-	}
-	defer func() { _ = f.Close() }() // it was only read
-	hasher := xxh3.New()
-	if _, err := io.Copy(hasher, f); err != nil {
-		return 0
-	}
-	return hasher.Sum64()
+	hash, _ := disk.HashFile(path)
+	return hash
 }
 
-type versionedHash struct {
-	version disk.Version
-	hash    uint64
+// stampTools spells the size and time of assetc and of each of its tools.
+func (c *Converter) stampTools() string {
+	stamps := []disk.Stamp{disk.StampOf(c.executable)}
+	for _, tool := range append(slices.Sorted(maps.Values(toolFor)), "texconv") {
+		stamps = append(stamps, disk.StampOf(filepath.Join(c.tools, toolchain.Executable(tool))))
+	}
+	return fmt.Sprint(stamps)
 }
 
-// digestInputs sums up the flags, the tools, and the name and content of each input.
-func (c *Converter) digestInputs(ctx context.Context, inputs []input, flags []string) uint64 {
-	hashes := make([]versionedHash, len(inputs))
+// digestInputs sums up the flags, the tools, and the name and content of each input. It also returns the hash of each.
+func (c *Converter) digestInputs(ctx context.Context, inputs []input, flags []string) (digest uint64, byName map[string]uint64) {
+	hashes := make([]uint64, len(inputs))
 	parallel.Each(ctx, c.config.Jobs, len(inputs), func(_, i int) { hashes[i] = c.hashInput(inputs[i]) })
 
-	tools := map[string]disk.Stamp{c.executable: disk.StampOf(c.executable)}
-	for _, tool := range slices.Sorted(maps.Values(toolFor)) {
-		path := filepath.Join(c.tools, toolchain.Executable(tool))
-		tools[path] = disk.StampOf(path)
-	}
-	all := fmt.Appendf(nil, "%q %v", flags, tools) // a map is printed in order
-	c.hashes = make(map[string]versionedHash, len(inputs))
+	all := fmt.Appendf(nil, "%q %s", flags, c.toolStamps)
+	byName = make(map[string]uint64, len(inputs))
 	for i, in := range inputs {
-		c.hashes[in.name] = hashes[i]
+		byName[in.name] = hashes[i]
 		all = fmt.Appendf(all, "%q", in.name)
-		all = binary.LittleEndian.AppendUint64(all, hashes[i].hash)
+		all = binary.LittleEndian.AppendUint64(all, hashes[i])
 	}
-	return xxh3.Hash(all)
+	return xxh3.Hash(all), byName
 }
 
-func (c *Converter) hashInput(in input) versionedHash {
+func (c *Converter) hashInput(in input) uint64 {
 	if in.content != nil {
-		return versionedHash{hash: xxh3.Hash(in.content)}
+		return xxh3.Hash(in.content)
 	}
 	if c.config.FastCheck {
-		return versionedHash{hash: xxh3.HashString(fmt.Sprint(in.stamp))}
+		return xxh3.HashString(fmt.Sprint(in.stamp))
 	}
-	version := disk.VersionOf(in.path)
-	if known := c.hashes[in.name]; version.Equal(known.version) {
-		return known
-	}
-	return versionedHash{version, hashFile(in.path)}
+	hash, _ := c.hashes.Of(in.path) // assetc reports what it cannot read
+	return hash
 }
 
 // digestOfFailure adds the times of the inputs to a digest if the last run failed.

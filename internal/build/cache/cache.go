@@ -13,8 +13,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/zeebo/xxh3"
@@ -30,6 +30,8 @@ type Cache struct {
 	dir    string
 	shards sync.Map // name -> *Shard
 	create sync.Once
+	// grown counts the bytes of the notes that have been put since the last trim.
+	grown atomic.Int64
 }
 
 // Dir returns the folder to use: the given one, else $HPSC_CACHE, else the user's. It may be "".
@@ -88,15 +90,12 @@ func nextEntry(data []byte) (key Key, value, rest []byte) {
 
 // read returns a file's content, and marks it as in use.
 func read(path string) []byte {
-	const (
-		maxFileSize = 256 << 20
-		day         = 24 * time.Hour
-	)
+	const maxFileSize = 2<<30 - 1
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil
 	}
-	if now := time.Now(); now.Sub(info.ModTime()) > day {
+	if now := time.Now(); now.Sub(info.ModTime()) > trimInterval {
 		_ = os.Chtimes(path, now, now) // at worst it is trimmed early
 	}
 	data, _ := disk.ReadFile(path, maxFileSize) // a miss
@@ -109,12 +108,14 @@ type entry struct {
 	parts [][]byte
 }
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
+// chunk is the least that one write holds, but for the last.
+const chunk = 64 << 10
+
+var buffers = sync.Pool{New: func() any { return new([2 * chunk]byte) }}
 
 // write appends to a file, or starts it again. It need not be atomic, since a
 // reader checks every entry. Each write holds whole entries, so those of two processes can interleave.
 func (c *Cache) write(path string, entries []entry, restart bool) {
-	const chunk = 64 << 10
 	c.create.Do(func() {
 		_ = os.MkdirAll(c.dir, 0o777) // opening the file fails then
 		c.trimIfDue(time.Now())
@@ -126,14 +127,14 @@ func (c *Cache) write(path string, entries []entry, restart bool) {
 	if err != nil {
 		return
 	}
-	buf := buffers.Get().(*[]byte)
-	defer buffers.Put(buf)
-	*buf = slices.Grow((*buf)[:0], 2*chunk)
+	pooled := buffers.Get().(*[2 * chunk]byte)
+	defer buffers.Put(pooled)
+	buf := pooled[:0]
 	for i := 0; i < len(entries) && err == nil; i++ {
-		*buf = appendEntry(*buf, entries[i].key, entries[i].parts...)
-		if len(*buf) >= chunk || i == len(entries)-1 {
-			_, err = f.Write(*buf)
-			*buf = (*buf)[:0]
+		buf = appendEntry(buf, entries[i].key, entries[i].parts...)
+		if len(buf) >= chunk || i == len(entries)-1 {
+			_, err = f.Write(buf)
+			buf = buf[:0]
 		}
 	}
 	if errors.Join(err, f.Close()) != nil {
@@ -154,6 +155,7 @@ func (c *Cache) Get(name string) []byte {
 func (c *Cache) Put(name string, value []byte) {
 	if c != nil {
 		c.write(c.path(name), []entry{{parts: [][]byte{value}}}, true)
+		c.grown.Add(int64(len(value)))
 	}
 }
 
@@ -228,13 +230,17 @@ func (s *Shard) Keep(key Key, parts ...[]byte) {
 // staleAllowance is enough to undo an edit. Every rebuild has to read it.
 const staleAllowance = 2 << 20
 
-// Flush writes what was added to the shards. It comes after a build's last Keep.
+// Flush writes what was added to the shards, and after much has been added trims the cache. It comes after a build's last Keep.
 func (c *Cache) Flush() {
 	if c == nil {
 		return
 	}
 	for _, s := range c.shards.Range {
 		s.(*Shard).flush()
+	}
+	const much = 512 << 10
+	if c.grown.Swap(0) > much {
+		c.trim(time.Now())
 	}
 }
 

@@ -14,8 +14,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/hpsc/hpsc/internal/disk"
 )
 
@@ -25,6 +23,8 @@ type Folder struct {
 	link   bool
 	unlock func() error
 	writer disk.Writer
+	// LargeFiles, if set, remembers their hashes from one build to the next.
+	LargeFiles *disk.Hashes
 
 	// dirs says of each folder whether it exists.
 	dirs sync.Map // name -> bool
@@ -85,8 +85,6 @@ const (
 	Unusable
 )
 
-var buffers = sync.Pool{New: func() any { return new([32 << 10]byte) }}
-
 // Hash returns the hash of a file's content.
 func (f *Folder) Hash(name string) uint64 {
 	if !f.hasDir(path.Dir(name)) {
@@ -103,13 +101,17 @@ func (f *Folder) Hash(name string) uint64 {
 	if !f.link && disk.IsHardLinked(file, info) {
 		return Unusable
 	}
-	buffer := buffers.Get().(*[32 << 10]byte)
-	defer buffers.Put(buffer)
-	var hasher xxh3.Hasher
-	if _, err := io.CopyBuffer(&hasher, io.LimitReader(file, info.Size()), buffer[:]); err != nil {
+	const large = 256 << 10
+	var hash uint64
+	if info.Size() >= large && f.LargeFiles != nil {
+		hash, err = f.LargeFiles.Of(f.path(name))
+	} else {
+		hash, err = disk.HashStream(io.LimitReader(file, info.Size()))
+	}
+	if err != nil {
 		return Unusable
 	}
-	return hasher.Sum64()
+	return hash
 }
 
 // HasFile reports whether a name leads to a plain file.
