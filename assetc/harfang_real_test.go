@@ -2,6 +2,7 @@ package assetc_test
 
 import (
 	"bytes"
+	"fmt"
 	"image"
 	"image/color"
 	imagedraw "image/draw"
@@ -40,6 +41,7 @@ func realProject(t *testing.T) *project {
 		"t/mixed.png.meta": `{"profiles": {"default": {"preprocess": {"construct": ["t/a.png", 0, 0, 255]}}}}`,
 	}))
 	p.Harfang = realHarfang(t)
+	p.AssetcTextures = true
 	return p
 }
 
@@ -98,4 +100,38 @@ func TestTheRealHarfangsOwnOutputIsTakenOver(t *testing.T) {
 	if got, want := p.rewritten(), []string{manifest, "p/flat.fsb", "p/flat.vsb"}; !slices.Equal(got, want) {
 		t.Errorf("%q were written, not %q", got, want)
 	}
+}
+
+func TestWhatTheRealHarfangMadeComesFromTheCache(t *testing.T) {
+	p := realProject(t)
+	tools, err := filepath.Glob(filepath.Join(filepath.Dir(p.Harfang), "toolchains", "*"))
+	must(t, err)
+	// A script in its place counts its runs.
+	log := filepath.Join(p.root, "runs")
+	must(t, os.WriteFile(log+".sh", fmt.Appendf(nil, "#!/bin/sh\nprintf x >> '%s'\nexec '%s' \"$@\"\n", log, p.Harfang), 0o777))
+	p.Harfang = log + ".sh"
+	p.Toolchain = tools[0]
+	first := p.outputs()
+	for _, step := range []struct {
+		why    string
+		change func()
+		runs   int
+	}{
+		{"a new output folder", func() { p.Out += "2" }, 1},
+		{"a changed part", func() { write(t, p.In, files{"t/a.png": picture(t, 9)}) }, 2},
+		{"the old part again", func() { write(t, p.In, files{"t/a.png": picture(t, 1)}) }, 2},
+		{"an API with another order of channels", func() { p.API = assetc.DX11 }, 3},
+		{"the first API again", func() { p.API = assetc.GL }, 3},
+	} {
+		before := read(t, p.Out)["t/mixed.png"]
+		step.change()
+		got := p.outputs()
+		runs, err := os.ReadFile(log)
+		if must(t, err); len(runs) != step.runs || got["t/mixed.png"] == before && step.runs > 1 {
+			t.Errorf("after %s: %d runs, want %d and a new texture", step.why, len(runs), step.runs)
+		}
+	}
+	last := p.outputs()
+	last["assetc.cab"] = first["assetc.cab"]
+	sameFiles(t, last, first)
 }

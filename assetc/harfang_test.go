@@ -28,7 +28,7 @@ func fakeHarfang(args []string) error {
 		switch {
 		case err != nil || !entry.Type().IsRegular():
 			return err
-		case name == "bad.png":
+		case name == "bad.hdr":
 			fmt.Fprintf(os.Stderr, "{\n    \"src\": %q,\n    \"type\": \"FailedToCopyInput\"\n}\n", filepath.Join(in, name))
 		case strings.HasSuffix(name, ".lua"):
 			fmt.Printf("  Lua script '%s'\n    Skipping, no compiler found for Lua script resource\n", name)
@@ -56,9 +56,9 @@ func TestHarfangSeesNeitherShadersNorOutputs(t *testing.T) {
 
 func TestHarfangsFailuresAndSkipsAreErrors(t *testing.T) {
 	p, _ := harfangProject(t)
-	write(t, p.In, files{"bad.png": "", "a.lua": "", "b.lua": ""})
+	write(t, p.In, files{"bad.hdr": "", "a.lua": "", "b.lua": ""})
 	says(t, p.expect("", [4]int{6, 19, 0, 1}).Diagnostics,
-		"HARFANG's assetc: FailedToCopyInput "+filepath.Join(p.In, "bad.png"), "skipped every Lua script: 2, such as a.lua\n  note: it needs luac in ")
+		"HARFANG's assetc: FailedToCopyInput "+filepath.Join(p.In, "bad.hdr"), "skipped every Lua script: 2, such as a.lua\n  note: it needs luac in ")
 }
 
 func TestAnOldDatabaseRemovesNoOutputOfOurs(t *testing.T) {
@@ -104,4 +104,40 @@ func TestHarfangMustNotWriteOverPictures(t *testing.T) {
 		t.Error(err)
 	}
 	sameFiles(t, read(t, p.Out), theirs)
+}
+
+func TestATextureGoesToAssetcOnlyIfItMust(t *testing.T) {
+	p, _ := harfangProject(t)
+	source := picture(t, 1)
+	write(t, p.In, files{"a.png": source, "part.png": source, "b.png": source})
+	// The stand-in copies what it gets.
+	theirs := func() (names []string) {
+		for name, data := range p.outputs() {
+			if data == source {
+				names = append(names, name)
+			}
+		}
+		return slices.Sorted(slices.Values(names))
+	}
+	if got := theirs(); got != nil {
+		t.Errorf("it got %q", got)
+	}
+	write(t, p.In, files{"a.png.meta": meta(`"compression": "BC7", "preprocess": {"construct": ["part.png", 0, 0]}`)})
+	if got := theirs(); !slices.Equal(got, []string{"a.png", "part.png"}) {
+		t.Errorf("for BC7 it got %q", got)
+	}
+	p.AssetcTextures = true
+	if got := theirs(); len(got) != 3 {
+		t.Errorf("with all left to it, it got %q", got)
+	}
+}
+
+func TestAToolchainBesideHarfangCompilesNoShader(t *testing.T) {
+	p, want := harfangProject(t)
+	p.Toolchain = filepath.Dir(p.Harfang)
+	sameFiles(t, p.outputs(), want)
+	p.Shaderc = true
+	if p.outputs()[litFragment] == want[litFragment] {
+		t.Error("Shaderc has no effect")
+	}
 }

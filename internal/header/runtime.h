@@ -194,10 +194,9 @@ private:
 	bool readForApi(const Reader &reader, const char *name, ::std::string &content) {
 		const ::std::string own = ::std::string(apiName()) + "/";
 		for (const ::std::string &place : {own, ::std::string(own == "DX11/" ? "DX12/" : ""), ::std::string()}) {
-			if (reader(place + name, content)) {
-				prefix = place;
+			prefix = place;
+			if (reader(prefix + name, content))
 				return true;
-			}
 		}
 		return false;
 	}

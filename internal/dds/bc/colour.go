@@ -3,6 +3,7 @@ package bc
 // This file encodes the colours of BC1, BC2 and BC3: two endpoints of 5, 6 and 5 bits, and 2 bits for each pixel.
 
 import (
+	"bytes"
 	"math"
 	"sync"
 )
@@ -133,14 +134,19 @@ func (e *endpoints) fit(b *block, levels *assignment, top int32, grids *[3]*grid
 	return true
 }
 
-// refine alternates between levels and endpoints, from the diagonal. It returns what is best of those and a start.
+// place gives each pixel its nearest level between the endpoints.
+func (e *endpoints) place(b *block, top int32, levels *assignment) {
+	l := lineBetween(&e.first, &e.second, top)
+	levels.assign(b, &l)
+}
+
+// refine alternates between levels and endpoints, from the diagonal. It returns what is best of those and a start, and leaves its levels.
 func refine(b *block, best endpoints, top int32, levels *assignment) endpoints {
 	const rounds = 2
 	grids := grids()
 	e := diagonal(b)
 	for range rounds {
-		l := lineBetween(&e.first, &e.second, top)
-		levels.assign(b, &l)
+		e.place(b, top, levels)
 		if !e.fit(b, levels, top, grids) {
 			break
 		}
@@ -148,8 +154,27 @@ func refine(b *block, best endpoints, top int32, levels *assignment) endpoints {
 			best = e
 		}
 	}
-	l := lineBetween(&best.first, &best.second, top)
-	levels.assign(b, &l)
+	best.place(b, top, levels)
+	return best
+}
+
+// tryThreeLevels is for a block with two colours and their mean, as along a smooth edge. Refining cannot find
+// what suits that best: three neighbouring levels of the four, with one endpoint beyond the colours.
+func tryThreeLevels(b *block, best endpoints, levels *assignment) endpoints {
+	best.place(b, 2, levels)
+	for range 2 {
+		var e endpoints
+		if e.fit(b, levels, 3, grids()) && e.cost < best.cost {
+			best = e
+		}
+		// Move every pixel up a level.
+		levels.squares += 2*levels.sum + pixelCount
+		levels.sum += pixelCount
+		for c := range levels.weighted {
+			levels.weighted[c] += b.sums[c]
+		}
+	}
+	best.place(b, 3, levels)
 	return best
 }
 
@@ -168,6 +193,10 @@ func packIndices(levels *[pixelCount]uint8, indices uint32) uint64 {
 func encodeColour(b *block) uint64 {
 	var levels assignment
 	e := refine(b, flatColour(b, grids()), 3, &levels)
+	uses := func(level byte) bool { return bytes.IndexByte(levels.levels[:], level) >= 0 }
+	if uses(1) != uses(2) && uses(0) && uses(3) {
+		e = tryThreeLevels(b, e, &levels)
+	}
 	first := pack565(&e.first)
 	second := pack565(&e.second)
 	if first < second {
