@@ -210,6 +210,11 @@ func (p *project) remove(names ...string) {
 // says checks that there is one diagnostic for each text, in order, which contains it.
 func says(t tester, diags []diag.Diagnostic, want ...string) {
 	t.Helper()
+	for _, d := range diags {
+		if isWarning(d) && !slices.Contains(diag.Codes(), d.Code) {
+			t.Fatalf("this has no code: %v", d)
+		}
+	}
 	for i := range max(len(diags), len(want)) {
 		if i >= min(len(diags), len(want)) || !strings.Contains(filepath.ToSlash(diags[i].Detail()), want[i]) {
 			t.Fatalf("got %v\nwant %q", diags, want)

@@ -63,7 +63,7 @@ func (p *Program) CheckHarfang() []diag.Diagnostic {
 	for drawn := range p.outcomesAt(p.drawnStage()) {
 		if l := p.Pipeline.state.under(drawn.layer); l.word(stencil).bits == 1 {
 			at := origin(append([]*stateRule{&p.Pipeline.state}, drawn.states...), stencil)
-			r.warnf(at, "HARFANG draws with no stencil, so it ignores this; only a runtime that reads the manifest can use it")
+			r.warnf(diag.UndrawableState, at, "HARFANG draws with no stencil, so it ignores this; only a runtime that reads the manifest can use it")
 		}
 		for stage := 0; p.testsStage && stage < len(p.Pipeline.Stages); stage++ {
 			r.checkSameState(drawn, drawn.At(stage))
@@ -82,7 +82,7 @@ func (r *reader) checkSameState(drawn, other *Variant) {
 		causes := slices.DeleteFunc(slices.Concat(drawn.states, other.states), func(rule *stateRule) bool {
 			return slices.Contains(drawn.states, rule) && slices.Contains(other.states, rule)
 		})
-		r.warnf(origin(causes, k), message, drawn.program.Pipeline.Stages[drawn.stage].Name, stateTable[k].name)
+		r.warnf(diag.UndrawableState, origin(causes, k), message, drawn.program.Pipeline.Stages[drawn.stage].Name, stateTable[k].name)
 	}
 }
 

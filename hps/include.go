@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
 	"github.com/hpsc/hpsc/internal/disk"
 )
@@ -100,7 +101,7 @@ func (in *includer) readPart(path string, data []byte) {
 	in.object(root, "the file", append(slices.Clip(partKeys), "features", "shaders")...)
 	for key := range root.Members() {
 		if name := key.Text(); name == "features" || name == "shaders" {
-			in.warnf(key, "an include does not bring in %q; list them in the .hps file itself", name)
+			in.warnf(diag.IgnoredValue, key, "an include does not bring in %q; list them in the .hps file itself", name)
 		}
 	}
 	in.visit(path, root)

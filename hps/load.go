@@ -108,12 +108,12 @@ func (f *file) readFeatures() {
 	for v := range f.list(f.root, "features") {
 		switch i := slices.Index(names, v.Text()); {
 		case v.Kind() != text.String:
-			f.warnf(v, "a feature must be a string; this one is ignored")
+			f.warnf(diag.IgnoredValue, v, "a feature must be a string; this one is ignored")
 		case i < 0:
-			f.warnf(v, "unknown feature %q is ignored%s", v.Text(), adviceForFeature(v.Text(), names))
+			f.warnf(diag.UnknownName, v, "unknown feature %q is ignored%s", v.Text(), adviceForFeature(v.Text(), names))
 		default:
 			if f.axis(v.Text()) >= 0 {
-				f.warnf(v, "%s is listed twice, which doubles the variants", v.Text())
+				f.warnf(diag.Repeated, v, "%s is listed twice, which doubles the variants", v.Text())
 			}
 			feature := features[i]
 			f.declare(AxisDeclaration, v, nil)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
 )
 
@@ -60,7 +61,7 @@ func (f *file) readInterval(v text.Value) {
 		f.errorf(v.Get("ranges"), "a %s has no ranges: it is %s or %s", a.Kind, a.Values[0], a.Values[1])
 	}
 	if hasValues && (a.Kind != IntAxis || hasRanges) {
-		f.warnf(v.Get("values"), `the "values" are ignored: only an int with no "ranges" takes them`)
+		f.warnf(diag.IgnoredValue, v.Get("values"), `the "values" are ignored: only an int with no "ranges" takes them`)
 	}
 	f.addAxis(v, a)
 }

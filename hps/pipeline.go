@@ -145,7 +145,7 @@ func (p *Pipeline) CheckDefaults() []diag.Diagnostic {
 	}
 	const message = `the pipeline leaves its programs the default of %s, which is not bgfx's; for bgfx's, write "state": {%s}`
 	at := cmp.Or(p.root.Get("state"), p.root)
-	return []diag.Diagnostic{at.Diagnose(diag.Warning, fmt.Sprintf(message, strings.Join(gets, " and "), strings.Join(advice, ", ")))}
+	return []diag.Diagnostic{at.Warn(diag.DefaultState, fmt.Sprintf(message, strings.Join(gets, " and "), strings.Join(advice, ", ")))}
 }
 
 // OwnerOf returns the name of the engine's sampler on a channel, or "".

@@ -39,26 +39,33 @@ func (r *reader) parse(path string, data []byte) (text.Value, bool) {
 	return root, r.is(root, text.Object, "the file")
 }
 
-// report adds a diagnostic, once however many variants meet it.
-func (r *reader) report(severity diag.Severity, at text.Value, message string) {
+// noCode stands in for the code of an error.
+const noCode diag.Code = ""
+
+// report adds a warning, or with noCode an error, once however many variants meet it.
+func (r *reader) report(code diag.Code, at text.Value, message string) {
 	const maxDiagnostics = 200
 	key := mention{at, message}
-	if r.seen[key] || len(r.diags) >= maxDiagnostics && (severity == diag.Warning || r.failed()) {
+	if r.seen[key] || len(r.diags) >= maxDiagnostics && (code != noCode || r.failed()) {
 		return
 	}
 	if r.seen == nil {
 		r.seen = map[mention]bool{}
 	}
 	r.seen[key] = true
-	r.diags = append(r.diags, at.Diagnose(severity, message))
+	if code == noCode {
+		r.diags = append(r.diags, at.Diagnose(diag.Error, message))
+	} else {
+		r.diags = append(r.diags, at.Warn(code, message))
+	}
 }
 
 func (r *reader) errorf(at text.Value, format string, args ...any) {
-	r.report(diag.Error, at, fmt.Sprintf(format, args...))
+	r.report(noCode, at, fmt.Sprintf(format, args...))
 }
 
-func (r *reader) warnf(at text.Value, format string, args ...any) {
-	r.report(diag.Warning, at, fmt.Sprintf(format, args...))
+func (r *reader) warnf(code diag.Code, at text.Value, format string, args ...any) {
+	r.report(code, at, fmt.Sprintf(format, args...))
 }
 
 func (r *reader) failed() bool { return diag.HasErrors(r.diags) }
@@ -78,9 +85,9 @@ func (r *reader) object(v text.Value, what string, known ...string) bool {
 		switch name := key.Text(); {
 		case strings.HasPrefix(name, "_") || strings.HasPrefix(name, "$"): // switched off, or for an editor
 		case !slices.Contains(known, name):
-			r.warnf(key, "unknown key %q is ignored%s", name, diag.Suggest(name, known))
+			r.warnf(diag.UnknownName, key, "unknown key %q is ignored%s", name, diag.Suggest(name, known))
 		case slices.Contains(seen, name):
-			r.warnf(key, "the key %q is repeated; the last one counts", name)
+			r.warnf(diag.Repeated, key, "the key %q is repeated; the last one counts", name)
 		default:
 			seen = append(seen, name)
 		}

@@ -137,7 +137,7 @@ func (f *file) readChoice(v text.Value, depth int) rule {
 	rest := f.readRules(v, "else", depth+1)
 	for _, r := range slices.Backward(chain) {
 		if r.testsStage && len(f.assumes) > assumes {
-			f.warnf(r.at, "an assume holds for the whole program, so this test of the stage does not limit it")
+			f.warnf(diag.IdleTest, r.at, "an assume holds for the whole program, so this test of the stage does not limit it")
 		}
 		r.otherwise = rest
 		rest = []rule{r}
@@ -150,7 +150,7 @@ func (f *file) readArm(v text.Value, depth int) rule {
 	r := f.readCondition(v.Get("if"))
 	isBranch := func(key string) bool { return v.Get(key).Kind() != text.Missing }
 	if !slices.ContainsFunc([]string{"then", "else_if", "else"}, isBranch) && len(f.diags) == before {
-		f.warnf(v.Get("if"), `this "if" has no "then", so it decides nothing; what stands beside it holds in every variant`)
+		f.warnf(diag.IdleTest, v.Get("if"), `this "if" has no "then", so it decides nothing; what stands beside it holds in every variant`)
 	}
 	r.then = f.readRules(v, "then", depth+1)
 	return r
@@ -168,14 +168,14 @@ func (f *file) readCondition(v text.Value) rule {
 	for _, name := range p.shaders {
 		// A part serves other files too, which may have that shader.
 		if !slices.Contains(f.shaders, name) && !f.inPart {
-			f.warnf(v, "this file has no shader %s%s", name, diag.Suggest(name, f.shaders))
+			f.warnf(diag.IdleTest, v, "this file has no shader %s%s", name, diag.Suggest(name, f.shaders))
 		}
 	}
 	for _, name := range p.strangers {
 		if near := diag.Misspelt(name, f.bools); near != "" {
-			f.warnf(v, "no rule declares the bool %s, so maybe(%[1]s) is always false; did you mean %q?", name, near)
+			f.warnf(diag.IdleTest, v, "no rule declares the bool %s, so maybe(%[1]s) is always false; did you mean %q?", name, near)
 		} else if f.axis(name) >= 0 {
-			f.warnf(v, "%s is not a bool, so maybe(%[1]s) is always false; test it without maybe", name)
+			f.warnf(diag.IdleTest, v, "%s is not a bool, so maybe(%[1]s) is always false; test it without maybe", name)
 		}
 	}
 	return rule{at: v, test: test, tested: p.tested, testsStage: p.testsStage}

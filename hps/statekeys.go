@@ -218,9 +218,9 @@ func (r *reader) readSetting(k stateKey, v text.Value) setting {
 // checkState reports what has no effect, cannot be, or cannot be given to bgfx.
 // It speaks only of keys that one of the rules sets.
 func (r *reader) checkState(l layer, rules []*stateRule) {
-	report := func(severity diag.Severity, message string, keys ...stateKey) {
+	report := func(code diag.Code, message string, keys ...stateKey) {
 		if at := origin(rules, keys...); at.Kind() != text.Missing {
-			r.report(severity, at, message)
+			r.report(code, at, message)
 		}
 	}
 	// A key set for all targets has an effect if it has one on any of them.
@@ -233,7 +233,7 @@ func (r *reader) checkState(l layer, rules []*stateRule) {
 			used[k] = used[k] || takesEffect && l[k][target] > unset
 		}
 		if t := l.target(target); t.dualSource() && (t.BlendOp != "add" || t.BlendAOp != "add") {
-			report(diag.Error, "a dual-source factor can only be used with the operation add", blendOp, blendAOp, blendSrc, blendDst, blendASrc, blendADst)
+			report(noCode, "a dual-source factor can only be used with the operation add", blendOp, blendAOp, blendSrc, blendDst, blendASrc, blendADst)
 		}
 	}
 	for k := range set {
@@ -242,10 +242,10 @@ func (r *reader) checkState(l layer, rules []*stateRule) {
 			needs = "blend_asrc and blend_adst are both set, so it is ignored"
 		}
 		if set[k] && !used[k] {
-			report(diag.Warning, stateTable[k].name+" has no effect unless "+needs, stateKey(k))
+			report(diag.IdleState, stateTable[k].name+" has no effect unless "+needs, stateKey(k))
 		}
 	}
 	for _, gap := range l.encode().gaps {
-		report(diag.Warning, "bgfx cannot express "+gap.what+"; it is kept in the manifest", gap.keys...)
+		report(diag.UndrawableState, "bgfx cannot express "+gap.what+"; it is kept in the manifest", gap.keys...)
 	}
 }

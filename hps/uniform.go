@@ -48,12 +48,12 @@ func (r *reader) readUniforms(items iter.Seq[text.Value]) (list []Uniform) {
 		u := Uniform{Name: name.Text(), Type: UniformType(kind.Text())}
 		r.readHints(v, &u)
 		if slices.ContainsFunc(list, func(old Uniform) bool { return old.Name == u.Name }) {
-			r.warnf(name, "the uniform %s is listed twice", u.Name)
+			r.warnf(diag.Repeated, name, "the uniform %s is listed twice", u.Name)
 		}
 		switch {
 		case !named || !typed:
 		case !slices.Contains(known, kind.Text()):
-			r.warnf(kind, "%s is ignored, because its type %q is not Vec4, Color or Sampler%s", u.Name, u.Type, diag.Suggest(kind.Text(), known))
+			r.warnf(diag.UnknownName, kind, "%s is ignored, because its type %q is not Vec4, Color or Sampler%s", u.Name, u.Type, diag.Suggest(kind.Text(), known))
 		case u.Type != Sampler:
 			u.Value = r.readVec4(v.Get("value"))
 			list = append(list, u)
@@ -71,14 +71,14 @@ func (r *reader) readHints(v text.Value, u *Uniform) {
 	if label := v.Get("label"); label.Kind() == text.String {
 		u.Label = label.Text()
 	} else if label.Kind() != text.Missing {
-		r.warnf(label, "the label is ignored, because it is not a string")
+		r.warnf(diag.IgnoredValue, label, "the label is ignored, because it is not a string")
 	}
 	if labels := itemsOf(v.Get("labels"), text.String); len(labels) >= 1 && len(labels) <= 4 {
 		for _, label := range labels {
 			u.Labels = append(u.Labels, label.Text())
 		}
 	} else if v.Get("labels").Kind() != text.Missing {
-		r.warnf(v.Get("labels"), "the labels are ignored, because they are not an array of one to four strings")
+		r.warnf(diag.IgnoredValue, v.Get("labels"), "the labels are ignored, because they are not an array of one to four strings")
 	}
 	for _, end := range itemsOf(v.Get("range"), text.Number) {
 		if n, isFinite := end.Float(); isFinite {
@@ -86,7 +86,7 @@ func (r *reader) readHints(v text.Value, u *Uniform) {
 		}
 	}
 	if v.Get("range").Kind() != text.Missing && (len(u.Range) != 2 || u.Range[0] >= u.Range[1]) {
-		r.warnf(v.Get("range"), "the range is ignored, because it is not two rising numbers")
+		r.warnf(diag.IgnoredValue, v.Get("range"), "the range is ignored, because it is not two rising numbers")
 		u.Range = nil
 	}
 }
@@ -112,10 +112,10 @@ func (r *reader) readVec4(v text.Value) (value []float64) {
 		value = append(value, n)
 	}
 	if v.Kind() != text.Array {
-		r.warnf(v, "the value is ignored, because it is not an array of four numbers")
+		r.warnf(diag.IgnoredValue, v, "the value is ignored, because it is not an array of four numbers")
 		return nil
 	} else if len(value) != 4 {
-		r.warnf(v, "the value has %d numbers, not four", len(value))
+		r.warnf(diag.IgnoredValue, v, "the value has %d numbers, not four", len(value))
 	}
 	return append(value, 0, 0, 0, 0)[:4]
 }
@@ -123,7 +123,7 @@ func (r *reader) readVec4(v text.Value) (value []float64) {
 func (r *reader) readSampler(v text.Value, u *Uniform) bool {
 	channel := v.Get("channel")
 	if channel.Kind() == text.Missing {
-		r.warnf(v, `the sampler %s is ignored, because it has no "channel"`, u.Name)
+		r.warnf(diag.IgnoredValue, v, `the sampler %s is ignored, because it has no "channel"`, u.Name)
 		return false
 	}
 	n, ok := channel.Float()
@@ -135,7 +135,7 @@ func (r *reader) readSampler(v text.Value, u *Uniform) bool {
 	if path := v.Get("value"); path.Kind() == text.String {
 		u.Texture = path.Text()
 	} else if path.Kind() != text.Missing {
-		r.warnf(path, "the value is ignored, because it is not the path of a texture")
+		r.warnf(diag.IgnoredValue, path, "the value is ignored, because it is not the path of a texture")
 	}
 	return true
 }

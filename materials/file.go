@@ -53,7 +53,7 @@ func Parse(path string, data []byte) (*File, []diag.Diagnostic) {
 		f.readCooked(&r, c)
 		if c.err != nil {
 			message := fmt.Sprintf("the materials of this cooked, binary file cannot be read: %v; use the JSON that it was cooked from", c.err)
-			return nil, []diag.Diagnostic{{Severity: diag.Warning, File: path, Message: message}}
+			return nil, []diag.Diagnostic{{Severity: diag.Warning, Code: diag.Unreadable, File: path, Message: message}}
 		}
 	} else if d := (diag.Diagnostic{}); errors.As(f.read(&r), &d) {
 		return nil, []diag.Diagnostic{d}

@@ -77,7 +77,11 @@ type reader struct{ diags []diag.Diagnostic }
 func (r *reader) report(severity diag.Severity, at text.Value, format string, args ...any) {
 	const maxDiagnostics = 200
 	if len(r.diags) < maxDiagnostics || severity == diag.Error && !diag.HasErrors(r.diags) {
-		r.diags = append(r.diags, at.Diagnose(severity, fmt.Sprintf(format, args...)))
+		d := at.Diagnose(severity, fmt.Sprintf(format, args...))
+		if severity == diag.Warning {
+			d.Code = diag.UnknownName // the reader warns of nothing else
+		}
+		r.diags = append(r.diags, d)
 	}
 }
 
@@ -237,8 +241,8 @@ func entry(material text.Value, list, name string) (found text.Value) {
 }
 
 // Warning returns one that points at the material's value or texture of a name.
-func (m *Material) Warning(name, message string) diag.Diagnostic {
-	return m.diagnose(diag.Warning, cmp.Or(entry(m.origin, "values", name), entry(m.origin, "textures", name)), "%s", message)
+func (m *Material) Warning(code diag.Code, name, message string) diag.Diagnostic {
+	return m.diagnose(diag.Warning, cmp.Or(entry(m.origin, "values", name), entry(m.origin, "textures", name)), "%s", message).AsWarning(code)
 }
 
 // diagnose points at a place in the file as it was read, or else at the material.

@@ -203,8 +203,8 @@ func AssetPath(name string) string { return path.Clean(strings.ReplaceAll(name, 
 // Lint warns of what fails silently in the engine. The program is nil if it is
 // missing, and known then lists those that exist; otherwise known may hold its true path. Textures are looked for in assets.
 func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []diag.Diagnostic) {
-	warn := func(list, name, format string, args ...any) {
-		diags = append(diags, m.diagnose(diag.Warning, entry(m.origin, list, name), format, args...))
+	warn := func(code diag.Code, list, name, format string, args ...any) {
+		diags = append(diags, m.diagnose(diag.Warning, entry(m.origin, list, name), format, args...).AsWarning(code))
 	}
 	channels := map[int]string{}
 	for _, t := range m.Textures {
@@ -212,18 +212,18 @@ func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []d
 			continue
 		}
 		if _, err := fs.Stat(assets, AssetPath(t.Path)); err != nil {
-			warn("textures", t.Name, "the texture %s is missing", t.Path)
+			warn(diag.MissingTexture, "textures", t.Name, "the texture %s is missing", t.Path)
 		}
 		if other, taken := channels[t.Stage]; taken {
-			warn("textures", t.Name, "%s and %s are both on channel %d, so one hides the other", other, t.Name, t.Stage)
+			warn(diag.SharedStage, "textures", t.Name, "%s and %s are both on channel %d, so one hides the other", other, t.Name, t.Stage)
 		}
 		channels[t.Stage] = t.Name
 	}
 	if p == nil {
-		return append(diags, m.diagnose(diag.Warning, m.origin.Get("program"), "the program %s is missing%s", m.Program, diag.Suggest(m.Program, known)))
+		return append(diags, m.diagnose(diag.Warning, m.origin.Get("program"), "the program %s is missing%s", m.Program, diag.Suggest(m.Program, known)).AsWarning(diag.MissingProgram))
 	}
 	if len(known) == 1 && known[0] != strings.TrimLeft(AssetPath(m.Program), "/") {
-		diags = append(diags, m.diagnose(diag.Warning, m.origin.Get("program"), "only Windows finds the program %s; the file is %s", m.Program, known[0]))
+		diags = append(diags, m.diagnose(diag.Warning, m.origin.Get("program"), "only Windows finds the program %s; the file is %s", m.Program, known[0]).AsWarning(diag.PathCase))
 	}
 	resolved, _ := m.Resolve(p)
 	var axes []string
@@ -232,7 +232,7 @@ func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []d
 		value, _ := m.value(&p.Axes[i])
 		if _, bound := m.Bindings[a.Name]; !bound && a.Scope != hps.Global && (a.Feature != nil || a.Kind == hps.TextureAxis) {
 			if err := checkAssumed(&a, value); err != nil {
-				warn("", "", "%v", err)
+				warn(diag.AgainstAssume, "", "", "%v", err)
 			}
 		}
 	}
@@ -241,12 +241,12 @@ func (m *Material) Lint(p *hps.Program, known []string, assets fs.FS) (diags []d
 		isUniform := slices.ContainsFunc(uniforms, func(u hps.Uniform) bool { return u.Name == t.Name })
 		isKnown := isUniform || hasFeature(p, t.Name) || slices.Contains(axes, t.Name)
 		if t.Path != "" && !isKnown {
-			warn("textures", t.Name, "%s has no feature or uniform for the texture %s%s", m.Program, t.Name, nearTexture(p, uniforms, t.Name))
+			warn(diag.IdleSetting, "textures", t.Name, "%s has no feature or uniform for the texture %s%s", m.Program, t.Name, nearTexture(p, uniforms, t.Name))
 		}
 	}
 	for _, flag := range m.Flags {
 		if slices.Contains(flagNames(), flag) && !hasFeature(p, flag) {
-			warn("flags", flag, "%s has no feature for the flag %s", m.Program, flag)
+			warn(diag.IdleSetting, "flags", flag, "%s has no feature for the flag %s", m.Program, flag)
 		}
 	}
 	return append(diags, m.LintBindings(p)...)
@@ -263,7 +263,7 @@ func (m *Material) LintBindings(p *hps.Program) (diags []diag.Diagnostic) {
 	for _, name := range sortedKeys(m.Bindings) {
 		if !slices.Contains(axes, name) {
 			at := m.origin.Get("bindings").Get(name)
-			diags = append(diags, m.diagnose(diag.Warning, at, "%s has no interval or polymorphic %s%s", m.Program, name, diag.Suggest(name, axes)))
+			diags = append(diags, m.diagnose(diag.Warning, at, "%s has no interval or polymorphic %s%s", m.Program, name, diag.Suggest(name, axes)).AsWarning(diag.IdleSetting))
 		}
 	}
 	return diags

@@ -46,3 +46,23 @@ func BenchmarkAPIs(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkSeveral times four APIs in one command beside four commands, and cost beside a build for DX11.
+func BenchmarkSeveral(b *testing.B) {
+	n := newBench(b)
+	cold := func(args ...string) time.Duration {
+		n.remove("out", "cache")
+		cmd := hpsc(n.dir, args...)
+		cmd.Path = n.path("hpsc.exe")
+		return n.time(cmd)
+	}
+	var together, apart, cost, direct3D []time.Duration
+	for b.Loop() {
+		together = append(together, cold("in", "out", "-api", "GL,VK,MTL,DX11"))
+		direct3D = append(direct3D, cold("in", "out", "-api", "DX11"))
+		apart = append(apart, direct3D[len(direct3D)-1]+cold("in", "out", "-api", "GL")+cold("in", "out", "-api", "VK")+cold("in", "out", "-api", "MTL"))
+		cost = append(cost, cold("cost", "in", "-lines", "10"))
+	}
+	b.ReportMetric(n.report("together-ms", together)/n.report("apart-ms", apart), "together/apart")
+	b.ReportMetric(n.report("cost-ms", cost)/n.report("DX11-ms", direct3D), "cost/DX11")
+}

@@ -61,7 +61,7 @@ func BenchmarkCMake(b *testing.B) {
 				header, err := os.ReadFile(n.path("in/common/common.sh"))
 				must(b, err)
 				n.edits++
-				must(b, os.WriteFile(n.path("in/common/common.sh"), fmt.Appendf(header, "\nfloat edit%d() { return 1.0; }\n", n.edits), 0o666))
+				must(b, os.WriteFile(n.path("in/common/common.sh"), fmt.Appendf(header, "\n#ifndef EDIT%d\n#define EDIT%[1]d\nfloat edit%[1]d() { return 1.0; }\n#endif\n", n.edits), 0o666))
 				times = append(times, build("ours", name == "Clean"))
 			}
 			n.compare(n.report("ms", times), reference)

@@ -6,11 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
+	"github.com/hpsc/hpsc/internal/driver"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader/target"
 	"github.com/hpsc/hpsc/watch"
 )
@@ -20,28 +23,66 @@ func runBuild(ctx context.Context, s *settings) error {
 		return runWatch(ctx, s)
 	}
 	start := time.Now()
-	s.Progress = s.progressPrinter()
-	tuneHeap(100)
-	builder, err := assetc.NewBuilder(s.Options)
+	results, err := s.buildEach(ctx, s.Options)
 	if err != nil {
 		return err
 	}
-	result, err := builder.Build(ctx)
-	if d := (diag.Diagnostic{}); errors.As(err, &d) {
-		return s.report([]diag.Diagnostic{d})
-	} else if err != nil {
-		return err
-	}
-	watch.RemoveFeed(builder.Options().Out)
-	failed := s.report(append(debugNotice(builder.Options()), result.Diagnostics...))
+	failed := s.report(diagnosticsOf(results))
 	out := newOutput(os.Stdout)
-	if s.json {
-		err = printJSON(out, result)
-	} else if !s.quiet {
-		s.printDetails(out, result)
-		out.printf("%s in %v, to %s\n", summary(result), time.Since(start).Round(time.Millisecond), builder.Options().Out)
+	for _, result := range results {
+		dir := result.Project.Options().Out
+		watch.RemoveFeed(dir)
+		if s.json {
+			err = cmp.Or(err, printJSON(out, result))
+		} else if !s.quiet {
+			s.printDetails(out, result)
+			out.printf("%s in %v, to %s\n", summary(result), time.Since(start).Round(time.Millisecond), dir)
+		}
 	}
 	return cmp.Or(err, out.Flush(), failed)
+}
+
+// buildEach builds once for each API.
+func (s *settings) buildEach(ctx context.Context, opts assetc.Options) ([]*assetc.Result, error) {
+	tuneHeap(100)
+	each, err := opts.ForAPIs(s.apis)
+	if err != nil {
+		return nil, err
+	}
+	if show := s.progressPrinter(); show != nil {
+		for i := range each {
+			each[i].Progress = func(percent int, name string) { show((100*i+percent)/len(each), name) }
+		}
+	}
+	results, err := driver.BuildEach(ctx, each)
+	if d := (diag.Diagnostic{}); errors.As(err, &d) {
+		return nil, s.report([]diag.Diagnostic{d})
+	}
+	return results, err
+}
+
+// diagnosticsOf tells each cause once. One that only some of several APIs meet names those.
+func diagnosticsOf(results []*assetc.Result) (diags []diag.Diagnostic) {
+	var problems []driver.Problem
+	places := map[report.Headline]int{}
+	for _, result := range results {
+		for _, d := range append(debugNotice(result.Project.Options()), result.Diagnostics...) {
+			place, isKnown := places[report.HeadlineOf(d)]
+			if !isKnown || slices.Contains(problems[place].APIs, result.API) {
+				place = len(problems)
+				places[report.HeadlineOf(d)] = place
+				problems = append(problems, driver.Problem{Diagnostic: d})
+			}
+			problems[place].APIs = append(problems[place].APIs, result.API)
+		}
+	}
+	for _, p := range problems {
+		if len(p.APIs) == len(results) {
+			p.APIs = nil
+		}
+		diags = append(diags, withAPIs(p))
+	}
+	return diags
 }
 
 // debugNotice says what -debug cannot do for an API, if anything.
@@ -51,7 +92,7 @@ func debugNotice(opts assetc.Options) []diag.Diagnostic {
 		return nil
 	}
 	const message = "for Direct3D, -debug gives no names or line information; it only keeps the code closer to its source"
-	return []diag.Diagnostic{{Severity: diag.Warning, Message: message}}
+	return []diag.Diagnostic{{Severity: diag.Warning, Code: diag.NoEffect, Message: message}}
 }
 
 func summary(r *assetc.Result) string {

@@ -24,6 +24,11 @@ func runCheck(ctx context.Context, s *settings) error {
 	if err != nil {
 		return err
 	}
+	if s.sarif != "" {
+		if err := writeSARIF(s.sarif, problems); err != nil {
+			return err
+		}
+	}
 	out := newOutput(os.Stdout)
 	counts := map[diag.Severity]int{}
 	var diags []diag.Diagnostic

@@ -82,7 +82,7 @@ func (s *settings) findEmbedded(ctx context.Context) (list []embedded, diags []d
 		}
 		if p.Kind == assetc.PipelineProgram {
 			const message = "this program has variants, which BGFX_EMBEDDED_SHADER cannot hold; hpsc header -embed takes them"
-			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: filepath.Join(opts.In, p.Path), Message: message})
+			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, Code: diag.Skipped, File: filepath.Join(opts.In, p.Path), Message: message})
 		}
 		if p.Kind != assetc.SingleProgram {
 			continue
@@ -125,7 +125,7 @@ func (s *settings) embed(ctx context.Context, file driver.File) (text []byte, di
 		isOptional := array.api == assetc.WGSL && s.apis == nil && !s.Strict && !diag.HasErrors(diags)
 		for _, d := range more {
 			if isOptional && d.Severity == diag.Error {
-				d.Severity = diag.Warning
+				d = d.AsWarning(diag.APILimit)
 				d.Notes = append(d.Notes, "the array for WebGPU is left empty")
 			}
 			if !slices.ContainsFunc(diags, func(old diag.Diagnostic) bool { return old.Detail() == d.Detail() }) {

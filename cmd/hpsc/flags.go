@@ -1,9 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/hpsc/hpsc/assetc"
@@ -22,6 +25,15 @@ type settings struct {
 	http                                       string
 	apis                                       []assetc.API
 	header                                     headerSettings
+	// sarif is check's file, and lines is how many lines cost lists.
+	sarif string
+	lines int
+	// projectFile is the path at which the command has looked for hpsc.json.
+	projectFile string
+	// parseAgain reads the command line and that file anew.
+	parseAgain func() (*settings, error)
+	// words holds, for init, what each flag was given.
+	words map[string]*[]string
 }
 
 // shortForms are HARFANG's.
@@ -35,6 +47,13 @@ func appendTo(list *[]string) func(string) error {
 		*list = append(*list, value)
 		return nil
 	}
+}
+
+// isKeepFile tells a list of variants from a glob. One that ends in .log or .txt is a list even if it is missing, so that a lost list is an error.
+func isKeepFile(path string) bool {
+	ending := strings.ToLower(filepath.Ext(path))
+	info, err := os.Stat(path)
+	return ending == ".log" || ending == ".txt" || err == nil && !info.IsDir() && ending != ".hps"
 }
 
 func printFlags(s *settings, f *flag.FlagSet) {
@@ -75,7 +94,8 @@ func embedFlags(s *settings, f *flag.FlagSet) {
 }
 
 func targetFlags(s *settings, f *flag.FlagSet) {
-	f.StringVar((*string)(&s.API), "api", "", "Compile for an `API`: GL, GLES, VK, MTL, DX11, DX12 or WGSL. Default: DX11 on Windows, MTL on macOS, else GL.")
+	apiListFlag(s, f, "Compile for a `LIST` of GL, GLES, VK, MTL, DX11, DX12 and WGSL. Of several, each gets a folder under OUT, "+
+		"and a command that needs one takes the first. Default: DX11 on Windows, MTL on macOS, else GL.")
 	sourceFlags(s, f)
 }
 
@@ -95,6 +115,7 @@ func apiListFlag(s *settings, f *flag.FlagSet, usage string) {
 }
 
 func checkFlags(s *settings, f *flag.FlagSet) {
+	f.StringVar(&s.sarif, "sarif", "", "Write the findings to `FILE` too, as SARIF.")
 	apiListFlag(s, f, onlySomeAPIs)
 	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
 	sourceFlags(s, f)
@@ -117,7 +138,13 @@ func compileFlags(s *settings, f *flag.FlagSet) {
 	f.IntVar(&s.Jobs, "job", 0, "Use `N` cores. Default: all.")
 	f.BoolVar(&s.Debug, "debug", false, "Keep names and line information. Direct3D's bytecode has neither, and only stays closer to the source.")
 	f.BoolVar(&s.Used, "used", false, "Build only the variants that the project's materials select.")
-	f.Func("keep", "With -used, also build `GLOB[:LIST]`: all variants, or the numbers listed, with the axes listed free. May be repeated.", appendTo(&s.Keep))
+	f.Func("keep", "With -used, also build `GLOB[:LIST]`: all variants, or the numbers listed, with the axes listed free. "+
+		"Or build those that a file names, such as the engine's log. May be repeated.", func(value string) error {
+		if isKeepFile(value) {
+			return appendTo(&s.KeepFiles)(value)
+		}
+		return appendTo(&s.Keep)(value)
+	})
 	f.BoolVar(&s.NoDedupe, "no_dedupe", false, "Compile every slot on its own, with no cache.")
 	f.BoolVar(&s.Link, "link", false, "Make equal outputs hard links to one file. Never write into a copy of such a folder.")
 	f.BoolVar(&s.Verify, "verify", false, "Check the compiler's intermediate code after each pass. This is slow, and finds faults in hpsc itself.")
@@ -177,7 +204,7 @@ func newFlagSet(c command) (*flag.FlagSet, *settings) {
 	return set, s
 }
 
-// parseArguments lets flags follow positional arguments.
+// parseArguments lets flags follow positional arguments, and adds those of the project file. After an error in that it still returns the settings.
 func parseArguments(c command, args []string) (*settings, error) {
 	set, s := newFlagSet(c)
 	var positional []string
@@ -195,19 +222,36 @@ func parseArguments(c command, args []string) (*settings, error) {
 		positional = append(positional, rest[:n]...)
 		args = rest[n:]
 	}
-	const maxJobs = 1024
-	switch {
-	case len(positional) < c.least || len(positional) > c.most:
+	if len(positional) < c.least || len(positional) > c.most {
 		return nil, usagef("usage: hpsc %s %s", c.name, c.arguments)
-	case s.Jobs < 0 || s.Jobs > maxJobs || s.Timeout < 0:
-		return nil, usagef("-job must be from 0 to %d, and -timeout cannot be negative", maxJobs)
-	case len(s.Keep) > 0 && !s.Used:
-		return nil, usagef("-keep has a meaning only with -used")
 	}
 	positional = append(positional, "", "")
 	s.In = positional[0]
 	s.Out = positional[1]
+	if err := s.readProjectFile(c, set); err != nil {
+		return s, err
+	}
+	if s.apis != nil {
+		s.API = s.apis[0]
+	}
+	const maxJobs = 1024
+	switch {
+	case s.Jobs < 0 || s.Jobs > maxJobs || s.Timeout < 0:
+		return nil, usagef("-job must be from 0 to %d, and -timeout cannot be negative", maxJobs)
+	case givenFlags(set)["keep"] && !s.Used:
+		return nil, usagef("-keep has a meaning only with -used")
+	case !s.Used:
+		s.Keep = nil
+		s.KeepFiles = nil
+	}
 	return s, nil
+}
+
+// givenFlags returns the long names of those on the command line.
+func givenFlags(set *flag.FlagSet) map[string]bool {
+	given := map[string]bool{}
+	set.Visit(func(f *flag.Flag) { given[cmp.Or(shortForms[f.Name], f.Name)] = true })
+	return given
 }
 
 func flagError(c command, set *flag.FlagSet, err error) error {

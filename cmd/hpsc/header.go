@@ -11,11 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/internal/header"
-	"github.com/hpsc/hpsc/internal/report"
 )
 
 // headerSettings are the flags that only the header command has.
@@ -61,18 +59,14 @@ func runHeader(ctx context.Context, s *settings) error {
 		return err
 	}
 
-	var diags []diag.Diagnostic
-	for _, result := range made.Builds {
-		diags = append(diags, result.Diagnostics...)
-	}
-	if err := s.report(report.Distinct(diags)); err != nil || made.Text == nil {
+	if err := s.report(diagnosticsOf(made.Builds)); err != nil || made.Text == nil {
 		return cmp.Or(err, errFailed)
 	}
 	if err := writeIfChanged(file, made.Text); err != nil {
 		return err
 	}
 	if s.header.depfile != "" {
-		if err := writeIfChanged(s.header.depfile, s.header.dependencies(made)); err != nil {
+		if err := writeIfChanged(s.header.depfile, s.header.dependencies(made, s.projectFile)); err != nil {
 			return err
 		}
 	}
@@ -87,8 +81,8 @@ func runHeader(ctx context.Context, s *settings) error {
 
 // dependencies returns a depfile. It has the folders too, whose times change when a file is added. The
 // manifests stand for the binaries, so that a build notices when the output folder has been removed.
-func (h *headerSettings) dependencies(made *driver.Header) []byte {
-	var paths []string
+func (h *headerSettings) dependencies(made *driver.Header, projectFile string) []byte {
+	paths := []string{projectFile}
 	for i, result := range made.Builds {
 		paths = slices.Concat(paths, result.Files, result.Folders)
 		if h.out != "" {

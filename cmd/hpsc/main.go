@@ -37,6 +37,7 @@ type command struct {
 	name, arguments, summary string
 	// The least and most positional arguments.
 	least, most int
+	project     projectUse
 	flags       []func(*settings, *flag.FlagSet)
 	run         func(context.Context, *settings) error
 }
@@ -45,19 +46,22 @@ func commands() []command {
 	type groups = []func(*settings, *flag.FlagSet)
 	building := groups{printFlags, matrixFlags, targetFlags, selectFlags, buildFlags, watchFlags}
 	return []command{
-		{"build", "IN [OUT]", "Convert a folder. OUT defaults to IN_compiled. The word build may be left out.", 1, 2, building, runBuild},
-		{"watch", "IN [OUT]", "Build, then rebuild on every change.", 1, 2, building, runWatch},
-		{"check", "IN", "Compile for every API and write nothing. Also warn where the APIs differ in meaning.", 1, 1, groups{printFlags, matrixFlags, checkFlags, selectFlags}, runCheck},
-		{"variants", "FILE.hps", "Print the matrix of an .hps file.", 1, 1, groups{printFlags, matrixFlags, targetFlags}, runVariants},
-		{"materials", "IN", "Resolve every material, and warn of what fails silently in the engine.", 1, 1, groups{printFlags, matrixFlags, targetFlags, selectFlags}, runMaterials},
-		{"inspect", "FILE", "Explain a compiled binary.", 1, 1, groups{printFlags}, runInspect},
-		{"serve", "IN [OUT]", "Speak the editor protocol on standard input and output, or with -http serve the page.", 1, 2, append(slices.Clip(building), serveFlags), runServe},
-		{"lsp", "[IN]", "Be a language server for a text editor, on standard input and output.", 0, 1, groups{matrixFlags, targetFlags, selectFlags, languageFlags}, runLanguageServer},
-		{"new", "NAME [IN]", "Write a small pipeline shader and a material. NAME is their path from IN, which defaults to this folder.", 1, 2, nil, runNew},
-		{"header", "IN FILE.h", "Write one C++ header with which a bgfx game selects variants, sets uniforms and state, and reloads shaders.", 2, 2, groups{headerFlags, matrixFlags, selectFlags}, runHeader},
-		{"embed", "IN [OUT]", "Write a C header for BGFX_EMBEDDED_SHADER, of each vs_, fs_ or cs_ file that IN is or holds. OUT defaults to beside it.", 1, 2, groups{embedFlags}, runEmbed},
-		{"client", "LANGUAGE", "Print the hot-reload client for a HARFANG game in lua, python or cpp, or with cmake a module for a bgfx game.", 1, 1, nil, runClient},
-		{"shaderc", "FLAGS", "Compile one file, with the flags of bgfx's shaderc.", 0, 0, nil, nil},
+		{"build", "IN [OUT]", "Convert a folder. OUT defaults to IN_compiled. The word build may be left out.", 1, 2, withOut, building, runBuild},
+		{"watch", "IN [OUT]", "Build, then rebuild on every change.", 1, 2, withOut, building, runWatch},
+		{"check", "IN", "Compile for every API and write nothing. Also warn where the APIs differ in meaning.", 1, 1, inFolder, groups{printFlags, matrixFlags, checkFlags, selectFlags}, runCheck},
+		{"cost", "IN", "Count the instructions, texture samples and loops of every variant. These are counts, not times.", 1, 1, inFolder, groups{printFlags, matrixFlags, costFlags, selectFlags}, runCost},
+		{"pack", "IN FILE.zip", "Build, and write what a game needs to a zip. Of several APIs, each gets FILE-API.zip.", 2, 2, inFolder, groups{printFlags, matrixFlags, targetFlags, selectFlags, buildFlags}, runPack},
+		{"variants", "FILE.hps", "Print the matrix of an .hps file.", 1, 1, nearest, groups{printFlags, matrixFlags, targetFlags}, runVariants},
+		{"materials", "IN", "Resolve every material, and warn of what fails silently in the engine.", 1, 1, inFolder, groups{printFlags, matrixFlags, targetFlags, selectFlags}, runMaterials},
+		{"inspect", "FILE", "Explain a compiled binary.", 1, 1, noProject, groups{printFlags}, runInspect},
+		{"serve", "IN [OUT]", "Speak the editor protocol on standard input and output, or with -http serve the page.", 1, 2, withOut, append(slices.Clip(building), serveFlags), runServe},
+		{"lsp", "[IN]", "Be a language server for a text editor, on standard input and output.", 0, 1, nearest, groups{matrixFlags, targetFlags, selectFlags, languageFlags}, runLanguageServer},
+		{"init", "[IN [OUT]]", "Write IN/hpsc.json, with the flags that are given here. Every command then reads them from there.", 0, 2, noProject, append(slices.Clip(building), recordFlags), runInit},
+		{"new", "NAME [IN]", "Write a small pipeline shader and a material. NAME is their path from IN, which defaults to this folder.", 1, 2, noProject, nil, runNew},
+		{"header", "IN FILE.h", "Write one C++ header with which a bgfx game selects variants, sets uniforms and state, and reloads shaders.", 2, 2, inFolder, groups{headerFlags, matrixFlags, selectFlags}, runHeader},
+		{"embed", "IN [OUT]", "Write a C header for BGFX_EMBEDDED_SHADER, of each vs_, fs_ or cs_ file that IN is or holds. OUT defaults to beside it.", 1, 2, nearest, groups{embedFlags}, runEmbed},
+		{"client", "LANGUAGE", "Print the hot-reload client for a HARFANG game in lua, python or cpp, or with cmake a module for a bgfx game.", 1, 1, noProject, nil, runClient},
+		{"shaderc", "FLAGS", "Compile one file, with the flags of bgfx's shaderc.", 0, 0, noProject, nil, nil},
 	}
 }
 
@@ -128,13 +132,18 @@ func run(ctx context.Context, args []string) error {
 		return usagef("%s is not a command or a folder%s", args[0], suggestion)
 	}
 	s, err := parseArguments(c, args)
+	if s != nil {
+		s.parseAgain = func() (*settings, error) { return parseArguments(c, args) }
+	}
 	if errors.Is(err, flag.ErrHelp) {
 		return runHelp([]string{c.name})
 	} else if err != nil {
 		return err
 	}
 	if s.pollPID > 0 {
-		ctx = whileAlive(ctx, s.pollPID)
+		var stop context.CancelFunc
+		ctx, stop = while(ctx, func() bool { return alive(s.pollPID) })
+		defer stop()
 	}
 	return c.run(ctx, s)
 }

@@ -17,7 +17,11 @@ func runLanguageServer(ctx context.Context, s *settings) error {
 }
 
 func runServe(ctx context.Context, s *settings) error {
-	server, err := editor.New(ctx, s.Options, s.watch)
+	each, err := s.ForAPIs(s.apis)
+	if err != nil {
+		return err
+	}
+	server, err := editor.New(ctx, each[0], s.watch)
 	if err != nil {
 		return err
 	}

@@ -70,7 +70,7 @@ func writeDisassembly(path string, data []byte) error {
 		return err
 	}
 	if b.Disassembly == "" && b.Code == "" {
-		return new(settings).report([]diag.Diagnostic{{Severity: diag.Warning, Message: "--disasm has no effect on " + b.Format + "; spirv-dis can show it"}})
+		return new(settings).report([]diag.Diagnostic{{Severity: diag.Warning, Code: diag.NoEffect, Message: "--disasm has no effect on " + b.Format + "; spirv-dis can show it"}})
 	}
 	return writeWhole(path, []byte(cmp.Or(b.Disassembly, b.Code)))
 }

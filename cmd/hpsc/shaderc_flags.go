@@ -68,14 +68,14 @@ func (a shadercArgs) value(names ...string) string {
 func (a shadercArgs) idleFlags() (warnings []diag.Diagnostic) {
 	for _, name := range idleShadercFlags {
 		if a.has(name) {
-			warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: name + " has no effect in hpsc"})
+			warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Code: diag.NoEffect, Message: name + " has no effect in hpsc"})
 		}
 	}
 	if a.has("--keepcomments") && !a.has("--preprocess") {
-		warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: "--keepcomments has no effect without --preprocess"})
+		warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Code: diag.NoEffect, Message: "--keepcomments has no effect without --preprocess"})
 	}
 	if a.value("-O") == "0" && !a.has("--debug") {
-		warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Message: "-O 0 has no effect in hpsc; --debug keeps the code closer to its source"})
+		warnings = append(warnings, diag.Diagnostic{Severity: diag.Warning, Code: diag.NoEffect, Message: "-O 0 has no effect in hpsc; --debug keeps the code closer to its source"})
 	}
 	return warnings
 }

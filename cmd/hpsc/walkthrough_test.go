@@ -3,7 +3,6 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -78,7 +77,7 @@ func TestTheWalkThrough(t *testing.T) {
 	r.log, err = os.Create(filepath.Join(r.dir, "log"))
 	must(t, err)
 	t.Cleanup(func() { must(t, r.log.Close()) })
-	for _, block := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
+	for _, block := range codeBlock.FindAllStringSubmatch(string(page), -1) {
 		switch kind, text := block[1], block[2]; kind {
 		case "sh":
 			for line := range strings.Lines(text) {

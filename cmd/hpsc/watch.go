@@ -3,41 +3,97 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"os"
 	"slices"
+	"sync"
 	"time"
 
+	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/watch"
+	"golang.org/x/sync/errgroup"
 )
 
+// runWatch starts again whenever the project file changes.
 func runWatch(ctx context.Context, s *settings) error {
-	s.Progress = s.progressPrinter()
 	tuneHeap(400)
-	watcher, err := watch.New(s.Options, s.watch)
+	file := s.projectFile
+	parseAgain := s.parseAgain
+	var err error
+	for isFirst := true; ctx.Err() == nil; isFirst = false {
+		stamp := disk.StampOf(file)
+		unchanged, stop := while(ctx, func() bool { return disk.StampOf(file) == stamp })
+		if !isFirst {
+			s, err = parseAgain()
+		}
+		if err == nil {
+			err = s.watchEach(unchanged)
+		}
+		// A mistake in the saved file is told, and the next save is awaited.
+		if errors.Is(err, assetc.ErrUsage) && !isFirst {
+			exitStatus(err)
+			<-unchanged.Done()
+			err = nil
+		}
+		stop()
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// watchEach runs a watcher for each API.
+func (s *settings) watchEach(ctx context.Context) error {
+	each, err := s.ForAPIs(s.apis)
 	if err != nil {
 		return err
 	}
-	s.Out = watcher.BuildOptions().Out
-	watcher.OnIdle(func() { go collectGarbage() })
+	each[0].Progress = s.progressPrinter()
+	var watchers []*watch.Watcher
+	for _, opts := range each {
+		watcher, err := watch.New(opts, s.watch)
+		if err != nil {
+			return err
+		}
+		watcher.OnIdle(func() { go collectGarbage() })
+		watchers = append(watchers, watcher)
+	}
 
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	printer := eventPrinter{settings: s, isFirst: true, isPolling: s.watch.Poll, notices: debugNotice(watcher.BuildOptions())}
-	var printErr error
-	err = watcher.Run(ctx, func(e watch.Event) {
-		printErr = printer.print(e)
-		if printErr != nil {
-			stop()
-		}
-	})
-	return cmp.Or(err, printErr)
+	var group errgroup.Group
+	var printing sync.Mutex
+	for _, watcher := range watchers {
+		opts := watcher.BuildOptions()
+		printer := eventPrinter{settings: s, out: opts.Out, isFirst: true, isPolling: s.watch.Poll, notices: debugNotice(opts)}
+		group.Go(func() error {
+			defer stop()
+			var printErr error
+			err := watcher.Run(ctx, func(e watch.Event) {
+				printing.Lock()
+				defer printing.Unlock()
+				if len(watchers) > 1 {
+					e.API = opts.API
+				}
+				printErr = printer.print(e)
+				if printErr != nil {
+					stop()
+				}
+			})
+			return cmp.Or(err, printErr)
+		})
+	}
+	return group.Wait()
 }
 
 // eventPrinter prints what a watcher reports.
 type eventPrinter struct {
 	*settings
+	out                string
 	isFirst, isPolling bool
 	// notices are the warnings about the flags.
 	notices []diag.Diagnostic
@@ -49,7 +105,7 @@ func (p *eventPrinter) print(e watch.Event) error {
 	diags := p.withoutOldWarnings(append(slices.Clip(p.notices), e.Diagnostics...))
 	if e.Polling && !p.isPolling {
 		p.isPolling = true
-		diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: p.In, Message: "the system refuses file events, so the folder is polled"})
+		diags = append(diags, diag.Diagnostic{Severity: diag.Warning, Code: diag.Polling, File: p.In, Message: "the system refuses file events, so the folder is polled"})
 	}
 	err := cmp.Or(p.printDiagnostics(diags), p.printSummary(e))
 	p.isFirst = false
@@ -77,10 +133,10 @@ func (p *eventPrinter) printSummary(e watch.Event) error {
 	case p.quiet:
 	case p.isFirst:
 		p.printDetails(out, &e.Result)
-		out.printf("%s, to %s\nwatching %s; Ctrl+C stops\n", summary(&e.Result), p.Out, p.In)
+		out.printf("%s, to %s\nwatching %s; Ctrl+C stops\n", summary(&e.Result), p.out, p.In)
 	default:
 		const shown = 10
-		out.printf("%s %s, to %s\n", time.Now().Format(time.TimeOnly), summary(&e.Result), p.Out)
+		out.printf("%s %s, to %s\n", time.Now().Format(time.TimeOnly), summary(&e.Result), p.out)
 		for _, program := range e.Programs[:min(len(e.Programs), shown)] {
 			out.printf("  %v\n", program)
 		}
@@ -98,15 +154,15 @@ func (p *eventPrinter) printSummary(e watch.Event) error {
 	return out.Flush()
 }
 
-// whileAlive returns a context that ends with another process.
-func whileAlive(ctx context.Context, pid int) context.Context {
+// while returns a context that ends soon after a condition stops holding.
+func while(ctx context.Context, holds func() bool) (context.Context, context.CancelFunc) {
 	const interval = 200 * time.Millisecond
 	ctx, cancel := context.WithCancel(ctx)
 	go func() {
 		defer cancel()
-		for ctx.Err() == nil && alive(pid) {
+		for ctx.Err() == nil && holds() {
 			time.Sleep(interval)
 		}
 	}()
-	return ctx
+	return ctx, cancel
 }

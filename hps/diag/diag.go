@@ -22,7 +22,9 @@ const (
 // Diagnostic is one cause at one place.
 type Diagnostic struct {
 	Severity Severity `json:"severity"`
-	File     string   `json:"file"`
+	// Code is set for a warning, also once that has been made an error.
+	Code Code   `json:"code,omitempty"`
+	File string `json:"file"`
 	// Line and Column start at 1, and are 0 when the whole file is meant.
 	// Column counts characters.
 	Line    int    `json:"line"`
@@ -55,7 +57,7 @@ func At(severity Severity, file string, text []byte, offset int, message string)
 	return d
 }
 
-// Error returns the one-line form, "path:line:col: error: text".
+// Error returns the one-line form, "path:line:col: warning: text [code]".
 func (d Diagnostic) Error() string {
 	place := d.File
 	if d.Line > 0 {
@@ -64,6 +66,9 @@ func (d Diagnostic) Error() string {
 	line := fmt.Sprintf("%s: %s: %s", place, d.Severity, d.Message)
 	if d.Variants != "" {
 		line += " (" + d.Variants + ")"
+	}
+	if d.Code != "" {
+		line += " [" + string(d.Code) + "]"
 	}
 	return line
 }

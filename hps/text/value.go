@@ -164,6 +164,11 @@ func (v Value) With(changes map[string][]byte) []byte {
 	return slices.Concat([]byte("{"), bytes.Join(members, []byte(", ")), []byte("}"))
 }
 
+// Warn returns a warning that points at the value.
+func (v Value) Warn(code diag.Code, message string) diag.Diagnostic {
+	return v.Diagnose(diag.Warning, message).AsWarning(code)
+}
+
 // Diagnose returns a diagnostic that points at the value.
 func (v Value) Diagnose(severity diag.Severity, message string) diag.Diagnostic {
 	if v.node == nil {

@@ -8,10 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bmatcuk/doublestar/v4"
-
 	"github.com/hpsc/hpsc/hps/diag"
 )
+
+// ProjectFile holds the flags of a project. It lies at the top of the input folder, and is no asset.
+const ProjectFile = "hpsc.json"
 
 // Tree is what an input folder holds. It does not change. Names use slashes, and start at that folder.
 type Tree struct {
@@ -46,19 +47,6 @@ func (t *Tree) Files() (names []string) {
 		}
 	}
 	return names
-}
-
-// Matches reports whether a glob matches a name, or a folder above it. A glob
-// with no slash also matches a file's name in any folder.
-func Matches(globs []string, name string) bool {
-	return slices.ContainsFunc(globs, func(glob string) bool {
-		glob = strings.TrimPrefix(filepath.ToSlash(glob), "./")
-		glob = strings.TrimSuffix(glob, "/")
-		if doublestar.MatchUnvalidated(glob, name) || doublestar.MatchUnvalidated(glob+"/**", name) {
-			return true
-		}
-		return !strings.Contains(glob, "/") && doublestar.MatchUnvalidated(glob, path.Base(name))
-	})
 }
 
 // IsPicture reports whether a file is one that a game may load as a texture, before or after it is converted.

@@ -10,8 +10,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/glob"
 	"github.com/hpsc/hpsc/internal/input"
 	"github.com/hpsc/hpsc/internal/report"
 )
@@ -90,7 +92,7 @@ func (w *walker) folder(ctx context.Context, name, resolved string) {
 		child := path.Join(name, entry.Name())
 		inner := filepath.Join(resolved, entry.Name())
 		switch {
-		case isClutter(entry.Name()) || slices.Contains(w.skip, inner):
+		case isClutter(entry.Name()) || child == ProjectFile || slices.Contains(w.skip, inner):
 		case name == "" && privatePrefix(child) != "":
 			w.skipPrivate(child)
 		case entry.IsDir():
@@ -134,11 +136,11 @@ func (w *walker) skipPrivate(name string) {
 		w.Private = append(w.Private, name)
 		w.Skipped = append(w.Skipped, name+" "+why)
 	}
-	if name == prefix || Matches(w.config.Exclude, name) || !w.files.Allowed(w.Path(name)) {
+	if name == prefix || glob.Matches(w.config.Exclude, name) || !w.files.Allowed(w.Path(name)) {
 		return
 	}
 	if isSource(w.Path(name)) || FindSource(w.Path(name), "") != "" {
-		d := report.Warnf(w.Path(name), "the shaders here are not built, because the name %s", why)
+		d := report.Warnf(diag.Skipped, w.Path(name), "the shaders here are not built, because the name %s", why)
 		d.Notes = []string{"rename it; or, to leave it out with no warning, give -exclude " + name}
 		w.Diagnostics = append(w.Diagnostics, d)
 	}
@@ -154,7 +156,7 @@ func (w *walker) link(ctx context.Context, name string) {
 	case slices.ContainsFunc(w.chain, func(open string) bool { return disk.Within(target, open) }):
 		w.Skipped = append(w.Skipped, fmt.Sprintf("%s is a link to a folder above it", name))
 	case !w.files.Allowed(w.Path(name)):
-		w.Diagnostics = append(w.Diagnostics, report.Warnf(w.Path(name), "the link is not followed: %v", input.ErrOutside))
+		w.Diagnostics = append(w.Diagnostics, report.Warnf(diag.Skipped, w.Path(name), "the link is not followed: %v", input.ErrOutside))
 		w.Blind = true
 	default:
 		w.folder(ctx, name, target)

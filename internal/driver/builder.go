@@ -29,6 +29,9 @@ type Builder struct {
 	// converter is nil without Options.Harfang.
 	converter *harfang.Converter
 
+	// leader, if set, has just built the same folder for another API. This builder then builds once, with what that has read.
+	leader *Builder
+
 	// The turns are apart, so that a shader never waits for HARFANG's assetc.
 	turn, cookTurn chan struct{}
 	// tree is nil if the folder must be walked again.
@@ -38,7 +41,10 @@ type Builder struct {
 }
 
 // NewBuilder checks the options and finds the tools that they need.
-func NewBuilder(opts Options) (*Builder, error) {
+func NewBuilder(opts Options) (*Builder, error) { return newBuilder(opts, nil) }
+
+// newBuilder takes a leader or nil.
+func newBuilder(opts Options, leader *Builder) (*Builder, error) {
 	opts.setDefaults()
 	compiler, err := opts.compilerConfig()
 	if err != nil {
@@ -52,7 +58,7 @@ func NewBuilder(opts Options) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Builder{opts: opts, turn: make(chan struct{}, 1), cookTurn: make(chan struct{}, 1)}
+	b := &Builder{opts: opts, leader: leader, turn: make(chan struct{}, 1), cookTurn: make(chan struct{}, 1)}
 	if opts.Harfang != "" {
 		b.converter, err = harfang.New(opts.harfangConfig())
 		if err != nil {
@@ -67,7 +73,10 @@ func NewBuilder(opts Options) (*Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	config := program.BuildConfig{Compiler: compiler, Loader: opts.loaderConfig(compiler.Target), Used: opts.Used, Keep: opts.keeps()}
+	if leader != nil {
+		b.files = leader.files
+	}
+	config := program.BuildConfig{Compiler: compiler, Loader: opts.loaderConfig(compiler.Target), Used: opts.Used, Keep: opts.keeps(), KeepFiles: opts.KeepFiles}
 	b.programs = program.NewBuilder(config, b.files)
 	b.engine = build.New(opts.engineConfig(), b.files)
 	return b, nil
@@ -119,17 +128,20 @@ func (b *Builder) Update(ctx context.Context, changed ...string) (*Result, error
 
 func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err error) {
 	isFullScan := len(changed) == 0 || b.tree == nil
-	if isFullScan {
+	switch {
+	case b.leader != nil:
+		b.tree = b.leader.tree
+	case isFullScan:
 		b.engine.ForgetAll()
 		b.tree, err = asset.Walk(ctx, b.opts.walkConfig(), b.files)
 		if err != nil {
 			return nil, err
 		}
-	} else {
+	default:
 		b.engine.Forget(changed)
 	}
 	var lastMaterials *material.Set
-	if last := b.last.Load(); last != nil {
+	if last := cmp.Or(b.leader, b).last.Load(); last != nil {
 		lastMaterials = last.materials
 	}
 	project := loadProject(b.opts, b.tree, b.files, lastMaterials)
@@ -164,7 +176,7 @@ func (b *Builder) update(ctx context.Context, changed []string) (_ *Result, err 
 	}
 	project.setInterfaces(summary.Interfaces, b.last.Load())
 	result := newResult(project, report, summary)
-	result.addTextures(textures.Summarize(), b.opts.Strict)
+	result.addTextures(textures.Summarize())
 	b.last.Store(project)
 	return result, nil
 }

@@ -71,7 +71,16 @@ func Check(ctx context.Context, opts Options, apis ...API) ([]Problem, error) {
 	for _, api := range c.apis {
 		c.addProblems(api, slices.Concat(common, c.trialOf[api].found))
 	}
-	return c.finalProblems(opts.Strict), ctx.Err()
+	overspent, err := project.checkBudgets(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range overspent {
+		if _, isKnown := c.byCause[cause{d.File, d.Line, d.Column, d.Severity, d.Message}]; !isKnown {
+			c.problems = append(c.problems, Problem{Diagnostic: d, APIs: []API{}})
+		}
+	}
+	return c.finalProblems(opts.policy()), ctx.Err()
 }
 
 // checker holds what the APIs of one check share.
@@ -150,13 +159,11 @@ func (c *checker) addProblems(api API, diags []diag.Diagnostic) {
 	}
 }
 
-func (c *checker) finalProblems(strict bool) []Problem {
-	problems := slices.DeleteFunc(c.problems, func(p Problem) bool {
-		return strings.HasPrefix(p.Message, check.TwoMeanings) && !c.hasTwoMeanings(p)
-	})
-	if strict {
-		for i := range problems {
-			problems[i].Diagnostic = report.Strictly(problems[i].Diagnostic)
+func (c *checker) finalProblems(policy report.Policy) (problems []Problem) {
+	for _, p := range c.problems {
+		hasOneMeaning := strings.HasPrefix(p.Message, check.TwoMeanings) && !c.hasTwoMeanings(p)
+		if judged, isShown := policy.Judge(p.Diagnostic); isShown && !hasOneMeaning {
+			problems = append(problems, Problem{judged, p.APIs})
 		}
 	}
 	slices.SortStableFunc(problems, func(a, b Problem) int { return report.ByPlace(a.Diagnostic, b.Diagnostic) })

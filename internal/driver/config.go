@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/input"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/target"
@@ -53,10 +55,14 @@ func unknown(what, name string, known []string) error {
 	return usagef("unknown %s %q, not one of %s%s", what, name, strings.Join(known, ", "), diag.Suggest(name, known))
 }
 
+func (o *Options) policy() report.Policy {
+	return report.Policy{Root: cmp.Or(o.LintRoot, o.In), Rules: o.Lint, Strict: o.Strict}
+}
+
 // compilerConfig has no Tool.
 func (o *Options) compilerConfig() (shader.Config, error) {
 	t, err := o.target()
-	return shader.Config{Target: t, Defines: o.Defines, Jobs: o.Jobs, Strict: o.Strict, NoDedupe: o.NoDedupe}, err
+	return shader.Config{Target: t, Defines: o.Defines, Jobs: o.Jobs, Policy: o.policy(), NoDedupe: o.NoDedupe}, err
 }
 
 // tool returns nil if our own back ends do all the work.
@@ -94,14 +100,14 @@ func (o *Options) newFiles(overlay map[string][]byte) (*input.Files, error) {
 }
 
 func (o *Options) walkConfig() asset.Config {
-	return asset.Config{Root: o.In, Skip: []string{o.Out, cache.Dir(o.CacheDir)}, Exclude: o.Exclude}
+	return asset.Config{Root: o.In, Skip: []string{cmp.Or(o.outOfAll, o.Out), cache.Dir(o.CacheDir)}, Exclude: o.Exclude}
 }
 
 func (o *Options) programConfig() program.Config {
 	return program.Config{
 		Include: o.Include, Exclude: o.Exclude, Bgfx: o.Bgfx,
 		Settings: program.Settings{
-			PipelineFile: o.PipelineFile, AssumeFiles: o.AssumeFiles, Assumes: o.Assumes, Defines: o.Defines, Strict: o.Strict,
+			PipelineFile: o.PipelineFile, AssumeFiles: o.AssumeFiles, Assumes: o.Assumes, Defines: o.Defines, Policy: o.policy(),
 		},
 	}
 }

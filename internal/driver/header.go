@@ -39,16 +39,15 @@ func BuildHeader(ctx context.Context, opts Options, own HeaderOptions) (*Header,
 	}
 	h := &Header{APIs: distinctAPIs(own.APIs)}
 	project := &header.Project{Namespace: own.Namespace}
+	each, err := opts.inFolders(h.APIs)
+	if err != nil {
+		return nil, err
+	}
+	h.Builds, err = BuildEach(ctx, each)
+	if err != nil {
+		return nil, err
+	}
 	for _, api := range h.APIs {
-		builder, err := NewBuilder(opts.forAPI(api))
-		if err != nil {
-			return nil, err
-		}
-		result, err := builder.Update(ctx)
-		if err != nil {
-			return nil, err
-		}
-		h.Builds = append(h.Builds, result)
 		project.APIs = append(project.APIs, string(api))
 	}
 	if slices.ContainsFunc(h.Builds, func(r *Result) bool { return r.Failed > 0 }) {
@@ -63,7 +62,6 @@ func BuildHeader(ctx context.Context, opts Options, own HeaderOptions) (*Header,
 	if own.Embed {
 		project.Read = h.read
 	}
-	var err error
 	h.Text, err = project.Text()
 	return h, err
 }
@@ -83,13 +81,6 @@ func distinctAPIs(apis []API) (distinct []API) {
 		}
 	}
 	return distinct
-}
-
-// forAPI returns the options for one of several APIs, which has a folder of its own under Out.
-func (o Options) forAPI(api API) Options {
-	o.API = api
-	o.Out = filepath.Join(o.Out, string(api))
-	return o
 }
 
 // describe joins what the builds have found of a program.

@@ -9,7 +9,6 @@ import (
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/asset/material"
 	"github.com/hpsc/hpsc/internal/asset/program"
-	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader/lint"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/materials"
@@ -97,10 +96,7 @@ func (p *Project) Lint() (diags []diag.Diagnostic) {
 	for _, m := range p.Materials {
 		diags = append(diags, p.LintMaterial(m.Content)...)
 	}
-	if p.opts.Strict {
-		report.MakeStrict(diags)
-	}
-	return diags
+	return p.opts.policy().Apply(diags)
 }
 
 // LintMaterial is Lint for one material, which need not be among the project's.

@@ -22,6 +22,7 @@ import (
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader/target"
 )
 
@@ -75,14 +76,21 @@ type Options struct {
 	// Used builds only the variants that materials select, and those that Keep names.
 	Used bool
 	// Keep holds GLOB for all variants of the programs that match, or GLOB:LIST,
-	// where the list has variant numbers, and axes that may change at run time.
+	// where the list has variant numbers, combinations as @N, and axes that may change at run time.
 	Keep []string
+	// KeepFiles are logs of the engine, or lists that a game has recorded.
+	KeepFiles []string
 
 	// Jobs defaults to the number of cores.
 	Jobs  int
 	Debug bool
 	// Strict makes warnings fail.
 	Strict bool
+	// Lint sets the levels of warnings. Its globs start at LintRoot, which defaults to In.
+	Lint     []report.Rule
+	LintRoot string
+	// Budgets make Check fail for a shader that costs more.
+	Budgets []Budget
 	// NoDedupe compiles every slot on its own, with no cache.
 	NoDedupe bool
 	// FastCheck trusts a source whose size and modification time have not changed.
@@ -113,13 +121,22 @@ type Options struct {
 	// Progress, if set, is called with a share from 0 to 100 that never falls, and
 	// the name of an input. Calls do not overlap.
 	Progress func(percent int, name string)
+
+	// outOfAll is set for one of several APIs. It is the folder that holds the Out of each.
+	outOfAll string
+}
+
+// Host returns the platform that is most like this system.
+func Host() string {
+	host := strings.Replace(runtime.GOOS, "darwin", "osx", 1)
+	if !slices.Contains(target.Platforms, host) {
+		return "linux"
+	}
+	return host
 }
 
 func (o *Options) setDefaults() {
-	host := strings.Replace(runtime.GOOS, "darwin", "osx", 1)
-	if !slices.Contains(target.Platforms, host) {
-		host = "linux"
-	}
+	host := Host()
 	if o.API == "" {
 		o.API = API(target.DefaultOn(host).Name)
 	}
@@ -194,7 +211,7 @@ func (o *Options) checkInput() error {
 }
 
 func (o *Options) checkSettings() error {
-	for _, path := range slices.Concat([]string{o.PipelineFile}, o.AssumeFiles) {
+	for _, path := range slices.Concat([]string{o.PipelineFile}, o.AssumeFiles, o.KeepFiles) {
 		if _, err := os.Stat(path); err != nil && path != "" {
 			return usageError{err}
 		}

@@ -14,7 +14,6 @@ import (
 	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/input"
-	"github.com/hpsc/hpsc/internal/report"
 )
 
 // ProgramKind says what files a program is made of.
@@ -129,9 +128,7 @@ func loadProject(opts Options, tree *asset.Tree, files *input.Files, last *mater
 	} else {
 		p.Diagnostics = slices.Concat(p.programs.Diagnostics, p.materials.BakingDiagnostics(p.programs))
 	}
-	if opts.Strict {
-		report.MakeStrict(p.Diagnostics)
-	}
+	p.Diagnostics = opts.policy().Apply(p.Diagnostics)
 	return p
 }
 

@@ -10,11 +10,12 @@ import (
 	"github.com/hpsc/hpsc/internal/asset/texture"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/build"
-	"github.com/hpsc/hpsc/internal/report"
 )
 
 // Result is what a build did.
 type Result struct {
+	// API is set only by a build for several.
+	API API `json:"api,omitempty"`
 	// Outputs counts the binaries that the inputs call for.
 	Outputs int `json:"outputs"`
 	// Compiled and Cached count distinct programs: those compiled now, and those that an earlier build had.
@@ -87,7 +88,7 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 	for _, folder := range tree.Folders {
 		r.Folders = append(r.Folders, tree.Path(folder.Name))
 	}
-	r.Files = slices.Concat(report.Inputs, project.programs.Files())
+	r.Files = slices.Concat(report.Inputs, project.programs.Files(), project.opts.KeepFiles)
 	for _, name := range project.materialFiles {
 		r.Files = append(r.Files, tree.Path(name))
 	}
@@ -112,16 +113,13 @@ func newResult(project *Project, report *build.Report, shaders *program.Summary)
 	return r
 }
 
-func (r *Result) addTextures(textures texture.Summary, isStrict bool) {
+func (r *Result) addTextures(textures texture.Summary) {
 	r.Textures = textures.Textures
 	r.TexturesConverted = textures.Converted
 	r.TexturesWritten = textures.Written
 	r.Failed += textures.Failed
 	r.Others -= textures.Files
-	if isStrict {
-		report.MakeStrict(textures.Diagnostics)
-	}
-	r.addDiagnostics(textures.Diagnostics)
+	r.addDiagnostics(r.Project.opts.policy().Apply(textures.Diagnostics))
 }
 
 // addDiagnostics also makes sure that a build with an error counts a failure.

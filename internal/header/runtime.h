@@ -141,8 +141,10 @@ public:
 	// loaded lists the binaries that have been asked for, a line for each.
 	::std::string loaded() const {
 		::std::string list;
-		for (const auto &choice : chosen)
-			list += pathOf(unpack(choice.first.first)) + "\n";
+		for (const auto &choice : chosen) {
+			for (const Shader shader : {unpack(choice.first.first), unpack(choice.first.second)})
+				list += shader.source == noSource ? "" : pathOf(shader) + "\n";
+		}
 		return list;
 	}
 
@@ -234,7 +236,7 @@ private:
 			const Bytes &embedded = tables().pool[api->binaries[source.first + shader.slot]];
 			bytes.assign(embedded.data, embedded.data + embedded.size);
 		}
-		return !bytes.empty() || fail(path + ": there is no such binary; if -used has left it out, name it with -keep");
+		return !bytes.empty() || fail(path + ": there is no such binary; if -used has left it out, put this line in a file for -keep");
 	}
 
 	// loadShader gives one handle for all binaries with the same bytes.

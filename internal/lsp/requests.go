@@ -46,7 +46,11 @@ func (s *server) diagnostic(d diag.Diagnostic) protocol.Diagnostic {
 		message += " (" + d.Variants + ")"
 	}
 	message = strings.Join(append([]string{message}, d.Notes...), "\n")
-	return protocol.Diagnostic{Range: s.rangeOf(s.workspace.Place(d)), Severity: &severity, Source: new("hpsc"), Message: message}
+	shown := protocol.Diagnostic{Range: s.rangeOf(s.workspace.Place(d)), Severity: &severity, Source: new("hpsc"), Message: message}
+	if d.Code != "" {
+		shown.Code = &protocol.IntegerOrString{Value: string(d.Code)}
+	}
+	return shown
 }
 
 func (s *server) definition(_ context.Context, params protocol.TextDocumentPositionParams) []protocol.Location {

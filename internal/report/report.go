@@ -1,4 +1,4 @@
-// Package report holds the rules that every command applies to diagnostics: what -strict does, their order, and when two are the same.
+// Package report holds the rules that every command applies to diagnostics: their levels, their order, and when two are the same.
 package report
 
 import (
@@ -15,26 +15,8 @@ func Errorf(file, format string, args ...any) diag.Diagnostic {
 }
 
 // Warnf returns a warning about a whole file.
-func Warnf(file, format string, args ...any) diag.Diagnostic {
-	return diag.Diagnostic{Severity: diag.Warning, File: file, Message: fmt.Sprintf(format, args...)}
-}
-
-// Strictly turns a warning into an error.
-func Strictly(d diag.Diagnostic) diag.Diagnostic {
-	if d.Severity == diag.Warning {
-		d.Severity = diag.Error
-		d.Notes = append(slices.Clip(d.Notes), "-strict turns this warning into an error")
-	}
-	return d
-}
-
-// MakeStrict turns warnings into errors, and reports whether there were any.
-func MakeStrict(diags []diag.Diagnostic) (found bool) {
-	for i, d := range diags {
-		found = found || d.Severity == diag.Warning
-		diags[i] = Strictly(d)
-	}
-	return found
+func Warnf(code diag.Code, file, format string, args ...any) diag.Diagnostic {
+	return diag.Diagnostic{Severity: diag.Warning, Code: code, File: file, Message: fmt.Sprintf(format, args...)}
 }
 
 // ByPlace orders diagnostics by file, line and column.

@@ -9,7 +9,6 @@ import (
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
-	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/target"
@@ -72,9 +71,7 @@ func CompileSlot(ctx context.Context, config Config, loader *sources.Loader, req
 			c.diags = append(c.diags, loader.Set.Diagnose(r))
 		}
 	}
-	if config.Strict {
-		report.MakeStrict(c.diags)
-	}
+	c.diags = config.Policy.Apply(c.diags)
 	err := c.finish(ctx, config.Tool)
 	return c.shaders, c.diags, err
 }

@@ -40,6 +40,8 @@ type Binary struct {
 	shared   []shared
 	// declared is what declaredBy gives.
 	declared string
+	// cost is nil unless the target measures.
+	cost *detachedCost
 	// round is the number of the last round that asked for it.
 	round int
 	// isNew says that this round compiled it.
@@ -200,7 +202,7 @@ func (p *pool) dropSuperseded() {
 	clear(p.asked)
 }
 
-// save puts a binary in a store, which may be nil: the count of its warnings, the token and message of each,
+// save puts a binary in a store, which may be nil: the count of its warnings, the token, code and message of each,
 // what it declares, what it shares with its partner, and then its bytes.
 func (b *Binary) save(store Store) {
 	if b.data == nil || store == nil {
@@ -209,14 +211,17 @@ func (b *Binary) save(store Store) {
 	head := binary.AppendUvarint(nil, uint64(len(b.warnings)))
 	for _, w := range b.warnings {
 		head = binary.AppendUvarint(head, uint64(w.token+1))
-		head = binary.AppendUvarint(head, uint64(len(w.message)))
-		head = append(head, w.message...)
+		head = appendText(head, string(w.code))
+		head = appendText(head, w.message)
 	}
-	head = binary.AppendUvarint(head, uint64(len(b.declared)))
-	head = append(head, b.declared...)
+	head = appendText(head, b.declared)
 	list := appendShared(nil, b.shared)
 	head = binary.AppendUvarint(head, uint64(len(list)))
 	store.Keep(b.key, head, list, b.data)
+}
+
+func appendText(entry []byte, text string) []byte {
+	return append(binary.AppendUvarint(entry, uint64(len(text))), text...)
 }
 
 // restore reads what save wrote, and reports whether the store had it. The store has verified the bytes.
@@ -241,7 +246,7 @@ func (p *pool) restore(b *Binary, store Store) bool {
 	}
 	for range number() {
 		index := number() - 1
-		b.warnings = append(b.warnings, detachedWarning{index, text()})
+		b.warnings = append(b.warnings, detachedWarning{index, diag.Code(text()), text()})
 	}
 	b.declared = text()
 	b.shared = parseShared(text())

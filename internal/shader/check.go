@@ -12,7 +12,13 @@ import (
 // Check is a whole round for programs whose binaries nobody wants. It returns the findings of each, or none if the context ends.
 func (c *Compiler) Check(ctx context.Context, programs []Program) [][]Finding {
 	defer c.Release()
-	var results []*Result
+	results := c.compileAll(ctx, programs)
+	found := make([][]Finding, len(programs))
+	parallel.Each(ctx, c.config.Jobs, len(programs), func(_, i int) { found[i] = results[i].Findings() })
+	return found
+}
+
+func (c *Compiler) compileAll(ctx context.Context, programs []Program) (results []*Result) {
 	var steps []parallel.Step
 	for _, p := range programs {
 		r := c.Begin(p, nil)
@@ -22,9 +28,7 @@ func (c *Compiler) Check(ctx context.Context, programs []Program) [][]Finding {
 		}
 	}
 	parallel.Run(ctx, c.config.Jobs, steps)
-	found := make([][]Finding, len(programs))
-	parallel.Each(ctx, c.config.Jobs, len(programs), func(_, i int) { found[i] = results[i].Findings() })
-	return found
+	return results
 }
 
 // Expand preprocesses one shader for a variant, at its first stage. It gives what it can after an error.

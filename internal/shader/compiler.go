@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader/lint"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/target"
@@ -21,8 +23,8 @@ type Config struct {
 	Defines []hps.Define
 	// Jobs is the number of workers.
 	Jobs int
-	// Strict makes a binary with a warning unusable.
-	Strict bool
+	// Policy can make an error of a warning, and its binary is then unusable.
+	Policy report.Policy
 	// NoDedupe compiles every slot on its own.
 	NoDedupe bool
 	// HashOnly keeps no bytes, for a caller that writes nothing.
@@ -65,7 +67,7 @@ func New(config Config, loader *sources.Loader) *Compiler {
 
 // Begin returns the empty result of a program. The store may be nil.
 func (c *Compiler) Begin(p Program, store Store) *Result {
-	r := &Result{Program: p, strict: c.config.Strict, loader: c.session.Loader, store: store}
+	r := &Result{Program: p, loader: c.session.Loader, store: store}
 	for _, source := range p.Shaders {
 		own := c.session.newUnit(source, p.Matrix, c.config.Defines, source.IsSingle)
 		r.units = append(r.units, &unitRuns{unit: own, runs: make([]*run, p.Slots.Len())})
@@ -149,8 +151,10 @@ func (c *Compiler) run(worker int, r *Result, u *unitRuns, slot *slot) *run {
 	if !token.Failed(outcome.reports) {
 		outcome.binary = c.binaries.get(u.Path, s.key, !c.config.NoDedupe)
 		outcome.reports = append(outcome.reports, c.generate(s, outcome.binary, r.store)...)
+		outcome.cost = s.attachCost(outcome.binary.cost)
 	}
 	s.explain(outcome.reports)
+	outcome.isRefused = c.refuses(u, outcome.reports)
 	if i := slices.IndexFunc(outcome.reports, func(r token.Report) bool { return r.IsPastLimit }); i >= 0 {
 		r.refusePastLimit(u, outcome.reports[i])
 	}
@@ -158,6 +162,14 @@ func (c *Compiler) run(worker int, r *Result, u *unitRuns, slot *slot) *run {
 		return outcome
 	}
 	return u.tree.Add(s.steps, outcome)
+}
+
+// refuses reports whether any of a shader's reports is an error, once the policy has judged it.
+func (c *Compiler) refuses(u *unitRuns, reports []token.Report) bool {
+	return slices.ContainsFunc(reports, func(r token.Report) bool {
+		judged, _ := c.config.Policy.Judge(diagnose(c.session.Loader.Set, r, u.Path))
+		return judged.Severity == diag.Error
+	})
 }
 
 // generate makes a stream's binary, unless another stream with its key has, or the store has it. It returns the stream's own reports.
@@ -187,6 +199,7 @@ func (c *Compiler) compileStream(s *stream, b *Binary) []token.Report {
 	b.warnings = s.detach(reports)
 	b.shared = sharedOf(job)
 	b.declared = declaredBy(job)
+	b.cost = s.detachCost(job.cost)
 	if job.Binary != nil || c.config.HashOnly {
 		c.binaries.store(b, job.outcome())
 		return reports

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
@@ -30,7 +31,7 @@ func (s *stream) readDirectives() {
 		if s.worker.set.Text(head.Sym) == "extension" {
 			s.extension(text)
 		} else if message := s.pragma(text); message != "" && head.Flags&token.System == 0 {
-			s.Reports = append(s.Reports, token.Warnf(head.Pos, "%s", message))
+			s.Reports = append(s.Reports, token.Warnf(diag.NoEffect, head.Pos, "%s", message))
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
@@ -77,5 +78,5 @@ func (s *stream) warnOfNoColour() {
 			}
 		}
 	}
-	s.Reports = append(s.Reports, token.Warnf(s.Code[at].Pos, "main writes no colour; assign gl_FragColor"))
+	s.Reports = append(s.Reports, token.Warnf(diag.NoColour, s.Code[at].Pos, "main writes no colour; assign gl_FragColor"))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
+	"github.com/hpsc/hpsc/internal/shader/back/dxbc"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
@@ -33,6 +34,7 @@ type Job struct {
 	Read                     []*sources.File
 
 	description back.Description
+	cost        *dxbc.Cost
 }
 
 // outcome returns the binary, or if a tool has yet to make it, what decides it.
@@ -72,7 +74,7 @@ func (s *stream) generate() (job *Job, reports []token.Report) {
 		return nil, reports
 	}
 	if !w.session.Readable {
-		return &Job{Shader: s.unit.Shader, Binary: out.Bytes(), description: out.description}, reports
+		return &Job{Shader: s.unit.Shader, Binary: out.Bytes(), description: out.description, cost: out.cost}, reports
 	}
 	out.Code = slices.Clone(out.Code)
 	out.Uniforms = slices.Clone(out.Uniforms)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
 
@@ -64,6 +65,7 @@ func (s *stream) appendForShaderc(buf []byte) []byte {
 type detachedWarning struct {
 	// token is -1 for a place that no token has.
 	token   int
+	code    diag.Code
 	message string
 }
 
@@ -93,7 +95,7 @@ func (s *stream) detach(warnings []token.Report) []detachedWarning {
 	}
 	detached := make([]detachedWarning, len(warnings))
 	for i, w := range warnings {
-		detached[i] = detachedWarning{indices[w.Pos], w.Message}
+		detached[i] = detachedWarning{indices[w.Pos], w.Code, w.Message}
 	}
 	return detached
 }
@@ -101,7 +103,7 @@ func (s *stream) detach(warnings []token.Report) []detachedWarning {
 // attach gives warnings this stream's positions.
 func (s *stream) attach(warnings []detachedWarning) (reports []token.Report) {
 	for _, w := range warnings {
-		reports = append(reports, token.Report{Pos: s.positionOf(w.token), Warning: true, Message: w.message})
+		reports = append(reports, token.Report{Pos: s.positionOf(w.token), Warning: true, Code: w.code, Message: w.message})
 	}
 	return reports
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -70,7 +71,7 @@ func checkPair(vertex, fragment []shared, isGL bool) (reports []token.Report) {
 			if isSame {
 				reports = appendMismatch(reports, other, own, isGL)
 			} else if own.slot >= 0 && own.slot == other.slot && !own.isVarying && !other.isVarying {
-				reports = append(reports, token.Warnf(own.pos, "%s, and bgfx binds one resource there for both shaders", back.SharedStage(other.name, own.name, own.slot)))
+				reports = append(reports, token.Warnf(diag.SharedStage, own.pos, "%s, and bgfx binds one resource there for both shaders", back.SharedStage(other.name, own.name, own.slot)))
 			}
 		}
 		if own.isVarying && !isDeclared {
@@ -82,7 +83,7 @@ func checkPair(vertex, fragment []shared, isGL bool) (reports []token.Report) {
 
 // appendMismatch compares two declarations of one name. GL links by names and types, and the other APIs by slots.
 func appendMismatch(reports []token.Report, vertex, own *shared, isGL bool) []token.Report {
-	report := token.Report{Pos: own.pos}
+	report := token.Report{Pos: own.pos, Code: diag.PairMismatch}
 	switch {
 	case own.element != vertex.element || own.length != vertex.length:
 		report.Message = fmt.Sprintf("%s is a %s here, and a %s in the vertex shader", own.name, own.typeName(), vertex.typeName())
@@ -117,6 +118,7 @@ func (c *Compiler) linkPair(worker int, r *Result, n int, slot *slot) {
 		reports := checkPair(vertex.shared, sharedOf(job), c.session.IsGL)
 		fragment.reports = slices.Concat(fragment.reports, reports)
 		fragment.isUnlinked = token.Failed(reports)
+		fragment.isRefused = c.refuses(r.units[1], fragment.reports)
 		r.units[1].runs[n] = &fragment
 	}
 }

@@ -3,8 +3,10 @@ package shader
 import (
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
+	"github.com/hpsc/hpsc/internal/shader/back/dxbc"
 	"github.com/hpsc/hpsc/internal/shader/check"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/ir/flat"
@@ -24,10 +26,16 @@ type passes struct {
 	// flattener serves the test of barriers, which some APIs refuse in varying flow.
 	flattener flat.Flattener
 	language  *target.Language
+	// measurer is the back end if it is to count costs, and else nil.
+	measurer *dxbc.Emitter
 }
 
 func newPasses(t target.Target, set *token.Set) *passes {
 	p := &passes{end: t.NewBackEnd(set), checkOnly: t.CheckOnly, language: t.Language}
+	if t.Measures {
+		p.measurer = p.end.(*dxbc.Emitter)
+		p.measurer.Measures = true
+	}
 	dialect := check.HLSL
 	if t.IsGL {
 		dialect = check.GLSL
@@ -58,6 +66,7 @@ func newPasses(t target.Target, set *token.Set) *passes {
 type emitted struct {
 	bgfx.Binary
 	description back.Description
+	cost        *dxbc.Cost
 }
 
 // compile fills in the rest of a binary whose head is given.
@@ -88,7 +97,7 @@ func (p *passes) emit(checked *check.Shader, head bgfx.Binary, finder *flat.Find
 	}
 	if pos := p.flattener.DivergentBarrier(simple, p.language.DistrustsMemory); pos != 0 {
 		const message = "only some threads of a group may reach this barrier, which Direct3D and WebGPU refuse and the other APIs leave undefined"
-		reports = append(reports, token.Report{Pos: pos, Warning: !p.language.NeedsUniformBarriers, Message: message})
+		reports = append(reports, token.Report{Pos: pos, Warning: !p.language.NeedsUniformBarriers, Code: diag.DivergentBarrier, Message: message})
 	}
 	out.Binary = head
 	if checked.Kind == bgfx.Vertex {
@@ -98,6 +107,9 @@ func (p *passes) emit(checked *check.Shader, head bgfx.Binary, finder *flat.Find
 	}
 	description, more := back.Emit(p.end, simple, &out.Binary)
 	out.description = description
+	if p.measurer != nil && !token.Failed(more) {
+		out.cost = p.measurer.Cost()
+	}
 	return out, slices.Concat(reports, more)
 }
 

@@ -17,7 +17,6 @@ type Result struct {
 	Program
 
 	units  []*unitRuns
-	strict bool
 	loader *sources.Loader
 	store  Store
 	// refusal holds the errors that stop the whole program, or is nil. No further slot is compiled then.
@@ -37,7 +36,10 @@ type run struct {
 	// binary is nil if preprocessing failed.
 	binary  *Binary
 	link    link
+	cost    *Cost
 	reports []token.Report
+	// isRefused says that a report is an error, or a warning that the policy makes one.
+	isRefused bool
 	// isUnlinked says that the reports of a fragment shader have an error that holds for the pair.
 	isUnlinked bool
 	// unreadable is the error of a source that could not be read at all.
@@ -67,7 +69,7 @@ func (r *Result) Binary(slot, shader int) *Binary {
 		return nil
 	}
 	own := r.units[shader].runs[slot]
-	if !own.binary.ok() || r.strict && len(own.reports) > 0 {
+	if !own.binary.ok() || own.isRefused {
 		return nil
 	}
 	return own.binary

@@ -185,7 +185,7 @@ func TestAGameIsToldWhatWasNotBuilt(t *testing.T) {
 		s.play(s.ship())
 		s.shows("set Ghost true middle", "0A0 057 0AA")
 		s.refuses("set quality low", "quality cannot be low: it is assumed to be high, at t.hps:9")
-		s.refuses("program s/t.hps left blue 1", "that variant of s/t.hps was left out by -used")
+		s.refuses("program s/t.hps left blue 1", "was left out by -used; give -keep s/t.hps:@")
 	})
 }
 

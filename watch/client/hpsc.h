@@ -18,10 +18,12 @@
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
+#include <fstream>
 #include <functional>
 #include <locale>
 #include <map>
 #include <memory>
+#include <set>
 #include <sstream>
 #include <string>
 #include <type_traits>
@@ -484,12 +486,12 @@ public:
 		const detail::Entry *entry = EntryFor(name, bindings);
 		if (!entry || !entry->shader)
 			return entry ? LoadProgram(name) : hg::InvalidPipelineProgramRef;
-		const auto baked = entry->shader->baked.find(entry->Combine(bindings, globals_));
-		if (baked != entry->shader->baked.end())
-			return LoadProgram(baked->second);
-		RefuseUnbuilt(*entry);
-		return hg::InvalidPipelineProgramRef;
+		const std::string *baked = Baked(*entry->shader, entry->Combine(bindings, globals_));
+		return baked ? LoadProgram(*baked) : hg::InvalidPipelineProgramRef;
 	}
+
+	// Appends each combination that the game selects to a file, for -keep.
+	void Record(const std::string &file) { record_file_ = file; }
 
 	// A new material from a .mat or an .hps file, for some bindings and the globals as they are now. After a refusal its program is invalid.
 	hg::Material Material(const std::string &name, const Bindings &bindings = {}) {
@@ -574,8 +576,26 @@ private:
 
 	bool Accept(const std::string &problem) { return problem.empty() || Refuse(problem); }
 
-	bool RefuseUnbuilt(const detail::Entry &entry) {
-		return Refuse("that variant of " + entry.shader->name + " was left out by -used; name it with -keep");
+	static std::string KeepOf(const detail::Shader &shader, long long combination) { return shader.name + ":@" + std::to_string(combination); }
+
+	// Returns the program that was baked for a combination, or null after a refusal.
+	const std::string *Baked(const detail::Shader &shader, long long combination) {
+		if (!record_file_.empty() && recorded_.insert(KeepOf(shader, combination)).second)
+			std::ofstream(record_file_, std::ios::app) << KeepOf(shader, combination) << "\n";
+		const auto baked = shader.baked.find(combination);
+		if (baked != shader.baked.end())
+			return &baked->second;
+		RefuseUnbuilt(shader, combination);
+		return nullptr;
+	}
+
+	bool RefuseUnbuilt(const detail::Shader &shader, long long combination) {
+		std::string values;
+		for (const detail::Axis &axis : shader.axes) {
+			if (axis.assumed < 0 && !axis.options.empty())
+				values += " " + axis.name + "=" + axis.options[size_t(combination / axis.stride) % axis.options.size()];
+		}
+		return Refuse(shader.name + " with" + values + " was left out by -used; give -keep " + KeepOf(shader, combination));
 	}
 
 	// Selecting. A material is tracked if its shader has axes. Tracking starts when the game first selects anything.
@@ -628,12 +648,12 @@ private:
 
 	// Gives a material the program and the look of a combination.
 	bool Switch(hg::Material &material, const detail::Entry &entry, long long combination) {
-		const auto program = entry.shader->baked.find(combination);
+		const std::string *program = Baked(*entry.shader, combination);
 		const bool has_row = size_t(entry.row) < table_->rows.size() && size_t(combination) < table_->rows[size_t(entry.row)].size();
 		const int look = has_row ? detail::Whole(table_->rows[size_t(entry.row)][size_t(combination)]) : -1;
-		if (program == entry.shader->baked.end() || size_t(look) >= table_->looks.size())
-			return RefuseUnbuilt(entry);
-		hg::SetMaterialProgram(material, LoadProgram(program->second));
+		if (!program || size_t(look) >= table_->looks.size())
+			return RefuseUnbuilt(*entry.shader, combination);
+		hg::SetMaterialProgram(material, LoadProgram(*program));
 		Change(material, table_->looks[size_t(look)].items);
 		return true;
 	}
@@ -848,7 +868,8 @@ private:
 	std::string path_;
 	hg::Scene &scene_;
 	hg::PipelineResources &resources_;
-	std::string file_, head_, awaited_, refusal_;
+	std::string file_, head_, awaited_, refusal_, record_file_;
+	std::set<std::string> recorded_;
 	// Tracked materials point into the table, so a copy of this object shares it.
 	std::shared_ptr<const detail::Table> table_;
 	detail::Entry unlisted_;

@@ -10,6 +10,7 @@
 -- live:bind(file, node, slot, bindings)  gives a node such a material, which then follows the axes and the file
 -- live:release(node, slot)               leaves a material to the game, which may then replace it
 -- live:refresh()                         looks for new nodes; update does so when their number changes
+-- live:record(file)                      appends each combination that the game selects to a file, for -keep
 -- live.refusal                           why the last call that gave nil or false did so
 -- live.error                             the text of the watcher's current errors, or nil
 -- live.on_program                        if set, is called with the kind and name of each program that changes
@@ -341,16 +342,37 @@ function Live:change(material, items)
 	hg.UpdateMaterialPipelineProgramVariant(material, self.resources)
 end
 
-function Live:refuse_unbuilt(entry)
-	return self:refuse(("that variant of %s was left out by -used; name it with -keep"):format(entry.shader.name))
+function Live:record(file)
+	self.record_file = file
+end
+
+-- Returns the program that was baked for a combination, or nil after a refusal.
+function Live:baked(shader, combination)
+	local keep = ("%s:@%d"):format(shader.name, combination)
+	local file = self.record_file and not self.recorded[keep] and io.open(self.record_file, "ab")
+	if file then
+		self.recorded[keep] = true
+		file:write(keep, "\n")
+		file:close()
+	end
+	return shader.baked[combination] or self:refuse_unbuilt(shader, combination) or nil
+end
+
+function Live:refuse_unbuilt(shader, combination)
+	local values = ""
+	for _, axis in ipairs(shader.axes) do
+		local option = not axis.assumed and axis.options[combination // axis.stride % math.max(#axis.options, 1) + 1]
+		values = values .. (option and (" %s=%s"):format(axis.name, option.name) or "")
+	end
+	return self:refuse(("%s with%s was left out by -used; give -keep %s:@%d"):format(shader.name, values, shader.name, combination))
 end
 
 -- Gives a material the program and the look of a combination.
 function Live:switch(material, entry, combination)
-	local program = entry.shader.baked[combination]
+	local program = self:baked(entry.shader, combination)
 	local look = entry.row and self.table.looks[whole(entry.row[combination + 2]) + 1]
 	if not program or not look then
-		return self:refuse_unbuilt(entry)
+		return self:refuse_unbuilt(entry.shader, combination)
 	elseif not self:can_set(look) then
 		return false
 	end
@@ -575,8 +597,8 @@ function Live:pipeline_program(name, bindings)
 	if not entry or not entry.shader then
 		return entry and self:load_program(name)
 	end
-	local baked = entry.shader.baked[combine(entry, bindings, self.globals)]
-	return (baked or self:refuse_unbuilt(entry)) and self:load_program(baked) or nil
+	local baked = self:baked(entry.shader, combine(entry, bindings, self.globals))
+	return baked and self:load_program(baked)
 end
 
 function Live:program(name, bindings)
@@ -754,7 +776,7 @@ function hpsc.attach(folder, scene, resources, file)
 		path = folder and folder .. "/hpsc-feed.txt", scene = scene, resources = resources, file = file,
 		feed = { generation = 0, programs = {}, pictures = {}, materials = {} }, table = load_table(),
 		globals = {}, tracked_by_node = {}, bound = {}, is_stale = true,
-		programs = {}, noticed = {}, node_count = 0, frames = 0,
+		programs = {}, noticed = {}, recorded = {}, node_count = 0, frames = 0,
 	}, Live)
 end
 

@@ -10,6 +10,7 @@ live.material(name, bindings)          a new material, from a .mat or an .hps fi
 live.bind(file, node, slot, bindings)  gives a node such a material, which then follows the axes and the file
 live.release(node, slot)               leaves a material to the game, which may then replace it
 live.refresh()                         looks for new nodes; update does so when their number changes
+live.record(file)                      appends each combination that the game selects to a file, for -keep
 live.refusal                           why the last call that gave None or False did so
 live.error                             the text of the watcher's current errors, or None
 live.on_program                        if set, is called with the kind and name of each program that changes
@@ -17,6 +18,7 @@ live.on_texture                        if set, is called with the name of each t
 """
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 from dataclasses import dataclass, field
@@ -340,6 +342,8 @@ class Live:
         self._feed = Feed()
         self._table = load_table()
         self._globals: Bindings = {}
+        self._record_file: str | None = None
+        self._recorded: dict[str, bool] = {}
         # A material is tracked if its shader has axes. Tracking starts when the game first selects anything.
         # The keys here are a node's number and a slot.
         self._is_tracking, self._is_stale = False, True
@@ -485,18 +489,36 @@ class Live:
 
     def _switch(self, material: hg.Material, entry: Entry, combination: int) -> bool:
         """Gives a material the program and the look of a combination."""
-        program = entry.shader.baked.get(combination) if entry.shader else None
+        shader = entry.shader or Shader()
+        program = self._baked(shader, combination)
         look = whole(entry.row[combination]) if 0 <= combination < len(entry.row) else -1
         if not program or not 0 <= look < len(self._table.looks):
-            return self._refuse_unbuilt(entry)
+            return self._refuse_unbuilt(shader, combination)
         if not self._can_set(self._table.looks[look]):
             return False
         hg.SetMaterialProgram(material, self._load_program(program))
         self._change(material, self._table.looks[look])
         return True
 
-    def _refuse_unbuilt(self, entry: Entry) -> bool:
-        return self._refuse(f"that variant of {(entry.shader or Shader()).name} was left out by -used; name it with -keep")
+    def record(self, file: str) -> None:
+        """Appends each combination that the game selects to a file, for -keep."""
+        self._record_file = file
+
+    def _baked(self, shader: Shader, combination: int) -> str | None:
+        """Returns the program that was baked for a combination, or None after a refusal."""
+        keep = f"{shader.name}:@{combination}"
+        if self._record_file and keep not in self._recorded:
+            self._recorded[keep] = True
+            with contextlib.suppress(OSError), open(self._record_file, "a", encoding="utf-8") as file:  # the game must go on
+                print(keep, file=file)
+        if combination not in shader.baked:
+            self._refuse_unbuilt(shader, combination)
+        return shader.baked.get(combination)
+
+    def _refuse_unbuilt(self, shader: Shader, combination: int) -> bool:
+        free = [axis for axis in shader.axes if axis.options and axis.assumed is None]
+        values = "".join(f" {axis.name}={axis.options[combination // axis.stride % len(axis.options)]}" for axis in free)
+        return self._refuse(f"{shader.name} with{values} was left out by -used; give -keep {shader.name}:@{combination}")
 
     def _entry_for(self, name: str, bindings: Bindings) -> Entry | None:
         """Returns the entry of a .mat or an .hps file, if that can take some bindings."""
@@ -520,11 +542,8 @@ class Live:
         entry = self._entry_for(name, bindings)
         if not entry:
             return None
-        baked = entry.shader.baked.get(entry.combine(bindings, self._globals)) if entry.shader else name
-        if not baked:
-            self._refuse_unbuilt(entry)
-            return None
-        return self._load_program(baked)
+        baked = self._baked(entry.shader, entry.combine(bindings, self._globals)) if entry.shader else name
+        return self._load_program(baked) if baked else None
 
     def _load_program(self, name: str) -> hg.PipelineProgramRef:
         return hg.LoadPipelineProgramRefFromAssets(name, self._resources, hg.GetForwardPipelineInfo())

@@ -16,10 +16,10 @@ import (
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/asset"
 	"github.com/hpsc/hpsc/internal/asset/program"
 	"github.com/hpsc/hpsc/internal/charset"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/glob"
 	"github.com/hpsc/hpsc/internal/input"
 	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/materials"
@@ -113,7 +113,7 @@ func isMaterialFile(name string) bool {
 // Select returns those of some names that are files of materials, and that no glob leaves out.
 func Select(names, exclude []string) (selected []string) {
 	for _, name := range names {
-		if isMaterialFile(name) && !asset.Matches(exclude, name) {
+		if isMaterialFile(name) && !glob.Matches(exclude, name) {
 			selected = append(selected, name)
 		}
 	}
@@ -206,7 +206,7 @@ func (s *Set) BakingDiagnostics(programs *program.Set) (diags []diag.Diagnostic)
 			problem := m.problems[i]
 			// A binding against an assume is baked as the assume says, which is what a build for weaker machines asks for.
 			if !m.hasUnknownValue() {
-				problem.Severity = diag.Warning
+				problem = problem.AsWarning(diag.AgainstAssume)
 			}
 			diags = append(diags, problem)
 		}

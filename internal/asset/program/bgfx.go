@@ -146,5 +146,5 @@ func checkStray(path string, data []byte) (isStray bool, diags []diag.Diagnostic
 		return !has("main"), nil
 	}
 	const message = "this shader is left out, because its name does not start with vs_ or fs_; rename it, or compile it with hpsc shaderc"
-	return true, []diag.Diagnostic{report.Warnf(path, message)}
+	return true, []diag.Diagnostic{report.Warnf(diag.Skipped, path, message)}
 }

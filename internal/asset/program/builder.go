@@ -11,7 +11,6 @@ import (
 	"github.com/hpsc/hpsc/internal/build"
 	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/input"
-	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 )
@@ -23,6 +22,8 @@ type BuildConfig struct {
 	// Used takes only the variants that materials select, and those that Keep names.
 	Used bool
 	Keep []Keep
+	// KeepFiles are the paths of logs and lists that name more.
+	KeepFiles []string
 }
 
 // ErrTool is wrapped by the error of an outside tool that cannot be read.
@@ -48,6 +49,9 @@ type Build struct {
 	*Builder
 	set   *Set
 	usage Usage
+	// keeps holds those of the config, and those of its files. keepProblems is what is wrong with those.
+	keeps        []Keep
+	keepProblems []diag.Diagnostic
 	// options covers those that every action's result depends on.
 	options string
 	tasks   []*task
@@ -72,8 +76,12 @@ func (b *Builder) Begin(set *Set, usage Usage) (*Build, error) {
 		b.loader = sources.New(b.config.Loader, b.files)
 		b.compiler = shader.New(config, b.loader)
 	}
-	options := fmt.Sprint(identity, set.Tree.Root, b.config.Loader.IncludeDirs, config.Strict, b.files.Roots != nil)
-	return &Build{Builder: b, set: set, usage: usage, options: options, wanted: map[*Program]shader.Slots{}}, nil
+	options := fmt.Sprint(identity, set.Tree.Root, b.config.Loader.IncludeDirs, config.Policy, b.files.Roots != nil)
+	build := &Build{Builder: b, set: set, usage: usage, options: options, wanted: map[*Program]shader.Slots{}}
+	played, problems, err := readPlayed(set, b.config.KeepFiles)
+	build.keeps = slices.Concat(b.config.Keep, played)
+	build.keepProblems = slices.Concat(checkKeeps(set, b.config.Keep), problems)
+	return build, err
 }
 
 // End frees what the build has compiled.
@@ -172,12 +180,10 @@ func (b *Build) Summarize() (*Summary, error) {
 	s.Compiled = len(compiled)
 	s.Cached = len(isCached)
 
-	s.Diagnostics = slices.Concat(shader.Merge(findings), checkKeeps(b.set, b.config.Keep))
+	s.Diagnostics = slices.Concat(shader.Merge(findings), b.keepProblems)
 	if b.config.Used {
 		s.Diagnostics = append(s.Diagnostics, b.usage.unknownErrors(b.set)...)
 	}
-	if b.config.Compiler.Strict {
-		report.MakeStrict(s.Diagnostics)
-	}
+	s.Diagnostics = b.config.Compiler.Policy.Apply(s.Diagnostics)
 	return s, nil
 }

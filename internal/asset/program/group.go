@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/internal/asset"
+	"github.com/hpsc/hpsc/internal/glob"
 )
 
 // group is the files that share a stem, and so make one program, or several if their .hps file says so.
@@ -38,7 +39,7 @@ func (g *group) isCompute() bool { return g.has("") }
 // isExcludedBy applies the filters to a group as a whole: any one of its files selects it, or leaves it out.
 func (g *group) isExcludedBy(config Config) bool {
 	matches := func(globs []string) bool {
-		return len(globs) > 0 && slices.ContainsFunc(g.files(), func(name string) bool { return asset.Matches(globs, name) })
+		return len(globs) > 0 && slices.ContainsFunc(g.files(), func(name string) bool { return glob.Matches(globs, name) })
 	}
 	return len(config.Include) > 0 && !matches(config.Include) || matches(config.Exclude)
 }

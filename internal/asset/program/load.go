@@ -53,7 +53,9 @@ func (l *loading) load() {
 	l.programs = l.makePrograms()
 	if l.excluded {
 		l.diags = nil
-	} else if l.settings.isStrict && report.MakeStrict(l.diags) {
+	}
+	l.diags = l.settings.policy.Apply(l.diags)
+	if diag.HasErrors(l.diags) {
 		l.programs = nil
 	}
 	for _, p := range l.programs {

@@ -19,20 +19,19 @@ type Settings struct {
 	// Assumes override those in the files.
 	Assumes []hps.Assume
 	Defines []hps.Define
-	// Strict makes warnings fail.
-	Strict bool
+	Policy  report.Policy
 }
 
 // loadedSettings is what the settings give, once their files are read.
 type loadedSettings struct {
 	hps.Options
-	paths    []string
-	diags    []diag.Diagnostic
-	isStrict bool
+	paths  []string
+	diags  []diag.Diagnostic
+	policy report.Policy
 }
 
 func (s Settings) load() *loadedSettings {
-	all := &loadedSettings{Options: hps.Options{Defines: s.Defines, Pipeline: hps.Forward()}, isStrict: s.Strict}
+	all := &loadedSettings{Options: hps.Options{Defines: s.Defines, Pipeline: hps.Forward()}, policy: s.Policy}
 	if s.PipelineFile != "" {
 		all.paths = append(all.paths, s.PipelineFile)
 		if data, err := disk.ReadFile(s.PipelineFile, input.MaxSize); err != nil {
@@ -66,7 +65,8 @@ func (s Settings) Parse(file string, data []byte, files *input.Files) ([]*hps.Pr
 	if programs != nil {
 		diags = append(diags, misspeltAssumes(file, loaded.Assumes, programs[0])...)
 	}
-	if s.Strict && report.MakeStrict(diags) {
+	diags = s.Policy.Apply(diags)
+	if diag.HasErrors(diags) {
 		return nil, diags
 	}
 	return programs, diags
@@ -92,7 +92,7 @@ func strayAssumes(file, lack string, assumes []hps.Assume, axes []string) (diags
 	for _, a := range assumes {
 		if !slices.Contains(axes, a.Name) {
 			message := fmt.Sprintf("%s the axis %s, assumed at %s%s", lack, a.Name, a.Where, diag.Suggest(a.Name, axes))
-			diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: file, Message: message})
+			diags = append(diags, report.Warnf(diag.IdleOption, file, "%s", message))
 		}
 	}
 	return diags

@@ -38,7 +38,7 @@ func (b *Build) newTask(p *Program, previous []build.Claim) (*task, error) {
 	t := &task{Program: p, owner: b, pattern: newPattern(p, b.config.Compiler.Target.Name)}
 	if b.config.Used && p.Kind == Pipeline {
 		all := t.pattern.binaries()
-		variants := needed(p, b.usage.Selected[p], b.config.Keep)
+		variants := needed(p, b.usage.Selected[p], b.keeps)
 		if b.usage.isUnsure(b.set) {
 			variants = append(variants, t.builtBefore(previous)...)
 		}

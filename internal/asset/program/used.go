@@ -9,7 +9,8 @@ import (
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
-	"github.com/hpsc/hpsc/internal/asset"
+	"github.com/hpsc/hpsc/internal/glob"
+	"github.com/hpsc/hpsc/internal/report"
 )
 
 // Usage says which variants a project's materials select.
@@ -31,14 +32,18 @@ func (u Usage) isUnsure(set *Set) bool { return len(u.Unread) > 0 || set.Tree.Bl
 // Keep names variants to build although no material selects them.
 type Keep struct {
 	Glob string
+	// program, if set, takes the place of the glob.
+	program *Program
 	// All takes every variant of the programs that match.
 	All      bool
 	Variants []int
+	// Combinations are kept with each set of features that is.
+	Combinations []int
 	// Axes may change at run time.
 	Axes []string
 }
 
-// ParseKeep reads GLOB, or GLOB:LIST with numbers and names in the list.
+// ParseKeep reads GLOB, or GLOB:LIST with variants, combinations as @N, and axes in the list.
 func ParseKeep(text string) Keep {
 	glob, list, hasList := strings.Cut(text, ":")
 	keep := Keep{Glob: glob, All: !hasList}
@@ -46,6 +51,8 @@ func ParseKeep(text string) Keep {
 		item = strings.TrimSpace(item)
 		if n, err := strconv.Atoi(item); err == nil {
 			keep.Variants = append(keep.Variants, n)
+		} else if n, err := strconv.Atoi(strings.TrimPrefix(item, "@")); err == nil {
+			keep.Combinations = append(keep.Combinations, n)
 		} else if item != "" {
 			keep.Axes = append(keep.Axes, item)
 		}
@@ -53,7 +60,12 @@ func ParseKeep(text string) Keep {
 	return keep
 }
 
-func (k Keep) matches(p *Program) bool { return asset.Matches([]string{k.Glob}, p.Path) }
+func (k Keep) matches(p *Program) bool {
+	if k.program != nil {
+		return k.program == p
+	}
+	return glob.Matches([]string{k.Glob}, p.Path)
+}
 
 // engineVariant is the one that HARFANG selects by itself. It knows only features, and leaves the other digits 0.
 func engineVariant(m *hps.Program, variant int) (number int) {
@@ -102,18 +114,31 @@ func withFamilies(p *Program, variants []int, free []string) []int {
 func needed(p *Program, selected []int, keeps []Keep) []int {
 	variants := []int{0} // a material that is made at run time starts on it
 	var free []string
+	var combinations []int
 	for _, keep := range keeps {
 		if !keep.matches(p) {
 			continue
 		}
-		for variant := range p.Matrix.Variants() {
-			if keep.All || slices.Contains(keep.Variants, variant) {
-				variants = append(variants, variant)
-			}
+		for variant := 0; keep.All && variant < p.Matrix.Variants(); variant++ {
+			variants = append(variants, variant)
 		}
+		variants = append(variants, keep.Variants...)
+		combinations = append(combinations, keep.Combinations...)
 		free = append(free, keep.Axes...)
 	}
-	return append(variants, withFamilies(p, selected, free)...)
+	variants = append(variants, withFamilies(p, selected, free)...)
+
+	stride := p.Matrix.Combinations().Stride
+	features := map[int]bool{}
+	for _, variant := range variants {
+		features[variant%stride] = true
+	}
+	for _, combination := range combinations {
+		for own := range features {
+			variants = append(variants, min(combination, p.Matrix.Variants())*stride+own)
+		}
+	}
+	return slices.DeleteFunc(variants, func(variant int) bool { return variant < 0 || variant >= p.Matrix.Variants() })
 }
 
 // unknownErrors says why -used cannot be trusted.
@@ -138,14 +163,17 @@ func checkKeeps(set *Set, keeps []Keep) (diags []diag.Diagnostic) {
 		check := func(item string, has func(*hps.Program) bool) {
 			if !slices.ContainsFunc(set.Programs, func(p *Program) bool { return keep.matches(p) && has(p.Matrix) }) {
 				message := fmt.Sprintf("-keep %s%s matches no program, variant or axis", keep.Glob, item)
-				diags = append(diags, diag.Diagnostic{Severity: diag.Warning, File: set.Tree.Root, Message: message})
+				diags = append(diags, report.Warnf(diag.IdleOption, set.Tree.Root, "%s", message))
 			}
 		}
-		if len(keep.Variants)+len(keep.Axes) == 0 {
+		if len(keep.Variants)+len(keep.Combinations)+len(keep.Axes) == 0 {
 			check("", func(*hps.Program) bool { return true })
 		}
 		for _, n := range keep.Variants {
 			check(fmt.Sprint(":", n), func(m *hps.Program) bool { return n >= 0 && n < m.Variants() })
+		}
+		for _, n := range keep.Combinations {
+			check(fmt.Sprint(":@", n), func(m *hps.Program) bool { return n >= 0 && n < m.Combinations().Len() })
 		}
 		for _, name := range keep.Axes {
 			isNamed := func(a hps.Axis) bool { return a.Name == name }

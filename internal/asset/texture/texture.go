@@ -86,7 +86,7 @@ func Load(tree *asset.Tree, others []string, config Config, files *input.Files) 
 			s.own = append(s.own, t)
 			s.Taken = append(s.Taken, t.name, t.name+MetaEnding)
 		case !config.Cooks:
-			d := report.Warnf(tree.Path(t.name), "the texture is not converted, since only HARFANG's assetc does %s", t.foreign)
+			d := report.Warnf(diag.Skipped, tree.Path(t.name), "the texture is not converted, since only HARFANG's assetc does %s", t.foreign)
 			d.Notes = []string{"-harfang runs that for such textures"}
 			s.Diagnostics = append(s.Diagnostics, d)
 		}

@@ -16,7 +16,6 @@ import (
 	"github.com/hpsc/hpsc/internal/asset/program"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/internal/input"
-	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/internal/shader"
 	"github.com/hpsc/hpsc/internal/shader/check"
 	"github.com/hpsc/hpsc/internal/shader/lint"
@@ -228,10 +227,7 @@ func (w *Workspace) Diagnostics(ctx context.Context) []diag.Diagnostic {
 		findings = append(findings, p.findings...)
 	}
 	diags := append(w.scanDiagnostics(active), shader.Merge(findings)...)
-	if w.config.Compiler.Strict {
-		report.MakeStrict(diags)
-	}
-	return diags
+	return w.config.Compiler.Policy.Apply(diags)
 }
 
 func (w *Workspace) check(ctx context.Context, programs []*tracked) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -30,8 +31,8 @@ func (r *Reports) Errorf(pos token.Pos, format string, args ...any) {
 }
 
 // Warnf adds a warning.
-func (r *Reports) Warnf(pos token.Pos, format string, args ...any) {
-	*r = append(*r, token.Warnf(pos, format, args...))
+func (r *Reports) Warnf(code diag.Code, pos token.Pos, format string, args ...any) {
+	*r = append(*r, token.Warnf(code, pos, format, args...))
 }
 
 // CheckStages reports the resources that an API which binds by stage cannot bind.
@@ -56,7 +57,7 @@ func (r *Reports) CheckStages(s *ir.Shader) {
 		switch i := slices.IndexFunc(bound, clashes); {
 		case i < 0 || isState || v.Register < 0:
 		case mayShareStage(v, bound[i]):
-			r.Warnf(v.Pos, "%s, so they read one texture", SharedStage(bound[i].BoundName(), v.BoundName(), v.Register))
+			r.Warnf(diag.SharedStage, v.Pos, "%s, so they read one texture", SharedStage(bound[i].BoundName(), v.BoundName(), v.Register))
 		default:
 			r.Errorf(v.Pos, "%s", SharedStage(bound[i].BoundName(), v.BoundName(), v.Register))
 		}
@@ -77,7 +78,7 @@ func (r *Reports) CheckSamplers(s *ir.Shader) {
 			continue
 		}
 		if other := atStage[v.Register]; other != nil {
-			r.Warnf(v.Pos, "%s, so they read one texture", SharedStage(other.Name, v.Name, v.Register))
+			r.Warnf(diag.SharedStage, v.Pos, "%s, so they read one texture", SharedStage(other.Name, v.Name, v.Register))
 		}
 		atStage[v.Register] = v
 	}

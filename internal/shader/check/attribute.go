@@ -5,6 +5,7 @@ package check
 import (
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
@@ -33,7 +34,7 @@ func (c *Checker) applyAttributes(s *syntax.Stmt, to *ir.Stmt) {
 			c.ignoreAttributes(s.Attributes[i : i+1])
 			continue
 		case hint == ir.FlattenArms && c.IsText:
-			c.warnf(a.Pos, "[%s] has no effect on this API, whose driver decides", name)
+			c.warnf(diag.NoEffect, a.Pos, "[%s] has no effect on this API, whose driver decides", name)
 		case hint == ir.UnrollLoop && len(a.Args) > 0:
 			c.limitRounds(to, c.constantInt(a.Args[0], "the count of rounds", 0, types.MaxScalars))
 		default:
@@ -60,7 +61,7 @@ func (c *Checker) limitRounds(loop *ir.Stmt, count int) {
 
 func (c *Checker) ignoreAttributes(list []*syntax.Expr) {
 	for _, a := range list {
-		c.warnf(a.Pos, "[%s] has no effect here", c.text(a.Sym))
+		c.warnf(diag.NoEffect, a.Pos, "[%s] has no effect here", c.text(a.Sym))
 	}
 }
 
@@ -94,15 +95,15 @@ func (c *Checker) qualify(t *syntax.TypeName, meaningful syntax.Qualifiers, what
 	case idle&syntax.PerSample != 0:
 		c.errorf(t.Name.Pos, "the qualifier sample is not supported: hpsc does not shade single samples")
 	case idle&syntax.Invariant != 0:
-		c.warnf(t.Name.Pos, "invariant has an effect only on gl_Position")
+		c.warnf(diag.NoEffect, t.Name.Pos, "invariant has an effect only on gl_Position")
 	case idle != 0:
-		c.warnf(t.Name.Pos, "%s has no effect on %s", idle, what)
+		c.warnf(diag.NoEffect, t.Name.Pos, "%s has no effect on %s", idle, what)
 	}
 }
 
 func (c *Checker) ignoreLayout(layout []syntax.LayoutItem, why string) {
 	for _, item := range layout {
-		c.warnf(item.Name.Pos, "layout(%s) has no effect: %s", c.text(item.Name.Sym), why)
+		c.warnf(diag.NoEffect, item.Name.Pos, "layout(%s) has no effect: %s", c.text(item.Name.Sym), why)
 	}
 }
 

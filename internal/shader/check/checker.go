@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
@@ -353,12 +354,12 @@ func (c *Checker) clashf(pos, earlier token.Pos, format string, args ...any) {
 }
 
 // warnf gives one warning per place, and none in bgfx's own headers.
-func (c *Checker) warnf(pos token.Pos, format string, args ...any) {
+func (c *Checker) warnf(code diag.Code, pos token.Pos, format string, args ...any) {
 	if c.system || len(c.res.reports) >= maxReports {
 		return
 	}
 	if !slices.ContainsFunc(c.res.reports, func(r token.Report) bool { return r.Pos == pos }) {
-		c.res.reports = append(c.res.reports, token.Warnf(pos, format, args...))
+		c.res.reports = append(c.res.reports, token.Warnf(code, pos, format, args...))
 	}
 }
 
@@ -366,7 +367,7 @@ func (c *Checker) warnOfTruncation(pos token.Pos, format string, args ...any) {
 	if c.NoTruncation && !c.system {
 		c.errorf(pos, "implicit truncation of "+format+", which --Werror forbids on Direct3D", args...)
 	} else {
-		c.warnf(pos, "implicit truncation of "+format, args...)
+		c.warnf(diag.Truncation, pos, "implicit truncation of "+format, args...)
 	}
 }
 
@@ -374,7 +375,7 @@ func (c *Checker) warnOfTruncation(pos token.Pos, format string, args ...any) {
 func (c *Checker) hlslOnly(pos token.Pos, format string, args ...any) {
 	if c.Dialect == GLSL {
 		c.notGLSL = true
-		c.warnf(pos, format, args...)
+		c.warnf(diag.HLSLOnly, pos, format, args...)
 	}
 }
 
@@ -384,7 +385,7 @@ const TwoMeanings = "the APIs differ here: "
 // twoMeanings warns, if asked to, of something that both languages accept and read differently.
 func (c *Checker) twoMeanings(pos token.Pos, format string, args ...any) {
 	if c.Portability && !c.system {
-		c.res.reports = append(c.res.reports, token.Warnf(pos, TwoMeanings+format, args...))
+		c.res.reports = append(c.res.reports, token.Warnf(diag.TwoMeanings, pos, TwoMeanings+format, args...))
 	}
 }
 

@@ -3,6 +3,7 @@ package check
 import (
 	"cmp"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
@@ -78,7 +79,7 @@ func (c *Checker) convert(e *ir.Expr, to *types.Type) *ir.Expr {
 		// Desktop GLSL takes these too, so they do not show that a source is HLSL.
 		promotes := from.IsInteger() && from.Kind < to.Kind && cost < costSplat
 		c.notGLSL = c.notGLSL || !promotes
-		c.warnf(e.Pos, "implicit conversion of %s to %s", from, to)
+		c.warnf(diag.Conversion, e.Pos, "implicit conversion of %s to %s", from, to)
 	}
 	return c.at(c.cast(e, to), e.Pos)
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -74,10 +75,10 @@ func (c *Checker) noteSpelling(name token.Token, t *types.Type) {
 	case strings.Contains(text, "16vec") || strings.HasSuffix(text, "16_t"):
 		// One warning for each declaration that main reaches is enough.
 		if len(c.object.deferred) == 0 {
-			c.object.deferred = append(c.object.deferred, token.Warnf(name.Pos, "%s is computed in 32 bits, as %s, and does not wrap round or round off at 16", text, t))
+			c.object.deferred = append(c.object.deferred, token.Warnf(diag.Precision, name.Pos, "%s is computed in 32 bits, as %s, and does not wrap round or round off at 16", text, t))
 		}
 	case strings.HasPrefix(text, "double"):
-		c.warnf(name.Pos, "%s is computed in 32 bits, as %s", text, t)
+		c.warnf(diag.Precision, name.Pos, "%s is computed in 32 bits, as %s", text, t)
 	case t.Grid != "":
 		c.hlslOnly(name.Pos, "%s is an HLSL type, which GLSL lacks", text)
 	default:

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
@@ -66,7 +67,7 @@ func (c *Checker) declareName(d *syntax.Decl, base *types.Type, n *syntax.Declar
 		c.qualify(&d.Type, syntax.Typedef, "a type")
 		c.res.precise = c.res.precise || o.isPrecise
 		if q&syntax.RowMajor != 0 {
-			c.warnf(n.Name.Pos, "row_major has no effect on a typedef; put it before the uniform")
+			c.warnf(diag.NoEffect, n.Name.Pos, "row_major has no effect on a typedef; put it before the uniform")
 		}
 		o.typ = c.sized(base, n.Sizes)
 		o.class = typeName
@@ -183,11 +184,11 @@ func (c *Checker) implicitUniform(name token.Token, t *types.Type, isRowMajor bo
 	case c.isSettable(t) && !c.name(name.Sym).reserved && max(len(text), t.Len) <= maxUniformByte && c.namespace == "":
 		c.newUniform(o, name, t)
 		o.isTransposed = isRowMajor && t.HoldsMatrix()
-		o.deferred = []token.Report{token.Warnf(name.Pos, "nothing assigns %s, so it is a uniform, as in HLSL; GLSL needs the word uniform", text)}
+		o.deferred = []token.Report{token.Warnf(diag.HLSLOnly, name.Pos, "nothing assigns %s, so it is a uniform, as in HLSL; GLSL needs the word uniform", text)}
 	case t.IsNumeric() || t.Grid != "":
 		c.newGlobal(o, name, ir.Private, t)
 		o.init = c.b.Assign(o.value, c.b.Zero(t))
-		o.deferred = []token.Report{token.Warnf(name.Pos, "nothing assigns %s and bgfx cannot set it, so it is zero", text)}
+		o.deferred = []token.Report{token.Warnf(diag.UnsettableUniform, name.Pos, "nothing assigns %s and bgfx cannot set it, so it is zero", text)}
 	default:
 		return nil
 	}
@@ -226,7 +227,7 @@ func (c *Checker) declareUniform(o *object, d *syntax.Decl, base *types.Type, n 
 	name := n.Name
 	text := c.text(n.Name.Sym)
 	if n.Init != nil {
-		c.warnf(n.Init.Pos, "bgfx ignores the initial value of a uniform")
+		c.warnf(diag.NoEffect, n.Init.Pos, "bgfx ignores the initial value of a uniform")
 	}
 	t, open := c.sizeByUse(n, c.sized(base, n.Sizes))
 	t = c.complete(name, t)
@@ -248,7 +249,7 @@ func (c *Checker) declareUniform(o *object, d *syntax.Decl, base *types.Type, n 
 	case t.Len*max(1, t.Base().Columns) > maxUniformRegisters:
 		later(token.Errorf(name.Pos, "bgfx copies at most %d vectors of a uniform, and %s has more", maxUniformRegisters, text))
 	case t.Len > maxUniformByte:
-		later(token.Warnf(name.Pos, "bgfx's table can give %s only %d elements; the program must create the uniform with all %d, and GL cannot have it",
+		later(token.Warnf(diag.UnsettableUniform, name.Pos, "bgfx's table can give %s only %d elements; the program must create the uniform with all %d, and GL cannot have it",
 			text, maxUniformByte, t.Len))
 	}
 	switch {
@@ -263,7 +264,7 @@ func (c *Checker) declareUniform(o *object, d *syntax.Decl, base *types.Type, n 
 		o.isTransposed = t.HoldsMatrix() && isRowMajor(&d.Type, c.Dialect == HLSL)
 	default:
 		if !c.system {
-			later(token.Warnf(name.Pos, "bgfx cannot set a uniform of type %s, only vec4, mat3, mat4 and samplers", t))
+			later(token.Warnf(diag.UnsettableUniform, name.Pos, "bgfx cannot set a uniform of type %s, only vec4, mat3, mat4 and samplers", t))
 		}
 		c.newGlobal(o, name, ir.Uniform, t)
 		if c.Dialect == HLSL || t.Base().Kind == types.Struct {
@@ -286,7 +287,7 @@ func (c *Checker) qualifyUniform(d *syntax.Decl, t *types.Type, n *syntax.Declar
 		c.hlslOnly(n.Name.Pos, "GLSL has no row_major uniform; write transpose()")
 	}
 	if n.Register != nil || c.text(n.Semantic.Sym) == "packoffset" {
-		c.warnf(n.Name.Pos, "the place that %s asks for has no effect: bgfx sets a uniform by its name", c.text(n.Name.Sym))
+		c.warnf(diag.NoEffect, n.Name.Pos, "the place that %s asks for has no effect: bgfx sets a uniform by its name", c.text(n.Name.Sym))
 	}
 }
 

@@ -93,7 +93,7 @@ func (c *Checker) declareVaryings(space ir.Space, names []token.Token, decls []*
 		at := slices.IndexFunc(decls, func(d *syntax.Decl) bool { return d.Names[0].Name.Sym == name.Sym })
 		if at < 0 {
 			c.res.io.unknown = append(c.res.io.unknown, name)
-			c.warnf(name.Pos, "%s is not in the varying.def, so it is not declared%s", c.text(name.Sym), diag.Suggest(c.text(name.Sym), c.res.io.known))
+			c.warnf(diag.UndeclaredVarying, name.Pos, "%s is not in the varying.def, so it is not declared%s", c.text(name.Sym), diag.Suggest(c.text(name.Sym), c.res.io.known))
 			continue
 		}
 		d := decls[at]

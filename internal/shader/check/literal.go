@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -25,7 +26,7 @@ func (c *Checker) number(e *syntax.Expr) *ir.Expr {
 	}
 	// The least int can only be written as the negation of its own wrapped value.
 	if n.literal == types.Int && n.bits > 1<<31 && n.text[0] != '0' {
-		c.warnf(e.Pos, "%s does not fit an int, and so is %d; write %[1]su or %[1]s.0", n.text, int32(n.bits))
+		c.warnf(diag.Precision, e.Pos, "%s does not fit an int, and so is %d; write %[1]su or %[1]s.0", n.text, int32(n.bits))
 	}
 	return c.b.Literal(n.literal, n.bits)
 }

@@ -3,6 +3,7 @@ package check
 import (
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
@@ -62,7 +63,7 @@ func (c *Checker) matrixBinary(sym token.Sym, pos token.Pos, x, y *ir.Expr) *ir.
 		// HLSL has no * between a matrix and a vector, so that can only be GLSL's product.
 		return c.matrixProduct(x, y)
 	case op == ir.Mul:
-		c.warnf(pos, "for this API * multiplies each component, as in Direct3D; mul() is the product on every API")
+		c.warnf(diag.TwoMeanings, pos, "for this API * multiplies each component, as in Direct3D; mul() is the product on every API")
 	case withVector && a.Scalars() == b.Scalars():
 		c.hlslOnly(pos, "GLSL cannot apply %s to %s and %s", sym.Spelling(), a, b)
 		return c.eachRow(func(rows []*ir.Expr) *ir.Expr { return c.binary(sym, pos, rows[0], rows[1]) }, x, y)

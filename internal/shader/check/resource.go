@@ -48,10 +48,10 @@ func (c *Checker) bind(v *ir.Variable, t syntax.TypeName, n *syntax.Declarator) 
 	if n.Register != nil {
 		v.Register = c.constantInt(n.Register, "a register", 0, maxRegister)
 	} else if v.Type.Class == types.State {
-		c.warnWhereUsed(v.Pos, "%s has no stage, so bgfx cannot set it; each look-up uses the sampler of its texture instead", v.Name)
+		c.warnWhereUsed(diag.UnsettableUniform, v.Pos, "%s has no stage, so bgfx cannot set it; each look-up uses the sampler of its texture instead", v.Name)
 	}
 	if n.State != 0 && n.Register != nil {
-		c.warnWhereUsed(n.State, "this state has no effect: the program gives the sampler of a stage with its texture")
+		c.warnWhereUsed(diag.NoEffect, n.State, "this state has no effect: the program gives the sampler of a stage with its texture")
 	}
 	if isNormalized := t.Qualifiers&(syntax.Unorm|syntax.Snorm) != 0; isNormalized && c.Direct3D && v.Type.Class == types.Image {
 		// Direct3D needs to know that much of the format.
@@ -90,8 +90,8 @@ func (c *Checker) bind(v *ir.Variable, t syntax.TypeName, n *syntax.Declarator) 
 }
 
 // warnWhereUsed gives a warning in the shaders that use the global at hand.
-func (c *Checker) warnWhereUsed(pos token.Pos, format string, args ...any) {
-	c.object.deferred = append(c.object.deferred, token.Warnf(pos, format, args...))
+func (c *Checker) warnWhereUsed(code diag.Code, pos token.Pos, format string, args ...any) {
+	c.object.deferred = append(c.object.deferred, token.Warnf(code, pos, format, args...))
 }
 
 // keepStage notes the stage of a sampler on GL. There the code has no need of one, so it may be any text.

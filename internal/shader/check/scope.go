@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/arena"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/ordered"
@@ -92,7 +93,7 @@ func (c *Checker) text(sym token.Sym) string { return c.name(sym).text }
 func (c *Checker) declaredName(name token.Token) string {
 	n := c.name(name.Sym)
 	if n.reserved && c.Dialect == GLSL {
-		c.warnf(name.Pos, "GLSL reserves the name %s", n.text)
+		c.warnf(diag.ReservedName, name.Pos, "GLSL reserves the name %s", n.text)
 	}
 	return n.text
 }

@@ -67,7 +67,7 @@ func (r *review) test(test preprocess.Test) {
 	name := r.set.Text(test.Sym)
 	warn := func(format string, args ...any) {
 		if !r.sets(test.Sym) {
-			r.diags = append(r.diags, r.set.Diagnose(token.Warnf(test.Pos, format, args...)))
+			r.diags = append(r.diags, r.set.Diagnose(token.Warnf(diag.IdleTest, test.Pos, format, args...)))
 		}
 	}
 	switch {
@@ -94,8 +94,8 @@ func (r *review) isUnread(name string) bool {
 	return r.lacks(name) && !slices.Contains(r.meant, name) && !slices.ContainsFunc(r.defines, isInValue)
 }
 
-func (r *review) warn(d hps.Declaration, format string, args ...any) {
-	r.diags = append(r.diags, d.At.Diagnose(diag.Warning, fmt.Sprintf(format, args...)))
+func (r *review) warn(code diag.Code, d hps.Declaration, format string, args ...any) {
+	r.diags = append(r.diags, d.At.Warn(code, fmt.Sprintf(format, args...)))
 }
 
 func (r *review) declarations() {
@@ -105,7 +105,7 @@ func (r *review) declarations() {
 			r.axis(d)
 		case hps.DefineDeclaration:
 			if !d.Included && r.isUnread(d.Name) {
-				r.warn(d, "no source reads the define %s%s", d.Name, diag.Suggest(d.Name, r.untestable()))
+				r.warn(diag.IdleAxis, d, "no source reads the define %s%s", d.Name, diag.Suggest(d.Name, r.untestable()))
 				r.meant = append(r.meant, d.Name)
 			}
 		case hps.UniformDeclaration:
@@ -133,10 +133,10 @@ func (r *review) axis(d hps.Declaration) {
 	case d.Tested || a.Radix == 1 || !r.isUnread(a.Name):
 	case a.Feature != nil:
 		if r.isUnread(a.Feature.Define) {
-			r.warn(d, "no source reads %s, so the feature %s doubles the outputs for nothing", a.Feature.Define, a.Name)
+			r.warn(diag.IdleAxis, d, "no source reads %s, so the feature %s doubles the outputs for nothing", a.Feature.Define, a.Name)
 		}
 	case !d.Included: // a part is meant to serve many programs
-		r.warn(d, "nothing tests %s, so it multiplies the outputs by %d for nothing", a.Name, a.Radix)
+		r.warn(diag.IdleAxis, d, "nothing tests %s, so it multiplies the outputs by %d for nothing", a.Name, a.Radix)
 	}
 }
 
@@ -155,11 +155,11 @@ func (r *review) uniform(d hps.Declaration, uniforms []uniform) {
 			return slices.ContainsFunc(r.declared, func(other hps.Declaration) bool { return other.Name == name })
 		})
 		if !d.Included || diag.Misspelt(d.Name, own) != "" {
-			r.warn(d, "no source declares the uniform %s%s", d.Name, diag.Suggest(d.Name, own))
+			r.warn(diag.UniformMismatch, d, "no source declares the uniform %s%s", d.Name, diag.Suggest(d.Name, own))
 		}
 	case !slices.Contains(own, d.Name) && slices.Contains(others, d.Name):
-		r.warn(d, "%s is a %s here, but not in the source, at %s", d.Name, d.Uniform.Type, place())
+		r.warn(diag.UniformMismatch, d, "%s is a %s here, but not in the source, at %s", d.Name, d.Uniform.Type, place())
 	case isSampler && channels != nil && !slices.Contains(channels, d.Uniform.Channel):
-		r.warn(d, "%s has channel %d here, but %d at %s; only GL forgives that", d.Name, d.Uniform.Channel, channels[0], place())
+		r.warn(diag.UniformMismatch, d, "%s has channel %d here, but %d at %s; only GL forgives that", d.Name, d.Uniform.Channel, channels[0], place())
 	}
 }

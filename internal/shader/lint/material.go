@@ -18,16 +18,16 @@ func (s *Sources) LintMaterial(m *materials.Material, pipeline *hps.Pipeline) (d
 	})
 	for _, v := range m.Values {
 		if near := diag.Misspelt(v.Name, unset); near != "" && s.lacks(v.Name) {
-			diags = append(diags, m.Warning(v.Name, fmt.Sprintf("no source of %s declares %s; did you mean %q?", m.Program, v.Name, near)))
+			diags = append(diags, m.Warning(diag.UniformMismatch, v.Name, fmt.Sprintf("no source of %s declares %s; did you mean %q?", m.Program, v.Name, near)))
 		}
 	}
 	for _, t := range m.Textures {
 		if message := ChannelClash(pipeline, t.Name, t.Stage); t.Path != "" && message != "" {
-			diags = append(diags, m.Warning(t.Name, message))
+			diags = append(diags, m.Warning(diag.SharedStage, t.Name, message))
 		}
 		if channels := channelsOf(uniforms, t.Name); t.Path != "" && channels != nil && !slices.Contains(channels, t.Stage) {
 			message := fmt.Sprintf("%s has stage %d here, but %d in the source of %s; only GL forgives that", t.Name, t.Stage, channels[0], m.Program)
-			diags = append(diags, m.Warning(t.Name, message))
+			diags = append(diags, m.Warning(diag.UniformMismatch, t.Name, message))
 		}
 	}
 	return diags

@@ -25,12 +25,14 @@ func (s *Sources) CheckPipeline(matrix *hps.Program, setByMaterials func() []str
 		if !s.isPlainDeclaration(u) || slices.Contains(reported, u.Name) {
 			continue
 		}
+		code := diag.SharedStage
 		message := ChannelClash(pipeline, u.Name, u.Channel)
 		if message == "" && !slices.Contains(set, u.Name) && s.isUsed(u.Name) {
+			code = diag.UnsetUniform
 			message = unsetMessage(u, set, setByMaterials())
 		}
 		if message != "" {
-			diags = append(diags, s.set.Diagnose(token.Warnf(u.Pos, "%s", message)))
+			diags = append(diags, s.set.Diagnose(token.Warnf(code, u.Pos, "%s", message)))
 			reported = append(reported, u.Name)
 		}
 	}
@@ -39,7 +41,7 @@ func (s *Sources) CheckPipeline(matrix *hps.Program, setByMaterials func() []str
 			continue
 		}
 		if message := ChannelClash(pipeline, d.Name, d.Uniform.Channel); message != "" {
-			diags = append(diags, d.At.Diagnose(diag.Warning, message))
+			diags = append(diags, d.At.Warn(diag.SharedStage, message))
 		}
 	}
 	return diags
@@ -88,7 +90,7 @@ func unsetMessage(u uniform, byProgram, byMaterials []string) string {
 
 // isPlainDeclaration passes over the bodies of macros, and over a project's own copy of bgfx's headers.
 func (s *Sources) isPlainDeclaration(u uniform) bool {
-	place := s.set.Diagnose(token.Warnf(u.Pos, ""))
+	place := s.set.Diagnose(token.Report{Pos: u.Pos})
 	line := strings.TrimSpace(place.Source)
 	return !strings.HasPrefix(filepath.Base(place.File), "bgfx_") && !strings.HasPrefix(line, "#") && !strings.HasSuffix(line, `\`)
 }

@@ -56,7 +56,7 @@ func (p *Preprocessor) group(f *openFile, g *group) {
 	case dirError:
 		p.fail(g.head.Pos, "#error %s", p.set.Join(g.tokens))
 	case dirWarning:
-		p.warn(g.head.Pos, "#warning %s", p.set.Join(g.tokens))
+		p.warn(diag.Directive, g.head.Pos, "#warning %s", p.set.Join(g.tokens))
 	case dirPragma:
 		p.pragma(f, g)
 	case dirExtension:
@@ -64,7 +64,7 @@ func (p *Preprocessor) group(f *openFile, g *group) {
 	case dirLine:
 		p.setLine(f, g)
 	case dirVersion:
-		p.warn(g.head.Pos, "#version has no effect; the code gets the lowest version that it needs")
+		p.warn(diag.NoEffect, g.head.Pos, "#version has no effect; the code gets the lowest version that it needs")
 	case dirUnknown:
 		name := p.set.Text(g.head.Sym)
 		p.fail(g.head.Pos, "unknown directive %s%s%s", g.prefix(), name, diag.Suggest(name, slices.Collect(maps.Keys(directives))))
@@ -114,7 +114,7 @@ func (p *Preprocessor) define(g *group) {
 	}
 	if old := p.Macro(g.macro.Name); old != nil && old.Pos != 0 && g.head.Flags&token.System == 0 && !old.sameAs(g.macro) {
 		path, line := p.set.Line(old.Pos)
-		p.warn(g.macro.Pos, "%s is redefined; it had another value at %s:%d", p.set.Text(old.Name), path, line)
+		p.warn(diag.Macro, g.macro.Pos, "%s is redefined; it had another value at %s:%d", p.set.Text(old.Name), path, line)
 	}
 	p.bind(g.macro.Name, defined, g.macro)
 }
@@ -192,7 +192,7 @@ func (p *Preprocessor) include(from *Source, g *group) {
 		p.fail(pos, "%v", err)
 	}
 	if warning != "" {
-		p.warn(pos, "%s", warning)
+		p.warn(diag.PathCase, pos, "%s", warning)
 	}
 	if !p.hasAsked {
 		p.checkpoint.includes = append(p.checkpoint.includes, inclusion{from, header, name, angled})

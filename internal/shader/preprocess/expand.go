@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/arena"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
@@ -138,7 +139,7 @@ func (p *Preprocessor) collect(m *Macro, name token.Token, args [][]token.Token)
 		p.fail(name.Pos, "macro %s takes %d arguments, not %d", p.set.Text(m.Name), len(m.params), len(args))
 	case len(args) > len(m.params):
 		// C refuses this, but bgfx's preprocessor lets it pass, and HARFANG's own shaders rely on that.
-		p.warn(name.Pos, "macro %s takes %d arguments, not %d; the rest are dropped", p.set.Text(m.Name), len(m.params), len(args))
+		p.warn(diag.Macro, name.Pos, "macro %s takes %d arguments, not %d; the rest are dropped", p.set.Text(m.Name), len(m.params), len(args))
 	}
 	return args
 }

@@ -6,6 +6,7 @@ package preprocess
 import (
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/arena"
 	"github.com/hpsc/hpsc/internal/shader/token"
 )
@@ -363,9 +364,9 @@ func (p *Preprocessor) fail(pos token.Pos, format string, args ...any) {
 	panic(token.Abort{Report: token.Errorf(pos, format, args...)})
 }
 
-func (p *Preprocessor) warn(pos token.Pos, format string, args ...any) {
+func (p *Preprocessor) warn(code diag.Code, pos token.Pos, format string, args ...any) {
 	const maxWarnings = 200
 	if len(p.out.Reports) < maxWarnings {
-		p.out.Reports = append(p.out.Reports, token.Warnf(pos, format, args...))
+		p.out.Reports = append(p.out.Reports, token.Warnf(code, pos, format, args...))
 	}
 }

@@ -178,6 +178,8 @@ type Options struct {
 	External bool
 	// Readable asks for source in place of bytecode: HLSL for Direct3D, and GLSL for Vulkan.
 	Readable bool
+	// Measures also counts what each shader costs. It is only for Direct3D.
+	Measures bool
 	// CheckOnly says that the binaries are thrown away, and also warns of what means different things on different APIs.
 	CheckOnly bool
 	// Werror fails on what Microsoft's compiler warns of.

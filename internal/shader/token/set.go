@@ -148,17 +148,17 @@ func (f *File) lineOf(pos Pos) int { return sort.SearchInts(f.lines(), int(pos-f
 
 // Diagnose resolves a report to its file, line and column.
 func (s *Set) Diagnose(r Report) diag.Diagnostic {
-	severity := diag.Error
 	if r.Warning {
-		severity = diag.Warning
+		r.Warning = false
+		return s.Diagnose(r).AsWarning(r.Code)
 	}
 	f := s.File(r.Pos)
 	if f == nil {
-		return diag.Diagnostic{Severity: severity, Message: r.Message}
+		return diag.Diagnostic{Severity: diag.Error, Message: r.Message}
 	}
 	line := f.lineOf(r.Pos)
 	start := f.lines()[line-1]
-	d := diag.At(severity, f.Path, f.Text[start:], int(r.Pos-f.base)-start, r.Message)
+	d := diag.At(diag.Error, f.Path, f.Text[start:], int(r.Pos-f.base)-start, r.Message)
 	d.Line = line
 	if r.Note != "" {
 		d.Notes = []string{r.Note}

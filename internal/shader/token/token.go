@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"unsafe"
+
+	"github.com/hpsc/hpsc/hps/diag"
 )
 
 // Sym is an interned spelling.
@@ -63,6 +65,8 @@ func Same(a, b []Token) bool {
 type Report struct {
 	Pos     Pos
 	Warning bool
+	// Code counts only for a warning.
+	Code    diag.Code
 	Message string
 	Note    string
 	// Undeclared is the name, if the error is that nothing declares it.
@@ -85,8 +89,8 @@ func PastLimitf(pos Pos, format string, args ...any) Report {
 }
 
 // Warnf returns a warning report.
-func Warnf(pos Pos, format string, args ...any) Report {
-	return Report{Pos: pos, Warning: true, Message: fmt.Sprintf(format, args...)}
+func Warnf(code diag.Code, pos Pos, format string, args ...any) Report {
+	return Report{Pos: pos, Warning: true, Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
 // Failed reports whether any report is an error.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/ir"
@@ -78,7 +79,7 @@ func Check(s *ir.Shader, model Model, version bgfx.Version, reports *back.Report
 		reports.Errorf(s.Main.Pos, "bgfx's compute shaders need shader model 5")
 	}
 	if s.EarlyTests && model == Model4 {
-		reports.Warnf(s.Main.Pos, "[earlydepthstencil] has no effect in shader model 4")
+		reports.Warnf(diag.NoEffect, s.Main.Pos, "[earlydepthstencil] has no effect in shader model 4")
 	}
 	targets := 0
 	for _, v := range s.Globals {

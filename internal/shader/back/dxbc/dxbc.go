@@ -14,12 +14,14 @@
 //	declare.go   the declarations before them
 //	signature.go the inputs and outputs
 //	chunks.go    signatures, the container and its checksum
+//	cost.go      if asked for, what the code does in one run
 package dxbc
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/arena"
 	"github.com/hpsc/hpsc/internal/shader/back"
@@ -32,6 +34,10 @@ import (
 
 // Emitter is the back end for Direct3D.
 type Emitter struct {
+	// Measures makes Cost usable.
+	Measures bool
+	trips    map[*flat.Step]int
+
 	checkOnly bool
 	model     d3d.Model
 	flattener flat.Flattener
@@ -110,6 +116,9 @@ func (e *Emitter) Emit(s *ir.Shader, b *bgfx.Binary) []token.Report {
 
 // generate turns the flat program into code.
 func (e *Emitter) generate() {
+	if e.Measures {
+		e.findTrips()
+	}
 	e.placeGlobals()
 	e.selectInstructions()
 	e.vectorize()
@@ -132,7 +141,7 @@ func (e *Emitter) checkFaults() {
 		}
 	}
 	for _, pos := range e.Unflattened {
-		e.reports.Warnf(pos, "[flatten] has no effect, since this branch holds a jump, a loop or a store")
+		e.reports.Warnf(diag.NoEffect, pos, "[flatten] has no effect, since this branch holds a jump, a loop or a store")
 	}
 }
 
@@ -156,7 +165,7 @@ func (e *Emitter) warnOfDifferences() {
 			message = "gl_FragCoord.y counts from the bottom on GL and GLES, and from the top on the other APIs"
 		}
 		if message != "" {
-			e.reports.Warnf(e.shader.Main.FirstUse(v), "%s", message)
+			e.reports.Warnf(diag.TwoMeanings, e.shader.Main.FirstUse(v), "%s", message)
 		}
 	}
 }

@@ -66,6 +66,7 @@ func (e *Emitter) encode() {
 	e.needs = needs{}
 	e.findCells()
 	for _, in := range e.instructions {
+		before := len(e.starts)
 		if len(in.gathers) > 0 {
 			e.move(in.gathers)
 		}
@@ -77,6 +78,7 @@ func (e *Emitter) encode() {
 		default:
 			e.controlFlow(in)
 		}
+		in.encoded = int32(len(e.starts) - before)
 	}
 }
 

@@ -50,6 +50,8 @@ type instruction struct {
 	wanted, placed bool
 	// gathers are the copies that must run first, to bring a vector into one register.
 	gathers []flat.Assignment
+	// encoded is how many instructions of bytecode it added. That is negative where it shortened those before it.
+	encoded int32
 }
 
 // value is what is known of a node on its way to a register.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/back/clike"
@@ -124,7 +125,7 @@ func (p *Printer) interpolation(v *ir.Variable) {
 	if set&ir.NoPerspective != 0 && p.flavour != GLES {
 		p.Write("noperspective ")
 	} else if set&ir.NoPerspective != 0 && v.Space == ir.Input {
-		p.reports.Warnf(v.Pos, "noperspective has no effect, since GLSL ES lacks it; multiply %s by w in the vertex shader, and by gl_FragCoord.w here", v.Name)
+		p.reports.Warnf(diag.NoEffect, v.Pos, "noperspective has no effect, since GLSL ES lacks it; multiply %s by w in the vertex shader, and by gl_FragCoord.w here", v.Name)
 	}
 	if set&ir.Centroid != 0 {
 		p.Write("centroid ")

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -67,7 +68,7 @@ func (v *versions) require(n need, pos token.Pos, what string) {
 	if line := extension + " : require"; extension != "" && !slices.Contains(v.extensions, line) {
 		v.extensions = append(v.extensions, line)
 		if v.flavour == GLES {
-			v.reports.Warnf(pos, "GLSL ES has %s only on drivers with %s", what, extension)
+			v.reports.Warnf(diag.APILimit, pos, "GLSL ES has %s only on drivers with %s", what, extension)
 		}
 	}
 	switch {
@@ -76,7 +77,7 @@ func (v *versions) require(n need, pos token.Pos, what string) {
 		v.reports.Errorf(pos, "no version of GLSL ES has %s", what)
 	default:
 		v.es = n.es
-		v.reports.Warnf(pos, "%s needs GLSL ES %d.%02d, so WebGL 2 will not take this shader", what, n.es/100, n.es%100)
+		v.reports.Warnf(diag.APILimit, pos, "%s needs GLSL ES %d.%02d, so WebGL 2 will not take this shader", what, n.es/100, n.es%100)
 	}
 }
 

@@ -12,6 +12,7 @@ package wgsl
 import (
 	"slices"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
 	"github.com/hpsc/hpsc/internal/shader/back/clike"
@@ -115,10 +116,10 @@ func (p *Printer) check() {
 	s := p.shader
 	p.reports.CheckStages(s)
 	if s.Precise {
-		p.reports.Warnf(s.Main.Pos, "precise has no effect in WGSL, which lacks it")
+		p.reports.Warnf(diag.NoEffect, s.Main.Pos, "precise has no effect in WGSL, which lacks it")
 	}
 	if s.EarlyTests && s.Kind == bgfx.Fragment {
-		p.reports.Warnf(s.Main.Pos, "[earlydepthstencil] has no effect in WGSL, which lacks it")
+		p.reports.Warnf(diag.NoEffect, s.Main.Pos, "[earlydepthstencil] has no effect in WGSL, which lacks it")
 	}
 	for _, v := range s.Globals {
 		p.checkGlobal(v)

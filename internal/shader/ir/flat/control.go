@@ -244,6 +244,7 @@ func (f *Flattener) branch(s *ir.Stmt) {
 	isWanted := s.Hint == ir.FlattenArms || s.Hint == ir.NoHint && (needsQuad || f.cost(first) <= maxFlattened)
 	if f.effects == effects && len(edges) == 2 && isWanted {
 		f.flatten(id, first, middle, edges)
+		f.flattened = append(f.flattened, [2]int{first, len(f.Steps)})
 		return
 	}
 	if s.Hint == ir.FlattenArms && !slices.Contains(f.Unflattened, s.Pos) {

@@ -10,6 +10,7 @@
 //	control.go, loop.go                  run branches, loops and switches, and place the phis where paths join
 //	exits.go                             removes early returns, so that a function can be inlined
 //	live.go                              marks what reaches an output (dead code elimination)
+//	trips.go                             counts the rounds of loops, and the branches that were flattened
 //	uniformity.go                        finds the barriers that only some threads reach
 //
 // Direct3D's bytecode is made from this form. The other back ends only ask it which resources matter: see Finder.
@@ -167,6 +168,8 @@ type Program struct {
 	Faults []Fault
 	// Unflattened lists the branches that ask to be flattened, and cannot be.
 	Unflattened []token.Pos
+	// flattened holds the first step of each branch whose arms both run, and the one after its last.
+	flattened [][2]int
 }
 
 // Fault is something that Direct3D cannot do.
@@ -240,7 +243,7 @@ func (f *Flattener) start() {
 	s := f.shader
 	f.Program = Program{
 		Nodes: append(f.Nodes[:0], Node{Op: Constant}), Steps: f.Steps[:0], Globals: s.Globals,
-		LookUps: f.LookUps[:0], Table: f.Table[:0], Used: make([]bool, len(s.Globals)),
+		LookUps: f.LookUps[:0], Table: f.Table[:0], flattened: f.flattened[:0], Used: make([]bool, len(s.Globals)),
 	}
 	clear(f.leaves[:])
 	f.values.Reset()

@@ -1,6 +1,7 @@
 package simplify
 
 import (
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/shader/ir"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
@@ -45,7 +46,7 @@ func (f *folder) unrollIfWanted(loop *ir.Stmt) bool {
 		return true
 	}
 	f.wish(loop.X, func(*ir.Expr) bool { return true })
-	f.warn(token.Warnf(loop.Pos, "[unroll] has no effect, since the compiler cannot tell that this loop ends within %d rounds", maxTrips))
+	f.warn(token.Warnf(diag.NoEffect, loop.Pos, "[unroll] has no effect, since the compiler cannot tell that this loop ends within %d rounds", maxTrips))
 	return false
 }
 
