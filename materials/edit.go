@@ -2,6 +2,7 @@ package materials
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -153,8 +154,8 @@ func (s *splicer) setValue(name string, numbers []float64) {
 		s.removeEntries("values", name)
 		return
 	}
-	if slices.ContainsFunc(numbers, func(n float64) bool { return n-n != 0 }) {
-		s.fail("the value of %s must be finite", name)
+	if slices.ContainsFunc(numbers, func(n float64) bool { return math.IsNaN(n) || math.IsInf(float64(float32(n)), 0) }) {
+		s.fail("the value of %s must be finite, and within the 3.4e38 that a shader's float holds", name)
 		return
 	}
 	items := func() []text.Value { return slices.Collect(entry(s.root, "values", name).Get("value").Items()) }

@@ -305,12 +305,12 @@ func TestAShaderDoesNotWaitForHarfang(t *testing.T) {
 		t.Skip("the stand-in for assetc is a shell script")
 	}
 	tool := filepath.Join(t.TempDir(), "assetc")
-	script := "#!/bin/sh\ntouch $2/assetc.cab\nif [ -f $1/slow.png ]; then touch $2/started; sleep 600; fi"
+	script := "#!/bin/sh\ntouch $2/assetc.cab\nif [ -f $1/slow.hdr ]; then touch $2/started; sleep 600; fi"
 	if err := os.WriteFile(tool, []byte(script), 0o777); err != nil {
 		t.Fatal(err)
 	}
 	s := start(t, Options{}, false, func(opts *assetc.Options) { opts.Harfang = tool })
-	s.save("in/slow.png", "")
+	s.save("in/slow.hdr", "")
 	s.insistFor(func() error { _, err := os.Stat(s.path("in/out/started")); return err })
 	s.save("in/s/lit_fs.sc", fragment(2))
 	s.expect("skin.mat code 2")

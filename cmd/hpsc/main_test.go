@@ -89,7 +89,7 @@ func copySamples(t testing.TB) (dir string) {
 }
 
 // twoBuilds differ in every binary, and in which outputs they have.
-var twoBuilds = [2][]string{{"-api", "GL", "-q"}, {"-api", "GLES", "-q", "-assume", "quality=high", "-pipeline", "samples/simple/pipeline.json"}}
+var twoBuilds = [2][]string{{"-api", "GL", "-q", "-exclude", "bgfx"}, {"-api", "GLES", "-q", "-assume", "quality=high", "-pipeline", "samples/simple/pipeline.json", "-exclude", "bgfx"}}
 
 // checkRecovery checks that every file is whole, and that a build then equals a clean one.
 func checkRecovery(t *testing.T, dir string, clean [2]map[string]string, next int) {

@@ -145,7 +145,11 @@ func (r projectReader) pathOf(path string) string {
 	if filepath.IsAbs(path) {
 		return path
 	}
-	return filepath.Join(r.dir, path)
+	path = filepath.Join(r.dir, path)
+	if path == filepath.Base(path) && path != "." && path != ".." { // a program with a bare name would be looked up in PATH
+		return "." + string(filepath.Separator) + path
+	}
+	return path
 }
 
 // jsonTypeOf returns the type that a flag has in the file. An array is of strings, and may be written as one string.

@@ -66,6 +66,9 @@ func (r *run) removeObsolete() *manifest {
 		case claim.ownsAny():
 			final.add(claim)
 			final.addEntry(claim.programKey(), j.record.Outcome.Entry)
+			if j.record.Outcome.Failed > 0 { // the last good outputs stay, and so does their description
+				final.addEntry(claim.interfaceKey(), r.old.entries[claim.interfaceKey()])
+			}
 			final.addEntry(claim.interfaceKey(), j.record.Outcome.Interface)
 		}
 	}

@@ -129,6 +129,9 @@ func Save(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
+	if info.Mode().Perm()&0o200 == 0 { // a rename would replace it all the same
+		return &os.PathError{Op: "save", Path: path, Err: errors.New("the file is read-only")}
+	}
 	SweepOld(filepath.Dir(path))
 	finish := func(f *os.File) error { return errors.Join(f.Chmod(info.Mode().Perm()), f.Sync()) }
 	if err := new(Writer).ReplaceWith(path, func(temp string) error { return create(temp, data, finish) }); err != nil {

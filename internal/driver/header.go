@@ -92,7 +92,7 @@ func (h *Header) describe(p *program.Program) header.Program {
 		described.Kinds = append(described.Kinds, source.Kind)
 	}
 	for _, build := range h.Builds {
-		found, _ := build.Project.interfaceOf(programID{p.Path, p.Kind}) // no build has failed
+		found := build.Project.interfaceOf(programID{p.Path, p.Kind})
 		described.Signatures = append(described.Signatures, found.Signature)
 		described.Declarations = shader.Join(described.Declarations, found.Declarations)
 	}

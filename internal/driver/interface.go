@@ -28,14 +28,14 @@ func (p *Project) setInterfaces(built map[*program.Program][]byte, last *Project
 	}
 }
 
-// interfaceOf reports false for a program that has never been built without an error.
-func (p *Project) interfaceOf(id programID) (found program.Interface, isBuilt bool) {
-	err := json.Unmarshal(p.interfaces[id], &found)
-	return found, err == nil
+// interfaceOf is empty for a program that has never been built without an error.
+func (p *Project) interfaceOf(id programID) (found program.Interface) {
+	_ = json.Unmarshal(p.interfaces[id], &found) // we wrote it, if it is there
+	return found
 }
 
 // Declarations returns what a program's sources declared when they were last built without an error.
 func (p *Project) Declarations(of *Program) Declarations {
-	found, _ := p.interfaceOf(programID{of.Path, program.Kind(of.Kind)}) // else it declares nothing
+	found := p.interfaceOf(programID{of.Path, program.Kind(of.Kind)})
 	return shader.Join(found.Declarations)
 }

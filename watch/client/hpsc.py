@@ -516,7 +516,7 @@ class Live:
         return shader.baked.get(combination)
 
     def _refuse_unbuilt(self, shader: Shader, combination: int) -> bool:
-        free = [axis for axis in shader.axes if axis.options and axis.assumed is None]
+        free = [axis for axis in shader.axes.values() if axis.options and axis.assumed is None]
         values = "".join(f" {axis.name}={axis.options[combination // axis.stride % len(axis.options)]}" for axis in free)
         return self._refuse(f"{shader.name} with{values} was left out by -used; give -keep {shader.name}:@{combination}")
 

@@ -175,6 +175,7 @@ func (f *Flattener) call(function *ir.Function, args []*ir.Expr) []Ref {
 	f.ended = false
 	var result []Ref
 	if callee.result != nil {
+		f.pos = cmp.Or(callee.result.Pos, f.pos)
 		result = f.values.Copy(f.value(callee.result))
 	}
 	f.release(size)
