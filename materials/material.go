@@ -255,3 +255,9 @@ func (m *Material) diagnose(severity diag.Severity, at text.Value, format string
 	}
 	return at.Diagnose(severity, fmt.Sprintf(format, args...))
 }
+
+// JSON returns the material's own text, with its edits. It can stand as a .mat file.
+func (m *Material) JSON() []byte {
+	start, end := m.node.Span()
+	return slices.Clone(m.source[start:end])
+}

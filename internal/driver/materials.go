@@ -144,3 +144,8 @@ func (s *lintSources) of(opts Options, p *program.Program) *lint.Sources {
 	}
 	return s.byProgram[p]
 }
+
+// HasBroken reports whether a program of an earlier project is missing only since its .hps file has an error.
+func (p *Project) HasBroken(old *Program) bool {
+	return slices.ContainsFunc(p.programs.Broken, func(stem string) bool { return slices.Contains(old.Sources, stem+program.HPS) })
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/input"
 	"github.com/hpsc/hpsc/internal/shader"
+	"github.com/hpsc/hpsc/internal/shader/probe"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/target"
 )
@@ -38,6 +39,8 @@ type Shader struct {
 	Code string `json:"code"`
 	// Files lists the files that it was made from.
 	Files []string `json:"-"`
+
+	places []probe.Place
 }
 
 // Slot names one variant of a program at one stage.
@@ -53,6 +56,11 @@ type Slot struct {
 
 // Compile compiles one slot, from the sources as they are now. It uses no cache and writes nothing.
 func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diagnostic, error) {
+	return p.compile(ctx, slot, nil)
+}
+
+// compile takes a place to probe, or nil.
+func (p *Project) compile(ctx context.Context, slot Slot, place *probe.Place) ([]Shader, []diag.Diagnostic, error) {
 	found := p.programs.Find(slot.Program)
 	if found == nil {
 		return nil, nil, usagef("there is no program %s%s", slot.Program, diag.Suggest(slot.Program, p.programs.Paths()))
@@ -65,6 +73,9 @@ func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diag
 		if other := target.Named(string(api)); other == nil || !other.IsDirect3D {
 			opts.useOwnCompiler()
 		}
+	}
+	if place != nil {
+		opts.useOwnCompiler()
 	}
 	overlay := map[string][]byte{}
 	for name, text := range slot.Sources {
@@ -84,7 +95,7 @@ func (p *Project) Compile(ctx context.Context, slot Slot) ([]Shader, []diag.Diag
 	if slot.Variant < 0 || slot.Variant >= m.Variants() || slot.Stage < 0 || slot.Stage >= len(m.Pipeline.Stages) {
 		return nil, nil, usagef("%s has variants 0 to %d and stages 0 to %d", found.Path, m.Variants()-1, len(m.Pipeline.Stages)-1)
 	}
-	request := shader.Request{Shaders: found.Shaders, Matrix: m, Variant: slot.Variant, Stage: slot.Stage}
+	request := shader.Request{Shaders: found.Shaders, Matrix: m, Variant: slot.Variant, Stage: slot.Stage, Probe: place}
 	shaders, more, err := compileSlot(ctx, opts, files, request, nil)
 	return shaders, append(diags, more...), err
 }
@@ -205,7 +216,7 @@ func compileSlot(
 	compiled, diags, err := compile(ctx, config, sources.New(loader, files), request)
 	var shaders []Shader
 	for i, s := range compiled {
-		shaders = append(shaders, Shader{Kind: Kind(request.Shaders[i].Kind.String()), Binary: s.Binary, Code: s.Code, Files: s.Files})
+		shaders = append(shaders, Shader{Kind: Kind(request.Shaders[i].Kind.String()), Binary: s.Binary, Code: s.Code, Files: s.Files, places: s.Places})
 	}
 	return shaders, diags, err
 }

@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/hpsc/hpsc/hps"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/bgfx"
 	"github.com/hpsc/hpsc/internal/shader/back"
+	"github.com/hpsc/hpsc/internal/shader/probe"
 	"github.com/hpsc/hpsc/internal/shader/sources"
 	"github.com/hpsc/hpsc/internal/shader/target"
 	"github.com/hpsc/hpsc/internal/shader/token"
@@ -24,6 +26,8 @@ type Request struct {
 	Bare bool
 	// Preprocess stops after preprocessing, and gives only Code. KeepComments keeps them there.
 	Preprocess, KeepComments bool
+	// Probe, if not nil, asks for the fragment shader's Places. If it names a variable, that shader draws it.
+	Probe *probe.Place
 }
 
 // Compiled is what one shader of a request gives.
@@ -36,6 +40,8 @@ type Compiled struct {
 	Files []string
 	// Description is empty if the shader has an error, or if bgfx's shaderc compiles it.
 	Description back.Description
+	// Places are those that could be probed, if the request has a Probe.
+	Places []probe.Place
 }
 
 // slotCompiler is a call of CompileSlot under way.
@@ -61,7 +67,7 @@ func CompileSlot(ctx context.Context, config Config, loader *sources.Loader, req
 	var links []link
 	for _, source := range request.Shaders {
 		u := c.newUnit(source, request.Matrix, config.Defines, request.Bare || source.IsSingle)
-		links = append(links, c.compile(u, request.Preprocess))
+		links = append(links, c.compile(u, request))
 	}
 	if c.isPair && !diag.HasErrors(c.diags) && !slices.Equal(links[0].names, links[1].names) {
 		c.diags = append(c.diags, loader.Set.Diagnose(linkError(loader.Set, links[0], links[1])))
@@ -76,7 +82,7 @@ func CompileSlot(ctx context.Context, config Config, loader *sources.Loader, req
 	return c.shaders, c.diags, err
 }
 
-func (c *slotCompiler) compile(u *unit, preprocessOnly bool) (l link) {
+func (c *slotCompiler) compile(u *unit, request Request) (l link) {
 	var shader Compiled
 	var job *Job
 	s, err := c.worker.preprocess(u, c.slot)
@@ -85,7 +91,11 @@ func (c *slotCompiler) compile(u *unit, preprocessOnly bool) (l link) {
 	} else {
 		l = s.link
 		reports := s.Reports
-		if preprocessOnly {
+		if request.Probe != nil && u.Kind == bgfx.Fragment && !token.Failed(reports) {
+			shader.Places = probe.Places(c.Loader.Set, s.Varyings, s.Code)
+			reports = append(reports, s.addProbe(*request.Probe)...)
+		}
+		if request.Preprocess {
 			flat, _ := s.flatten()
 			shader.Code = string(flat)
 		} else if !token.Failed(reports) {
@@ -101,6 +111,18 @@ func (c *slotCompiler) compile(u *unit, preprocessOnly bool) (l link) {
 	c.shaders = append(c.shaders, shader)
 	c.jobs = append(c.jobs, job)
 	return l
+}
+
+func (s *stream) addProbe(place probe.Place) []token.Report {
+	if place.Variable == "" {
+		return nil
+	}
+	code := probe.Rewrite(s.worker.set, s.Code, place)
+	if code == nil {
+		return []token.Report{token.Errorf(s.start, "in this variant, no function has a statement on line %d of %s", place.Line, filepath.Base(place.File))}
+	}
+	s.setCode(code)
+	return nil
 }
 
 func (c *slotCompiler) filesOf(u *unit) (paths []string) {

@@ -1,10 +1,7 @@
 package editor_test
 
 import (
-	"bufio"
-	"encoding/json"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"strings"
@@ -12,106 +9,104 @@ import (
 	"time"
 )
 
-// browser drives headless Chromium through its DevTools protocol, on a pipe.
+// driver works one browser.
+type driver interface {
+	// eval returns the value of a script as JSON, or its exception.
+	eval(script string) string
+	pressKey(key)
+	point(x, y int, action pointerAction)
+	resize(width int)
+	screenshot() []byte
+}
+
+// key has what Chromium needs to know of one, and the character by which WebDriver knows it.
+type key struct {
+	name      string
+	code      int
+	text      string
+	webDriver string
+	withShift bool
+}
+
+var (
+	space      = key{" ", 32, " ", " ", false}
+	arrowDown  = key{"ArrowDown", 40, "", "\ue015", false}
+	arrowRight = key{"ArrowRight", 39, "", "\ue014", false}
+	shiftTab   = key{"Tab", 9, "", "\ue004", true}
+)
+
+type pointerAction int
+
+const (
+	move pointerAction = iota
+	down
+	drag
+	up
+)
+
+// browser is a page that is open.
 type browser struct {
 	*testing.T
-	commands io.Writer
-	replies  *bufio.Reader
-	id       int
-	session  string
+	driver
 }
 
-type reply struct {
-	SessionID, TargetID string
-	Data                []byte
-	Result              struct{ Value json.RawMessage }
-	ExceptionDetails    json.RawMessage
+type opener func(t *testing.T, url string) driver
+
+// inEachBrowser runs a test in Chromium and in Firefox.
+func inEachBrowser(t *testing.T, test func(*testing.T, opener)) {
+	t.Run("chromium", func(t *testing.T) { test(t, openChromium) })
+	t.Run("firefox", func(t *testing.T) { test(t, openFirefox) })
 }
 
-func openBrowser(t *testing.T, url string) *browser {
-	path, err := exec.LookPath("chromium")
-	if err != nil && os.Getenv("HPSC_REQUIRE_TOOLS") == "1" {
+func lookFor(t *testing.T, names ...string) (path string) {
+	var err error
+	for _, name := range names {
+		if path, err = exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	if os.Getenv("HPSC_REQUIRE_TOOLS") == "1" {
 		t.Fatal(err)
-	} else if err != nil {
-		t.Skip(err)
 	}
-	profile, err := os.MkdirTemp("", "chromium")
-	must(t, err)
-	args := strings.Fields(`--headless --remote-debugging-pipe --use-angle=swiftshader --enable-unsafe-swiftshader --disable-quic --no-first-run
-		--disable-background-networking --disable-component-update --disable-sync --disable-dev-shm-usage`)
-	if os.Geteuid() == 0 {
-		args = append(args, "--no-sandbox")
-	}
-	in, commands, err := os.Pipe()
-	must(t, err)
-	replies, out, err := os.Pipe()
-	must(t, err)
-	cmd := exec.Command(path, append(args, "--user-data-dir="+profile, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")...)
-	cmd.ExtraFiles = []*os.File{in, out}
-	must(t, cmd.Start())
-	must(t, out.Close())
-	t.Cleanup(func() {
-		// It ends when its pipe closes, and its helpers may still be writing to the profile.
-		_, _, _, _ = commands.Close(), in.Close(), cmd.Wait(), os.RemoveAll(profile)
-	})
-	must(t, replies.SetReadDeadline(time.Now().Add(5*time.Minute)))
-	b := &browser{T: t, commands: commands, replies: bufio.NewReader(replies)}
-	target := b.call("Target.createTarget", `{"url": "about:blank"}`).TargetID
-	b.session = b.call("Target.attachToTarget", fmt.Sprintf(`{"targetId": %q, "flatten": true}`, target)).SessionID
-	b.call("Emulation.setDeviceMetricsOverride", `{"width": 1360, "height": 820, "deviceScaleFactor": 1, "mobile": false}`)
-	b.call("Page.navigate", fmt.Sprintf(`{"url": %q}`, url))
-	return b
-}
-
-func (b *browser) call(method, params string) reply {
-	b.Helper()
-	b.id++
-	_, err := fmt.Fprintf(b.commands, `{"id": %d, "sessionId": %q, "method": %q, "params": %s}`+"\x00", b.id, b.session, method, params)
-	for must(b, err); ; {
-		data, err := b.replies.ReadBytes(0)
-		must(b, err)
-		var message struct {
-			ID     int
-			Result reply
-			Error  json.RawMessage
-		}
-		if must(b, json.Unmarshal(data[:len(data)-1], &message)); message.ID == b.id && message.Error != nil {
-			b.Fatalf("%s: %s", method, message.Error)
-		} else if message.ID == b.id {
-			return message.Result
-		}
-	}
-}
-
-// eval returns the value of a script as JSON, or its exception.
-func (b *browser) eval(script string) string {
-	b.Helper()
-	quoted, _ := json.Marshal(script)
-	r := b.call("Runtime.evaluate", fmt.Sprintf(`{"expression": %s, "returnByValue": true, "awaitPromise": true}`, quoted))
-	return string(r.Result.Value) + string(r.ExceptionDetails)
+	t.Skip(err)
+	return ""
 }
 
 // waitFor waits until a script is true and the page has nothing queued.
 func (b *browser) waitFor(script string) {
 	b.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); b.eval("queue.then(() => Boolean("+script+"))") != "true"; time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); b.eval("queue.then(() => Boolean("+script+"))") != "true"; time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			b.Fatalf("%s is still %s; the notice is %s", script, b.eval(script), b.eval(`byId("notice").textContent`))
 		}
 	}
 }
 
-func (b *browser) press(id, key string, code int, text string) {
+func (b *browser) press(id string, k key) {
 	b.Helper()
 	b.waitFor(fmt.Sprintf("byId(%q)", id))
 	b.eval(fmt.Sprintf("byId(%q).focus()", id))
-	for _, kind := range []string{"keyDown", "keyUp"} {
-		b.call("Input.dispatchKeyEvent", fmt.Sprintf(`{"type": %q, "key": %q, "windowsVirtualKeyCode": %d, "text": %q}`, kind, key, code, text))
+	b.pressKey(k)
+}
+
+// typeText types into the control that has the focus.
+func (b *browser) typeText(text string) {
+	for _, letter := range strings.Split(text, "") {
+		b.pressKey(key{name: letter, text: letter, webDriver: letter})
 	}
 }
 
+// pointAt works the pointer at some fraction of a control's width.
+func (b *browser) pointAt(id string, fraction float64, action pointerAction) {
+	var x, y int
+	place := fmt.Sprintf(`((r) => [r.x + r.width * %g, r.y + r.height / 2].map(Math.round))(byId(%q).getBoundingClientRect())`, fraction, id)
+	_, err := fmt.Sscanf(b.eval(place), "[%d,%d]", &x, &y)
+	must(b, err)
+	b.point(x, y, action)
+}
+
 // choose works a control by keyboard.
-func (b *browser) choose(id string) { b.press(id, " ", 32, " ") }
+func (b *browser) choose(id string) { b.press(id, space) }
 
 func (b *browser) shows(variant string) {
 	b.waitFor(`byId("variant").textContent === "Variant ` + variant + `"`)

@@ -6,12 +6,15 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
+	"strings"
 
 	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/hps/text"
+	"github.com/hpsc/hpsc/materials"
 )
 
 func (s *Server) createMaterial(ctx context.Context, params materialParams) (*resolved, error) {
@@ -20,19 +23,30 @@ func (s *Server) createMaterial(ctx context.Context, params materialParams) (*re
 	if err != nil {
 		return nil, err
 	}
-	if given.Kind() != text.String || !hasExtension(given.Text(), []string{".mat"}) {
-		return nil, invalid(`"material" must be the path of a new .mat file`)
-	}
 	quoted, _ := json.Marshal(program) // a string
-	err = s.createFile(given.Text(), fmt.Appendf(nil, "{\n\t\"program\": %s\n}\n", quoted))
+	err = s.createMaterialFile(given.Text(), fmt.Appendf(nil, "{\n\t\"program\": %s\n}\n", quoted))
 	if err != nil {
 		return nil, err
 	}
-	_, err = s.watcher.Build(ctx)
-	if err != nil { // so that the next list has it
+	return s.openNew(ctx, given.Text())
+}
+
+func (s *Server) createMaterialFile(name string, data []byte) error {
+	if !hasExtension(name, []string{".mat"}) {
+		return invalid("%q is not the path of a new .mat file", name)
+	}
+	if base := strings.TrimSpace(path.Base(materials.AssetPath(name))); strings.HasPrefix(base, ".") {
+		return invalid("the material needs a name before .mat, and one that does not start with a dot")
+	}
+	return s.createFile(name, data)
+}
+
+// openNew builds first, so that the next list has the file.
+func (s *Server) openNew(ctx context.Context, name string) (*resolved, error) {
+	if _, err := s.watcher.Build(ctx); err != nil {
 		return nil, err
 	}
-	return s.withMaterial(ctx, params, reloadIfStale, nil)
+	return s.resolveMaterial(ctx, materialParams{File: name})
 }
 
 // pipelineProgram returns the path of a program that a material may name.

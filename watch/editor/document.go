@@ -3,6 +3,7 @@ package editor
 import (
 	"slices"
 
+	"github.com/hpsc/hpsc/assetc"
 	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/disk"
 	"github.com/hpsc/hpsc/materials"
@@ -10,41 +11,40 @@ import (
 
 // document is a material file that a client has read. It stays in memory with its edits.
 type document struct {
+	// File is the last good reading.
 	*materials.File
 	// name is its path from the input folder, or "" for a material that was sent whole.
-	name      string
-	histories []history // by material
-	// version is the file's as of the last time that it was found unchanged.
+	name string
+	// histories has those of the file's materials, in order, and then those that are removed.
+	histories []*history
+	// numbering is what an index means: the materials as a client last listed or resolved them.
+	numbering []*history
+	// version is the file's as of the last time that it was found unchanged, and seenIn is the project of that time.
 	version disk.Version
+	seenIn  *assetc.Project
+	// isGone says that the file has been deleted.
+	isGone bool
 	// isPreviewed says that the feed shows these materials, and not those of the last build.
 	isPreviewed bool
 }
 
-// history holds the states of one material. A state is never changed.
-type history struct {
-	states []*materials.Material
-	// at is the current state's index.
-	at    int
-	saved *materials.Material
-}
-
-func snapshot(m *materials.Material) *materials.Material {
-	copied := *m
-	return &copied
-}
-
-func newDocument(file *materials.File, diags []diag.Diagnostic, name string) (*document, error) {
+// read turns what the materials package gives into a file or an error.
+func read(file *materials.File, diags []diag.Diagnostic) (*materials.File, error) {
 	if file == nil {
 		first := slices.IndexFunc(diags, func(d diag.Diagnostic) bool { return d.Severity == diag.Error })
 		return nil, invalid("%v", diags[max(0, first)])
 	}
-	d := &document{File: file, name: name}
-	for _, m := range file.Materials {
-		state := snapshot(m)
-		d.histories = append(d.histories, history{states: []*materials.Material{state}, saved: state})
-	}
-	return d, nil
+	return file, nil
 }
+
+func newDocument(file *materials.File, name string) *document {
+	d := &document{name: name}
+	d.follow(file)
+	d.renumber()
+	return d
+}
+
+func (d *document) renumber() { d.numbering = d.histories[:len(d.Materials)] }
 
 // stale avoids reading a large scene again for every request.
 func (d *document) stale() bool {
@@ -56,68 +56,58 @@ func (d *document) stale() bool {
 	return false
 }
 
-func (h *history) current() *materials.Material { return h.states[h.at] }
-func (h *history) isEdited() bool               { return h.current() != h.saved }
+// follow takes a new reading of the file. Each history goes to its own material. One that has none is kept if it has edits.
+func (d *document) follow(file *materials.File) {
+	var old []*materials.Material
+	for _, h := range d.histories {
+		old = append(old, h.saved)
+	}
+	pairs := match(old, file.Materials)
+	histories := make([]*history, len(file.Materials))
+	for i, h := range d.histories {
+		index, isKnown := pairs[i]
+		if isKnown && h.follow(file.Materials[index], index) {
+			histories[index] = h
+			continue
+		}
+		h.index = removed
+		if h.isEdited() {
+			histories = append(histories, h)
+		}
+	}
+	for i, m := range file.Materials {
+		if histories[i] == nil {
+			histories[i] = newHistory(m, i)
+		}
+	}
+	d.File = file
+	d.histories = histories
+}
 
+// isUnsaved reports whether a save would change the file.
 func (d *document) isUnsaved() bool {
-	return d.name != "" && slices.ContainsFunc(d.histories, func(h history) bool { return h.isEdited() })
+	return d.name != "" && slices.ContainsFunc(d.histories[:len(d.Materials)], (*history).isEdited)
 }
 
-// push gives a material a new state. With merge, that replaces the last one, so that one undo takes back both.
-func (d *document) push(index int, state *materials.Material, merge bool) {
-	const maxStates = 256
-	h := &d.histories[index]
-	if merge && h.at > 0 && h.isEdited() {
-		h.at--
-	}
-	h.states = append(h.states[max(0, h.at+2-maxStates):h.at+1], state)
-	h.at = len(h.states) - 1
-	*d.Materials[index] = *state
-}
-
-// step moves a material through its history, and reports whether it could.
-func (d *document) step(index, by int) bool {
-	h := &d.histories[index]
-	if h.at+by < 0 || h.at+by >= len(h.states) {
-		return false
-	}
-	h.at += by
-	*d.Materials[index] = *h.current()
-	return true
-}
-
-func (d *document) save() error {
-	if err := d.Save(); err != nil {
-		return err
-	}
-	for i := range d.histories {
-		d.histories[i].saved = d.histories[i].current()
-	}
-	return nil
-}
-
-// states returns the current state of each material.
+// states returns the current state of each material of the file.
 func (d *document) states() (list []*materials.Material) {
-	for i := range d.histories {
-		list = append(list, d.histories[i].current())
+	for _, h := range d.histories[:len(d.Materials)] {
+		list = append(list, h.current())
 	}
 	return list
 }
 
-// takeEdits makes again the unsaved edits of an older reading of the file. It reports false if one has no material to go to.
-func (d *document) takeEdits(old *document) bool {
-	for i, h := range old.histories {
-		if !h.isEdited() {
-			continue
-		}
-		if i >= len(d.Materials) || d.Materials[i].Name != h.saved.Name || !slices.Equal(d.Materials[i].Nodes, h.saved.Nodes) {
-			return false
-		}
-		state := snapshot(d.Materials[i])
-		if state.Apply(difference(h.saved, h.current())) != nil {
-			return false
-		}
-		d.push(i, state, false)
+// withEdits returns the file with the current states in it.
+func (d *document) withEdits() *materials.File {
+	for i, state := range d.states() {
+		*d.Materials[i] = *state
 	}
-	return true
+	return d.File
+}
+
+func (d *document) markSaved() {
+	for _, h := range d.histories[:len(d.Materials)] {
+		h.saved = h.current()
+		h.contested = nil
+	}
 }

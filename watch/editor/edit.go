@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -17,7 +16,8 @@ import (
 // editParams takes each thing both as a change, and in the shape in which an answer gives it.
 type editParams struct {
 	materialParams
-	Values map[string][]float64 `json:"values"`
+	// A number that is null stays as it is, so that two clients can change one uniform.
+	Values map[string][]*float64 `json:"values"`
 	// Textures and Flags are maps of changes, or whole lists.
 	Textures      json.RawMessage            `json:"textures"`
 	Flags         json.RawMessage            `json:"flags"`
@@ -44,7 +44,10 @@ func isList(data []byte) bool { return bytes.HasPrefix(data, []byte("[")) }
 // edit returns what the parameters change in a material, which resolves as now.
 func (p *editParams) edit(m *materials.Material, matrix *hps.Program, now materials.Resolved) (e materials.Edit, err error) {
 	e = materials.Edit{Program: p.Program, Values: map[string][]float64{}, Bindings: p.Bindings, State: map[string]*materials.Word{}}
-	maps.Copy(e.Values, p.Values)
+	uniforms := m.Uniforms(matrix, now.Variant)
+	for name, given := range p.Values {
+		e.Values[name] = fillIn(given, uniformNamed(uniforms, name).Value)
+	}
 	e.Textures, err = p.textures(m)
 	if err != nil {
 		return e, err
@@ -59,9 +62,32 @@ func (p *editParams) edit(m *materials.Material, matrix *hps.Program, now materi
 			e.State[key] = word
 		}
 	}
-	p.addUniforms(&e, m.Uniforms(matrix, now.Variant))
+	p.addUniforms(&e, uniforms)
 	giveStages(&e, m, matrix.Variant(now.Variant).Uniforms())
 	return e, p.addState(&e, now.State)
+}
+
+// fillIn takes the numbers that are not given from an old value. It returns nil for nil.
+func fillIn(given []*float64, old []float64) []float64 {
+	if given == nil {
+		return nil
+	}
+	numbers := make([]float64, len(given))
+	copy(numbers, old)
+	for i, number := range given {
+		if number != nil {
+			numbers[i] = *number
+		}
+	}
+	return numbers
+}
+
+// uniformNamed returns an empty one if there is none.
+func uniformNamed(list []materials.Uniform, name string) materials.Uniform {
+	if i := slices.IndexFunc(list, func(u materials.Uniform) bool { return u.Name == name }); i >= 0 {
+		return list[i]
+	}
+	return materials.Uniform{}
 }
 
 // spellsState reports whether the edit names a material's own key of state, which counts even if it only writes out a default.
@@ -99,10 +125,7 @@ func (p *editParams) flags(m *materials.Material) (map[string]bool, error) {
 // addUniforms sets those that differ from what the shader gets now.
 func (p *editParams) addUniforms(e *materials.Edit, now []materials.Uniform) {
 	for _, u := range p.Uniforms {
-		var old materials.Uniform
-		if i := slices.IndexFunc(now, func(other materials.Uniform) bool { return other.Name == u.Name }); i >= 0 {
-			old = now[i]
-		}
+		old := uniformNamed(now, u.Name)
 		if u.Value != nil && !slices.Equal(u.Value, old.Value) {
 			e.Values[u.Name] = u.Value
 		} else if u.Type == "sampler" && (u.Texture != old.Texture || u.Channel != old.Channel) {

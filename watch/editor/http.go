@@ -2,8 +2,10 @@ package editor
 
 import (
 	"context"
-	"crypto/rand"
+	"crypto/hmac"
+	"crypto/sha256"
 	"crypto/subtle"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -24,12 +26,12 @@ func (s *Server) ServePage(ctx context.Context, address string, ready func(url s
 	if host == "" {
 		host = "127.0.0.1"
 	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort(host, port))
+	listener, token, err := s.listenAsBefore(ctx, host, port)
 	if err != nil {
 		return err
 	}
 	bound := listener.Addr().(*net.TCPAddr)
-	g := guard{token: rand.Text(), host: host, port: fmt.Sprint(bound.Port), loopback: bound.IP.IsLoopback()}
+	g := guard{token: token, host: host, port: fmt.Sprint(bound.Port), loopback: bound.IP.IsLoopback()}
 	if bound.IP.IsUnspecified() {
 		host = "127.0.0.1"
 	}
@@ -71,6 +73,14 @@ func (g guard) knowsHost(header string) bool {
 	return port == g.port && (isOwnName || isOwnAddress)
 }
 
+// prove shows that the server has the token, without giving it away. A page that has lost its server asks for that before it sends the token again,
+// since any program may have taken the port.
+func (g guard) prove(challenge string) string {
+	mac := hmac.New(sha256.New, []byte(g.token))
+	mac.Write([]byte(challenge))
+	return hex.EncodeToString(mac.Sum(nil))
+}
+
 func (g guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for name, value := range map[string]string{"Cache-Control": "no-store", "Referrer-Policy": "no-referrer", "X-Content-Type-Options": "nosniff", "Cross-Origin-Resource-Policy": "same-origin"} {
 		w.Header().Set(name, value)
@@ -85,6 +95,7 @@ func (g guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case origin != "" && origin != "http://"+r.Host:
 		http.Error(w, "requests from other sites are refused", http.StatusForbidden)
 	case subtle.ConstantTimeCompare([]byte(token), []byte(g.token)) != 1:
+		w.Header().Set("Hpsc-Proof", g.prove(r.URL.Query().Get("challenge")))
 		http.Error(w, "open the URL that hpsc printed, with its token", http.StatusUnauthorized)
 	default:
 		g.next.ServeHTTP(w, r)
@@ -108,7 +119,7 @@ func (s *Server) serveRPC(w http.ResponseWriter, r *http.Request) {
 
 // serveEvents sends each notification as a server-sent event.
 func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
-	notifications, stop := s.listen()
+	notifications, stop := s.listen(rebuiltNotification, editedNotification)
 	defer stop()
 	w.Header().Set("Content-Type", "text/event-stream")
 	for stream := http.NewResponseController(w); stream.Flush() == nil; {

@@ -7,12 +7,21 @@ import (
 	"net/url"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
+
+	"github.com/hpsc/hpsc/watch/editor"
 )
 
 func servePage(t *testing.T, address string) (page *url.URL, in string) {
 	t.Helper()
 	server, in := newServer(t)
+	page, _ = serve(t, server, address)
+	return page, in
+}
+
+func serve(t *testing.T, server *editor.Server, address string) (page *url.URL, stop func()) {
+	t.Helper()
 	ctx, cancel := context.WithCancel(context.Background())
 	ready, done := make(chan string), make(chan error, 1)
 	go func() { done <- server.ServePage(ctx, address, func(url string) { ready <- url }) }()
@@ -23,11 +32,12 @@ func servePage(t *testing.T, address string) (page *url.URL, in string) {
 	case text := <-ready:
 		page, _ = url.Parse(text)
 	}
-	t.Cleanup(func() {
+	stop = sync.OnceFunc(func() {
 		cancel()
 		must(t, <-done)
 	})
-	return page, in
+	t.Cleanup(stop)
+	return page, stop
 }
 
 func TestGuards(t *testing.T) {

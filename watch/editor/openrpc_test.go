@@ -24,7 +24,13 @@ type describer struct{ schemas object }
 // keysOf returns the keys of a struct, and those that are always written.
 func (d *describer) keysOf(t reflect.Type) (properties object, required []string) {
 	properties = object{}
-	for _, f := range reflect.VisibleFields(t) {
+	for f := range t.Fields() {
+		if f.Anonymous {
+			inner, always := d.keysOf(elemOf(f.Type))
+			maps.Copy(inner, properties)
+			properties = inner
+			required = append(required, slices.DeleteFunc(always, func(name string) bool { return slices.Contains(required, name) })...)
+		}
 		name, options, _ := strings.Cut(f.Tag.Get("json"), ",")
 		if name == "" || name == "-" {
 			continue
@@ -36,10 +42,17 @@ func (d *describer) keysOf(t reflect.Type) (properties object, required []string
 	return properties, required
 }
 
+func elemOf(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
+}
+
 func (d *describer) schemaOf(t reflect.Type) object {
 	orNull := func(kind string) []string { return []string{kind, "null"} }
 	switch {
-	case t == reflect.TypeFor[json.RawMessage]():
+	case t == reflect.TypeFor[json.RawMessage]() || t.Kind() == reflect.Interface:
 		return object{}
 	case t.Kind() == reflect.Pointer:
 		return object{"anyOf": []object{d.schemaOf(t.Elem()), {"type": "null"}}}
@@ -49,7 +62,7 @@ func (d *describer) schemaOf(t reflect.Type) object {
 		return object{"type": []string{"string", "number", "boolean"}}
 	case t == reflect.TypeFor[[]byte]():
 		return object{"type": orNull("string"), "contentEncoding": "base64"}
-	case t.Kind() == reflect.Slice:
+	case t.Kind() == reflect.Slice || t.Kind() == reflect.Array:
 		return object{"type": orNull("array"), "items": d.schemaOf(t.Elem())}
 	case t.Kind() == reflect.Map:
 		return object{"type": orNull("object"), "additionalProperties": d.schemaOf(t.Elem())}
@@ -84,7 +97,7 @@ func describe() []byte {
 	for _, name := range slices.Sorted(maps.Keys(d.schemas)) {
 		schemas = append(schemas, line(name)+":"+line(d.schemas[name]))
 	}
-	info := line(object{"title": "hpsc", "version": "1", "description": "The server also sends the notification project.rebuilt, with the result of project.build."})
+	info := line(object{"title": "hpsc", "version": "1", "description": "The server also sends the notification project.rebuilt, with the result of project.build, and over HTTP material.edited."})
 	return []byte(`{"openrpc":"1.3.2","info":` + info + ",\n\"methods\":[\n" + strings.Join(methods, ",\n") + "\n],\n\"components\":{\"schemas\":{\n" + strings.Join(schemas, ",\n") + "\n}}}\n")
 }
 
@@ -109,6 +122,9 @@ func TestTheDescriptionHoldsToTheServer(t *testing.T) {
 		{"variant.compile", `{"program": "shaders/blit", "api": "DX11"}`}, {"materials.list", "{}"}, {"material.resolve", `{"file": "materials/room.scn", "index": 2}`},
 		{"material.edit", `{"material": "materials/copper.mat", "textures": {"uNormalMap": {"path": "lost.png"}}}`}, {"material.undo", copper}, {"material.redo", copper},
 		{"material.save", copper}, {"material.revert", copper}, {"material.create", `{"material": "a.mat", "program": "shaders/lit.hps"}`},
+		{"material.settle", `{"material": "materials/copper.mat", "keep": "mine"}`}, {"material.offers", "{}"}, {"material.recover", "{}"},
+		{"program.cost", `{"program": "simple/tinted.hps"}`}, {"variant.variables", `{"program": "shaders/lit.hps"}`},
+		{"variant.probe", `{"program": "shaders/lit.hps", "file": "shaders/lit_fs.sc", "line": 31, "variable": "base"}`},
 		{"textures.list", "{}"}, {"project.build", "{}"}, {"project.status", "{}"}, {"$/cancelRequest", `{"id": 99}`}, {"rpc.discover", "{}"},
 	}
 	names := slices.Sorted(maps.Keys(editor.Signatures()))

@@ -15,11 +15,16 @@ import (
 func openPage(t *testing.T, entry, variant string) (b *browser, in string) {
 	t.Helper()
 	page, in := servePage(t, "127.0.0.1:0")
-	b = openBrowser(t, page.String())
-	b.choose("entry-" + entry)
-	b.waitFor(`view.entry === "` + entry + `"`)
+	b = &browser{t, openChromium(t, page.String())}
+	b.open(entry)
 	b.shows(variant)
 	return b, in
+}
+
+func (b *browser) open(entry string) {
+	b.Helper()
+	b.choose("entry-" + entry)
+	b.waitFor(`view.entry === "` + entry + `"`)
 }
 
 // saves saves the material, and returns its file.
@@ -55,7 +60,7 @@ func TestThePageFollowsTheSources(t *testing.T) {
 
 func TestThePageShowsWhatAFeatureCosts(t *testing.T) {
 	b, _ := openPage(t, "shaders/lit.hps", "0")
-	b.press("slot-0-1", "ArrowDown", 40, "")
+	b.press("slot-0-1", arrowDown)
 	b.shows("1, not the material's")
 	b.says("stand-ins", "Stand-in for Base Opacity Map: no texture is set")
 	b.choose("tab-code")
@@ -66,6 +71,13 @@ func TestThePageShowsWhatAFeatureCosts(t *testing.T) {
 	b.set("code-language", "DX11")
 	b.choose("tab-difference")
 	b.waitFor(`byId("difference").querySelector(".added") && /fragment shader: \d+ DXBC instructions \(\+[1-9]/.test(byId("difference").textContent)`)
+	b.set("stages", "3")
+	b.waitFor(`byId("other-stage").value === "3"`)
+
+	b.choose("tab-matrix")
+	b.set("colour-by", "samples")
+	b.waitFor(`byId("slot-0-1").textContent === "0" && byId("slot-7-1").textContent === "3"`)
+	b.waitFor(`byId("slot-0-1").style.background !== byId("slot-7-1").style.background`)
 }
 
 func TestThePageEditsAMaterialOfAScene(t *testing.T) {
@@ -159,10 +171,15 @@ func TestThePageFitsANarrowWindow(t *testing.T) {
 	b, _ := openPage(t, "materials/tiles.mat", "5")
 	if b.settled(); *update {
 		time.Sleep(time.Second) // for the thumbnails
-		must(t, os.WriteFile("../../docs/page.png", b.call("Page.captureScreenshot", "{}").Data, 0o666))
+		must(t, os.WriteFile("../../docs/page.png", b.screenshot(), 0o666))
 	}
-	b.call("Emulation.setDeviceMetricsOverride", `{"width": 400, "height": 820, "deviceScaleFactor": 1, "mobile": false}`)
+	b.resize(400)
 	b.waitFor(`innerWidth === 400 && document.documentElement.scrollWidth <= 400 && canvas.width > 350`)
+	b.eval(`byId("state-write_z").focus()`)
+	for range 20 {
+		b.pressKey(shiftTab)
+		b.waitFor(`document.activeElement.getBoundingClientRect().top >= byId("stage").getBoundingClientRect().bottom`)
+	}
 }
 
 func TestPolymorphicsDrawLikeTheirPlainTwin(t *testing.T) {

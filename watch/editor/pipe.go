@@ -26,7 +26,7 @@ func cancelled(context.Context, cancelParams) (struct{}, error) { return struct{
 // ServePipe speaks the protocol, one message per line, until the input closes
 // and all that was asked is answered, or the context ends.
 func (s *Server) ServePipe(ctx context.Context, in io.Reader, out io.Writer) error {
-	notifications, stop := s.listen()
+	notifications, stop := s.listen(rebuiltNotification) // every edit is this client's own
 	defer stop()
 	return s.whileWatching(ctx, func(ctx context.Context) error {
 		ctx, fail := context.WithCancel(ctx)

@@ -14,6 +14,7 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/hpsc/hpsc/assetc"
@@ -41,9 +42,14 @@ func newServer(t testing.TB) (server *editor.Server, in string) {
 	must(t, os.CopyFS(filepath.Join(root, "outside"), os.DirFS("../../samples/textures")))
 	must(t, os.WriteFile(filepath.Join(root, "outside/secret.sh"), []byte("#error "+secret), 0o666))
 	must(t, os.WriteFile(filepath.Join(root, "outside/secret.mat"), []byte(`{"program": "`+secret+`"}`), 0o666))
-	server, err := editor.New(t.Context(), assetc.Options{In: in, API: assetc.GL, CacheDir: filepath.Join(root, "cache")}, watch.Options{})
+	return serverOf(t, in), in
+}
+
+func serverOf(t testing.TB, in string) *editor.Server {
+	t.Helper()
+	server, err := editor.New(t.Context(), assetc.Options{In: in, API: assetc.GL, CacheDir: filepath.Join(in, "../cache")}, watch.Options{})
 	must(t, err)
-	return server, in
+	return server
 }
 
 func replaceIn(t testing.TB, path, old, replacement string) {
@@ -76,21 +82,28 @@ type client struct {
 	requests io.Writer
 	lines    *bufio.Reader
 	notified []string
+	// stop ends the server.
+	stop func()
 }
 
 func connect(t *testing.T) *client {
 	server, in := newServer(t)
+	return connectTo(t, server, in)
+}
+
+func connectTo(t *testing.T, server *editor.Server, in string) *client {
 	fromClient, requests := io.Pipe()
 	answers, toClient := io.Pipe()
 	done := make(chan error)
 	go func() { done <- server.ServePipe(context.Background(), fromClient, toClient) }()
-	t.Cleanup(func() {
+	stop := sync.OnceFunc(func() {
 		go func() { _, _ = io.Copy(io.Discard, answers) }()
 		must(t, requests.Close())
 		must(t, <-done)
 		must(t, toClient.Close())
 	})
-	return &client{T: t, in: in, requests: requests, lines: bufio.NewReader(answers)}
+	t.Cleanup(stop)
+	return &client{T: t, in: in, requests: requests, lines: bufio.NewReader(answers), stop: stop}
 }
 
 func (c *client) send(lines ...string) {
@@ -198,15 +211,10 @@ func TestRequestsOnMaterialsKeepTheirOrder(t *testing.T) {
 	contains(t, string(data), "39,")
 }
 
-func TestSaveRefusesAFileThatChanged(t *testing.T) {
+func TestASaveIsFollowedByABuild(t *testing.T) {
 	c := connect(t)
 	const copper = `"material": "materials/copper.mat"`
-	c.expect("material.resolve", "{"+copper+"}", `"variant":0`)
-	replaceIn(t, filepath.Join(c.in, "materials/copper.mat"), "0.95", "0.125")
-	c.expect("material.edit", `{`+copper+`, "flags": {"EnableSkinning": true}}`, `"variant":8`, `"unsaved":true`)
-	c.expect("material.save", "{"+copper+"}", "-32001")
-	c.expect("material.revert", "{"+copper+"}", `"variant":0`, "0.125")
-	c.expect("material.edit", `{`+copper+`, "flags": {"EnableAlphaCut": true}}`, `"variant":16`)
+	c.expect("material.edit", `{`+copper+`, "flags": {"EnableAlphaCut": true}}`, `"variant":16`, `"unsaved":true`)
 	c.expect("material.save", "{"+copper+"}", `"unsaved":false`)
 	for !strings.Contains(strings.Join(c.notified, ""), `"file":"materials/copper.mat","index":0,"program":"shaders/lit.hps","variant":16`) {
 		c.read()

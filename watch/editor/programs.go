@@ -31,8 +31,7 @@ func (s *Server) listPrograms(context.Context, struct{}) ([]programSummary, erro
 	return summaries, nil
 }
 
-func (s *Server) program(name string) (*assetc.Program, error) {
-	project := s.current()
+func programOf(project *assetc.Project, name string) (*assetc.Program, error) {
 	if p := project.Program(name); p != nil {
 		return p, nil
 	}
@@ -61,7 +60,7 @@ type description struct {
 }
 
 func (s *Server) describeProgram(_ context.Context, params describeParams) (*description, error) {
-	p, err := s.program(params.Program)
+	p, err := programOf(s.projectWith(params.Program), params.Program)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +74,7 @@ func (s *Server) describeProgram(_ context.Context, params describeParams) (*des
 	v := m.Variant(params.Variant).At(params.Stage)
 	return &description{
 		programSummary: summarize(p), Axes: list(m.Axes), Uniforms: list(v.Uniforms()), Pipeline: m.Pipeline.Name, Stages: m.Pipeline.Stages,
-		State: v.State(hps.MaterialState{}), Declared: s.current().Declarations(p),
+		State: v.State(hps.MaterialState{}), Declared: s.projectWith(p.Path).Declarations(p),
 	}, nil
 }
 
@@ -93,7 +92,7 @@ type matrixPage struct {
 
 func (s *Server) matrix(ctx context.Context, params matrixParams) (*matrixPage, error) {
 	const maxRows = 1024
-	p, err := s.program(params.Program)
+	p, err := programOf(s.projectWith(params.Program), params.Program)
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +126,10 @@ type compiledShader struct {
 }
 
 func (s *Server) compile(ctx context.Context, slot driver.Slot) (*compiled, error) {
-	shaders, diags, err := s.current().Compile(ctx, slot)
+	return s.compiled(s.projectWith(slot.Program).Compile(ctx, slot))
+}
+
+func (s *Server) compiled(shaders []driver.Shader, diags []diag.Diagnostic, err error) (*compiled, error) {
 	result := &compiled{OK: !diag.HasErrors(diags), Shaders: []compiledShader{}, Diagnostics: s.problems(diags)}
 	for _, shader := range shaders {
 		own := compiledShader{Shader: shader}

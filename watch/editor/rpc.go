@@ -31,6 +31,7 @@ const (
 
 	codeChanged   = -32001 // saving a file that someone else has changed
 	codeExists    = -32002 // creating a file that is there
+	codeGone      = -32003 // naming a material that has been removed
 	codeCancelled = -32097
 	codeSystem    = -32098
 )

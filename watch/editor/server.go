@@ -6,6 +6,8 @@ package editor
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"sync"
 
 	json "github.com/goccy/go-json"
@@ -28,17 +30,30 @@ type Server struct {
 	opts    assetc.Options
 	methods map[string]method
 
-	mu        sync.Mutex
-	project   *assetc.Project
-	status    *rebuilt
-	listeners map[chan []byte]bool
+	mu      sync.Mutex
+	project *assetc.Project
+	status  *rebuilt
+	// lastGood holds, for a program whose .hps file has an error, the last project that had it.
+	lastGood map[string]*assetc.Project
+	// listeners holds the notifications that each wants.
+	listeners map[chan []byte][]string
 	// reads holds the uniforms that variants read, as of the last build.
 	reads map[variantID]map[string]bool
 
 	// editing guards the open material files.
 	editing   sync.Mutex
 	documents map[string]*document
+	revision  int
+	journal   journal
+	// leftJournals are those of earlier runs, until their edits are taken or dropped.
+	leftJournals []string
 }
+
+// The notifications.
+const (
+	rebuiltNotification = "project.rebuilt"
+	editedNotification  = "material.edited"
+)
 
 // rebuilt is the watch line's object, with the diagnostics.
 type rebuilt struct {
@@ -53,9 +68,11 @@ func New(ctx context.Context, build assetc.Options, opts watch.Options) (*Server
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{watcher: watcher, opts: watcher.BuildOptions(), listeners: map[chan []byte]bool{}, documents: map[string]*document{}}
+	s := &Server{watcher: watcher, opts: watcher.BuildOptions(), listeners: map[chan []byte][]string{}, documents: map[string]*document{}}
 	s.methods = s.listMethods()
 	s.reads = map[variantID]map[string]bool{}
+	s.lastGood = map[string]*assetc.Project{}
+	s.startJournal()
 	s.project, err = driver.Load(ctx, s.opts)
 	return s, err
 }
@@ -79,33 +96,63 @@ func (s *Server) newRebuilt(e watch.Event) *rebuilt { return &rebuilt{e, s.probl
 func list[T any](items []T) []T { return append([]T{}, items...) }
 
 func (s *Server) publish(e watch.Event) {
-	defer s.endPreviews()
 	status := s.newRebuilt(e)
-	message, err := json.Marshal(struct {
-		Version string   `json:"jsonrpc"`
-		Method  string   `json:"method"`
-		Params  *rebuilt `json:"params"`
-	}{"2.0", "project.rebuilt", status})
 	s.mu.Lock()
-	defer s.mu.Unlock()
 	s.status = status
 	if e.Project != nil {
-		s.project = e.Project
+		s.setProject(e.Project)
 	}
 	s.reads = map[variantID]map[string]bool{}
-	for listener := range s.listeners {
-		if err == nil && len(listener) < cap(listener) { // a client that does not read must not stop the builds
+	s.mu.Unlock()
+	s.followBuild()
+	s.notify(rebuiltNotification, status)
+}
+
+// setProject needs the lock.
+func (s *Server) setProject(project *assetc.Project) {
+	for _, p := range s.project.Programs {
+		if p.Kind == assetc.PipelineProgram && project.Program(p.Path) == nil {
+			s.lastGood[p.Path] = s.project
+		}
+	}
+	maps.DeleteFunc(s.lastGood, func(path string, old *assetc.Project) bool { return !project.HasBroken(old.Program(path)) })
+	s.project = project
+}
+
+// projectWith returns the project in which to look for a program. While its .hps file has an error, a game draws its last good outputs.
+func (s *Server) projectWith(program string) *assetc.Project {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for path, old := range s.lastGood {
+		if p := old.Program(program); p != nil && p.Path == path {
+			return old
+		}
+	}
+	return s.project
+}
+
+func (s *Server) notify(method string, params any) {
+	message, err := json.Marshal(struct {
+		Version string `json:"jsonrpc"`
+		Method  string `json:"method"`
+		Params  any    `json:"params"`
+	}{"2.0", method, params})
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for listener, methods := range s.listeners {
+		hasRoom := len(listener) < cap(listener) // a client that does not read must not stop the builds
+		if err == nil && hasRoom && slices.Contains(methods, method) {
 			listener <- message
 		}
 	}
 }
 
-func (s *Server) listen() (notifications <-chan []byte, stop func()) {
+func (s *Server) listen(methods ...string) (notifications <-chan []byte, stop func()) {
 	const backlog = 256
 	listener := make(chan []byte, backlog)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.listeners[listener] = true
+	s.listeners[listener] = methods
 	return listener, func() {
 		s.mu.Lock()
 		defer s.mu.Unlock()

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/hpsc/hpsc/assetc"
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/driver"
 	"github.com/hpsc/hpsc/materials"
 )
@@ -22,8 +23,14 @@ type variantID struct {
 	variant int
 }
 
-// uniformsRead returns the names in the tables of a variant's binaries. It is remembered until the next build.
-func (s *Server) uniformsRead(ctx context.Context, project *assetc.Project, program string, variant int) map[string]bool {
+// uniformsRead tells whether a variant reads a uniform. Where that cannot be known, it may.
+func (s *Server) uniformsRead(ctx context.Context, project *assetc.Project, program string, variant int) func(name string) bool {
+	names := s.namesInTables(ctx, project, program, variant)
+	return func(name string) bool { return names == nil || names[name] }
+}
+
+// namesInTables returns the names in the tables of a variant's binaries, or nil if some stage has none. It is remembered until the next build.
+func (s *Server) namesInTables(ctx context.Context, project *assetc.Project, program string, variant int) map[string]bool {
 	p := project.Program(program)
 	if p == nil {
 		return nil
@@ -31,14 +38,19 @@ func (s *Server) uniformsRead(ctx context.Context, project *assetc.Project, prog
 	s.mu.Lock()
 	known := s.reads
 	isBuilt := s.status != nil && s.status.Failed == 0
-	names := known[variantID{p.Path, variant}]
+	names, isKnown := known[variantID{p.Path, variant}]
 	s.mu.Unlock()
-	if names != nil {
+	if isKnown {
 		return names
 	}
 	names = map[string]bool{}
 	for stage := range p.Matrix.Pipeline.Stages {
-		for _, data := range s.binaries(ctx, project, driver.Slot{Program: p.Path, Variant: variant, Stage: stage}, isBuilt) {
+		binaries := s.binaries(ctx, project, driver.Slot{Program: p.Path, Variant: variant, Stage: stage}, isBuilt)
+		if binaries == nil {
+			names = nil
+			break
+		}
+		for _, data := range binaries {
 			b, err := driver.Inspect(data)
 			for i := 0; err == nil && i < len(b.Uniforms); i++ {
 				names[b.Uniforms[i].Name] = true
@@ -54,23 +66,28 @@ func (s *Server) uniformsRead(ctx context.Context, project *assetc.Project, prog
 }
 
 // binaries returns a slot's pair from the output folder, or if that cannot be trusted to have it, compiles it.
-func (s *Server) binaries(ctx context.Context, project *assetc.Project, slot driver.Slot, isBuilt bool) (pair [][]byte) {
+// For a slot that fails it returns the last good pair, or nil.
+func (s *Server) binaries(ctx context.Context, project *assetc.Project, slot driver.Slot, isBuilt bool) [][]byte {
 	stem := filepath.Join(s.opts.Out, filepath.Dir(slot.Program), project.Program(slot.Program).Matrix.OutputName(slot.Variant, slot.Stage))
-	for _, ending := range []string{".vsb", ".fsb"} {
-		if data, err := os.ReadFile(stem + ending); err == nil && isBuilt {
-			pair = append(pair, data)
-		}
+	vertex, vertexErr := os.ReadFile(stem + ".vsb")
+	fragment, fragmentErr := os.ReadFile(stem + ".fsb")
+	var written [][]byte
+	if vertexErr == nil && fragmentErr == nil {
+		written = [][]byte{vertex, fragment}
 	}
-	if len(pair) == 2 {
-		return pair
+	if isBuilt && written != nil {
+		return written
 	}
 	if s.opts.UsesShaderc() || s.opts.Optimize {
 		slot.API = assetc.GLES // which needs no slow tool
 	}
-	shaders, _, _ := project.Compile(ctx, slot) // a slot that fails reads nothing
-	pair = nil
-	for _, shader := range shaders {
-		pair = append(pair, shader.Binary)
+	shaders, diags, err := project.Compile(ctx, slot)
+	if err != nil || diag.HasErrors(diags) {
+		return written
 	}
-	return pair
+	var compiled [][]byte
+	for _, shader := range shaders {
+		compiled = append(compiled, shader.Binary)
+	}
+	return compiled
 }

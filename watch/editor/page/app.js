@@ -5,7 +5,7 @@ const context = canvas.getContext("webgl2", {alpha: false, preserveDrawingBuffer
 const preview = context && new Preview(canvas, context, showStandIns);
 const stageMenu = /** @type {HTMLSelectElement} */ (byId("stages"));
 const filter = /** @type {HTMLInputElement} */ (byId("filter"));
-const tabs = ["matrix", "code", "difference", "problems"];
+const tabs = ["matrix", "source", "code", "difference", "problems"];
 
 const view = {
   programs: /** @type {Summary[]} */ ([]),
@@ -22,8 +22,13 @@ const view = {
   stage: 0,
   language: "GLES",
   compiled: /** @type {Compiled|null} */ (null),
-  /** The slot that the difference is taken from. */
-  other: {variant: 0, stage: 0},
+  /** What the user has set of the slot that the difference is taken from. The rest is variant 0, at the chosen stage. */
+  other: /** @type {{variant?: number, stage?: number}} */ ({}),
+  colourBy: /** @type {ColourBy} */ ("program"),
+  costs: /** @type {Costs|null} */ (null),
+  /** The file in the tab of the source, and the variable that the preview draws. */
+  sourceFile: "",
+  probe: /** @type {Probe|null} */ (null),
 };
 
 let queue = Promise.resolve();
@@ -69,13 +74,33 @@ function showDiagnostics() {
 }
 
 /** @param {Entry} entry */
-async function openEntry({id, label, group, ref}) {
-  Object.assign(view, {entry: id, ref, compiled: null, picked: null});
+function showTitle({id, label, group}) {
+  view.entry = id;
   refill(byId("title"), [label, make("span", {className: "dim"}, group)]);
+}
+
+/** @param {Entry} entry */
+async function openEntry(entry) {
+  Object.assign(view, {ref: entry.ref, compiled: null, picked: null, probe: null});
+  held = null;
+  showTitle(entry);
   preview?.setShaders([]);
   showLists();
-  document.getElementById(`entry-${id}`)?.scrollIntoView({block: "nearest"});
-  await loadMaterial(await call("material.resolve", ref));
+  document.getElementById(`entry-${entry.id}`)?.scrollIntoView({block: "nearest"});
+  await loadMaterial(await call("material.resolve", entry.ref));
+}
+
+/** @param {Resolved} material one that has a file */
+const entryOf = (material) => materialEntry({...material, file: material.file ?? ""});
+
+/** @param {string} why */
+function showNothing(why) {
+  view.program = null;
+  for (const id of ["matrix", "source", "code", "difference", "variant", "stages"]) refill(byId(id), []);
+  preview?.setShaders([]);
+  preview?.probe.setVariable("");
+  preview?.draw();
+  notify(why);
 }
 
 /** @param {Resolved} material */
@@ -83,25 +108,20 @@ const texturesOf = (material) => material.uniforms.flatMap((u) => u.texture || [
 
 /** @param {Resolved} material */
 async function loadMaterial(material) {
-  const before = view.program, isKnown = view.programs.some((p) => p.program === material.program) || !material.missing;
-  [view.program] = await Promise.all([isKnown ? call("program.describe", {program: material.program, variant: material.variant}) : null, checkTextures(texturesOf(material))]);
+  const before = view.program;
+  const description = material.missing ? null : call("program.describe", {program: material.program, variant: material.variant});
+  [view.program] = await Promise.all([description, checkTextures(texturesOf(material))]);
   takeMaterial(material);
   showInspector(view.program, material, pipelinePrograms(), actions);
-  if (!view.program) {
-    for (const id of ["matrix", "code", "difference", "variant", "stages"]) refill(byId(id), []);
-    preview?.setShaders([]);
-    preview?.draw();
-    return notify(`The program ${material.program} is missing, or has an error.`);
-  }
+  if (!view.program) return showNothing(`The program ${material.program} is missing, or has an error.`);
   const {program, stages, variants} = view.program;
-  if (before?.program !== program) view.page = null;
+  if (before?.program !== program) Object.assign(view, {page: null, costs: null, probe: null});
   if (before?.stages.length !== stages.length) {
     // Start at the first stage that draws the finished surface.
     view.stage = Math.max(0, stages.findIndex((s) => !s.defines?.some((d) => /PREPASS|DEPTH|SHADOW/.test(d.name))));
-    view.other = {variant: 0, stage: view.stage};
+    view.other = {};
   }
   if ((view.picked ?? 0) >= variants) view.picked = null;
-  view.other.variant = Math.min(view.other.variant, variants - 1);
   stageMenu.replaceChildren(...stages.map((s, i) => make("option", {value: String(i)}, `${i}  ${s.name}`)));
   await showSlot();
 }
@@ -109,11 +129,15 @@ async function loadMaterial(material) {
 /** @param {Resolved} material */
 function takeMaterial(material) {
   view.material = material;
-  if (material.material) view.ref = {material: material.material};
+  view.ref = material.id ? {id: material.id} : {material: material.material};
   if (preview) preview.material = material;
-  const listed = view.materials.find((m) => m.file === material.file && m.index === material.index);
-  if (listed && listed.edited !== material.edited) {
-    listed.edited = material.edited;
+  const {file, name, nodes, index, program} = material;
+  sessionStorage.setItem("open", JSON.stringify({file, name, nodes, index, program}));
+  const listed = view.materials.find((m) => (m.id ? m.id === material.id : m.file === file && m.index === index));
+  const hasMoved = file && view.entry !== entryOf(material).id;
+  if (file) showTitle(entryOf(material));
+  if (hasMoved || listed?.edited !== material.edited || listed.id !== material.id) {
+    Object.assign(listed ?? {}, {edited: material.edited, id: material.id});
     showLists();
   }
   showButtons(material);
@@ -126,113 +150,133 @@ let waiting = /** @type {Edit|null} */ (null);
 /** @type {Actions} */
 const actions = {
   enqueue,
+  isSending: () => waiting !== null,
   edit(change) {
     if (change.merge && waiting) return void Object.assign(waiting.values ?? {}, change.values);
-    const isSlider = change.merge !== undefined, ref = view.ref;
+    const isSlider = change.merge !== undefined;
+    const id = view.ref?.id;
     waiting = isSlider ? change : null;
+    if (!isSlider) held = null;
     enqueue(async () => {
       if (waiting === change) waiting = null;
-      if (!ref || !view.ref || (typeof ref.material === "string" && ref !== view.ref)) return;
+      if (!view.ref || view.ref.id !== id) return;
       const material = await call("material.edit", {...view.ref, ...change});
       if (isSlider) {
         takeMaterial(material);
+        showValues(view.program, material, actions);
         return preview?.draw();
       }
       view.picked = null;
       await loadMaterial(material);
     });
   },
-  onFile(method) {
-    waiting = null;
-    enqueue(async () => {
-      if (!view.ref) return;
-      const material = await call(method, view.ref);
-      view.materials = await call("materials.list", {});
-      showLists();
-      await loadMaterial(material);
-    });
+  onFile: (method) => actOnMaterial((ref) => call(method, ref)),
+  settle: (keep) => actOnMaterial((ref) => call("material.settle", {...ref, keep})),
+  saveAs() {
+    askForFile("Save as", folderOf(view.material?.file ?? ""), [], async (as) => openNew(await call("material.save", {...view.ref, as})));
   },
 };
 
-async function showSlot() {
-  const {program, material, stage} = view;
-  if (!program || !material) return;
-  const variant = view.picked ?? material.variant;
-  const compiled = view.compiled = await call("variant.compile", {program: program.program, variant, stage, api: "GLES"});
-  const error = compiled.diagnostics.find((d) => d.severity === "error");
-  if (error) notify(`${placeOf(error)}: ${error.message}\n${error.source ?? ""}`.trim());
-  else if (!preview) notify("This browser has no WebGL 2, so there is no preview.");
-  else notify(preview.setShaders(compiled.shaders.length === 2 ? compiled.shaders : []));
-  if (preview) preview.stage = stage;
-  preview?.draw();
-  byId("variant").textContent = program.kind === "pipeline" ? `Variant ${variant}${variant === material.variant ? "" : ", not the material's"}` : `A ${program.kind} shader`;
-  stageMenu.value = String(stage);
-  showDiagnostics();
-  await showCode();
-  if (program.kind !== "pipeline") return refill(byId("matrix"), [make("p", {className: "dim"}, "This shader has no .hps file, so it has no variants.")]);
-  const from = variant - variant % matrixRows;
-  if (view.page?.from !== from) view.page = await call("program.matrix", {program: program.program, from, count: matrixRows});
-  showMatrix(program, view.page, variant, stage, (v, s) => enqueue(() => {
-    Object.assign(view, {picked: v, stage: s});
-    return showSlot();
+/** @param {(ref: MaterialRef) => Promise<Resolved>} act */
+function actOnMaterial(act) {
+  waiting = null;
+  held = null;
+  enqueue(async () => {
+    if (!view.ref) return;
+    const material = await act(view.ref);
+    await loadMaterials();
+    await loadMaterial(material);
+  });
+}
+
+/** @param {Resolved} material */
+function openNew(material) {
+  enqueue(async () => {
+    await loadMaterials();
+    await openEntry(entryOf(material));
+  });
+}
+
+async function loadMaterials() {
+  const [materials, offers] = await Promise.all([call("materials.list", {}), call("material.offers", {})]);
+  view.materials = materials;
+  showLists();
+  showOffers(offers, (discard) => enqueue(async () => {
+    await call("material.recover", {discard});
+    await loadProject();
   }));
 }
 
-/** Fills the tab of the code, or that of the difference, if it is in sight. */
-async function showCode() {
-  const {program, material, other, language} = view, tab = ["code", "difference"].find((id) => !byId(id).hidden);
-  if (!program || !material || !tab) return;
-  /** @param {{variant: number, stage: number}} slot */
-  const compile = (slot) => call("variant.compile", {program: program.program, ...slot, api: language.replace("DXBC", "DX11")});
-  const compiled = await compile({variant: view.picked ?? material.variant, stage: view.stage});
-  const menu = make("label", {}, "API ", menuOf(`${tab}-language`, languages, language, (chosen) => {
-    view.language = chosen;
-    enqueue(showCode);
-  }));
-  if (tab === "code") return refill(byId("code"), [make("p", {className: "bar"}, menu), ...codeOf(compiled, language)]);
-  /** @type {(key: "variant"|"stage", count: number) => HTMLElement} */
-  const field = (key, count) => {
-    const input = make("input", {id: `other-${key}`, type: "number", min: "0", max: String(count - 1), value: String(other[key])});
-    input.onchange = () => {
-      other[key] = Math.max(0, Math.min(count - 1, Math.floor(input.valueAsNumber) || 0));
-      enqueue(showCode);
-    };
-    return make("label", {}, `${key} `, input);
-  };
-  const before = await compile(other);
-  refill(byId("difference"), [
-    make("p", {className: "bar"}, menu, "What changes from", field("variant", program.variants), field("stage", program.stages.length)),
-    ...differenceOf(before.shaders, compiled.shaders, language),
-  ]);
+/** Returns the entry that was last open in this tab, before a reload or with another server. */
+function rememberedEntry() {
+  const last = JSON.parse(sessionStorage.getItem("open") ?? "{}");
+  const material = findAgain(view.materials, last);
+  const program = view.programs.find((p) => !last.file && p.program === last.program);
+  return (material && materialEntry(material)) ?? (program && programEntry(program));
+}
+
+/** @param {MaterialRef} ref */
+async function reloadMaterial(ref) {
+  try {
+    await loadMaterial(await call("material.resolve", ref));
+  } catch (error) {
+    if (!(error instanceof Error) || error.cause !== codeGone) throw error;
+    const entry = rememberedEntry();
+    if (entry) return openEntry(entry);
+    view.entry = "";
+    showLists();
+    refill(byId("inspector"), []);
+    showNothing("This material is no longer in the project.");
+  }
 }
 
 async function loadProject() {
-  [view.programs, view.materials, view.build] = await Promise.all([call("programs.list", {}), call("materials.list", {}), call("project.status", {})]);
+  [view.programs, view.build] = await Promise.all([call("programs.list", {}), call("project.status", {})]);
+  await loadMaterials();
   if (view.build) {
     const {outputs, failed} = view.build;
     Object.assign(byId("status"), {className: failed ? "failed" : "", textContent: failed ? `${failed} of ${outputs} outputs failed` : `${outputs} outputs up to date`});
   }
-  showLists();
   showDiagnostics();
-  view.page = null;
-  const [material] = view.materials, [program] = view.programs.toSorted((a, b) => b.variants - a.variants);
-  if (view.ref) await loadMaterial(await call("material.resolve", view.ref));
-  else if (material) await openEntry(materialEntry(material));
-  else if (program) await openEntry(programEntry(program));
+  Object.assign(view, {page: null, costs: null});
+  if (view.ref) return reloadMaterial(view.ref);
+  const [material] = view.materials;
+  const [program] = view.programs.toSorted((a, b) => b.variants - a.variants);
+  const entry = rememberedEntry() ?? (material && materialEntry(material)) ?? (program && programEntry(program));
+  if (entry) await openEntry(entry);
+}
+
+/** The latest edit that the server has told of, while the page has yet to look at it. */
+let unseenEdit = /** @type {News["params"]|null} */ (null);
+
+/** @param {News} news */
+function follow({method, params}) {
+  if (method !== "material.edited") return enqueue(loadProject);
+  const isQueued = unseenEdit !== null;
+  // Edits of several materials are news in any case.
+  unseenEdit = isQueued && unseenEdit?.id !== params.id ? {} : params;
+  if (isQueued) return;
+  enqueue(async () => {
+    const {id, revision = 0} = unseenEdit ?? {};
+    unseenEdit = null;
+    if (view.material?.id && id === view.material.id && revision <= view.material.revision) return;
+    await loadMaterials();
+    if (view.ref) await reloadMaterial(view.ref);
+  });
 }
 
 /** No build follows a texture, so the page looks for itself. */
 async function followTextures() {
   const interval = 700, {material} = view;
   const hasChanged = material && !document.hidden && await checkTextures(texturesOf(material)).catch(() => false);
-  if (hasChanged) enqueue(async () => void (view.ref && await loadMaterial(await call("material.resolve", view.ref))));
+  if (hasChanged) enqueue(async () => void (view.ref && await reloadMaterial(view.ref)));
   setTimeout(followTextures, interval);
 }
 
 tabs.forEach((name, i) => {
   byId(`tab-${name}`).onclick = () => {
     showTab(name);
-    enqueue(showCode);
+    enqueue(showOpenTab);
   };
   byId(`tab-${name}`).onkeydown = (event) => {
     const step = {ArrowLeft: tabs.length - 1, ArrowRight: 1}[event.key], next = step && byId(`tab-${tabs[(i + step) % tabs.length]}`);
@@ -249,10 +293,10 @@ byId("zoom-in").onclick = () => preview?.zoomBy(1.25);
 byId("zoom-out").onclick = () => preview?.zoomBy(0.8);
 byId("new").onclick = () => {
   const programs = pipelinePrograms(), current = view.program?.program ?? "";
-  askForNewMaterial(programs, programs.includes(current) ? current : programs[0], folderOf(view.material?.file ?? ""), (created) => enqueue(async () => {
-    view.materials = await call("materials.list", {});
-    await openEntry(materialEntry({...created, file: created.file ?? ""}));
-  }));
+  const menu = menuOf("new-program", programs.map((p) => [p, p]), programs.includes(current) ? current : programs[0], () => {});
+  askForFile("New material", folderOf(view.material?.file ?? ""), [labelled("Program", menu)], async (material) => {
+    openNew(await call("material.create", {material, program: menu.value}));
+  });
 };
 filter.oninput = showLists;
 document.onkeydown = (event) => {
@@ -269,6 +313,9 @@ window.onbeforeunload = (event) => {
 followTextures();
 showTab("matrix");
 
-const events = new EventSource(`/events?${new URLSearchParams({token})}`);
-events.onopen = events.onmessage = () => enqueue(loadProject);
-events.onerror = () => Object.assign(byId("status"), {className: "failed", textContent: unsavedCount() ? "The server has gone, and the unsaved edits with it" : "The server has gone"});
+// A browser does not scroll to a control that is in the window but under the preview.
+document.addEventListener("focusin", ({target}) => {
+  if (target instanceof HTMLElement && target.matches("aside :focus-visible, #panels :focus-visible")) target.scrollIntoView({block: "nearest"});
+});
+
+host.listen(() => enqueue(loadProject), follow, () => Object.assign(byId("status"), {className: "failed", textContent: "Waiting for the server"}));

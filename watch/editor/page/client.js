@@ -9,20 +9,26 @@
  * @typedef {{name: string, defines: {name: string, value: string}[]|null}} Stage
  * @typedef {{name: string, type: string, texture?: string, label?: string, labels?: string[], range?: [number, number]}} DeclaredUniform
  * @typedef {Summary & {axes: Axis[], stages: Stage[], uniforms: DeclaredUniform[]}} Description
- * @typedef {{name: string, nodes: string[], edited: boolean, index: number, program: string, variant: number, missing?: boolean}} Identity
+ * @typedef {{name: string, nodes: string[], edited: boolean, index: number, program: string, variant: number, missing?: boolean} & Standing} Identity
+ * @typedef {{id?: string, gone?: boolean, clashes?: {field: string, mine: unknown, theirs: unknown}[]}} Standing
  * @typedef {Identity & {file: string}} ListedMaterial
  * @typedef {{name: string, type: string, value?: number[], texture?: string, channel: number, from: "material"|"program"|"fallback", read: boolean}} Uniform
  * @typedef {{blend: boolean, blend_src: string, blend_dst: string, blend_op: string, color_write: number}} Target
  * @typedef {{targets: Target[], z_test: boolean, z_func: string, z_write: boolean, cull_mode: string}} State
  * @typedef {{state: State, states?: State[], baked?: string, material_state: Record<string, string>, uniforms: Uniform[], diagnostics: Diagnostic[]}} Settings
- * @typedef {Identity & Settings & {file?: string, material?: object, unsaved: boolean, can_undo: boolean, can_redo: boolean}} Resolved
+ * @typedef {Identity & Settings & {file?: string, material?: object, unsaved: boolean, can_undo: boolean, can_redo: boolean, revision: number}} Resolved
  * @typedef {{kind: string, code: string, disassembly?: string, instructions?: number}} Shader
  * @typedef {{ok: boolean, shaders: Shader[], diagnostics: Diagnostic[]}} Compiled
  * @typedef {{outputs: number, failed: number, written: number, diagnostics: Diagnostic[]}} Build
  * @typedef {{path: string, version: string, viewable: boolean}} TextureFile
- * @typedef {{material: string|object, index?: number}} MaterialRef
+ * @typedef {{material?: string|object, index?: number, id?: string}} MaterialRef
+ * @typedef {{program: string, variant: number, stage: number}} Slot
+ * @typedef {{file: string, line: number, variable: string}} Probe
+ * @typedef {{file: string, text: string, lines: {line: number, variables: string[]}[]}} ProbeSource
+ * @typedef {{shaders: {variant: number, stage: number, kind: string, instructions: number, samples: number}[]}} Costs
+ * @typedef {{method: string, params: {id?: string, revision?: number}}} News
  * @typedef {{
- *   program?: string, textures?: Record<string, {path: string, stage: number}|null>, values?: Record<string, number[]|null>,
+ *   program?: string, textures?: Record<string, {path: string, stage: number}|null>, values?: Record<string, (number|null)[]|null>,
  *   flags?: Record<string, boolean>, bindings?: Record<string, string>, state?: Record<string, string|boolean>, merge?: boolean,
  * }} Edit
  * @typedef {{
@@ -33,7 +39,13 @@
  *   "materials.list": [{}, ListedMaterial[]],
  *   "material.resolve": [MaterialRef, Resolved],
  *   "material.edit": [MaterialRef & Edit, Resolved],
- *   "material.save": [MaterialRef, Resolved],
+ *   "material.save": [MaterialRef & {as?: string}, Resolved],
+ *   "material.settle": [MaterialRef & {keep: "mine"|"theirs"}, Resolved],
+ *   "material.offers": [{}, {file: string, name: string}[]],
+ *   "material.recover": [{discard: boolean}, ListedMaterial[]],
+ *   "program.cost": [{program: string}, Costs],
+ *   "variant.variables": [Slot, ProbeSource[]],
+ *   "variant.probe": [Slot & Probe, Compiled],
  *   "material.revert": [MaterialRef, Resolved],
  *   "material.undo": [MaterialRef, Resolved],
  *   "material.redo": [MaterialRef, Resolved],
@@ -42,26 +54,6 @@
  *   "project.status": [{}, Build|null],
  * }} Methods
  */
-
-const token = new URLSearchParams(location.search).get("token") ?? "";
-
-/**
- * @template {keyof Methods} M
- * @param {M} method
- * @param {Methods[M][0]} params
- * @returns {Promise<Methods[M][1]>}
- */
-async function call(method, params) {
-  const response = await fetch("/rpc", {
-    method: "POST",
-    headers: {"Content-Type": "application/json", Authorization: `Bearer ${token}`},
-    body: JSON.stringify({jsonrpc: "2.0", id: 1, method, params}),
-  });
-  if (!response.ok) throw new Error(await response.text());
-  const reply = await response.json();
-  if (reply.error) throw new Error(reply.error.message);
-  return reply.result;
-}
 
 /**
  * Makes an element. Strings become text nodes, so no name or source is ever read as markup.
@@ -84,10 +76,20 @@ function byId(id) {
 
 /**
  * Replaces an element's children, and gives the focus back to the control that had it.
+ * If that control is among the new children it is never moved, since that would end a drag and lose what is half typed.
  * @param {HTMLElement} parent
  * @param {(Node|string)[]} children
  */
 function refill(parent, children) {
+  const inUse = [...parent.children].find((child) => children.includes(child) && child.contains(document.activeElement));
+  if (inUse) {
+    for (const child of [...parent.childNodes]) {
+      if (child !== inUse) child.remove();
+    }
+    inUse.before(...children.slice(0, children.indexOf(inUse)));
+    inUse.after(...children.slice(children.indexOf(inUse) + 1));
+    return;
+  }
   const focused = parent.contains(document.activeElement) ? document.activeElement?.id : "";
   parent.replaceChildren(...children);
   if (focused) document.getElementById(focused)?.focus({preventScroll: true});

@@ -1,7 +1,12 @@
 // The material inspector: its program, textures, options, values and state.
 
 /** @typedef {"material.save"|"material.revert"|"material.undo"|"material.redo"} FileMethod */
-/** @typedef {{edit: (edit: Edit) => void, onFile: (method: FileMethod) => void, enqueue: (action: () => Promise<void>) => void}} Actions */
+/**
+ * @typedef {{
+ *   edit: (edit: Edit) => void, onFile: (method: FileMethod) => void, settle: (keep: "mine"|"theirs") => void, saveAs: () => void,
+ *   enqueue: (action: () => Promise<void>) => void, isSending: () => boolean,
+ * }} Actions
+ */
 /** @typedef {{name: string, channel: number, assumed?: string}} TextureSlot */
 
 /**
@@ -99,7 +104,7 @@ function stateControls({material_state: own, state}, {edit}) {
 
 /** @param {Resolved} material */
 function showButtons(material) {
-  const usable = {save: material.unsaved, revert: material.edited, undo: material.can_undo, redo: material.can_redo};
+  const usable = {save: material.unsaved && material.index >= 0, revert: material.edited, undo: material.can_undo, redo: material.can_redo};
   for (const [id, isUsable] of Object.entries(usable)) document.getElementById(id)?.toggleAttribute("disabled", !isUsable);
 }
 
@@ -108,7 +113,8 @@ function showButtons(material) {
  * @param {string[]} programs those that it could use
  * @param {Actions} actions
  */
-function inspectorHead(material, programs, {edit, onFile}) {
+function inspectorHead(material, programs, actions) {
+  const {edit, onFile} = actions;
   if (material.material) return [make("p", {className: "dim"}, "Try things here. To keep them, choose or make a material.")];
   const buttons = /** @type {const} */ (["save", "undo", "redo", "revert"]).map((verb) =>
     make("button", {id: verb, className: verb === "save" ? "primary" : "", onclick: () => onFile(`material.${verb}`)}, verb[0].toUpperCase() + verb.slice(1)));
@@ -116,7 +122,7 @@ function inspectorHead(material, programs, {edit, onFile}) {
   const menu = menuOf("program", choices.map((p) => [p, p]), material.program, (program) => edit({program}));
   const nodes = make("div", {className: "row", hidden: !material.nodes.length}, make("span", {}, "Used by"),
     make("span", {className: "dim clipped", title: material.nodes.join("\n")}, material.nodes.join(", ")));
-  return [make("div", {className: "actions"}, ...buttons), ...group("Material", [labelled("Program", menu), nodes])];
+  return [make("div", {className: "actions"}, ...buttons), ...alertsOf(material, actions), ...group("Material", [labelled("Program", menu), nodes])];
 }
 
 /**
@@ -128,13 +134,13 @@ function inspectorHead(material, programs, {edit, onFile}) {
 function showInspector(program, material, programs, actions) {
   /** @param {string} name */
   const declared = (name) => program?.uniforms.find((u) => u.name === name);
-  const values = material.uniforms.filter((u) => u.value?.length === 4 && (u.read || u.from !== "fallback")).sort((a, b) => Number(b.read) - Number(a.read) || a.name.localeCompare(b.name));
   refill(byId("inspector"), [
     ...inspectorHead(material, programs, actions),
     ...group("Textures", textureSlots(program, material).map((slot) => textureControl(slot, declared(slot.name), material, actions))),
     ...group("Options", program?.axes.filter((axis) => !takesTexture(axis)).map((axis) => optionControl(axis, material, actions)) ?? []),
-    ...group("Values", values.map((u) => valueControls(u, declared(u.name), actions.edit))),
+    valuesGroup,
     ...group("State", stateControls(material, actions)),
   ]);
+  showValues(program, material, actions);
   showButtons(material);
 }

@@ -9,9 +9,11 @@
 function materialEntry(m) {
   const inScene = !/\.mat$/i.test(m.file), label = m.name || m.nodes[0] || `Material ${m.index + 1}`;
   const nodes = m.nodes.length > 1 ? `${m.nodes[0]} +${m.nodes.length - 1}` : m.nodes[0] ?? "";
+  const trouble = (m.clashes && "clash") || (m.gone && "gone") || (m.missing && "no program");
+  const place = m.index < 0 ? `${m.file}#${m.id}` : `${m.file}#${m.index}`;
   return {
-    id: inScene ? `${m.file}#${m.index}` : m.file, group: inScene ? m.file : folderOf(m.file), label,
-    note: m.missing ? "no program" : nodes, words: [label, m.file, m.program, ...m.nodes], edited: m.edited, ref: {material: m.file, index: m.index},
+    id: inScene || m.index < 0 ? place : m.file, group: inScene ? m.file : folderOf(m.file), label,
+    note: trouble || nodes, words: [label, m.file, m.program, ...m.nodes], edited: m.edited, ref: m.id ? {id: m.id} : {material: m.file, index: m.index},
   };
 }
 
@@ -54,24 +56,30 @@ function showList(list, entries, search, chosen, open) {
 }
 
 /**
- * @param {string[]} programs
- * @param {string} program the one to offer first
- * @param {string} folder
- * @param {(created: Resolved) => void} done
+ * Finds a material again whose id is no longer known: by its name and nodes, and among look-alikes by its place.
+ * @param {ListedMaterial[]} materials
+ * @param {{file?: string, name?: string, nodes?: string[], index?: number}} wanted
  */
-function askForNewMaterial(programs, program, folder, done) {
+function findAgain(materials, wanted) {
+  const alike = materials.filter((m) => m.file === wanted.file && m.name === wanted.name && String(m.nodes) === String(wanted.nodes));
+  return alike.find((m) => m.index === wanted.index) ?? alike[0];
+}
+
+/**
+ * @param {string} title
+ * @param {string} folder
+ * @param {HTMLElement[]} rows more of the form
+ * @param {(file: string) => Promise<void>} write
+ */
+function askForFile(title, folder, rows, write) {
   const name = make("input", {id: "new-name", type: "text", value: `${folder}new.mat`, required: true, autofocus: true});
-  const menu = menuOf("new-program", programs.map((p) => [p, p]), program, () => {});
   const problem = make("p", {id: "new-problem", className: "bad", role: "alert"});
-  const form = make("form", {}, labelled("File", name), labelled("Program", menu), problem, make("button", {id: "create", className: "primary"}, "Create"));
-  const dialog = openDialog("New material", form);
+  const form = make("form", {}, labelled("File", name), ...rows, problem, make("button", {id: "create", className: "primary"}, "Create"));
+  const dialog = openDialog(title, form);
   name.setSelectionRange(folder.length, name.value.length - ".mat".length);
   form.onsubmit = (event) => {
     event.preventDefault();
-    const material = /\.mat$/i.test(name.value) ? name.value : `${name.value}.mat`;
-    call("material.create", {material, program: menu.value}).then((created) => {
-      dialog.close();
-      done(created);
-    }, (error) => void (problem.textContent = error.message));
+    const file = name.value.trim();
+    write(/\.mat$/i.test(file) ? file : `${file}.mat`).then(() => dialog.close(), (error) => void (problem.textContent = error.message));
   };
 }

@@ -14,24 +14,52 @@ function variantWords(program, variant) {
   }).join(" · ");
 }
 
+/** @typedef {"program"|"instructions"|"samples"} ColourBy */
+/** @typedef {{by: ColourBy, counts: Map<string, number>, menu: HTMLElement}} Colouring */
+
+const colourings = [["program", "program"], ["instructions", "instructions"], ["samples", "texture samples"]];
+
+/**
+ * Adds up the shaders of each slot, under the key "variant-stage".
+ * @param {Costs|null} costs
+ * @param {ColourBy} by
+ */
+function countsOf(costs, by) {
+  const counts = /** @type {Map<string, number>} */ (new Map());
+  if (!costs || by === "program") return counts;
+  for (const shader of costs.shaders) {
+    const key = `${shader.variant}-${shader.stage}`;
+    counts.set(key, (counts.get(key) ?? 0) + shader[by]);
+  }
+  return counts;
+}
+
 /**
  * @param {Description} program
  * @param {{from: number, programs: number[][]}} page
  * @param {number} variant
  * @param {number} stage
  * @param {(variant: number, stage: number) => void} choose
+ * @param {Colouring} colouring
  */
-function showMatrix(program, page, variant, stage, choose) {
+function showMatrix(program, page, variant, stage, choose, {by, counts, menu}) {
+  const most = [...counts.values()].reduce((a, b) => Math.max(a, b), 1);
   const rows = page.programs.map((numbers, row) => {
     const v = page.from + row;
     const cells = numbers.map((number, s) => {
-      const current = v === variant && s === stage, label = `Variant ${v}, stage ${program.stages[s].name}: ${number < 0 ? "fails" : `program ${number}`}`;
+      const current = v === variant && s === stage;
+      const count = counts.get(`${v}-${s}`);
+      const what = by === "program" ? `program ${number}` : `${count ?? "unknown"} ${by}`;
+      const label = `Variant ${v}, stage ${program.stages[s].name}: ${number < 0 ? "fails" : what}`;
       const cell = make("button", {
         id: `slot-${v}-${s}`, className: number < 0 ? "fails" : "", title: label, ariaLabel: label, ariaCurrent: String(current),
         tabIndex: current ? 0 : -1, onclick: () => choose(v, s),
-      }, number < 0 ? "✕" : String(number));
+      }, number < 0 ? "✕" : String(by === "program" ? number : count ?? "?"));
       // The golden angle keeps neighbouring numbers far apart in hue.
-      if (number >= 0) cell.style.background = `oklch(${72 + 5 * (number % 3)}% 0.09 ${(number * 137.508) % 360})`;
+      const ofProgram = `oklch(${72 + 5 * (number % 3)}% 0.09 ${(number * 137.508) % 360})`;
+      const share = (count ?? 0) / most;
+      const ofCost = `oklch(${92 - 26 * share}% ${0.03 + 0.17 * share} ${110 - 85 * share})`;
+      if (number >= 0) cell.style.background = by === "program" ? ofProgram : ofCost;
       return make("td", {}, cell);
     });
     return make("tr", {}, make("th", {scope: "row"}, String(v)), ...cells, make("td", {className: "dim"}, variantWords(program, v)));
@@ -49,7 +77,8 @@ function showMatrix(program, page, variant, stage, choose) {
   }, make("thead", {}, head), make("tbody", {}, ...rows));
 
   const numbers = page.programs.flat(), failing = numbers.filter((n) => n < 0).length, distinct = new Set(numbers.filter((n) => n >= 0)).size;
-  const bar = make("p", {className: "bar"}, `${numbers.length} slots, ${distinct} distinct programs${failing ? `, ${failing} failing` : ""}. One colour is one program.`);
+  const key = by === "program" ? "One colour is one program." : "Both shaders are counted in Direct3D's code; red is the dearest.";
+  const bar = make("p", {className: "bar"}, menu, `${numbers.length} slots, ${distinct} distinct programs${failing ? `, ${failing} failing` : ""}. ${key}`);
   if (program.variants > matrixRows) {
     const next = page.from + matrixRows;
     bar.append(

@@ -28,10 +28,14 @@ class Preview {
     this.textures = new Map();
     /** @type {WebGLBuffer[]} */
     this.buffers = [];
+    this.probe = new ProbeView(gl, /** @type {HTMLCanvasElement} */ (byId("probe")), byId("readout"));
 
     new ResizeObserver(() => this.draw()).observe(canvas);
     canvas.onpointerdown = (event) => canvas.setPointerCapture(event.pointerId);
-    canvas.onpointermove = (event) => event.buttons && this.turn(event.movementX / 2, event.movementY / 2);
+    canvas.onpointermove = (event) => {
+      if (event.buttons) this.turn(event.movementX / 2, event.movementY / 2);
+      if (this.probe.name) this.probe.point(event);
+    };
     canvas.onkeydown = (event) => {
       const step = {ArrowLeft: [-10, 0], ArrowRight: [10, 0], ArrowUp: [0, -10], ArrowDown: [0, 10]}[event.key];
       if (step) this.turn(step[0], step[1]);
@@ -225,7 +229,9 @@ class Preview {
       // HARFANG draws every stage with the one state that is baked into the material.
       const {baked, state, states} = this.material;
       applyState(gl, baked ? state : states?.[this.stage] ?? state);
-      gl.drawElements(gl.TRIANGLES, this.mesh.count, gl.UNSIGNED_SHORT, 0);
+      const drawMesh = () => gl.drawElements(gl.TRIANGLES, this.mesh.count, gl.UNSIGNED_SHORT, 0);
+      if (this.probe.name) this.probe.capture(width, height, drawMesh);
+      else drawMesh();
     }
     this.report(this.standIns);
   }

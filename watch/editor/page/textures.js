@@ -38,7 +38,7 @@ function textureProblem(path) {
  */
 async function loadPicture(path, options) {
   try {
-    const response = await fetch(`/texture?${new URLSearchParams({path, token})}`);
+    const response = await host.request(`/texture?${new URLSearchParams({path})}`);
     return await createImageBitmap(await response.blob(), options);
   } catch {
     return null;
