@@ -123,7 +123,7 @@ func (e *textEditor) summary() string {
 	var lines []string
 	for uri, params := range e.shown {
 		for _, d := range params.Diagnostics {
-			severity := []string{"", "error", "warning"}[*d.Severity]
+			severity := []string{"", "error", "warning", "information", "hint"}[*d.Severity]
 			lines = append(lines, fmt.Sprintf("%s: %s: %s", e.place(uri, d.Range), severity, d.Message))
 		}
 	}

@@ -185,7 +185,7 @@ func TestCompletionInAFileThatDoesNotParse(t *testing.T) {
 		{rockSource, half + "#if |", "USE_DIFFUSE_MAP DEPTH_ONLY FINE LEVEL", "near"},
 		{rockSource, half + "##if |", "quality high stage", "near"},
 		{rockSource, "$input vUV, |", "vColor", "sin"},
-		{"s/rock.hps", `{"features": ["|`, "OptionalNormalMap uniforms", "sin"},
+		{"s/rock.hps", `{"features": ["|`, "OptionalNormalMap", "uniforms sin"},
 	} {
 		labels := e.complete(c.file, c.text)
 		for name := range strings.FieldsSeq(c.has + " " + c.lacks) {

@@ -55,8 +55,12 @@ func (s *server) diagnostic(d diag.Diagnostic) protocol.Diagnostic {
 
 func (s *server) definition(_ context.Context, params protocol.TextDocumentPositionParams) []protocol.Location {
 	defer s.lock()()
+	return s.locations(s.workspace.Definition(s.placeOf(params)))
+}
+
+func (s *server) locations(spans []workspace.Span) []protocol.Location {
 	locations := []protocol.Location{}
-	for _, span := range s.workspace.Definition(s.placeOf(params)) {
+	for _, span := range spans {
 		locations = append(locations, protocol.Location{URI: s.uri(span.Path), Range: s.rangeOf(span)})
 	}
 	return locations
@@ -95,7 +99,11 @@ func (s *server) completion(_ context.Context, params protocol.TextDocumentPosit
 	defer s.lock()()
 	items := []protocol.CompletionItem{}
 	for i, n := range s.workspace.Complete(s.placeOf(params)) {
-		items = append(items, protocol.CompletionItem{Label: n.Name, Kind: new(kinds[n.Kind].item), Detail: &n.Detail, SortText: new(fmt.Sprintf("%05d", i))})
+		item := protocol.CompletionItem{Label: n.Name, Kind: new(kinds[n.Kind].item), Detail: &n.Detail, SortText: new(fmt.Sprintf("%05d", i))}
+		if n.Insert != "" {
+			item.InsertText = &n.Insert
+		}
+		items = append(items, item)
 	}
 	return items
 }

@@ -119,6 +119,12 @@ func (s *server) methods() handler.Map {
 		"textDocument/completion":             handler.New(s.completion),
 		"textDocument/documentSymbol":         handler.New(s.outline),
 		"textDocument/codeAction":             handler.New(s.codeActions),
+		"textDocument/references":             handler.New(s.references),
+		"textDocument/rename":                 handler.New(s.rename),
+		"textDocument/signatureHelp":          handler.New(s.signatureHelp),
+		"textDocument/semanticTokens/full":    handler.New(s.semanticTokens),
+		"hpsc/variants":                       handler.New(s.variants),
+		"hpsc/chooseVariant":                  handler.New(s.chooseVariant),
 	}
 }
 
@@ -133,8 +139,11 @@ func (s *server) initialize(_ context.Context, params initializeParams) protocol
 	return protocol.InitializeResult{
 		ServerInfo: &protocol.InitializeResultServerInfo{Name: "hpsc"},
 		Capabilities: protocol.ServerCapabilities{
-			TextDocumentSync:   protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: true},
-			CompletionProvider: &protocol.CompletionOptions{TriggerCharacters: []string{"."}},
+			TextDocumentSync:       protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: true},
+			CompletionProvider:     &protocol.CompletionOptions{TriggerCharacters: []string{".", `"`}},
+			SignatureHelpProvider:  &protocol.SignatureHelpOptions{TriggerCharacters: []string{"(", ","}},
+			SemanticTokensProvider: protocol.SemanticTokensOptions{Legend: legend, Full: true},
+			ReferencesProvider:     true, RenameProvider: true,
 			DefinitionProvider: true, HoverProvider: true, DocumentSymbolProvider: true, CodeActionProvider: true,
 			Workspace: &protocol.ServerCapabilitiesWorkspace{WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{
 				Supported: new(true), ChangeNotifications: &protocol.BoolOrString{Value: true},
@@ -241,6 +250,9 @@ func (s *server) publish(ctx context.Context) {
 	byPath := map[string][]protocol.Diagnostic{}
 	for _, path := range slices.Concat(slices.Collect(maps.Keys(s.seen)), slices.Collect(maps.Keys(s.published))) {
 		byPath[path] = []protocol.Diagnostic{}
+	}
+	for path := range s.seen {
+		byPath[path] = s.leftOut(path)
 	}
 	clear(s.published)
 	for _, d := range s.workspace.Diagnostics(ctx) {

@@ -40,3 +40,13 @@ func (c *Compiler) Expand(source sources.Shader, matrix *hps.Program, variant in
 	}
 	return s.Code
 }
+
+// Branches preprocesses one shader for a slot. It tells, for the position of each conditional directive, whether what follows is ever compiled.
+func (c *Compiler) Branches(source sources.Shader, matrix *hps.Program, variant, stage int) map[token.Pos]bool {
+	branches := map[token.Pos]bool{}
+	w := c.session.newWorker()
+	w.onBranch = func(pos token.Pos, isLive bool) { branches[pos] = branches[pos] || isLive }
+	u := c.session.newUnit(source, matrix, c.config.Defines, source.IsSingle)
+	_, _ = w.preprocess(u, newSlot(matrix.Variant(variant), stage)) // a source that cannot be read has no branches
+	return branches
+}

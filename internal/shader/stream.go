@@ -57,7 +57,7 @@ type link struct {
 func (w *worker) preprocess(u *unit, slot *slot) (*stream, error) {
 	s := &w.stream
 	*s = stream{worker: w, unit: u, slot: slot, steps: s.steps[:0], read: s.read[:0]}
-	in := preprocess.Input{Host: (*host)(s), Fixed: u.fixed, Variables: u.variables, KeepComments: w.keepsComments}
+	in := preprocess.Input{Host: (*host)(s), Fixed: u.fixed, Variables: u.variables, KeepComments: w.keepsComments, OnBranch: w.onBranch}
 	var err error
 	in.Main, err = s.openOwn(u.Path)
 	if err == nil && u.Varyings != "" {

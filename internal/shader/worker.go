@@ -21,6 +21,7 @@ type worker struct {
 
 	// keepsComments says that its streams are only spelled out, with their comments.
 	keepsComments bool
+	onBranch      func(pos token.Pos, isLive bool)
 	// These are buffers, which each stream uses again.
 	stream             stream
 	keyBytes           []byte

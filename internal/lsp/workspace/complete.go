@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -31,17 +32,15 @@ var kinds = map[syntax.SymbolKind]Kind{syntax.FunctionSymbol: Function, syntax.S
 type Name struct {
 	Name, Detail string
 	Kind         Kind
+	// Insert is what to type, if that is not the name.
+	Insert string
 	// At is the name and Whole the declaration, and Members are what it holds. Only an outline has them.
 	At, Whole Span
 	Members   []Name
 }
 
-const (
-	shaderWords = `bool int uint float vec2 vec3 vec4 ivec2 ivec3 ivec4 uvec2 uvec3 uvec4 bvec2 bvec3 bvec4 mat2 mat3 mat4 void struct
+const shaderWords = `bool int uint float vec2 vec3 vec4 ivec2 ivec3 ivec4 uvec2 uvec3 uvec4 bvec2 bvec3 bvec4 mat2 mat3 mat4 void struct
 		uniform const in out inout flat if else for while do switch case default break continue return discard true false`
-	definitionWords = `features uniforms include shaders intervals polymorphics state rules name type value channel label labels range scope default ranges atoms
-		if then else_if else defines bools assume assume_if_not_assumed Vec4 Color Sampler int float texture static dynamic global`
-)
 
 // names gathers each name once.
 type names struct {
@@ -67,19 +66,16 @@ func (w *Workspace) Complete(path string, offset int) []Name {
 	if v == nil {
 		return nil
 	}
+	if isDefinition(path) {
+		return v.completeDefinition(offset)
+	}
 	var n names
 	word, _ := wordAround(v.file.Text, offset, isNameByte)
 	line, _ := lineAround(v.file.Text, offset)
 	head := strings.TrimSpace(string(v.file.Text[line:word]))
 	last := v.before(word - 1)
 	switch {
-	case isDefinition(path):
-		n.add(Keyword, "", strings.Fields(definitionWords)...)
-		for _, f := range hps.Features() {
-			n.add(Macro, f.Define, f.Name)
-		}
-		v.addConditions(&n)
-		v.addSymbols(&n, func(s syntax.Symbol) bool { return s.Kind == syntax.GlobalSymbol })
+	case strings.HasSuffix(head, `"`) || strings.EqualFold(filepath.Ext(path), ".mat"):
 	case strings.HasSuffix(head, ".") && last >= 0:
 		v.addMembers(&n, v.typeEndingAt(last-1))
 	case strings.HasPrefix(head, "##"):

@@ -27,11 +27,16 @@ type view struct {
 	// symbols starts with the document's own.
 	symbols []syntax.Symbol
 	macros  []*preprocess.Macro
+	// tests holds the names in the #if lines.
+	tests []preprocess.Test
 }
 
 // viewOf returns nil if a file cannot be read.
 func (w *Workspace) viewOf(path string) *view {
 	programs := w.programsOf(path)
+	if programs == nil && isDefinition(path) { // it does not load while it is half written
+		programs = w.lastReaders[path]
+	}
 	source, err := w.source(path)
 	if err != nil {
 		return nil
@@ -47,6 +52,7 @@ func (w *Workspace) viewOf(path string) *view {
 	for _, f := range lint.Read(w.loader, units).Files {
 		v.symbols = append(v.symbols, v.symbolsOf(f.Source.Code())...)
 		v.macros = append(v.macros, f.Macros...)
+		v.tests = append(v.tests, f.Tests...)
 	}
 	if p != nil {
 		v.addExpanded(p, unit)

@@ -44,6 +44,10 @@ type Workspace struct {
 	// changed holds the documents with new text. isStale says that anything on disk may have changed too.
 	changed map[string]bool
 	isStale bool
+	// lastReaders holds, for each .hps file, the programs that last read it.
+	lastReaders map[string][]*tracked
+	// choices has the latest first.
+	choices []Choice
 }
 
 // root is a folder, under which all programs are found.
@@ -72,7 +76,7 @@ type Span struct {
 
 // New returns a workspace with no folder.
 func New(config Config) *Workspace {
-	w := &Workspace{config: config, open: map[string][]byte{}, changed: map[string]bool{}}
+	w := &Workspace{config: config, open: map[string][]byte{}, changed: map[string]bool{}, lastReaders: map[string][]*tracked{}}
 	w.files = input.New(input.Config{Overlay: w.open})
 	w.config.Compiler.HashOnly = true
 	w.config.Compiler.Target.CheckOnly = true
@@ -207,6 +211,9 @@ func (w *Workspace) programsOf(path string) (list []*tracked) {
 			}
 		}
 	}
+	if list != nil && isDefinition(path) {
+		w.lastReaders[path] = list
+	}
 	return list
 }
 
@@ -226,7 +233,7 @@ func (w *Workspace) Diagnostics(ctx context.Context) []diag.Diagnostic {
 	for _, p := range active {
 		findings = append(findings, p.findings...)
 	}
-	diags := append(w.scanDiagnostics(active), shader.Merge(findings)...)
+	diags := slices.Concat(w.scanDiagnostics(active), shader.Merge(findings), w.materialDiagnostics())
 	return w.config.Compiler.Policy.Apply(diags)
 }
 
@@ -251,11 +258,7 @@ func (w *Workspace) checkPipeline(p *tracked) []diag.Diagnostic {
 	if !p.RunsInItsPipeline() {
 		return nil
 	}
-	setByMaterials := sync.OnceValue(func() []string {
-		r := p.root
-		r.materials = material.Load(material.Select(r.project.Others, w.config.Programs.Exclude), r.project, w.files, r.materials)
-		return r.materials.NamesSetFor(r.project.Tree.Path(p.Path))
-	})
+	setByMaterials := sync.OnceValue(func() []string { return w.materialsOf(p.root).NamesSetFor(p.wholePath()) })
 	return lint.Read(w.loader, p.Shaders).CheckPipeline(p.Matrix, setByMaterials)
 }
 

@@ -34,6 +34,9 @@ func (p *Preprocessor) group(f *openFile, g *group) {
 	p.out.Extended = p.out.Extended || g.variant
 	if g.directive >= dirIf && g.directive <= dirEndif {
 		p.conditional(f, g)
+		if p.onBranch != nil {
+			p.onBranch(g.head.Pos, p.live())
+		}
 		return
 	}
 	if !p.live() {

@@ -141,3 +141,8 @@ func (m *Macro) Alias() token.Sym {
 	}
 	return m.body[0].Sym
 }
+
+// HasParameter reports whether a token of the macro's own definition is one of its parameters.
+func (m *Macro) HasParameter(t token.Token) bool {
+	return len(m.body) > 0 && m.Pos < t.Pos && t.Pos <= m.body[len(m.body)-1].Pos && slices.Contains(m.params, t.Sym)
+}

@@ -48,6 +48,8 @@ type Input struct {
 	Main     *Source
 	// KeepComments asks for Output.Comments.
 	KeepComments bool
+	// OnBranch, if not nil, is told of each #if, #elif, #else and #endif, and whether what follows is compiled.
+	OnBranch func(pos token.Pos, isLive bool)
 }
 
 // Output is valid until the next run of its Preprocessor, which may build on it, so its lists must not be changed.
@@ -83,6 +85,7 @@ const (
 type Preprocessor struct {
 	set       *token.Set
 	host      Host
+	onBranch  func(token.Pos, bool)
 	states    []state  // by symbol
 	macros    []*Macro // by symbol
 	varies    []bool   // by symbol
@@ -128,11 +131,12 @@ func New(set *token.Set) *Preprocessor {
 // Run preprocesses one shader. It stops at the first error.
 func (p *Preprocessor) Run(in Input) (out *Output) {
 	p.host = in.Host
+	p.onBranch = in.OnBranch
 	p.hasAsked = false
 	p.depth = 0
 	p.frames = p.frames[:0]
 	out = &p.out
-	canResume := !in.KeepComments && !token.Failed(out.Reports) && p.checkpoint.fits(&in)
+	canResume := !in.KeepComments && in.OnBranch == nil && !token.Failed(out.Reports) && p.checkpoint.fits(&in)
 	defer token.Catch(&out.Reports)
 	if canResume {
 		p.resume()
