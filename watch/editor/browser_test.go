@@ -75,7 +75,7 @@ func lookFor(t *testing.T, names ...string) (path string) {
 // waitFor waits until a script is true and the page has nothing queued.
 func (b *browser) waitFor(script string) {
 	b.Helper()
-	for deadline := time.Now().Add(time.Minute); b.eval("queue.then(() => Boolean("+script+"))") != "true"; time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(2 * time.Minute); b.eval("queue.then(() => Boolean("+script+"))") != "true"; time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			b.Fatalf("%s is still %s; the notice is %s", script, b.eval(script), b.eval(`byId("notice").textContent`))
 		}
@@ -99,8 +99,8 @@ func (b *browser) typeText(text string) {
 // pointAt works the pointer at some fraction of a control's width.
 func (b *browser) pointAt(id string, fraction float64, action pointerAction) {
 	var x, y int
-	place := fmt.Sprintf(`((r) => [r.x + r.width * %g, r.y + r.height / 2].map(Math.round))(byId(%q).getBoundingClientRect())`, fraction, id)
-	_, err := fmt.Sscanf(b.eval(place), "[%d,%d]", &x, &y)
+	place := fmt.Sprintf(`((r) => [r.x + r.width * %g, r.y + r.height / 2].map(Math.round).join())(byId(%q).getBoundingClientRect())`, fraction, id)
+	_, err := fmt.Sscanf(b.eval(place), `"%d,%d"`, &x, &y)
 	must(b, err)
 	b.point(x, y, action)
 }

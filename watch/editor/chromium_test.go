@@ -105,5 +105,6 @@ func (b *chromium) pressKey(k key) {
 func (b *chromium) point(x, y int, action pointerAction) {
 	kind := [...]string{move: "mouseMoved", drag: "mouseMoved", down: "mousePressed", up: "mouseReleased"}[action]
 	button := [...]string{move: "none", drag: "left", down: "left", up: "left"}[action]
-	b.call("Input.dispatchMouseEvent", fmt.Sprintf(`{"type": %q, "x": %d, "y": %d, "button": %q, "clickCount": 1}`, kind, x, y, button))
+	held := [...]int{move: 0, drag: 1, down: 1, up: 0}[action]
+	b.call("Input.dispatchMouseEvent", fmt.Sprintf(`{"type": %q, "x": %d, "y": %d, "button": %q, "buttons": %d, "clickCount": 1}`, kind, x, y, button, held))
 }

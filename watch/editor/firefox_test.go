@@ -4,26 +4,33 @@ import (
 	"bufio"
 	"encoding/json"
 	"fmt"
-	"io"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/gorilla/websocket"
 )
 
-// firefox drives Firefox through its Marionette protocol, on loopback. It has WebGL only with a display, so it runs on a virtual one.
+// firefox drives Firefox through WebDriver BiDi, on loopback. It has WebGL only with a display, so it runs on a virtual one.
 type firefox struct {
 	*testing.T
-	connection net.Conn
-	replies    *bufio.Reader
+	connection *websocket.Conn
+	tab        string
 }
 
-// firefoxSettings let Firefox choose its port, draw in software, and reach nothing but loopback.
-const firefoxSettings = `user_pref("marionette.port", 0);
-user_pref("webgl.force-enabled", true);
+type firefoxReply struct {
+	Context          string
+	Data             []byte
+	Result           struct{ Value json.RawMessage }
+	ExceptionDetails json.RawMessage
+}
+
+// firefoxSettings let Firefox draw in software, and reach nothing but loopback.
+const firefoxSettings = `user_pref("webgl.force-enabled", true);
+user_pref("focusmanager.testmode", true);
 user_pref("network.dns.disabled", true);
 user_pref("network.proxy.type", 0);
 user_pref("network.captive-portal-service.enabled", false);
@@ -47,7 +54,7 @@ func openFirefox(t *testing.T, url string) driver {
 	profile, err := os.MkdirTemp("", "firefox")
 	must(t, err)
 	must(t, os.WriteFile(filepath.Join(profile, "user.js"), []byte(firefoxSettings), 0o666))
-	cmd := exec.Command(path, "--marionette", "--no-remote", "--profile", profile)
+	cmd := exec.Command(path, "--remote-debugging-port=0", "--headless", "--no-remote", "--profile", profile)
 	cmd.Env = append(os.Environ(), "DISPLAY="+display, "HOME="+profile)
 	must(t, cmd.Start())
 	t.Cleanup(func() { _, _, _ = cmd.Process.Kill(), cmd.Wait(), os.RemoveAll(profile) }) // its helpers may still be writing there
@@ -56,73 +63,58 @@ func openFirefox(t *testing.T, url string) driver {
 		if time.Now().After(deadline) {
 			t.Fatal("Firefox has not started")
 		}
-		if port, _ := os.ReadFile(filepath.Join(profile, "MarionetteActivePort")); len(port) > 0 {
-			b.connection, _ = net.Dial("tcp", "127.0.0.1:"+strings.TrimSpace(string(port)))
+		var server struct {
+			Port int `json:"ws_port"`
+		}
+		if data, _ := os.ReadFile(filepath.Join(profile, "WebDriverBiDiServer.json")); json.Unmarshal(data, &server) == nil {
+			b.connection, _, _ = websocket.DefaultDialer.Dial(fmt.Sprintf("ws://127.0.0.1:%d/session", server.Port), nil)
 		}
 	}
 	t.Cleanup(func() { _ = b.connection.Close() })
-	must(t, b.connection.SetDeadline(time.Now().Add(5*time.Minute)))
-	b.replies = bufio.NewReader(b.connection)
-	b.read() // the greeting
-	b.call("NewSession", object{})
+	must(t, b.connection.SetReadDeadline(time.Now().Add(5*time.Minute)))
+	b.call("session.new", object{"capabilities": object{}})
+	b.tab = b.call("browsingContext.create", object{"type": "tab"}).Context // in the first tab the keys go to the address bar
 	b.resize(1360)
-	b.call("Navigate", object{"url": url})
+	b.call("browsingContext.navigate", object{"context": b.tab, "url": url, "wait": "complete"})
+	b.call("browsingContext.activate", object{"context": b.tab})
 	return b
 }
 
-func (b *firefox) read() []byte {
-	var length int
-	_, err := fmt.Fscanf(b.replies, "%d:", &length)
-	must(b, err)
-	data := make([]byte, length)
-	_, err = io.ReadFull(b.replies, data)
-	must(b, err)
-	return data
-}
-
-// try returns the command's value, or its error.
-func (b *firefox) try(command string, params object) (value json.RawMessage, ok bool) {
-	data, err := json.Marshal([]any{0, 1, "WebDriver:" + command, params})
-	must(b, err)
-	_, err = fmt.Fprintf(b.connection, "%d:%s", len(data), data)
-	must(b, err)
-	var problem json.RawMessage
-	var result struct{ Value json.RawMessage }
-	must(b, json.Unmarshal(b.read(), &[]any{new(int), new(int), &problem, &result}))
-	if problem != nil && string(problem) != "null" {
-		return problem, false
+// try returns the command's result, or its error. Nothing subscribes to events, so the next message is the answer.
+func (b *firefox) try(method string, params object) (result firefoxReply, problem string) {
+	must(b, b.connection.WriteJSON(object{"id": 1, "method": method, "params": params}))
+	var answer struct {
+		Result         firefoxReply
+		Error, Message string
 	}
-	return result.Value, true
+	must(b, b.connection.ReadJSON(&answer))
+	return answer.Result, answer.Error + answer.Message
 }
 
-func (b *firefox) call(command string, params object) json.RawMessage {
+func (b *firefox) call(method string, params object) firefoxReply {
 	b.Helper()
-	value, ok := b.try(command, params)
-	if !ok {
-		b.Fatalf("%s: %s", command, value)
+	result, problem := b.try(method, params)
+	if problem != "" {
+		b.Fatalf("%s: %s", method, problem)
 	}
-	return value
+	return result
 }
 
 func (b *firefox) eval(script string) string {
-	for _, form := range []string{"return (" + script + ")", script} { // an expression, else statements
-		value, ok := b.try("ExecuteScript", object{"script": form, "args": []any{}})
-		if ok || !strings.Contains(string(value), "SyntaxError") {
-			return string(value)
-		}
-	}
-	return "a syntax error"
+	r, problem := b.try("script.evaluate", object{"expression": script, "awaitPromise": true, "target": object{"context": b.tab}})
+	return string(r.Result.Value) + string(r.ExceptionDetails) + problem
 }
 
-func (b *firefox) resize(width int) { b.call("SetWindowRect", object{"width": width, "height": 920}) }
+func (b *firefox) resize(width int) {
+	b.call("browsingContext.setViewport", object{"context": b.tab, "viewport": object{"width": width, "height": 820}})
+}
 
-func (b *firefox) screenshot() (picture []byte) {
-	must(b, json.Unmarshal(b.call("TakeScreenshot", object{"full": false}), &picture))
-	return picture
+func (b *firefox) screenshot() []byte {
+	return b.call("browsingContext.captureScreenshot", object{"context": b.tab}).Data
 }
 
 func (b *firefox) act(device string, actions ...object) {
-	b.call("PerformActions", object{"actions": []object{{"type": device, "id": device, "actions": actions}}})
+	b.call("input.performActions", object{"context": b.tab, "actions": []object{{"type": device, "id": device, "actions": actions}}})
 }
 
 func (b *firefox) pressKey(k key) {

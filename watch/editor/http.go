@@ -122,6 +122,7 @@ func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
 	notifications, stop := s.listen(rebuiltNotification, editedNotification)
 	defer stop()
 	w.Header().Set("Content-Type", "text/event-stream")
+	_, _ = io.WriteString(w, ": open\n\n") // Firefox takes a stream for open only when it has had some bytes
 	for stream := http.NewResponseController(w); stream.Flush() == nil; {
 		select {
 		case message := <-notifications:

@@ -3,6 +3,7 @@ package workspace
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/hpsc/hpsc/internal/asset/program"
@@ -13,11 +14,12 @@ import (
 
 // FuzzQuestions asks everything of any text at any place. Each place in an answer must lie in its file.
 func FuzzQuestions(f *testing.F) {
-	names := []string{"lit_fs.sc", "lit.hps", "lit_varying.def"}
+	names := []string{"lit_fs.sc", "lit.hps", "lit_varying.def", "lit.mat"}
 	project := map[string]string{
 		"pipeline.json":   `{"name": "p", "stages": [{}, {}]}`,
 		"lit.hps":         `{"features": ["OptionalDiffuseMap", "OptionalSkinning"]}`,
 		"lit_varying.def": "vec3 a_position : POSITION;\n#if 0 && ENABLE_SKINNING\n#endif",
+		"lit.mat":         `{"program": "lit.hps", "values": [{"name": "s", "type": "vec4", "value": [1, 1, 1, 1]}]}`,
 		"lit_vs.sc":       "$input a_position\nvoid main() { gl_Position = a_position.xyzz; }",
 		"lit_fs.sc":       "void main() { gl_FragColor = vec4(float(USE_DIFFUSE_MAP)); }",
 	}
@@ -48,6 +50,13 @@ func FuzzQuestions(f *testing.F) {
 		offset := int(cursor % uint(len(w.Text(path))+1))
 		w.Complete(path, offset)
 		spans := append(w.Definition(path, offset), w.Explain(path, offset).At)
+		w.Signatures(path, offset)
+		w.Choose(Choice{Program: filepath.Join(root, "lit.hps"), Variant: offset % 4})
+		renamed, _ := w.Rename(path, offset, "other")
+		spans = slices.Concat(spans, renamed, w.References(path, offset), w.LeftOut(path))
+		for _, role := range w.Roles(path) {
+			spans = append(spans, role.Span)
+		}
 		for _, n := range w.Outline(path) {
 			spans = append(spans, n.At, n.Whole)
 		}

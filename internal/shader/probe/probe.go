@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hpsc/hpsc/internal/shader/syntax"
 	"github.com/hpsc/hpsc/internal/shader/token"
 	"github.com/hpsc/hpsc/internal/shader/types"
 )
@@ -23,7 +22,7 @@ const unreached = "-3.0e38"
 // prelude declares the value, and a function that sets it from each type. A scalar is grey, and a short vector ends in 0 and 1.
 func prelude() string {
 	var text strings.Builder
-	text.WriteString("static vec4 hpscProbed = vec4(" + strings.Repeat(unreached+", ", 3) + unreached + ");")
+	text.WriteString("vec4 hpscProbed = vec4(" + strings.Repeat(unreached+", ", 3) + unreached + ");")
 	widened := []string{"vec4(float(v), float(v), float(v), 1.0)", "vec4(vec2(v), 0.0, 1.0)", "vec4(vec3(v), 1.0)", "vec4(v)"}
 	for _, kind := range []types.Kind{types.Float, types.Int, types.Uint, types.Bool} {
 		for i, value := range widened {
@@ -31,43 +30,6 @@ func prelude() string {
 		}
 	}
 	return text.String()
-}
-
-// Places lists the scalars and vectors, and such members of structs, that each line of the user's functions names.
-func Places(set *token.Set, varyings, code []token.Token) (places []Place) {
-	parser := syntax.NewParser(set)
-	parser.IsType = func(sym token.Sym) bool { return types.Named(set.Text(sym)) != nil }
-	isShowable := map[token.Sym]bool{}
-	isStruct := map[token.Sym]bool{}
-	for _, s := range slices.Concat(parser.Symbols(varyings), parser.Symbols(code)) {
-		t := types.Named(set.Text(s.Type))
-		isVariable := s.Kind == syntax.LocalSymbol || s.Kind == syntax.GlobalSymbol
-		isOneValue := t != nil && t.IsPlain() && !strings.Contains(s.Spelling, "[")
-		if isOneValue && (isVariable || s.Kind == syntax.FieldSymbol) {
-			isShowable[s.Name.Sym] = true
-		}
-		isStruct[s.Name.Sym] = isStruct[s.Name.Sym] || isVariable && t == nil
-	}
-	isListed := map[Place]bool{}
-	for _, s := range statements(set, code) {
-		for i := s.start; i < s.end; i++ {
-			isMember := i > 0 && code[i-1].Sym == token.Dot
-			hasShowableMember := isStruct[code[i].Sym] && i+2 < s.end && code[i+1].Sym == token.Dot && isShowable[code[i+2].Sym]
-			if !isShowable[code[i].Sym] && !hasShowableMember || isMember || code[i].Flags&token.System != 0 {
-				continue
-			}
-			place := Place{Variable: set.Text(code[i].Sym)}
-			if hasShowableMember {
-				place.Variable += "." + set.Text(code[i+2].Sym)
-			}
-			place.File, place.Line = set.Line(code[i].Pos)
-			if !isListed[place] {
-				isListed[place] = true
-				places = append(places, place)
-			}
-		}
-	}
-	return places
 }
 
 // Rewrite returns code that notes the variable at its line, and ends by writing that to the first colour target.

@@ -82,17 +82,30 @@ function byId(id) {
  */
 function refill(parent, children) {
   const inUse = [...parent.children].find((child) => children.includes(child) && child.contains(document.activeElement));
-  if (inUse) {
-    for (const child of [...parent.childNodes]) {
-      if (child !== inUse) child.remove();
-    }
-    inUse.before(...children.slice(0, children.indexOf(inUse)));
-    inUse.after(...children.slice(children.indexOf(inUse) + 1));
-    return;
-  }
+  if (inUse) return arrangeAround(inUse, children);
   const focused = parent.contains(document.activeElement) ? document.activeElement?.id : "";
   parent.replaceChildren(...children);
   if (focused) document.getElementById(focused)?.focus({preventScroll: true});
+}
+
+/**
+ * Gives an element its siblings, and touches none that is in its place. Chromium ends a drag even if a fieldset's legend moves.
+ * @param {Element} fixed
+ * @param {(Node|string)[]} children all of them, with the fixed one
+ */
+function arrangeAround(fixed, children) {
+  const nodes = children.map((child) => (typeof child === "string" ? new Text(child) : child));
+  const parent = /** @type {HTMLElement} */ (fixed.parentElement);
+  const at = nodes.indexOf(fixed);
+  for (const old of [...parent.childNodes]) {
+    if (!nodes.includes(old)) old.remove();
+  }
+  for (let i = at - 1; i >= 0; i--) {
+    if (nodes[i].nextSibling !== nodes[i + 1]) parent.insertBefore(nodes[i], nodes[i + 1]);
+  }
+  for (let i = at + 1; i < nodes.length; i++) {
+    if (nodes[i].previousSibling !== nodes[i - 1]) parent.insertBefore(nodes[i], nodes[i - 1].nextSibling);
+  }
 }
 
 /**

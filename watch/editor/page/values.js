@@ -47,7 +47,11 @@ class ValueControls {
     this.sliders = labels.map((label, i) => this.makeSlider(label, i));
     const head = make("div", {className: "row"}, this.heading, this.reset, this.picker);
     this.element = make("div", {id: `uniform-${name}`}, head, ...this.sliders.map((slider) => slider.element));
-    for (const kind of ["pointerdown", "focusout"]) this.element.addEventListener(kind, () => void (held = null));
+    for (const kind of ["pointerdown", "focusout"]) {
+      this.element.addEventListener(kind, ({target}) => {
+        if (target === held) held = null;
+      });
+    }
   }
 
   /**

@@ -1,0 +1,2 @@
+// This keeps the Go files of npm packages out of "go test ./...".
+module vscode
