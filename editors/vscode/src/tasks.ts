@@ -11,10 +11,9 @@ interface Definition extends vscode.TaskDefinition {
 function taskOf(project: Project, definition: Definition): vscode.Task {
   const {command, flags = []} = definition;
   const isWatch = command === "watch";
-  // The problem matcher tells the start of a rebuild by the lines of progress.
-  const words = [command, project.assets, ...project.flags, ...flags, ...(isWatch ? ["-progress"] : [])];
-  const execution = new vscode.ProcessExecution(project.program, words);
-  const task = new vscode.Task(definition, vscode.TaskScope.Workspace, command, "hpsc", execution, isWatch ? "$hpsc-watch" : "$hpsc");
+  const execution = new vscode.ProcessExecution(project.program, [command, project.assets, ...project.flags, ...flags]);
+  // A watcher does not print the start of a rebuild, so a problem matcher could not clear what has been mended.
+  const task = new vscode.Task(definition, vscode.TaskScope.Workspace, command, "hpsc", execution, isWatch ? [] : "$hpsc");
   task.isBackground = isWatch;
   task.group = command === "check" ? vscode.TaskGroup.Test : vscode.TaskGroup.Build;
   return task;
