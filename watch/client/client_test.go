@@ -229,6 +229,28 @@ func TestAClientSelects(t *testing.T) {
 	})
 }
 
+func TestWhatAGameRecordsIsKept(t *testing.T) {
+	inEachLanguage(t, func(b *bench) {
+		b.frame("pane")
+		b.expect("set wetness 0.5 pane", "select pane language/glass@quality-medium,wetness-wet.hps")
+		b.stop()
+		played, err := os.ReadFile(b.path("played.txt"))
+		must(b.T, err)
+		lines := strings.Fields(string(played))
+		if len(lines) == 0 || !strings.HasPrefix(lines[len(lines)-1], "language/glass.hps:@") {
+			b.Fatalf("%q", played)
+		}
+		must(b.T, os.Remove(b.path("in/game/stage.scn"))) // which has the only material of that program
+		b.options.Out = b.path("shipped")
+		b.options.Used = true
+		b.options.KeepFiles = []string{b.path("played.txt")}
+		_, err = assetc.Build(b.Context(), b.options)
+		must(b.T, err)
+		_, err = os.Stat(b.path("shipped/language/glass@quality-medium,wetness-wet.hps"))
+		must(b.T, err)
+	})
+}
+
 func TestAGameOutlivesItsWatcher(t *testing.T) {
 	inEachLanguage(t, func(b *bench) {
 		file, _ := materials.Load(b.path("in/materials/copper.mat"))

@@ -134,7 +134,7 @@ func (s *Server) resolve(ctx context.Context, doc *document, h *history) (r *res
 		Variant: result.Variant, BgfxState: result.State.BgfxState, State: result.State, States: result.States,
 		Uniforms: []uniform{}, Textures: m.Textures, Flags: m.Flags, Bindings: m.Bindings, MaterialState: m.StateWords(),
 		File: doc.name, Index: h.index, identity: doc.identify(h), Unsaved: doc.isUnsaved(), Revision: s.revision,
-		Diagnostics: s.problems(report.Distinct(diags)),
+		Diagnostics: s.problems(report.Distinct(append(diags, s.journal.diagnostics()...))),
 	}
 	isRead := s.uniformsRead(ctx, project, m.Program, result.Variant)
 	for _, u := range m.Uniforms(matrix, result.Variant) {

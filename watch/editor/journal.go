@@ -4,7 +4,6 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"fmt"
-	"log"
 	"maps"
 	"os"
 	"path/filepath"
@@ -13,8 +12,10 @@ import (
 
 	json "github.com/goccy/go-json"
 
+	"github.com/hpsc/hpsc/hps/diag"
 	"github.com/hpsc/hpsc/internal/build/cache"
 	"github.com/hpsc/hpsc/internal/disk"
+	"github.com/hpsc/hpsc/internal/report"
 	"github.com/hpsc/hpsc/materials"
 )
 
@@ -25,6 +26,8 @@ type journal struct {
 	// path is "" if there is no folder for it, and written is what the file holds.
 	path    string
 	written []byte
+	// failure is that of the last write.
+	failure error
 }
 
 // journalEntry is one edited material.
@@ -76,25 +79,31 @@ func (s *Server) writeJournal() {
 			}
 		}
 	}
-	if err := s.journal.write(entries); err != nil {
-		log.Printf("unsaved edits will not outlive this server: %v", err)
-	}
+	s.journal.write(entries)
 }
 
-func (j *journal) write(entries []journalEntry) (err error) {
+func (j *journal) write(entries []journalEntry) {
 	var data []byte
 	if entries != nil {
 		data, _ = json.Marshal(entries) // plain data
 	}
-	switch {
-	case j.path == "" || slices.Equal(data, j.written):
-	case data == nil:
-		_ = os.Remove(j.path) // another server may have taken it
-	default:
-		err = new(disk.Writer).Replace(j.path, data)
+	if j.path == "" || slices.Equal(data, j.written) {
+		return
 	}
 	j.written = data
-	return err
+	j.failure = nil
+	if data == nil {
+		_ = os.Remove(j.path) // another server may have taken it
+		return
+	}
+	j.failure = new(disk.Writer).Replace(j.path, data)
+}
+
+func (j *journal) diagnostics() []diag.Diagnostic {
+	if j.failure == nil {
+		return nil
+	}
+	return []diag.Diagnostic{report.Errorf(j.path, "unsaved edits will not outlive this server: %v", disk.Cause(j.failure))}
 }
 
 // leftEntries skips a journal that is damaged, or that its server has removed since.

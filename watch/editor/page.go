@@ -33,7 +33,7 @@ var page = sync.OnceValues(func() (html, policy string) {
 	style := read("style.css")
 	script := read(
 		"client.js", "connection.js", "textures.js", "scene.js", "probe.js", "preview.js", "code.js", "matrix.js",
-		"values.js", "alerts.js", "inspector.js", "lists.js", "panels.js", "app.js",
+		"values.js", "alerts.js", "inspector.js", "lists.js", "panels.js", "actions.js", "follow.js", "app.js",
 	)
 	html = strings.NewReplacer("/* style */", style, "/* script */", script).Replace(read("index.html"))
 	policy = fmt.Sprintf("default-src 'none'; script-src %s; style-src %s; connect-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'", hash(script), hash(style))

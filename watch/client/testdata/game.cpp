@@ -162,6 +162,7 @@ int main(int, char **argv) {
 	hg::PipelineResources resources;
 	hpsc::Live live(std::string(argv[1]) + "/out", scene, resources);
 	const hg::Node statue = NewNode("statue", ""), pane = NewNode("pane", "glass");
+	live.Record(std::string(argv[1]) + "/played.txt");
 	live.Program("shaders/blit");
 	live.Bind("materials/copper.mat", statue);
 	for (std::string command; std::getline(std::cin, command);) {

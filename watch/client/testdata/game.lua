@@ -77,6 +77,7 @@ package.loaded.harfang = {
 }
 
 local live = dofile(folder .. "/client").attach(folder .. "/out", scene, resources)
+live:record(folder .. "/played.txt")
 live:program("shaders/blit")
 live:bind("materials/copper.mat", new_node("statue", ""))
 for command in io.lines() do

@@ -60,6 +60,7 @@ sys.modules["harfang"] = Thing(
 client = sys.modules["hpsc"] = ModuleType("hpsc")
 SourceFileLoader("hpsc", folder + "/client").exec_module(client)
 live = client.attach(folder + "/out", scene, resources)
+live.record(folder + "/played.txt")
 live.program("shaders/blit")
 live.bind("materials/copper.mat", new_node("statue", ""))
 for command in sys.stdin:
