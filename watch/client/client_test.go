@@ -240,7 +240,9 @@ func TestWhatAGameRecordsIsKept(t *testing.T) {
 		if len(lines) == 0 || !strings.HasPrefix(lines[len(lines)-1], "language/glass.hps:@") {
 			b.Fatalf("%q", played)
 		}
-		must(b.T, os.Remove(b.path("in/game/stage.scn"))) // which has the only material of that program
+		for _, scene := range []string{"in/game/stage.scn", "in/materials/room.scn"} { // so that no material keeps the program
+			must(b.T, os.Remove(b.path(scene)))
+		}
 		b.options.Out = b.path("shipped")
 		b.options.Used = true
 		b.options.KeepFiles = []string{b.path("played.txt")}
