@@ -97,27 +97,46 @@ func needFile(t testing.TB, variable string) string {
 
 // runner builds the program that runs jobs on a device.
 func (d device) runner(t testing.TB, dir string, shaders []*driver.Binary) *exec.Cmd {
-	program := filepath.Join(dir, "runner")
 	switch d.api {
 	case assetc.MTL:
 		return linkMetal(t, dir, shaders)
 	case assetc.DX11:
-		return direct3DRunner(t, dir)
+		return direct3DRunner(t)
 	case assetc.WGSL:
 		cmd := dawn(t, "results")
 		cmd.Env = append(os.Environ(), device{api: assetc.VK}.secondDriver(t)...)
 		return cmd
 	case assetc.VK:
 		needTools(t, "vulkaninfo")
-		runTool(t, ".", "clang++", "-w", "testdata/devices/vulkan.cpp", "-lvulkan", "-o", program)
-		return exec.Command(program, "results")
+		return exec.Command(buildOnce(t, "vulkan", "clang++", "-w", "testdata/devices/vulkan.cpp", "-lvulkan"), "results")
 	}
 	needTools(t, "eglinfo")
-	runTool(t, ".", "clang++", "testdata/devices/gl.cpp", "-lEGL", "-lOpenGL", "-o", program)
+	program := buildOnce(t, "gl", "clang++", "testdata/devices/gl.cpp", "-lEGL", "-lOpenGL")
 	if d.api == assetc.GLES {
 		return exec.Command(program, "results", "es")
 	}
 	return exec.Command(program, "results")
+}
+
+// runners holds the programs that all tests share, since compiling one takes seconds. TestMain removes the folder.
+var runners struct {
+	sync.Mutex
+	dir string
+}
+
+func buildOnce(t testing.TB, name, compiler string, args ...string) (program string) {
+	runners.Lock()
+	defer runners.Unlock()
+	if runners.dir == "" {
+		dir, err := os.MkdirTemp("", "runners")
+		must(t, err)
+		runners.dir = dir
+	}
+	program = filepath.Join(runners.dir, name)
+	if _, err := os.Stat(program); err != nil {
+		runTool(t, ".", compiler, append(args, "-o", program)...)
+	}
+	return program
 }
 
 // dawn returns the command that validates or runs WGSL.
@@ -156,23 +175,23 @@ func closeDisplay() {
 }
 
 // direct3DRunner needs Wine, a display and Microsoft's d3dcompiler_47.dll, but on Windows only MinGW.
-func direct3DRunner(t testing.TB, dir string) *exec.Cmd {
-	program, compiler := filepath.Join(dir, "runner.exe"), "x86_64-w64-mingw32-g++-posix"
-	cmd := exec.Command(program, "results")
+func direct3DRunner(t testing.TB) *exec.Cmd {
+	args := []string{"-static", "testdata/devices/direct3d.cpp", "-ld3d11", "-ld3dcompiler"}
 	if runtime.GOOS == "windows" {
-		compiler = "g++"
-	} else {
-		needTools(t, "wine", "Xvfb")
-		library, err := os.ReadFile(needFile(t, "HPSC_D3DCOMPILER"))
-		must(t, err)
-		write(t, dir, files{"d3dcompiler_47.dll": string(library)})
-		cmd = exec.Command("wine", program, "results")
-		cmd.Env = append(os.Environ(), "DISPLAY="+sharedDisplay(t), "WINEDEBUG=-all", "WINEDLLOVERRIDES=d3dcompiler_47=n")
-		cmd.Env = append(cmd.Env, "WINE_D3D_CONFIG=csmt=0") // with a thread of its own for commands, Wine sometimes corrupts its heap
+		return exec.Command(buildOnce(t, "direct3d.exe", "g++", args...), "results")
 	}
-	runTool(t, ".", compiler, "-static", "testdata/devices/direct3d.cpp", "-ld3d11", "-ld3dcompiler", "-o", program)
+	needTools(t, "wine", "Xvfb")
+	library, err := os.ReadFile(needFile(t, "HPSC_D3DCOMPILER"))
+	must(t, err)
+	program := buildOnce(t, "direct3d.exe", "x86_64-w64-mingw32-g++-posix", args...)
+	copyLibrary.Do(func() { write(t, filepath.Dir(program), files{"d3dcompiler_47.dll": string(library)}) })
+	cmd := exec.Command("wine", program, "results")
+	cmd.Env = append(os.Environ(), "DISPLAY="+sharedDisplay(t), "WINEDEBUG=-all", "WINEDLLOVERRIDES=d3dcompiler_47=n")
+	cmd.Env = append(cmd.Env, "WINE_D3D_CONFIG=csmt=0") // with a thread of its own for commands, Wine sometimes corrupts its heap
 	return cmd
 }
+
+var copyLibrary sync.Once
 
 func (d device) compile(t testing.TB, dir, name, source string, kind driver.Kind) *driver.Binary {
 	write(t, dir, files{name + ".sc": source})

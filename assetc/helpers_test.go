@@ -32,6 +32,7 @@ func TestMain(m *testing.M) {
 	_ = os.Setenv("HPSC_VERIFY", "1") // the name is valid
 	m.Run()
 	closeDisplay()
+	_ = os.RemoveAll(runners.dir) // it is a temporary one
 }
 
 // tester is what both testing.T and rapid.T offer.

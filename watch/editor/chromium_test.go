@@ -60,6 +60,15 @@ func openChromium(t *testing.T, url string) driver {
 
 func (b *chromium) call(method, params string) reply {
 	b.Helper()
+	result, problem := b.try(method, params)
+	if problem != "" {
+		b.Fatalf("%s: %s", method, problem)
+	}
+	return result
+}
+
+func (b *chromium) try(method, params string) (result reply, problem string) {
+	b.Helper()
 	b.id++
 	_, err := fmt.Fprintf(b.commands, `{"id": %d, "sessionId": %q, "method": %q, "params": %s}`+"\x00", b.id, b.session, method, params)
 	for must(b, err); ; {
@@ -70,10 +79,8 @@ func (b *chromium) call(method, params string) reply {
 			Result reply
 			Error  json.RawMessage
 		}
-		if must(b, json.Unmarshal(data[:len(data)-1], &message)); message.ID == b.id && message.Error != nil {
-			b.Fatalf("%s: %s", method, message.Error)
-		} else if message.ID == b.id {
-			return message.Result
+		if must(b, json.Unmarshal(data[:len(data)-1], &message)); message.ID == b.id {
+			return message.Result, string(message.Error)
 		}
 	}
 }
@@ -82,8 +89,8 @@ func (b *chromium) call(method, params string) reply {
 func (b *chromium) eval(script string) string {
 	b.Helper()
 	quoted, _ := json.Marshal(script)
-	r := b.call("Runtime.evaluate", fmt.Sprintf(`{"expression": %s, "returnByValue": true, "awaitPromise": true}`, quoted))
-	return string(r.Result.Value) + string(r.ExceptionDetails)
+	r, problem := b.try("Runtime.evaluate", fmt.Sprintf(`{"expression": %s, "returnByValue": true, "awaitPromise": true}`, quoted))
+	return string(r.Result.Value) + string(r.ExceptionDetails) + problem // such as that the page is reloading
 }
 
 func (b *chromium) resize(width int) {
