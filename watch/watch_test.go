@@ -245,10 +245,14 @@ func TestAFullScanThatFindsNothingIsIdleAndChangesNoLaterReport(t *testing.T) {
 	s.until("the other program", func(e Event) bool { return len(e.Project.Programs) == 2 && e.Failed == 0 })
 	for level := 2; level < 4; level++ {
 		// One call may be left of the last report.
-		for seen, deadline := s.idles.Load(), time.Now().Add(patience); s.idles.Load() < seen+2; time.Sleep(10 * debounce) {
-			if s.queue.add(unknownPath); time.Now().After(deadline) {
+		// The pause grows, since a scan that outlasts it ends with another event waiting.
+		seen := s.idles.Load()
+		for pause := 10 * debounce; s.idles.Load() < seen+2; pause += pause / 2 {
+			if pause > patience {
 				t.Fatal("the watcher is never idle")
 			}
+			s.queue.add(unknownPath)
+			time.Sleep(pause)
 		}
 		s.save("in/s/lit_fs.sc", fragment(level))
 		s.until("lit alone", func(e Event) bool {
