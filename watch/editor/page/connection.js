@@ -13,13 +13,15 @@ const serverHasGone = "The server has gone. Unsaved edits will be offered when i
 
 /** While this is false, another program may have the port, so the token is not sent. */
 let isServerKnown = true;
+/** Ends the requests that are under way when the server goes, which the browser might try again. */
+let requests = new AbortController();
 
 /** @type {Host} */
 const httpHost = {
   async request(path, body) {
     if (!isServerKnown) throw new Error(serverHasGone);
     const headers = {"Content-Type": "application/json", Authorization: `Bearer ${token}`};
-    return fetch(path, {method: body ? "POST" : "GET", headers, body}).catch(() => Promise.reject(new Error(serverHasGone)));
+    return fetch(path, {method: body ? "POST" : "GET", headers, body, signal: requests.signal}).catch(() => Promise.reject(new Error(serverHasGone)));
   },
   listen(onOpen, onNews, onClose) {
     const events = new EventSource(`/events?${new URLSearchParams({token})}`);
@@ -29,6 +31,8 @@ const httpHost = {
       const pause = 500;
       events.close();
       isServerKnown = false;
+      requests.abort();
+      requests = new AbortController();
       onClose();
       while (!isServerKnown) {
         await new Promise((resolve) => setTimeout(resolve, pause));
