@@ -9,6 +9,7 @@ import (
 	json "github.com/goccy/go-json"
 
 	"github.com/hpsc/hpsc/hps/diag"
+	"github.com/hpsc/hpsc/internal/radix"
 )
 
 // Description is a program as the manifest holds it: all that a runtime needs
@@ -97,15 +98,7 @@ func (p *Program) stateTable(stage int) *StateTable {
 		if a.Assumed != nil {
 			continue
 		}
-		var firsts []int
-		matters := false
-		for n, state := range table.Index {
-			digit := n / stride % a.Radix
-			matters = matters || state != table.Index[n-digit*stride]
-			if digit == 0 {
-				firsts = append(firsts, state)
-			}
-		}
+		firsts, matters := radix.Drop(table.Index, stride, a.Radix)
 		if matters {
 			table.Axes = append(table.Axes, a.Name)
 			stride = stride * a.Radix

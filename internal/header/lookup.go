@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/hpsc/hpsc/hps"
+	"github.com/hpsc/hpsc/internal/radix"
 )
 
 // digit is an axis or the stage, as one digit of a table's index.
@@ -60,15 +61,7 @@ func (t *lookUp) dropIdleDigits() {
 	var kept []digit
 	stride := 1
 	for _, d := range t.digits {
-		var firsts []int
-		matters := false
-		for n, row := range t.rows {
-			value := n / stride % d.radix
-			matters = matters || row != t.rows[n-value*stride]
-			if value == 0 {
-				firsts = append(firsts, row)
-			}
-		}
+		firsts, matters := radix.Drop(t.rows, stride, d.radix)
 		if matters {
 			kept = append(kept, d)
 			stride *= d.radix
