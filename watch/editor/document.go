@@ -44,7 +44,10 @@ func newDocument(file *materials.File, name string) *document {
 	return d
 }
 
-func (d *document) renumber() { d.numbering = d.histories[:len(d.Materials)] }
+// inFile returns the histories of the file's materials, without those that are removed.
+func (d *document) inFile() []*history { return d.histories[:len(d.Materials)] }
+
+func (d *document) renumber() { d.numbering = d.inFile() }
 
 // stale avoids reading a large scene again for every request.
 func (d *document) stale() bool {
@@ -86,12 +89,12 @@ func (d *document) follow(file *materials.File) {
 
 // isUnsaved reports whether a save would change the file.
 func (d *document) isUnsaved() bool {
-	return d.name != "" && slices.ContainsFunc(d.histories[:len(d.Materials)], (*history).isEdited)
+	return d.name != "" && slices.ContainsFunc(d.inFile(), (*history).isEdited)
 }
 
 // states returns the current state of each material of the file.
 func (d *document) states() (list []*materials.Material) {
-	for _, h := range d.histories[:len(d.Materials)] {
+	for _, h := range d.inFile() {
 		list = append(list, h.current())
 	}
 	return list
@@ -106,7 +109,7 @@ func (d *document) withEdits() *materials.File {
 }
 
 func (d *document) markSaved() {
-	for _, h := range d.histories[:len(d.Materials)] {
+	for _, h := range d.inFile() {
 		h.saved = h.current()
 		h.contested = nil
 	}

@@ -148,7 +148,7 @@ func (s *Server) followRename(doc *document) bool {
 	isSame := func(m *materials.Material, h *history) bool { return bytes.Equal(m.JSON(), h.saved.JSON()) }
 	var found []string
 	for name, list := range materialsByFile(s.current()) {
-		if before[name] == nil && filepath.Ext(name) == filepath.Ext(doc.name) && slices.EqualFunc(list, doc.histories[:len(doc.Materials)], isSame) {
+		if before[name] == nil && filepath.Ext(name) == filepath.Ext(doc.name) && slices.EqualFunc(list, doc.inFile(), isSame) {
 			found = append(found, name)
 		}
 	}

@@ -47,6 +47,13 @@ func (h *history) push(state *materials.Material, merge bool) {
 	h.at = len(h.states) - 1
 }
 
+// revert goes back to what the file has, in a step that can be undone.
+func (h *history) revert() {
+	if h.isEdited() {
+		h.push(h.saved, false)
+	}
+}
+
 // step moves through the history, and reports whether it could.
 func (h *history) step(by int) bool {
 	if h.at+by < 0 || h.at+by >= len(h.states) {

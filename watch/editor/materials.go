@@ -147,9 +147,7 @@ func (s *Server) stepMaterial(ctx context.Context, params materialParams, by int
 
 func (s *Server) revertMaterial(ctx context.Context, params materialParams) (*resolved, error) {
 	return s.change(ctx, params, func(_ *document, h *history) error {
-		if h.isEdited() {
-			h.push(h.saved, false)
-		}
+		h.revert()
 		return nil
 	})
 }

@@ -77,7 +77,7 @@ func (s *Server) restore(e journalEntry) error {
 	}
 	defer s.preview(doc)
 	var onDisk []*materials.Material
-	for _, h := range doc.histories[:len(doc.Materials)] {
+	for _, h := range doc.inFile() {
 		onDisk = append(onDisk, h.saved)
 	}
 	if index, isKnown := match([]*materials.Material{saved}, onDisk)[0]; isKnown {

@@ -32,15 +32,15 @@ func (s *Server) saveMaterial(ctx context.Context, params saveParams) (*resolved
 
 func (s *Server) saveAs(h *history, name string) error {
 	err := s.createMaterialFile(name, append(h.current().JSON(), '\n'))
-	if err == nil && h.isEdited() {
-		h.push(h.saved, false)
+	if err == nil {
+		h.revert()
 	}
 	return err
 }
 
 // save writes a whole document. A file that has been deleted is made again.
 func (s *Server) save(doc *document) error {
-	for _, h := range doc.histories[:len(doc.Materials)] {
+	for _, h := range doc.inFile() {
 		if clashes := h.clashes(); len(clashes) > 0 {
 			name := doc.identify(h).Name
 			return failure(codeChanged, "%s of the material %q has changed in %s too; choose which to keep", clashes[0].Field, name, doc.name)
